@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
+/* Between the link and its three protocols. */
+#ifndef GASLINK_PROTO_LINK_OPS_H
+#define GASLINK_PROTO_LINK_OPS_H
+
+#include "link.h"
+
+/**
+ * struct gaslink_link_ops - a protocol's part of the link
+ * @tries: for a read, the first included
+ * @char_bits: least bits a character, since a pty forgets parity
+ * @max_reply: bytes on the wire, at the most
+ * @patience_ms: how long other traffic may keep a request off the line
+ * @reset: start to listen
+ * @valid: can this request be sent?
+ * @key: equal for requests whose replies could be mistaken for each other
+ * @timeout: time for the reply to begin
+ * @clear_at: when we may send, if nothing more is heard
+ * @encode: fill @tx and forget any part of a frame received
+ * @sent: @sent_end has moved; optional
+ * @receive: take a byte; @last_rx is still that of the byte before
+ */
+struct gaslink_link_ops {
+	u8 tries;
+	u8 char_bits;
+	u16 max_reply;
+	u32 patience_ms;
+	void (*reset)(struct gaslink_link *link, u64 now);
+	bool (*valid)(const struct gaslink_xfer *xfer);
+	u32 (*key)(const struct gaslink_xfer *xfer);
+	u64 (*timeout)(const struct gaslink_link *link);
+	u64 (*clear_at)(struct gaslink_link *link, u64 now);
+	void (*encode)(struct gaslink_link *link, u64 now);
+	void (*sent)(struct gaslink_link *link);
+	void (*receive)(struct gaslink_link *link, u8 byte, bool bad, u64 now);
+};
+
+extern const struct gaslink_link_ops gaslink_hart_link_ops;
+extern const struct gaslink_link_ops gaslink_crestline_link_ops;
+extern const struct gaslink_link_ops gaslink_modbus_link_ops;
+
+u64 gaslink_link_gap(const struct gaslink_link *link);
+void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
+		       unsigned int flags, u64 now);
+void gaslink_link_framed(struct gaslink_link *link, size_t wire_len);
+void gaslink_link_damaged(struct gaslink_link *link, u64 now);
+void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,
+			const u8 *data, size_t len, u64 now);
+void gaslink_link_failed(struct gaslink_link *link, int error, u64 now);
+void gaslink_link_busy(struct gaslink_link *link, u64 now);
+
+/* A reply to any try will do, even one that we had stopped waiting for. */
+static inline bool gaslink_link_asked(const struct gaslink_link *link)
+{
+	return link->xfer && link->xfer->tries;
+}
+
+#endif /* GASLINK_PROTO_LINK_OPS_H */

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
+/*
+ * What the models make of an instrument: the layout of its channels, and
+ * judged samples of them.
+ */
+#ifndef _LINUX_GASLINK_SAMPLE_H
+#define _LINUX_GASLINK_SAMPLE_H
+
+#include <linux/gaslink/portable.h>
+
+#define GL_MAX_CHANNELS		15
+#define GL_ALARMS		2
+#define GL_STATUS_BYTES		12
+/* Sixteen Latin-1 characters as UTF-8, and a NUL. */
+#define GL_TEXT_SIZE		33
+
+/* The numbers are ABI: the status channel carries them. */
+enum gaslink_core_state {
+	GL_OK,
+	GL_WARMING_UP,
+	GL_MAINTENANCE,
+	GL_FAULT,
+	GL_OFFLINE,
+};
+
+/* Each kind counts in the unit that IIO prescribes. */
+enum gaslink_core_kind {
+	GL_UNITLESS,
+	GL_CONCENTRATION,	/* percent by volume */
+	GL_TEMPERATURE,		/* milli-degrees Celsius */
+	GL_VOLTAGE,		/* mV */
+	GL_CURRENT,		/* mA */
+	GL_PRESSURE,		/* kPa */
+	GL_ROTATION,		/* rad/s */
+	GL_ANGLE,		/* rad */
+	GL_DISTANCE,		/* m */
+	GL_VELOCITY,		/* m/s */
+	GL_RESISTANCE,		/* ohm */
+	GL_CAPACITANCE,		/* nF */
+	GL_CONDUCTIVITY,	/* S/m */
+	GL_MASS_CONCENTRATION,	/* ug/m3 */
+	GL_PH,
+	GL_ENERGY,		/* J */
+	GL_POWER,		/* mW */
+	GL_KINDS
+};
+
+enum gaslink_core_substance {
+	GL_OTHER_GAS,
+	GL_CO2,
+	GL_O2,
+	GL_H2,
+};
+
+/**
+ * struct gaslink_chan - one channel
+ * @label: its name, or NULL if this instrument lacks the channel
+ * @unit: for GL_UNITLESS, the unit that the values count in. Otherwise the
+ *	unit that the instrument shows ("ppm", "%vol"), which may be empty.
+ * @kind: enum gaslink_core_kind
+ * @substance: enum gaslink_core_substance
+ * @exponent: one count is ten to this power, of the kind's unit
+ * @unscaled: the size of a count is not known
+ * @gas: the value is withheld unless the instrument is measuring
+ */
+struct gaslink_chan {
+	const char *label;
+	char unit[16];
+	u8 kind;
+	u8 substance;
+	s8 exponent;
+	bool unscaled;
+	bool gas;
+};
+
+/**
+ * struct gaslink_layout - what an instrument offers
+ * @chan: the channels, each at a place that is fixed for the model
+ * @gas_name: the gas of channel 0, or empty
+ */
+struct gaslink_layout {
+	struct gaslink_chan chan[GL_MAX_CHANNELS];
+	char gas_name[GL_TEXT_SIZE];
+};
+
+/**
+ * struct gaslink_level - an alarm's thresholds, in counts of channel 0
+ * @on: where the alarm sets
+ * @off: where it clears
+ * @falling: it sets when the gas falls, as for lack of oxygen
+ * @known: the instrument has told them
+ */
+struct gaslink_level {
+	s32 on;
+	s32 off;
+	bool falling;
+	bool known;
+};
+
+/**
+ * struct gaslink_core_value - the newest word on one channel
+ * @time: when its reply ended
+ * @interval: how long until it is asked for again; 0 for every sample
+ * @counts: the value, which only gaslink_core_value() may hand out
+ * @error: why there is no value, or 0
+ */
+struct gaslink_core_value {
+	u64 time;
+	u64 interval;
+	s32 counts;
+	int error;
+};
+
+/**
+ * struct gaslink_sample - all that is known of an instrument at one time
+ * @time: when the last reply ended, or the last poll failed
+ * @period: how often the instrument is really polled
+ * @state: enum gaslink_core_state
+ * @measuring: the gas values are measurements
+ * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays set while
+ *	nothing shows that it has cleared.
+ * @common: conditions that any model can have
+ * @status: the model's own conditions
+ * @value: the channels
+ * @level: the alarms' thresholds
+ * @serial: serial number, or empty
+ * @firmware: firmware version, or empty
+ */
+struct gaslink_sample {
+	u64 time;
+	u64 period;
+	u8 state;
+	bool measuring;
+	u8 alarms;
+	u8 common;
+	u8 status[GL_STATUS_BYTES];
+	struct gaslink_core_value value[GL_MAX_CHANNELS];
+	struct gaslink_level level[GL_ALARMS];
+	char serial[GL_TEXT_SIZE];
+	char firmware[GL_TEXT_SIZE];
+};
+
+struct gaslink_model;
+
+int gaslink_core_value(const struct gaslink_layout *layout,
+		       const struct gaslink_sample *sample, unsigned int chan,
+		       u64 now, s32 *counts);
+u64 gaslink_core_deadline(const struct gaslink_sample *sample);
+void gaslink_core_expire(struct gaslink_sample *sample, u64 now);
+const char *gaslink_core_state_name(enum gaslink_core_state state);
+const char *gaslink_core_next_condition(const struct gaslink_model *model,
+					const struct gaslink_sample *sample,
+					unsigned int *pos);
+
+#endif /* _LINUX_GASLINK_SAMPLE_H */

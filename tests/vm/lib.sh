@@ -10,6 +10,11 @@ SOURCE=$CACHE/source
 JOBS=${JOBS:-$(nproc)}
 PATH=$PATH:/usr/sbin:/sbin
 
+# What the kernel and its checkers print when they find something.
+COMPLAINTS='WARNING:|BUG:|BUG at|Oops|Kernel panic|general protection|Internal error:|UBSAN:'
+COMPLAINTS+='|ODEBUG:|blocked for more than|detected stall|nobody cared|unreferenced object'
+COMPLAINTS+='|kmemleak: .*(disabled|suspected)|INFO: trying to register|init: FAILED'
+
 # The variables of an outer make must not leak into the kernel's.
 unset MAKEFLAGS MAKELEVEL MFLAGS
 

@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/iio/chemical/modbus-gas-detector.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Gas detectors on a Modbus RTU line
+
+maintainers:
+  - Gaslink maintainers <maintainers@users.noreply.gaslink.example>
+
+properties:
+  compatible:
+    enum:
+      - crowcon,xgard-bright
+      - generalmonitors,ir700
+
+  reg:
+    description: The Modbus address.
+    items:
+      - minimum: 1
+        maximum: 247
+
+  label:
+    description: What the instrument watches, or where it is.
+
+  vdd-supply: true
+
+  '#io-channel-cells':
+    const: 1
+    description: |
+      The cell selects a channel.
+      Xgard Bright: 0 gas, 1 supply, 2 temperature, 3 loop current, 4 raw signal.
+      IR700: 0 gas, 1 beam block, 2 loop current.
+
+required:
+  - compatible
+  - reg
+
+additionalProperties: false
+
+examples:
+  - |
+    modbus {
+        #address-cells = <1>;
+        #size-cells = <0>;
+
+        gas-sensor@1 {
+            compatible = "crowcon,xgard-bright";
+            reg = <1>;
+            label = "compressor-hall";
+            vdd-supply = <&field_24v>;
+        };
+    };

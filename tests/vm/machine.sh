@@ -112,8 +112,9 @@ serve_guest() {
 		"sim "*) answer=$("$BUILD/bin/gassim" ctl "$name.control" <<<"$rest" 2>&1) || status=1 ;;
 		"usb pull") echo device_del adapter >monitor.in ;;
 		"usb plug") echo device_add "$USB_ADAPTER" >monitor.in ;;
+		"mark "*) echo "$EPOCHREALTIME $name" >>marks ;;
 		"exit "*) echo "$name" >status ;;
-		*) status=2 answer="usage: host sim LINE COMMAND... | host usb pull | host usb plug" ;;
+		*) status=2 answer="usage: host sim LINE COMMAND... | usb pull | usb plug | mark NAME" ;;
 		esac
 		[[ -z $answer ]] || echo ":${answer//$'\n'/$'\n':}"
 		echo "$status"

@@ -6,6 +6,12 @@
 /* After anything but a whole frame, let the line settle for this long. */
 #define SETTLE_CHARS		4
 
+/* Only a reply ends in status, then checksum. */
+#define TAG_FIRST_DATA		0x8
+#define TAG_LAST_STATUS		0xc
+#define TAGS_OF_TAIL		0xcbed
+#define TAGS_OF_TAIL_SWAPPED	0xbced
+
 static void crestline_reset(struct gaslink_link *link, u64 now)
 {
 	memset(&link->crestline, 0, sizeof(link->crestline));
@@ -16,10 +22,9 @@ static bool crestline_valid(const struct gaslink_xfer *xfer)
 	return !xfer->address && xfer->command >= ' ' && xfer->command <= '~';
 }
 
-/* Replies with no data are alike enough to be mistaken for each other. */
 static u32 crestline_key(const struct gaslink_xfer *xfer)
 {
-	return xfer->flags & GASLINK_XFER_READ ? xfer->command : 0;
+	return gaslink_crestline_printed(xfer->command);
 }
 
 static u64 crestline_timeout(const struct gaslink_link *link)
@@ -29,15 +34,51 @@ static u64 crestline_timeout(const struct gaslink_link *link)
 
 static u64 crestline_clear_at(struct gaslink_link *link, u64 now)
 {
-	return link->crestline.complete ? now : link->last_rx + SETTLE_CHARS * link->char_time;
+	if (link->crestline.deframer.complete)
+		return now;
+
+	return link->last_rx + SETTLE_CHARS * link->char_time;
 }
 
 static void crestline_encode(struct gaslink_link *link, u64 now)
 {
 	link->tx_len = gaslink_crestline_encode(link->xfer, link->tx);
-	link->crestline.len = 0;
-	link->crestline.complete = false;
+	link->crestline.deframer.len = 0;
+	link->crestline.deframer.complete = false;
+	link->crestline.tags = 0;
+	link->crestline.begun = false;
 	gaslink_link_show(link, link->tx, link->tx_len, GL_FRAME_SENT, now);
+}
+
+/* Is this byte of the frame a number or status that our echo cannot have there? */
+static bool crestline_is_news(const struct gaslink_link *link, size_t pos)
+{
+	u8 tag = GL_7911_TAG(link->crestline.deframer.buf[pos]);
+
+	return tag >= TAG_FIRST_DATA && tag <= TAG_LAST_STATUS &&
+	       (pos >= link->tx_len || tag != GL_7911_TAG(link->tx[pos]));
+}
+
+/* One such byte could be a flipped bit. */
+static bool crestline_has_head(const struct gaslink_link *link)
+{
+	const struct gaslink_crestline_deframer *d = &link->crestline.deframer;
+
+	return !d->complete && d->len >= 4 &&
+	       gaslink_crestline_answers(link->xfer->command, d->buf[1]) &&
+	       crestline_is_news(link, d->len - 1) && crestline_is_news(link, d->len - 2);
+}
+
+static bool crestline_has_reply(const struct gaslink_link *link)
+{
+	u16 tags = link->crestline.tags;
+
+	return tags == TAGS_OF_TAIL || tags == TAGS_OF_TAIL_SWAPPED || crestline_has_head(link);
+}
+
+static bool crestline_expire(struct gaslink_link *link)
+{
+	return link->crestline.begun;
 }
 
 static void crestline_answer(struct gaslink_link *link,
@@ -45,43 +86,51 @@ static void crestline_answer(struct gaslink_link *link,
 {
 	bool nak = frame->command == GL_7911_NAK;
 
-	if (!gaslink_crestline_fits(link->xfer, frame)) {
-		link->counters.bad_checks++;
-		gaslink_link_damaged(link, now);
-	} else if (nak && frame->status & GL_7911_BAD_CHECKSUM) {
+	/* A NAK does not say what it refuses, which may be an earlier request. */
+	if (nak && gaslink_link_in_doubt(link, now))
+		return;
+
+	if (!gaslink_crestline_fits(link->xfer, frame))
+		gaslink_link_damaged(link);
+	else if (nak && frame->status & GL_7911_BAD_CHECKSUM)
 		gaslink_link_failed(link, -ECOMM, now);
-	} else {
+	else
 		gaslink_link_reply(link, nak ? GL_7911_NAK : 0, frame->status, frame->data,
 				   frame->len, now);
-	}
 }
 
 static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 {
-	struct gaslink_crestline_deframer *d = &link->crestline;
-	struct gaslink_crestline_frame frame;
+	struct gaslink_crestline_deframer *d = &link->crestline.deframer;
 	enum gaslink_core_push result = gaslink_crestline_push(d, byte, bad);
+	struct gaslink_crestline_frame frame;
 
+	/* The tail of a sound frame may be another request's. */
+	link->crestline.tags = link->crestline.tags << 4 | GL_7911_TAG(byte);
+	if (result == GL_PUSH_FRAME)
+		link->crestline.tags = 0;
+	if (link->awaiting && !link->crestline.begun && crestline_has_reply(link)) {
+		link->crestline.begun = true;
+		gaslink_link_heard(link, now);
+	}
 	if (result == GL_PUSH_MORE)
 		return;
 
 	gaslink_link_framed(link, d->len);
-	gaslink_crestline_parse(d->buf, d->len, &frame);
-
 	if (result == GL_PUSH_DAMAGED) {
-		link->counters.bad_checks++;
 		gaslink_link_show(link, d->buf, d->len, GL_FRAME_DAMAGED, now);
-		if (frame.reply)
-			gaslink_link_damaged(link, now);
+		gaslink_link_damaged(link);
 		return;
 	}
 
 	/* A frame without status is our own request, come back. */
+	gaslink_crestline_parse(d->buf, d->len, &frame);
 	if (!frame.reply)
 		return;
 
 	gaslink_link_show(link, d->buf, d->len, 0, now);
-	if (gaslink_link_asked(link) && gaslink_crestline_answers(link->xfer->command, frame.command))
+	if (gaslink_link_asked(link) &&
+	    gaslink_crestline_answers(link->xfer->command, frame.command))
 		crestline_answer(link, &frame, now);
 }
 
@@ -97,4 +146,5 @@ const struct gaslink_link_ops gaslink_crestline_link_ops = {
 	.clear_at = crestline_clear_at,
 	.encode = crestline_encode,
 	.receive = crestline_receive,
+	.expire = crestline_expire,
 };

@@ -8,7 +8,7 @@
 
 #define STX			0x02
 
-#define TAG(byte)		((byte) >> 4)
+#define TAG			GL_7911_TAG
 #define NIBBLE(byte)		((byte) & 0x0f)
 #define TAG_8			0x8
 #define TAG_16			0x9
@@ -172,12 +172,17 @@ u32 gaslink_crestline_timeout_ms(u8 command)
 	return crestline_command(command)->timeout_s * 1000 ?: DEFAULT_TIMEOUT_MS;
 }
 
+/* The command byte in the reply, going by the manual. Some commands share one. */
+u8 gaslink_crestline_printed(u8 command)
+{
+	return crestline_command(command)->printed ?: command;
+}
+
 /* May a reply with the command byte @echoed belong to @command? */
 bool gaslink_crestline_answers(u8 command, u8 echoed)
 {
-	u8 printed = crestline_command(command)->printed;
-
-	return echoed == command || echoed == GL_7911_NAK || (printed && echoed == printed);
+	return echoed == command || echoed == GL_7911_NAK ||
+	       echoed == gaslink_crestline_printed(command);
 }
 
 static u8 crestline_tag(unsigned int bits)

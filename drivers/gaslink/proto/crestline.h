@@ -24,6 +24,8 @@
 #define GL_7911_ID		0x48
 #define GL_7911_EXTENDED	0x4b
 
+#define GL_7911_TAG(byte)	((byte) >> 4)
+
 /* Status byte */
 #define GL_7911_BAD_CHECKSUM	BIT(3)
 
@@ -63,6 +65,7 @@ enum gaslink_core_push gaslink_crestline_push(struct gaslink_crestline_deframer 
 void gaslink_crestline_parse(const u8 *buf, size_t len, struct gaslink_crestline_frame *frame);
 
 u32 gaslink_crestline_timeout_ms(u8 command);
+u8 gaslink_crestline_printed(u8 command);
 bool gaslink_crestline_answers(u8 command, u8 echoed);
 bool gaslink_crestline_fits(const struct gaslink_xfer *xfer,
 			    const struct gaslink_crestline_frame *frame);

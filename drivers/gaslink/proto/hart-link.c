@@ -14,6 +14,8 @@
 #define RT2			8
 #define RT1_PRIMARY		33
 #define RT1_SECONDARY		41
+/* A bursting device also waits RT1_PRIMARY for a reply, and has to go first. */
+#define RT1_BURSTING		37
 /* A device is no quicker to answer on a line faster than 1200 bit/s. */
 #define FSK_CHAR_TIME		9166667
 
@@ -22,6 +24,9 @@
 #define JUNK_CHARS		6
 /* Alone on the loop for this long, we need not keep to the windows. */
 #define SHARED_MS		60000
+
+/* One reply without the burst bit may be from another device on the loop. */
+#define BURST_MEMORY		2
 
 #define PREAMBLE		0xff
 #define STATUS_LEN		2
@@ -33,7 +38,10 @@ static u64 hart_slow_chars(const struct gaslink_link *link, unsigned int chars)
 
 static u64 hart_rt1(const struct gaslink_link *link)
 {
-	return hart_slow_chars(link, link->secondary ? RT1_SECONDARY : RT1_PRIMARY);
+	if (link->secondary)
+		return hart_slow_chars(link, RT1_SECONDARY);
+
+	return hart_slow_chars(link, link->hart.bursting ? RT1_BURSTING : RT1_PRIMARY);
 }
 
 static void hart_token_at(struct gaslink_link *link, u64 time, bool granted)
@@ -108,7 +116,8 @@ static u64 hart_clear_at(struct gaslink_link *link, u64 now)
 
 	if (h->bursting && h->granted) {
 		gaslink_hart_parse(h->last_burst, &burst);
-		if (now >= h->token + HOLD * link->char_time || hart_burst_serves(link->xfer, &burst))
+		if (now >= h->token + HOLD * link->char_time ||
+		    hart_burst_serves(link->xfer, &burst))
 			hart_token_at(link, h->token + 2 * hart_rt1(link), false);
 	}
 
@@ -117,7 +126,7 @@ static u64 hart_clear_at(struct gaslink_link *link, u64 now)
 		return h->token;
 	}
 	if (!h->granted)
-		h->bursting = false;
+		h->bursting = 0;
 
 	if (now >= h->shared_until)
 		return now;
@@ -166,8 +175,10 @@ static void hart_pass_token(struct gaslink_link *link, const struct gaslink_hart
 {
 	struct gaslink_link_hart *h = &link->hart;
 
-	if (frame->type != GL_HART_REQUEST)
-		h->bursting = frame->bursting || frame->type == GL_HART_BURST;
+	if (frame->type == GL_HART_BURST || (frame->type == GL_HART_REPLY && frame->bursting))
+		h->bursting = BURST_MEMORY;
+	else if (frame->type == GL_HART_REPLY && h->bursting)
+		h->bursting--;
 	if (!ours || h->bursting)
 		h->shared_until = now + GL_MS(SHARED_MS);
 
@@ -180,7 +191,7 @@ static void hart_pass_token(struct gaslink_link *link, const struct gaslink_hart
 
 	h->frame_end = now;
 	h->junk = 0;
-	if (link->xfer && !link->awaiting)
+	if (link->xfer && (!link->awaiting || now >= link->reply_by))
 		link->news = true;
 }
 
@@ -189,8 +200,9 @@ static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_fra
 	u8 code = frame->data[0];
 
 	if (code & GL_HART_COMM_ERROR) {
-		/* The damage may have been to the command byte. */
-		gaslink_link_failed(link, -ECOMM, now);
+		/* The damage may have been to the command byte, even of an earlier request. */
+		if (!gaslink_link_in_doubt(link, now))
+			gaslink_link_failed(link, -ECOMM, now);
 	} else if (frame->command != link->xfer->command) {
 		return;
 	} else if (frame->count == STATUS_LEN &&
@@ -248,12 +260,12 @@ static void hart_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 	}
 
 	if (result == GL_PUSH_DAMAGED) {
-		link->counters.bad_checks++;
 		hart_show(link, d->buf, d->len, GL_FRAME_DAMAGED, now);
 		gaslink_hart_parse(d->buf, &frame);
-		/* Not gaslink_link_damaged(): HART waits RT1 now in any case. */
-		if (link->awaiting && frame.type == GL_HART_REPLY)
-			link->damaged = true;
+		if (frame.type == GL_HART_REPLY)
+			gaslink_link_damaged(link);
+		else
+			link->counters.bad_checks++;
 	} else if (!d->len && !d->preambles && h->junk < JUNK_BYTES &&
 		   now - h->frame_end < hart_slow_chars(link, JUNK_CHARS)) {
 		/* Were this to cost us the token, such a modem would starve us. */
@@ -263,6 +275,11 @@ static void hart_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 
 	h->junk = JUNK_BYTES;
 	hart_token_at(link, max_t(u64, now, link->sent_end) + hart_rt1(link), false);
+}
+
+static bool hart_expire(struct gaslink_link *link)
+{
+	return link->hart.deframer.len && !link->hart.deframer.complete;
 }
 
 const struct gaslink_link_ops gaslink_hart_link_ops = {
@@ -279,4 +296,5 @@ const struct gaslink_link_ops gaslink_hart_link_ops = {
 	.encode = hart_encode,
 	.sent = hart_sent,
 	.receive = hart_receive,
+	.expire = hart_expire,
 };

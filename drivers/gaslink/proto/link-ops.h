@@ -19,6 +19,7 @@
  * @encode: fill @tx and forget any part of a frame received
  * @sent: @sent_end has moved; optional
  * @receive: take a byte; @last_rx is still that of the byte before
+ * @expire: the try's time is up; returns whether a reply broke off
  */
 struct gaslink_link_ops {
 	u8 tries;
@@ -33,6 +34,7 @@ struct gaslink_link_ops {
 	void (*encode)(struct gaslink_link *link, u64 now);
 	void (*sent)(struct gaslink_link *link);
 	void (*receive)(struct gaslink_link *link, u8 byte, bool bad, u64 now);
+	bool (*expire)(struct gaslink_link *link);
 };
 
 extern const struct gaslink_link_ops gaslink_hart_link_ops;
@@ -43,7 +45,9 @@ u64 gaslink_link_gap(const struct gaslink_link *link);
 void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
 		       unsigned int flags, u64 now);
 void gaslink_link_framed(struct gaslink_link *link, size_t wire_len);
-void gaslink_link_damaged(struct gaslink_link *link, u64 now);
+bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now);
+void gaslink_link_heard(struct gaslink_link *link, u64 now);
+void gaslink_link_damaged(struct gaslink_link *link);
 void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,
 			const u8 *data, size_t len, u64 now);
 void gaslink_link_failed(struct gaslink_link *link, int error, u64 now);

@@ -9,11 +9,11 @@
 /* A busy instrument is asked again for this long, and no more often. */
 #define BUSY_LIMIT_MS		3000
 #define BUSY_PAUSE_MS		50
-/* How long an overdue reply is waited out, at the least and on top. */
-#define DOUBT_MIN_MS		600
-#define DOUBT_MARGIN_MS		300
-/* More noise than this in a failed exchange is someone else's traffic. */
-#define JAM_BYTES		256
+/* A reply that begins within this of its time-out never answers a later request. */
+#define LATE_MS			600
+#define LATE_MARGIN_MS		300
+/* How often a long wait looks for a reply that broke off, to save a wake-up a reply. */
+#define LOOK_MS			400
 #define MAX_TRIES		255
 
 static const struct gaslink_link_ops *const link_protocols[] = {
@@ -74,30 +74,53 @@ void gaslink_link_framed(struct gaslink_link *link, size_t wire_len)
 	link->loose = 0;
 }
 
-static void link_doubt(struct gaslink_link *link, u64 until)
+/* May a reply to an earlier exchange still arrive? */
+bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now)
 {
-	struct gaslink_link_doubt *oldest = link->doubt;
 	size_t i;
 
-	for (i = 1; i < ARRAY_SIZE(link->doubt); i++)
-		if (link->doubt[i].until < oldest->until)
-			oldest = &link->doubt[i];
+	for (i = 0; i < GL_LINK_DOUBTS; i++)
+		if (now < link->doubt[i].until)
+			return true;
 
-	oldest->key = link->ops->key(link->xfer);
-	oldest->until = until;
+	return false;
 }
 
-static void link_finish(struct gaslink_link *link, int result, u64 now)
+/* The doubt that holds this exchange back: one about its like, else the oldest. */
+static struct gaslink_link_doubt *link_place(struct gaslink_link *link)
 {
+	struct gaslink_link_doubt *oldest = link->doubt;
+	u32 key = link->ops->key(link->xfer);
+	size_t i;
+
+	for (i = 0; i < GL_LINK_DOUBTS; i++) {
+		if (link->doubt[i].until && link->doubt[i].key == key)
+			return &link->doubt[i];
+		if (link->doubt[i].until < oldest->until)
+			oldest = &link->doubt[i];
+	}
+
+	return oldest;
+}
+
+static void link_doubt(struct gaslink_link *link, u64 now)
+{
+	struct gaslink_link_doubt *doubt = link_place(link);
+	u64 due = link->silent ? max_t(u64, now, link->reply_by) : now;
+
 	/*
 	 * If the reply just taken was a late one to the first try, the reply
 	 * to the last try follows as far behind as the tries lay apart.
 	 */
-	if (link->unanswered)
-		link_doubt(link, now + max_t(u64, GL_MS(DOUBT_MIN_MS),
-					     link->sent_end - link->unanswered +
-					     GL_MS(DOUBT_MARGIN_MS)));
+	doubt->key = link->ops->key(link->xfer);
+	doubt->until = max_t(u64, due + GL_MS(LATE_MS),
+			     now + link->sent_end - link->unanswered + GL_MS(LATE_MARGIN_MS));
+}
 
+static void link_finish(struct gaslink_link *link, int result, u64 now)
+{
+	if (link->unanswered)
+		link_doubt(link, now);
 	if (result == -EPROTO)
 		link->counters.jams++;
 
@@ -126,8 +149,7 @@ static void link_queue(struct gaslink_link *link, u64 not_before)
  */
 int gaslink_link_start(struct gaslink_link *link, struct gaslink_xfer *xfer, u64 now)
 {
-	u64 not_before = now;
-	size_t i;
+	u64 not_before;
 
 	xfer->tries = 0;
 	xfer->code = 0;
@@ -137,16 +159,14 @@ int gaslink_link_start(struct gaslink_link *link, struct gaslink_xfer *xfer, u64
 	if (!link->ops || xfer->len > GASLINK_XFER_MAX_DATA || !link->ops->valid(xfer))
 		return -EINVAL;
 
-	for (i = 0; i < ARRAY_SIZE(link->doubt); i++)
-		if (link->doubt[i].key == link->ops->key(xfer))
-			not_before = max_t(u64, not_before, link->doubt[i].until);
-
 	link->xfer = xfer;
 	link->failures = 0;
 	link->unanswered = 0;
+	link->silent = false;
 	link->busy_until = 0;
 	link->noise_at_start = link->counters.noise_bytes + link->loose;
-	link_queue(link, max_t(u64, not_before, link->not_before));
+	not_before = max_t(u64, link->aborted_until, link_place(link)->until);
+	link_queue(link, max_t(u64, now, not_before));
 
 	return 0;
 }
@@ -186,59 +206,86 @@ void gaslink_link_busy(struct gaslink_link *link, u64 now)
 		link_finish(link, -EBUSY, now);
 }
 
-/* What looked like the reply was damaged. A read need not wait any longer. */
-void gaslink_link_damaged(struct gaslink_link *link, u64 now)
+/*
+ * What is arriving can only be the reply to this try. If it comes to nothing,
+ * a read need not wait out its time before the next.
+ */
+void gaslink_link_heard(struct gaslink_link *link, u64 now)
 {
-	if (!link->awaiting)
-		return;
-
-	link->damaged = true;
-	if (link->xfer->flags & GASLINK_XFER_READ && now < link->reply_by) {
-		link->reply_by = now;
-		link->news = true;
-	}
+	if (!link->silent && !gaslink_link_in_doubt(link, now))
+		link->heard = true;
 }
 
-/* Counts this try as one whose reply may be yet to come. */
+/* A frame was damaged, and it may have been the reply. */
+void gaslink_link_damaged(struct gaslink_link *link)
+{
+	link->counters.bad_checks++;
+	link->damaged = true;
+	link->news |= link->heard;
+}
+
+/* Counts this try as one whose reply, or the rest of it, may be yet to come. */
 static void link_unanswered(struct gaslink_link *link)
 {
 	if (!link->unanswered)
 		link->unanswered = link->sent_end;
+	if (!link->heard)
+		link->silent = true;
+}
+
+/* More noise than broken replies could make up is someone else's traffic. */
+static bool link_jammed(const struct gaslink_link *link)
+{
+	u32 replies = link->damaged ? link->xfer->tries : 1;
+
+	return link->counters.noise_bytes - link->noise_at_start >
+	       replies * (link->ops->max_reply + link->tx_len);
 }
 
 static void link_time_out(struct gaslink_link *link, u64 now)
 {
-	gaslink_link_framed(link, 0);
-	link_unanswered(link);
+	if (link->ops->expire(link) && !link->damaged)
+		gaslink_link_damaged(link);
 	if (!link->damaged)
 		link->counters.timeouts++;
 
-	if (link->counters.noise_bytes > link->noise_at_start + JAM_BYTES && !link->damaged)
+	gaslink_link_framed(link, 0);
+	link_unanswered(link);
+	if (link_jammed(link))
 		link_finish(link, -EPROTO, now);
 	else
 		gaslink_link_failed(link, link->damaged ? -EBADMSG : -ETIMEDOUT, now);
 }
 
 /* The time-out bounds the reply's start. A reply under way may run to its end. */
-static u64 link_reply_deadline(const struct gaslink_link *link)
+static u64 link_reply_deadline(const struct gaslink_link *link, u64 now)
 {
 	u64 gap = gaslink_link_gap(link);
 	u64 limit = link->reply_by + link->ops->max_reply * link->char_time + gap;
+	u64 quiet = min_t(u64, link->last_rx + gap, limit);
+	u64 deadline = link->reply_by;
 
-	if (!link->loose && !link->damaged)
-		return link->reply_by;
+	if (link->loose && link->loose_since <= link->reply_by)
+		deadline = max_t(u64, deadline, quiet);
+	if (!(link->xfer->flags & GASLINK_XFER_READ))
+		return deadline;
+	if (link->heard)
+		return quiet;
 
-	return max_t(u64, link->reply_by, min_t(u64, link->last_rx + gap, limit));
+	return min_t(u64, deadline, max_t(u64, now, link->sent_end) + GL_MS(LOOK_MS));
 }
 
 /* The request's last stop bit left at @now, or will once its air time is over. */
 void gaslink_link_sent(struct gaslink_link *link, u64 now)
 {
-	if (!link->awaiting || link->damaged)
+	u64 timeout;
+
+	if (!link->awaiting)
 		return;
 
+	timeout = GL_MS(link->xfer->timeout_ms) ?: link->ops->timeout(link);
 	link->sent_end = max_t(u64, link->sent_end, now);
-	link->reply_by = link->sent_end + (GL_MS(link->xfer->timeout_ms) ?: link->ops->timeout(link));
+	link->reply_by = link->sent_end + timeout;
 	if (link->ops->sent)
 		link->ops->sent(link);
 }
@@ -253,6 +300,7 @@ static void link_send(struct gaslink_link *link, u64 now)
 	link->ops->encode(link, now);
 	link->awaiting = true;
 	link->damaged = false;
+	link->heard = false;
 	link->received = 0;
 	link->sent_end = now + link->tx_len * link->char_time;
 	gaslink_link_sent(link, now);
@@ -262,7 +310,7 @@ static void link_send(struct gaslink_link *link, u64 now)
 enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now)
 {
 	if (link->awaiting) {
-		link->wake = link_reply_deadline(link);
+		link->wake = link_reply_deadline(link, now);
 		if (now < link->wake)
 			return GL_LINK_WAIT;
 		link_time_out(link, now);
@@ -300,7 +348,8 @@ bool gaslink_link_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 	link->news = false;
 	link->counters.parity_errors += bad;
 	link->received++;
-	link->loose++;
+	if (!link->loose++)
+		link->loose_since = now;
 
 	if (link->ops)
 		link->ops->receive(link, byte, bad, now);
@@ -323,9 +372,8 @@ void gaslink_link_abort(struct gaslink_link *link, int error, u64 now)
 		return;
 
 	if (link->awaiting) {
-		link->not_before = link->reply_by;
+		link->aborted_until = link->reply_by;
 		link_unanswered(link);
-		link_doubt(link, link->reply_by + GL_MS(DOUBT_MIN_MS));
 	}
 	link_finish(link, error, now);
 }

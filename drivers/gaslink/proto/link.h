@@ -58,7 +58,7 @@ struct gaslink_link_hart {
 	u64 shared_until;	/* someone else talks on this loop */
 	u64 frame_end;
 	u8 junk;		/* bytes since then */
-	bool bursting;
+	u8 bursting;		/* plain replies that it takes to end burst mode */
 	u8 last_burst[GL_HART_MAX_FRAME];
 };
 
@@ -70,7 +70,19 @@ struct gaslink_link_modbus {
 	u8 tail[GL_MODBUS_MAX_FRAME];
 };
 
-/* A reply that never came may yet come, and must not answer a later request. */
+struct gaslink_link_crestline {
+	struct gaslink_crestline_deframer deframer;
+	u16 tags;		/* of the last four bytes */
+	bool begun;		/* part of a reply has come in this try */
+};
+
+/*
+ * A reply that never came may yet come, and must not answer a later request.
+ * With the usual time-outs no more than four are due at once; if all places
+ * are taken, the next exchange waits for one.
+ */
+#define GL_LINK_DOUBTS		16
+
 struct gaslink_link_doubt {
 	u32 key;
 	u64 until;
@@ -111,22 +123,26 @@ struct gaslink_link {
 	bool awaiting;			/* a request is out */
 	bool news;			/* @wake may be too late now */
 	bool damaged;			/* a reply to this try was */
+	bool heard;			/* no other reply to this try is to come */
+	bool silent;			/* some try's reply may be yet to begin */
 	u8 failures;
 	u32 received;			/* bytes since the request */
 	u32 loose;			/* bytes not yet counted as frame or noise */
+	u64 loose_since;
 	u64 noise_at_start;
 	u64 last_rx;
 	u64 sent_end;
 	u64 reply_by;
 	u64 not_before;
+	u64 aborted_until;		/* the instrument is still at work */
 	u64 give_up;
 	u64 busy_until;
 	u64 unanswered;			/* end of the first try without a reply */
-	struct gaslink_link_doubt doubt[4];
+	struct gaslink_link_doubt doubt[GL_LINK_DOUBTS];
 	u8 shown[GL_HART_MAX_FRAME];
 	union {
 		struct gaslink_link_hart hart;
-		struct gaslink_crestline_deframer crestline;
+		struct gaslink_link_crestline crestline;
 		struct gaslink_link_modbus modbus;
 	};
 };

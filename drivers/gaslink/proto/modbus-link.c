@@ -124,13 +124,21 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 			return;
 	}
 
-	if (result == GL_PUSH_FRAME) {
+	if (result == GL_PUSH_FRAME)
 		modbus_answer(link, now);
-	} else if (result == GL_PUSH_DAMAGED) {
-		/* It may have been the echo, so the reply gets its full time. */
-		link->counters.bad_checks++;
-		link->damaged = true;
-	}
+	else if (result == GL_PUSH_DAMAGED)
+		gaslink_link_damaged(link);
+}
+
+static bool modbus_expire(struct gaslink_link *link)
+{
+	struct gaslink_link_modbus *m = &link->modbus;
+
+	/* A line echoes with no instrument too. Silence never unlearns an echo, though. */
+	if (m->echo == ECHO_UNKNOWN && !link->received)
+		m->echo = 0;
+
+	return m->deframer.len > 2;
 }
 
 const struct gaslink_link_ops gaslink_modbus_link_ops = {
@@ -145,4 +153,5 @@ const struct gaslink_link_ops gaslink_modbus_link_ops = {
 	.clear_at = modbus_clear_at,
 	.encode = modbus_encode,
 	.receive = modbus_receive,
+	.expire = modbus_expire,
 };

@@ -238,8 +238,8 @@ static bool link_jammed(const struct gaslink_link *link)
 {
 	u32 replies = link->damaged ? link->xfer->tries : 1;
 
-	return link->counters.noise_bytes - link->noise_at_start >
-	       replies * (link->ops->max_reply + link->tx_len);
+	return link->counters.noise_bytes >
+	       link->noise_at_start + replies * (link->ops->max_reply + link->tx_len);
 }
 
 static void link_time_out(struct gaslink_link *link, u64 now)

@@ -5,4 +5,4 @@ OUT ?= build/unit
 include tests/unit/core.mk
 
 $(OUT)/unit: $(CORE_OBJECTS) $(call objects,$(wildcard tests/unit/*.c))
-	$(CC) $(FLAGS) -o $@ $^ -lm
+	$(CC) $(FLAGS) -o $@ $^ -lm -lmodbus

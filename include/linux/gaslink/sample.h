@@ -65,7 +65,7 @@ enum gaslink_core_substance {
  */
 struct gaslink_chan {
 	const char *label;
-	char unit[16];
+	char unit[GL_TEXT_SIZE];
 	u8 kind;
 	u8 substance;
 	s8 exponent;
@@ -73,12 +73,20 @@ struct gaslink_chan {
 	bool gas;
 };
 
+#define GL_HAS_GAS_NAME		BIT(0)
+#define GL_HAS_SERIAL		BIT(1)
+#define GL_HAS_FIRMWARE		BIT(2)
+#define GL_HAS_ALARMS		BIT(3)
+#define GL_HAS_OUTPUTS		BIT(4)
+
 /**
  * struct gaslink_layout - what an instrument offers
+ * @has: GL_HAS_*
  * @chan: the channels, each at a place that is fixed for the model
  * @gas_name: the gas of channel 0, or empty
  */
 struct gaslink_layout {
+	u8 has;
 	struct gaslink_chan chan[GL_MAX_CHANNELS];
 	char gas_name[GL_TEXT_SIZE];
 };
@@ -113,8 +121,9 @@ struct gaslink_core_value {
 
 /**
  * struct gaslink_sample - all that is known of an instrument at one time
- * @time: when the last reply ended, or the last poll failed
+ * @time: when the reply with the gas ended, or the last poll failed
  * @period: how often the instrument is really polled
+ * @busy_until: it is at work on a request and cannot be polled until then
  * @state: enum gaslink_core_state
  * @measuring: the gas values are measurements
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays set while
@@ -129,10 +138,11 @@ struct gaslink_core_value {
 struct gaslink_sample {
 	u64 time;
 	u64 period;
+	u64 busy_until;
 	u8 state;
 	bool measuring;
 	u8 alarms;
-	u8 common;
+	u16 common;
 	u8 status[GL_STATUS_BYTES];
 	struct gaslink_core_value value[GL_MAX_CHANNELS];
 	struct gaslink_level level[GL_ALARMS];
@@ -142,6 +152,7 @@ struct gaslink_sample {
 
 struct gaslink_model;
 
+bool gaslink_core_same_layout(const struct gaslink_layout *old, const struct gaslink_layout *new);
 int gaslink_core_value(const struct gaslink_layout *layout,
 		       const struct gaslink_sample *sample, unsigned int chan,
 		       u64 now, s32 *counts);

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/* How the models fill in a layout and a sample. */
+
+#include "../proto/fixed.h"
+#include "model.h"
+#include "units.h"
+
+/* The size of a count on a gas channel that is no concentration */
+#define LEL_EXPONENT		(-6)
+#define OTHER_EXPONENT		(-3)
+
+static const struct {
+	const char *name;
+	u8 substance;
+} channel_substances[] = {
+	{ "CO2", GL_CO2 }, { "Carbon dioxide", GL_CO2 },
+	{ "O2", GL_O2 }, { "Oxygen", GL_O2 },
+	{ "H2", GL_H2 }, { "Hydrogen", GL_H2 },
+};
+
+static void channel_store(struct gaslink_meter *m, unsigned int chan, s32 counts, int error)
+{
+	m->next.value[chan] = (struct gaslink_core_value) {
+		.time = m->now,
+		.interval = m->interval,
+		.counts = counts,
+		.error = error,
+	};
+}
+
+void gaslink_meter_unset(struct gaslink_meter *m, unsigned int chan, int error)
+{
+	channel_store(m, chan, 0, error);
+}
+
+/* Far too much gas must still read as much gas, so a value is clipped, not dropped. */
+void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts)
+{
+	s32 clamped = gaslink_fixed_clamp(counts);
+
+	if (clamped == S32_MAX || clamped == -S32_MAX)
+		m->next.common |= BIT(GL_CLIPPED);
+	channel_store(m, chan, clamped, 0);
+}
+
+/* @unit is a HART unit code, whichever protocol brought the float. */
+void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit, u32 bits)
+{
+	s32 counts;
+
+	if (gaslink_core_convert(&m->draft.chan[chan], unit, bits, &counts))
+		gaslink_meter_unset(m, chan, -EIO);
+	else
+		gaslink_meter_set(m, chan, counts);
+}
+
+/* Levels count in the unit of channel 0, and belong to its gas. */
+static void channel_forget_levels(struct gaslink_meter *m)
+{
+	memset(m->next.level, 0, sizeof(m->next.level));
+}
+
+/* Gives a gas channel its unit; @unit_name stands in if @unit is none for gas. */
+void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 unit,
+			      const char *unit_name)
+{
+	struct gaslink_chan *c = &m->draft.chan[chan];
+	s8 exponent = c->exponent;
+
+	c->label = chan ? "gas_unsuppressed" : "gas";
+	c->kind = GL_UNITLESS;
+	c->exponent = OTHER_EXPONENT;
+	snprintf(c->unit, sizeof(c->unit), "%s", unit_name);
+
+	if (gaslink_core_is_gas_unit(unit)) {
+		gaslink_core_unit_name(unit, c->unit);
+		c->kind = gaslink_core_unit_kind(unit);
+		c->exponent = GL_PPB;
+	}
+	if (unit == GL_UNIT_LEL) {
+		c->label = chan ? "gas_unsuppressed_lel" : "gas_lel";
+		c->exponent = LEL_EXPONENT;
+	}
+
+	if (c->exponent != exponent)
+		channel_forget_levels(m);
+}
+
+/* An instrument with no sensor has no name to tell, and keeps the last. */
+void gaslink_meter_name_gas(struct gaslink_meter *m, const char *name)
+{
+	u8 substance = GL_OTHER_GAS;
+	size_t i;
+
+	if (!name[strspn(name, "-")] || !strcmp(name, m->draft.gas_name))
+		return;
+
+	for (i = 0; i < ARRAY_SIZE(channel_substances); i++)
+		if (!strcasecmp(name, channel_substances[i].name))
+			substance = channel_substances[i].substance;
+	for (i = 0; i < GL_MAX_CHANNELS; i++)
+		if (m->draft.chan[i].gas)
+			m->draft.chan[i].substance = substance;
+
+	snprintf(m->draft.gas_name, sizeof(m->draft.gas_name), "%s", name);
+	channel_forget_levels(m);
+}
+
+/* Do the channels of @old still describe the values that go with @new? */
+bool gaslink_core_same_layout(const struct gaslink_layout *old, const struct gaslink_layout *new)
+{
+	size_t i;
+
+	for (i = 0; i < GL_MAX_CHANNELS; i++) {
+		const struct gaslink_chan *a = &old->chan[i], *b = &new->chan[i];
+
+		if (!a->label != !b->label || a->kind != b->kind || a->exponent != b->exponent ||
+		    a->substance != b->substance)
+			return false;
+		if (a->kind == GL_UNITLESS && strcmp(a->unit, b->unit) != 0)
+			return false;
+	}
+
+	return !old->gas_name[0] || !strcmp(old->gas_name, new->gas_name);
+}
+
+/**
+ * gaslink_core_text() - make an instrument's text safe to show
+ * @text: gets GL_TEXT_SIZE bytes at the most: UTF-8, with '?' for controls
+ * @latin1: ends at a NUL or after @len; spaces at either end are dropped
+ * @len: 16 at the most
+ */
+void gaslink_core_text(char *text, const u8 *latin1, size_t len)
+{
+	size_t i = 0;
+
+	len = strnlen((const char *)latin1, len);
+	while (len && latin1[len - 1] == ' ')
+		len--;
+	while (i < len && latin1[i] == ' ')
+		i++;
+
+	for (; i < len; i++) {
+		u8 c = latin1[i];
+
+		if (c < ' ' || (c >= 0x7f && c < 0xa0)) {
+			*text++ = '?';
+		} else if (c < 0x80) {
+			*text++ = (char)c;
+		} else {
+			*text++ = (char)(0xc0 | c >> 6);
+			*text++ = (char)(0x80 | (c & 0x3f));
+		}
+	}
+	*text = '\0';
+}

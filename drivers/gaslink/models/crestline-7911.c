@@ -1,0 +1,342 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * Crestline 7911 infrared bench.
+ *
+ * Warm-up shows only in the long reply to $4B. The short one to $31 stands in
+ * for it while the last long one is recent and nothing hints at a change.
+ */
+
+#include "../proto/crestline.h"
+#include "model.h"
+
+#define STATUS_VALID_MS		500
+/* Between the tachometer and the status, $4B has six words of no stated scale. */
+#define EXTENDED_UNUSED		(6 * 4)
+#define LAST_BENCH_ID		3
+
+/* The reply to $3D begins with a revision, a serial number and a date. */
+#define REVISION_LEN		2
+#define DATE_LEN		12
+#define BENCH_NUMBERS_LEN	(5 * 2 + 2 * 4)
+
+#define ZERO_KELVIN		273150
+#define AUX_FULL_SCALE_UV	5000000
+#define AMBIENT_STEP		200
+/* Two pi, in milliradians, times the 2 MHz of the tachometer's clock */
+#define TACH_TURN		12566370614ULL
+
+/* Places in a sample's status */
+#define AT_OPERATING		1
+#define OPERATING_LEN		2
+#define WARM_UP			BIT(7)
+#define AT_SERVICE		3
+#define SERVICE_LEN		4
+/* It flickers with the noise around zero. */
+#define OUT_OF_RANGE		BIT(0)
+
+enum {
+	HEXANE, PROPANE, CO2, CO, O2, NO, CELL_TEMP, AMBIENT_TEMP, CELL_PRESSURE, VACUUM,
+	AUX1, AUX2, AUX3, SUPPLY, TACH
+};
+
+struct bench {
+	u64 status_due;
+	bool was_reset;
+};
+
+#define PERCENT_GAS(name, what) { .label = (name), .unit = "%vol", .kind = GL_CONCENTRATION, \
+				  .substance = (what), .exponent = GL_PPB, .gas = true }
+
+static const struct gaslink_layout bench_layout = {
+	.has = GL_HAS_SERIAL | GL_HAS_FIRMWARE | GL_HAS_OUTPUTS,
+	.chan = {
+		[HEXANE] = GL_GAS("hexane", GL_OTHER_GAS),
+		[PROPANE] = GL_GAS("propane", GL_OTHER_GAS),
+		[CO2] = PERCENT_GAS("co2", GL_CO2),
+		[CO] = PERCENT_GAS("co", GL_OTHER_GAS),
+		[O2] = PERCENT_GAS("o2", GL_O2),
+		[NO] = GL_GAS("no", GL_OTHER_GAS),
+		[CELL_TEMP] = GL_DEGREES("cell_temp"),
+		[AMBIENT_TEMP] = GL_DEGREES("ambient_temp"),
+		[CELL_PRESSURE] = { .label = "cell_pressure", .kind = GL_PRESSURE, .exponent = -2 },
+		[VACUUM] = { .label = "vacuum", .kind = GL_PRESSURE },
+		[AUX1] = GL_MILLIVOLTS("aux1"),
+		[AUX2] = GL_MILLIVOLTS("aux2"),
+		[AUX3] = GL_MILLIVOLTS("aux3"),
+		[SUPPLY] = { .label = "supply", .kind = GL_VOLTAGE, .unscaled = true },
+		[TACH] = { .label = "tach", .kind = GL_ROTATION, .exponent = -3 },
+	},
+};
+
+/* Parts per billion in a count on the wire */
+static const s32 bench_steps[] = {
+	[HEXANE] = 1000, [PROPANE] = 1000, [CO2] = 100000, [CO] = 10000, [O2] = 100000, [NO] = 1000,
+};
+
+static const struct gaslink_condition bench_conditions[] = {
+	/* In every reply */
+	[GL_BIT(0, 0)] = { "concentration_out_of_range", GL_NOTE },
+	[GL_BIT(0, 1)] = { "zero_requested", GL_NOTE },
+	[GL_BIT(0, 2)] = { "bad_command", GL_NOTE },
+	[GL_BIT(0, 3)] = { "checksum_error", GL_NOTE },
+	[GL_BIT(0, 4)] = { "out_of_specification", GL_NOTE },
+	[GL_BIT(0, 5)] = { "bad_eeprom_address", GL_NOTE },
+	[GL_BIT(0, 6)] = { "ir_signal_low", GL_BROKEN },
+	[GL_BIT(0, 7)] = { "hardware_fault", GL_BROKEN },
+	/* Operating status */
+	[GL_BIT(1, 0)] = { "temp_out_of_range", GL_NOTE },
+	[GL_BIT(1, 1)] = { "pressure_out_of_range", GL_NOTE },
+	[GL_BIT(1, 2)] = { "reference_signal_low", GL_NOTE },
+	[GL_BIT(1, 3)] = { "hc_signal_low", GL_NOTE },
+	[GL_BIT(1, 4)] = { "co_signal_low", GL_NOTE },
+	[GL_BIT(1, 5)] = { "co2_signal_low", GL_NOTE },
+	[GL_BIT(1, 6)] = { "o2_signal_low", GL_NOTE },
+	[GL_BIT(1, 7)] = { "no_signal_low", GL_NOTE },
+	[GL_BIT(2, 0)] = { "hexane_span_failed", GL_NOTE },
+	[GL_BIT(2, 1)] = { "propane_span_failed", GL_NOTE },
+	[GL_BIT(2, 2)] = { "co_span_failed", GL_NOTE },
+	[GL_BIT(2, 3)] = { "co2_span_failed", GL_NOTE },
+	[GL_BIT(2, 4)] = { "no_span_failed", GL_NOTE },
+	[GL_BIT(2, 5)] = { "o2_span_failed", GL_NOTE },
+	[GL_BIT(2, 6)] = { "zero_or_span_running", GL_HELD },
+	[GL_BIT(2, 7)] = { "warm_up", GL_WARM },
+	/* Latched in EEPROM for the service technician, so they may be long past. */
+	[GL_BIT(3, 0)] = { "logged_ram_error", GL_NOTE },
+	[GL_BIT(3, 1)] = { "logged_rom_error", GL_NOTE },
+	[GL_BIT(3, 2)] = { "logged_watchdog", GL_NOTE },
+	[GL_BIT(3, 3)] = { "logged_eeprom_write_error", GL_NOTE },
+	[GL_BIT(3, 4)] = { "logged_reference_light_low", GL_NOTE },
+	[GL_BIT(3, 5)] = { "logged_hc_light_low", GL_NOTE },
+	[GL_BIT(3, 6)] = { "logged_co2_light_low", GL_NOTE },
+	[GL_BIT(3, 7)] = { "logged_co_light_low", GL_NOTE },
+	[GL_BIT(4, 0)] = { "logged_reference_adc_range", GL_NOTE },
+	[GL_BIT(4, 1)] = { "logged_o2_adc_range", GL_NOTE },
+	[GL_BIT(4, 2)] = { "logged_hc_adc_range", GL_NOTE },
+	[GL_BIT(4, 3)] = { "logged_no_adc_range", GL_NOTE },
+	[GL_BIT(4, 4)] = { "logged_co2_adc_range", GL_NOTE },
+	[GL_BIT(4, 5)] = { "logged_cell_temp_adc_range", GL_NOTE },
+	[GL_BIT(4, 6)] = { "logged_co_adc_range", GL_NOTE },
+	[GL_BIT(4, 7)] = { "logged_pressure_adc_range", GL_NOTE },
+	[GL_BIT(5, 0)] = { "logged_ground_fault", GL_NOTE },
+	[GL_BIT(5, 1)] = { "logged_ambient_temp_range", GL_NOTE },
+	[GL_BIT(5, 2)] = { "logged_aux2_error", GL_NOTE },
+	[GL_BIT(5, 3)] = { "logged_flow_error", GL_NOTE },
+	[GL_BIT(5, 4)] = { "logged_supply_error", GL_NOTE },
+	[GL_BIT(5, 5)] = { "logged_aux3_error", GL_NOTE },
+	[GL_BIT(5, 6)] = { "logged_aux1_error", GL_NOTE },
+	[GL_BIT(6, 0)] = { "logged_o2_sensor_weak", GL_NOTE },
+	[GL_BIT(6, 1)] = { "logged_o2_sensor_failed", GL_NOTE },
+	[GL_BIT(6, 3)] = { "logged_hexane_span_failed", GL_NOTE },
+	[GL_BIT(6, 4)] = { "logged_propane_span_failed", GL_NOTE },
+	[GL_BIT(6, 5)] = { "logged_co2_span_failed", GL_NOTE },
+	[GL_BIT(6, 6)] = { "logged_co_span_failed", GL_NOTE },
+	[GL_BIT(6, 7)] = { "logged_no_span_failed", GL_NOTE },
+};
+
+static struct bench *bench_of(struct gaslink_meter *m)
+{
+	return GL_PRIV(m, struct bench);
+}
+
+/* The link has checked the reply's length and form. */
+static int bench_transfer(struct gaslink_meter *m)
+{
+	int ret = gaslink_meter_transfer(m);
+
+	/* A bench that missed a request may have been restarting. */
+	if (ret || m->xfer.tries > 1)
+		bench_of(m)->status_due = 0;
+
+	return ret ?: m->xfer.code ? -EREMOTEIO : 0;
+}
+
+static int bench_ask(struct gaslink_meter *m, u8 command)
+{
+	gaslink_meter_request(m, command);
+
+	return bench_transfer(m);
+}
+
+/* The id comes as a number or as a digit. */
+static int bench_identify(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = bench_ask(m, GL_7911_ID);
+	u8 id;
+
+	if (ret)
+		return ret;
+
+	id = m->xfer.reply[m->xfer.reply_len - 1];
+	if (id >= '0')
+		id -= '0';
+	bench_of(m)->was_reset = true;
+
+	return id && id <= LAST_BENCH_ID ? 0 : -EREMOTEIO;
+}
+
+static int bench_read_data(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = bench_ask(m, GL_7911_BENCH_DATA);
+
+	if (ret)
+		return ret;
+
+	gaslink_core_text(m->next.firmware, m->xfer.reply, REVISION_LEN);
+	gaslink_core_text(m->next.serial, m->xfer.reply + REVISION_LEN,
+			  m->xfer.reply_len - REVISION_LEN - DATE_LEN - BENCH_NUMBERS_LEN);
+
+	return 0;
+}
+
+static void bench_take_status(struct gaslink_meter *m, const u8 *pos, size_t at, size_t len)
+{
+	while (len--)
+		m->next.status[at++] = gaslink_crestline_get(&pos, 8);
+}
+
+static int bench_read_service(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = bench_ask(m, GL_7911_SERVICE);
+
+	if (!ret)
+		bench_take_status(m, m->xfer.reply, AT_SERVICE, SERVICE_LEN);
+
+	return ret;
+}
+
+static int bench_read_environment(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = bench_ask(m, GL_7911_ENVIRONMENT);
+	const u8 *pos = m->xfer.reply;
+	unsigned int chan;
+
+	if (ret)
+		return ret;
+
+	gaslink_meter_set(m, CELL_PRESSURE, gaslink_crestline_get(&pos, 16));
+	gaslink_meter_set(m, CELL_TEMP, gaslink_crestline_get(&pos, 16) * 100LL - ZERO_KELVIN);
+	gaslink_meter_set(m, VACUUM, gaslink_crestline_get(&pos, 8));
+	for (chan = AUX1; chan <= AUX3; chan++)
+		gaslink_meter_set(m, chan, gaslink_crestline_get(&pos, 8) * AUX_FULL_SCALE_UV / 255);
+
+	return 0;
+}
+
+static int bench_read_raw(struct gaslink_meter *m, unsigned int arg)
+{
+	enum { RAW_AMBIENT = 1, RAW_SUPPLY = 4, RAW_COUNT };
+	int ret = bench_ask(m, GL_7911_RAW2);
+	const u8 *pos = m->xfer.reply;
+	s64 raw[RAW_COUNT];
+	unsigned int i;
+
+	if (ret)
+		return ret;
+
+	for (i = 0; i < RAW_COUNT; i++)
+		raw[i] = gaslink_crestline_get(&pos, 8);
+	gaslink_meter_set(m, AMBIENT_TEMP, raw[RAW_AMBIENT] * AMBIENT_STEP);
+	gaslink_meter_set(m, SUPPLY, raw[RAW_SUPPLY]);
+
+	return 0;
+}
+
+/* Returns where the reply goes on. */
+static const u8 *bench_take_gas(struct gaslink_meter *m)
+{
+	const u8 *pos = m->xfer.reply;
+	unsigned int chan;
+	u32 interval;
+
+	for (chan = HEXANE; chan <= NO; chan++)
+		gaslink_meter_set(m, chan,
+				  (s64)(s16)gaslink_crestline_get(&pos, 16) * bench_steps[chan]);
+
+	interval = gaslink_crestline_get(&pos, 24);
+	gaslink_meter_set(m, TACH, interval ? (s64)div_u64(TACH_TURN + interval / 2, interval) : 0);
+	m->next.status[0] = m->xfer.status;
+
+	return pos;
+}
+
+/* The bench forgets the mask when it restarts. Sending it twice does no harm. */
+static int bench_restore_interlock(struct gaslink_meter *m)
+{
+	struct bench *b = bench_of(m);
+	int ret = 0;
+
+	if (b->was_reset && m->interlock >= 0) {
+		gaslink_crestline_put(gaslink_meter_request(m, GL_7911_SET_INTERLOCK),
+				      m->interlock, 8);
+		ret = bench_transfer(m);
+	}
+	b->was_reset = ret;
+
+	return ret == -EREMOTEIO ? 0 : ret;
+}
+
+static int bench_sample(struct gaslink_meter *m)
+{
+	u8 *warm_up = &m->next.status[AT_OPERATING + 1];
+	bool was_warming = *warm_up & WARM_UP;
+	struct bench *b = bench_of(m);
+	int ret;
+
+	if (m->last_state == GL_OK && m->now < b->status_due) {
+		ret = bench_ask(m, GL_7911_GAS);
+		if (ret)
+			return ret;
+		if (b->status_due && !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE)) {
+			bench_take_gas(m);
+			return 0;
+		}
+	}
+
+	ret = bench_ask(m, GL_7911_EXTENDED);
+	if (ret)
+		return ret;
+
+	bench_take_status(m, bench_take_gas(m) + EXTENDED_UNUSED, AT_OPERATING, OPERATING_LEN);
+	b->status_due = m->now + GL_MS(STATUS_VALID_MS);
+	if (*warm_up & WARM_UP && (!was_warming || m->xfer.tries > 1))
+		b->was_reset = true;
+
+	return bench_restore_interlock(m);
+}
+
+static void bench_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)
+{
+	if (answered || xfer->flags & GASLINK_XFER_READ)
+		return;
+
+	bench_of(m)->status_due = 0;
+	if (xfer->command == GL_7911_RESET)
+		bench_of(m)->was_reset = true;
+	if (xfer->command == GL_7911_ZERO || xfer->command == GL_7911_SPAN)
+		gaslink_meter_occupy(m, GL_MS(xfer->timeout_ms ?:
+					      gaslink_crestline_timeout_ms(xfer->command)));
+}
+
+static const struct gaslink_task bench_tasks[] = {
+	{ .run = bench_identify, .flags = GL_IDENTIFIES },
+	{ .run = bench_read_data },
+	{ .run = bench_read_service, .relaxed_s = 5, .hurried_s = 10 },
+	{ .run = bench_read_raw, .relaxed_s = 1, .hurried_s = 3,
+	  .channels = BIT(AMBIENT_TEMP) | BIT(SUPPLY) },
+	{ .run = bench_read_environment, .relaxed_s = 1, .hurried_s = 2,
+	  .channels = BIT(CELL_TEMP) | GENMASK(AUX3, CELL_PRESSURE) },
+};
+
+const struct gaslink_model gaslink_model_7911 = {
+	.name = "7911",
+	.protocol = GL_PROTO_7911,
+	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
+	.cost_ms = 100,
+	.layout = &bench_layout,
+	.conditions = bench_conditions,
+	.num_conditions = ARRAY_SIZE(bench_conditions),
+	.tasks = bench_tasks,
+	.num_tasks = ARRAY_SIZE(bench_tasks),
+	.sample = bench_sample,
+	.observe = bench_observe,
+};

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/* Identifying a HART device, and following its device status. */
+
+#include "hart-device.h"
+
+#define READ_IDENTITY		0
+
+static const struct {
+	u16 type;
+	const struct gaslink_model *model;
+} hart_known[] = {
+	{ GL_HART_XGARDIQ, &gaslink_model_xgardiq },
+	{ GL_HART_TS4000H, &gaslink_model_ts4000h },
+};
+
+static struct gaslink_hart_peer *hart_peer(struct gaslink_meter *m)
+{
+	return GL_PRIV(m, struct gaslink_hart_peer);
+}
+
+static void hart_note_status(struct gaslink_meter *m, u8 status)
+{
+	struct gaslink_hart_peer *peer = hart_peer(m);
+	u8 risen = status & ~peer->status;
+
+	/* The first reply after an outage leads to all the tasks in any case. */
+	if (risen & (GL_HART_COLD_START | GL_HART_CONFIG_CHANGED) && m->last_state != GL_OFFLINE)
+		gaslink_meter_review(m);
+
+	peer->unsure |= status != peer->status;
+	peer->status = status;
+}
+
+static int hart_transfer(struct gaslink_meter *m, u16 min_reply)
+{
+	int ret = gaslink_meter_transfer(m);
+
+	if (ret)
+		return ret;
+
+	hart_note_status(m, m->xfer.status);
+	return gaslink_hart_is_error(m->xfer.code) || m->xfer.reply_len < min_reply ?
+	       -EREMOTEIO : 0;
+}
+
+/* Sends a read in a long frame, unless the device bursts its reply unasked. */
+int gaslink_hart_ask(struct gaslink_meter *m, u8 command, const u8 *data, u8 len, u16 min_reply)
+{
+	struct gaslink_xfer *xfer = gaslink_meter_request(m, command);
+	const struct gaslink_hart_identity *id = &hart_peer(m)->id;
+
+	xfer->flags |= GASLINK_XFER_LONG | GASLINK_XFER_BURST;
+	xfer->preambles = id->preambles;
+	memcpy(xfer->unique, id->unique, sizeof(xfer->unique));
+	if (len)
+		memcpy(xfer->data, data, len);
+	xfer->len = len;
+
+	return hart_transfer(m, min_reply);
+}
+
+/* In a short frame, since some devices ignore command 0 in a long one. */
+static int hart_read_identity(struct gaslink_meter *m, u8 preambles,
+			      struct gaslink_hart_identity *id)
+{
+	gaslink_meter_request(m, READ_IDENTITY)->preambles = preambles;
+
+	return hart_transfer(m, 0) ?: gaslink_hart_identity(&m->xfer, id);
+}
+
+int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg)
+{
+	const struct gaslink_model *best = &gaslink_model_hart;
+	struct gaslink_hart_peer *peer = hart_peer(m);
+	size_t i;
+	int ret;
+
+	ret = hart_read_identity(m, GL_HART_MAX_PREAMBLES, &peer->id);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < ARRAY_SIZE(hart_known); i++)
+		if (hart_known[i].type == peer->id.type)
+			best = hart_known[i].model;
+	m->advice = best == m->model ? NULL : best->name;
+	if (m->advice && m->model != &gaslink_model_hart)
+		return -EREMOTEIO;
+
+	peer->unsure = true;
+	snprintf(m->next.serial, sizeof(m->next.serial), "%u", peer->id.id);
+	snprintf(m->next.firmware, sizeof(m->next.firmware), "%u", peer->id.software);
+
+	return 0;
+}
+
+/*
+ * Only a write clears "configuration changed", so it stays set, and from then
+ * on only the change counter tells of another change.
+ */
+int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg)
+{
+	struct gaslink_hart_peer *peer = hart_peer(m);
+	struct gaslink_hart_identity id;
+	int ret;
+
+	if (!(peer->status & GL_HART_CONFIG_CHANGED) || peer->id.revision < 6 ||
+	    m->sample.state == GL_OFFLINE)
+		return 0;
+
+	ret = hart_read_identity(m, peer->id.preambles, &id);
+	if (ret || id.id != peer->id.id)
+		return ret;
+
+	if (id.changes != peer->id.changes)
+		gaslink_meter_review(m);
+	peer->id = id;
+
+	return 0;
+}
+
+/* A cold start is told only once, and another's request may be what hears it. */
+void gaslink_hart_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)
+{
+	if (answered)
+		hart_note_status(m, xfer->status);
+	else if (!(xfer->flags & GASLINK_XFER_READ))
+		hart_peer(m)->unsure = true;
+}
+
+/* A value that the device calls not updated leaves the one before to grow old. */
+void gaslink_hart_set(struct gaslink_meter *m, unsigned int chan, u8 unit, const u8 *value)
+{
+	if (m->xfer.code != GL_HART_NOT_UPDATED)
+		gaslink_meter_set_float(m, chan, unit, get_unaligned_be32(value));
+}

@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * General Monitors IR700 carbon dioxide detector, Modbus RTU.
+ *
+ * It gives one register a request, so the two words of its ppm value can come
+ * from different measurements. Merely reading register 0x2d clears its error
+ * counters; nothing here goes near it.
+ */
+
+#include "../proto/modbus.h"
+#include "model.h"
+
+#define REG_CURRENT		0x00
+#define REG_MODE		0x01
+#define REG_ERRORS		0x02
+#define REG_MODEL		0x04
+#define REG_FIRMWARE		0x05
+#define REG_PERCENT		0x0e
+#define REG_PPM_HIGH		0x12
+#define REG_PPM_LOW		0x13
+#define REG_ALARM		0x18
+#define REG_WARNING		0x19
+#define REG_BEAM_BLOCK		0x54
+#define REG_GAS_ID		0x8d
+
+#define MODEL_IR700		700
+#define MODEL_IR2100		2104
+#define FIRST_GAS_ID		126
+#define FULL_CURRENT_NA		21700000ULL
+#define PPB_PER_PPM		1000
+#define WORD_SPAN		0x10000
+#define PPM_TRIES		3
+#define KNOWN_MODES		(GENMASK(6, 0) | GENMASK(10, 9))
+
+/* Places in a sample's status; each word has its low byte first. */
+#define AT_MODE			0
+#define AT_ERRORS		2
+#define AT_OWN			4
+
+enum { GAS, BEAM_BLOCK, LOOP_CURRENT };
+
+struct ir700 {
+	s32 range_ppm;		/* 0 for a gas id that is not known */
+};
+
+/* By gas id. The full-scale register reads 100 whatever the range. */
+static const u16 ir700_ranges[] = { 5000, 0, 2000, 10000, 30000, 50000 };
+
+static const struct gaslink_layout ir700_layout = {
+	.has = GL_HAS_GAS_NAME | GL_HAS_FIRMWARE | GL_HAS_ALARMS,
+	.chan = {
+		[GAS] = GL_GAS("gas", GL_CO2),
+		[BEAM_BLOCK] = { .label = "beam_block", .unit = "%" },
+		[LOOP_CURRENT] = GL_MILLIAMPS("loop_current"),
+	},
+	.gas_name = "CO2",
+};
+
+static const struct gaslink_condition ir700_conditions[] = {
+	/* Mode */
+	[GL_BIT(0, 1)] = { "calibrating", GL_HELD },
+	[GL_BIT(0, 2)] = { "zeroing", GL_HELD },
+	[GL_BIT(0, 3)] = { "calibration_pending", GL_STEP },
+	[GL_BIT(0, 4)] = { "apply_gas", GL_STEP },
+	[GL_BIT(0, 5)] = { "remove_gas", GL_STEP },
+	[GL_BIT(0, 6)] = { "initialising", GL_WARM },
+	[GL_BIT(1, 1)] = { "gas_check", GL_SERVICE },
+	[GL_BIT(1, 2)] = { "zero_and_calibrate", GL_HELD },
+	/* Errors */
+	[GL_BIT(2, 0)] = { "partial_beam_block", GL_NOTE },
+	[GL_BIT(2, 1)] = { "clean_windows", GL_BROKEN },
+	[GL_BIT(2, 2)] = { "beam_block", GL_BROKEN },
+	[GL_BIT(2, 3)] = { "ir_high", GL_BROKEN },
+	[GL_BIT(2, 4)] = { "wire_short", GL_BROKEN },
+	[GL_BIT(2, 5)] = { "low_supply", GL_BROKEN },
+	[GL_BIT(2, 6)] = { "calibration_failed", GL_BROKEN },
+	[GL_BIT(2, 7)] = { "zero_failed", GL_BROKEN },
+	[GL_BIT(3, 0)] = { "test_gas_left_on", GL_BROKEN },
+	[GL_BIT(3, 1)] = { "active_lamp_fault", GL_BROKEN },
+	[GL_BIT(3, 2)] = { "reference_lamp_fault", GL_BROKEN },
+	[GL_BIT(3, 3)] = { "heater_fault", GL_BROKEN },
+	[GL_BIT(3, 4)] = { "clipping_fault", GL_BROKEN },
+	[GL_BIT(3, 5)] = { "misc_fault", GL_BROKEN },
+	[GL_BIT(3, 6)] = { "excess_negative_reading", GL_BROKEN },
+	[GL_BIT(3, 7)] = { "eeprom_error", GL_BROKEN },
+	[GL_BIT(4, 0)] = { "unknown_mode", GL_BROKEN },
+};
+
+static struct ir700 *ir700_of(struct gaslink_meter *m)
+{
+	return GL_PRIV(m, struct ir700);
+}
+
+static int ir700_read(struct gaslink_meter *m, u16 reg, u16 *value)
+{
+	int ret = gaslink_meter_read_words(m, reg, 1);
+
+	*value = ret ? 0 : get_unaligned_be16(m->xfer.reply);
+
+	return ret;
+}
+
+static int ir700_identify(struct gaslink_meter *m, unsigned int arg)
+{
+	u16 model;
+	int ret = ir700_read(m, REG_MODEL, &model);
+
+	return ret ?: model == MODEL_IR700 || model == MODEL_IR2100 ? 0 : -EREMOTEIO;
+}
+
+static int ir700_read_firmware(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = gaslink_meter_read_words(m, REG_FIRMWARE, 1);
+
+	if (!ret)
+		gaslink_core_text(m->next.firmware, m->xfer.reply, m->xfer.reply_len);
+
+	return ret;
+}
+
+/* Gas comes in ppm, so it is good even if the range or a level is refused. */
+static int ir700_read_levels(struct gaslink_meter *m, unsigned int arg)
+{
+	static const u16 regs[GL_ALARMS] = { REG_WARNING, REG_ALARM };
+	struct ir700 *ir = ir700_of(m);
+	unsigned int i;
+	u16 value;
+	int ret;
+
+	ret = ir700_read(m, REG_GAS_ID, &value);
+	if (ret && ret != -EREMOTEIO)
+		return ret;
+
+	value -= FIRST_GAS_ID;
+	ir->range_ppm = value < ARRAY_SIZE(ir700_ranges) ? ir700_ranges[value] : 0;
+
+	for (i = 0; i < GL_ALARMS; i++) {
+		s32 on;
+
+		ret = ir700_read(m, regs[i], &value);
+		if (ret && ret != -EREMOTEIO)
+			return ret;
+
+		on = value <= 100 ? ir->range_ppm * value * (PPB_PER_PPM / 100) : 0;
+		m->next.level[i] = (struct gaslink_level) { .on = on, .off = on - 1, .known = on };
+	}
+
+	return 0;
+}
+
+static int ir700_read_current(struct gaslink_meter *m, unsigned int arg)
+{
+	u16 value;
+	int ret = ir700_read(m, REG_CURRENT, &value);
+
+	if (!ret)
+		gaslink_meter_set(m, LOOP_CURRENT,
+				  (s64)div_u64(value * FULL_CURRENT_NA, WORD_SPAN - 1));
+
+	return ret;
+}
+
+/* The register lies in a range that the manual calls reserved, and may be absent. */
+static int ir700_read_beam_block(struct gaslink_meter *m, unsigned int arg)
+{
+	struct gaslink_chan *chan = &m->draft.chan[BEAM_BLOCK];
+	bool setting_up = m->sample.state == GL_OFFLINE;
+	u16 value;
+	int ret;
+
+	if (!chan->label && !setting_up)
+		return 0;
+
+	ret = ir700_read(m, REG_BEAM_BLOCK, &value);
+	if (!ret) {
+		*chan = ir700_layout.chan[BEAM_BLOCK];
+		gaslink_meter_set(m, BEAM_BLOCK, value);
+	} else if (setting_up && m->xfer.code == GL_MODBUS_BAD_ADDRESS) {
+		chan->label = NULL;
+	}
+
+	return ret;
+}
+
+/*
+ * The low word is exact, and within the range the percent of scale places it
+ * among the multiples of 65536. Returns GL_RETAKE if the two do not agree.
+ */
+static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
+{
+	s32 range = ir700_of(m)->range_ppm;
+	u16 low, percent;
+	s32 guess, miss;
+	int ret;
+
+	if (!range)
+		return GL_RETAKE;
+
+	ret = ir700_read(m, REG_PPM_LOW, &low) ?: ir700_read(m, REG_PERCENT, &percent);
+	if (ret)
+		return ret;
+
+	guess = (s16)percent * (range / 100);
+	miss = (s16)(low - guess);
+	*ppm = guess + miss;
+
+	return (s16)percent < 100 && miss <= range / 20 && miss >= -range / 20 ? 0 : GL_RETAKE;
+}
+
+/* A value that hops to and fro can fool one high word on each side, but not three. */
+static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
+{
+	s32 most = 0, least = 0;
+	u16 high[3], low = 0;
+	unsigned int i;
+	int ret;
+
+	for (i = 0; i < PPM_TRIES; i++) {
+		ret = ir700_read(m, REG_PPM_HIGH, &high[0]) ?:
+		      ir700_read(m, REG_PPM_HIGH, &high[1]) ?:
+		      ir700_read(m, REG_PPM_LOW, &low) ?:
+		      ir700_read(m, REG_PPM_HIGH, &high[2]);
+		if (ret)
+			return ret;
+
+		most = max_t(s16, max_t(s16, high[0], high[1]), high[2]);
+		least = min_t(s16, min_t(s16, high[0], high[1]), high[2]);
+		*ppm = most * WORD_SPAN + low;
+		if (most == least)
+			return 0;
+	}
+
+	/* It hovers at a multiple of 65536, and the low word says on which side. */
+	if (most != least + 1)
+		return GL_RETAKE;
+
+	*ppm = most * WORD_SPAN + (s16)low;
+	return 0;
+}
+
+static int ir700_sample(struct gaslink_meter *m)
+{
+	u8 *status = m->next.status;
+	u16 mode, errors;
+	int taken, ret;
+	s32 ppm = 0;
+
+	taken = ir700_read_in_range(m, &ppm);
+	if (taken == GL_RETAKE)
+		taken = ir700_read_any(m, &ppm);
+	if (taken < 0 && taken != -EREMOTEIO)
+		return taken;
+
+	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
+
+	ret = ir700_read(m, REG_MODE, &mode) ?: ir700_read(m, REG_ERRORS, &errors);
+	if (ret)
+		return ret;
+
+	status[AT_MODE] = mode & 0xff;
+	status[AT_MODE + 1] = mode >> 8;
+	status[AT_ERRORS] = errors & 0xff;
+	status[AT_ERRORS + 1] = errors >> 8;
+	status[AT_OWN] = !(mode & KNOWN_MODES) && !errors;
+
+	return taken;
+}
+
+static const struct gaslink_task ir700_tasks[] = {
+	{ .run = ir700_identify, .flags = GL_IDENTIFIES },
+	{ .run = ir700_read_levels, .flags = GL_DEFINES, .relaxed_s = 10, .hurried_s = 30 },
+	{ .run = ir700_read_firmware },
+	{ .run = ir700_read_beam_block, .relaxed_s = 2, .hurried_s = 30,
+	  .channels = BIT(BEAM_BLOCK) },
+	{ .run = ir700_read_current, .relaxed_s = 1, .hurried_s = 10,
+	  .channels = BIT(LOOP_CURRENT) },
+};
+
+const struct gaslink_model gaslink_model_ir700 = {
+	.name = "ir700",
+	.protocol = GL_PROTO_MODBUS,
+	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
+	.address = 1,
+	.cost_ms = 300,
+	.layout = &ir700_layout,
+	.compares = true,
+	.conditions = ir700_conditions,
+	.num_conditions = ARRAY_SIZE(ir700_conditions),
+	.tasks = ir700_tasks,
+	.num_tasks = ARRAY_SIZE(ir700_tasks),
+	.sample = ir700_sample,
+};

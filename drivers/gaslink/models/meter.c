@@ -1,0 +1,364 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * The order in which an instrument is asked things.
+ *
+ * After an outage it is identified and sampled once; then all its other tasks
+ * run, and the second sample is the first that is given out. The first shows
+ * whether what the tasks read can be trusted: an instrument that is starting
+ * up reports no unit or range, or those of the sensor that it had before.
+ */
+
+#include "../proto/modbus.h"
+#include "model.h"
+
+/* In a hurry, a task gets one turn in this many at the most. */
+#define HURRIED_TURNS		8
+
+static u16 meter_tasks(const struct gaslink_meter *m, u8 flags)
+{
+	unsigned int i;
+	u16 tasks = 0;
+
+	for (i = 0; i < m->model->num_tasks; i++)
+		if (m->model->tasks[i].flags & flags)
+			tasks |= BIT(i);
+
+	return tasks;
+}
+
+static void meter_take_offline(struct gaslink_meter *m, enum gaslink_core_common cause)
+{
+	unsigned int i;
+
+	for (i = 0; i < GL_MAX_CHANNELS; i++)
+		gaslink_meter_unset(m, i, -ETIMEDOUT);
+	memset(m->next.status, 0, sizeof(m->next.status));
+	m->todo = meter_tasks(m, GL_IDENTIFIES);
+	m->refused = 0;
+	m->last_state = GL_OFFLINE;
+	m->last_measuring = false;
+	m->sample.time = m->now;
+	gaslink_core_take_offline(&m->sample, cause);
+}
+
+/* Takes nothing for known any more, as after the host has slept. */
+void gaslink_meter_restart(struct gaslink_meter *m, u64 now)
+{
+	m->now = now;
+	meter_take_offline(m, GL_STALE);
+}
+
+void gaslink_meter_init(struct gaslink_meter *m, const struct gaslink_model *model, u8 address,
+			int (*transfer)(struct gaslink_meter *m, struct gaslink_xfer *xfer))
+{
+	memset(m, 0, sizeof(*m));
+	m->model = model;
+	m->transfer = transfer;
+	m->address = address;
+	m->period = NSEC_PER_SEC;
+	m->interlock = -1;
+	m->cost_ms = model->cost_ms;
+	m->layout = *model->layout;
+	m->draft = *model->layout;
+	meter_take_offline(m, GL_NO_RESPONSE);
+}
+
+/* Begins a read with no data. */
+struct gaslink_xfer *gaslink_meter_request(struct gaslink_meter *m, u8 command)
+{
+	struct gaslink_xfer *xfer = &m->xfer;
+
+	memset(xfer, 0, offsetof(struct gaslink_xfer, data));
+	xfer->address = m->address;
+	xfer->command = command;
+	xfer->flags = GASLINK_XFER_READ;
+
+	return xfer;
+}
+
+/* Returns the link's result. Models add -EREMOTEIO, for a request refused. */
+int gaslink_meter_transfer(struct gaslink_meter *m)
+{
+	int ret;
+
+	if (m->probing || m->once)
+		m->xfer.flags |= GASLINK_XFER_ONCE;
+
+	ret = m->transfer(m, &m->xfer);
+	m->now = max_t(u64, m->now, m->xfer.time);
+	if (!ret)
+		m->probing = false;
+
+	return ret;
+}
+
+/* Leaves the words at the start of the reply. */
+int gaslink_meter_read_words(struct gaslink_meter *m, u16 address, u8 words)
+{
+	struct gaslink_xfer *xfer = gaslink_meter_request(m, GL_MODBUS_READ);
+	int ret;
+
+	put_unaligned_be16(address, xfer->data);
+	put_unaligned_be16(words, xfer->data + 2);
+	xfer->len = 4;
+
+	ret = gaslink_meter_transfer(m);
+	if (ret)
+		return ret;
+	if (xfer->code || xfer->reply_len != 1 + 2 * words)
+		return -EREMOTEIO;
+
+	memmove(xfer->reply, xfer->reply + 1, --xfer->reply_len);
+	return 0;
+}
+
+/* Runs a task ahead of its time, but not at the cost of a late sample. */
+void gaslink_meter_soon(struct gaslink_meter *m, unsigned int task)
+{
+	m->due[task] = m->now;
+}
+
+/* The instrument's settings may have changed. */
+void gaslink_meter_review(struct gaslink_meter *m)
+{
+	unsigned int i;
+
+	m->todo |= meter_tasks(m, GL_DEFINES);
+	for (i = 0; i < m->model->num_tasks; i++)
+		if (!(m->model->tasks[i].flags & GL_IDENTIFIES))
+			gaslink_meter_soon(m, i);
+}
+
+/* The instrument will neither measure nor answer for up to @duration. */
+void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration)
+{
+	if (m->sample.state == GL_OFFLINE)
+		return;
+
+	m->sample.state = GL_MAINTENANCE;
+	m->sample.measuring = false;
+	m->sample.common |= BIT(GL_BUSY);
+	m->sample.busy_until = m->now + duration;
+}
+
+/**
+ * gaslink_meter_observe() - learn from someone else's request to the instrument
+ * @m: the meter
+ * @xfer: the request
+ * @answered: false just before it is sent; true once more if there was a reply
+ * @now: the time
+ *
+ * This may change @sample.
+ */
+void gaslink_meter_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer,
+			   bool answered, u64 now)
+{
+	m->now = now;
+	if (m->last_state == GL_OFFLINE)
+		return;
+
+	if (!answered && !(xfer->flags & GASLINK_XFER_READ))
+		gaslink_meter_review(m);
+	if (m->model->observe)
+		m->model->observe(m, xfer, answered);
+}
+
+static u64 meter_interval(const struct gaslink_meter *m, const struct gaslink_task *task)
+{
+	if (!task->relaxed_s || !m->hurried)
+		return GL_MS(task->relaxed_s * 1000U);
+
+	return max_t(u64, GL_MS(task->hurried_s * 1000U), HURRIED_TURNS * m->period);
+}
+
+/* The task longest overdue, and any that cannot wait for the next sample. */
+static u16 meter_due_tasks(struct gaslink_meter *m)
+{
+	u64 earliest = m->now + (m->period >> 1);
+	u16 pressing = 0, oldest = 0;
+	unsigned int i;
+
+	for (i = 0; i < m->model->num_tasks; i++) {
+		const struct gaslink_task *task = &m->model->tasks[i];
+		u64 interval = meter_interval(m, task);
+
+		if (interval)
+			m->due[i] = min_t(u64, m->due[i], m->now + interval);
+
+		if (task->channels & m->wanted ||
+		    (task->channels && m->now + m->period >= m->due[i] + interval)) {
+			pressing |= BIT(i);
+		} else if (m->due[i] < earliest) {
+			earliest = m->due[i];
+			oldest = BIT(i);
+		}
+	}
+
+	return pressing | oldest;
+}
+
+static bool meter_answered(int ret)
+{
+	return ret >= 0 || ret == -EREMOTEIO || ret == -EBUSY;
+}
+
+/* Returns an error only if the instrument is to be taken for offline. */
+static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool needed)
+{
+	const struct gaslink_task *task = &m->model->tasks[index];
+	unsigned int chan;
+	int ret;
+
+	m->todo &= ~BIT(index);
+	m->interval = meter_interval(m, task);
+	m->once = !needed;
+	ret = task->run(m, task->arg);
+	m->once = false;
+	m->due[index] = m->interval ? m->now + m->interval : GL_NEVER;
+
+	if (!meter_answered(ret)) {
+		if (needed && task->flags)
+			return ret;
+
+		/* The sample will show whether anyone is there. */
+		m->due[index] = m->now + ((m->interval ?: GL_MS(10000)) >> 1);
+		return 0;
+	}
+
+	if (ret && task->flags & GL_IDENTIFIES && m->last_state == GL_OFFLINE)
+		return ret == -EBUSY ? ret : -EMEDIUMTYPE;
+
+	m->refused &= ~BIT(index);
+	if (ret && task->flags)
+		m->refused |= BIT(index);
+	for (chan = 0; ret && chan < GL_MAX_CHANNELS; chan++)
+		if (task->channels & BIT(chan))
+			gaslink_meter_unset(m, chan, ret == -EBUSY ? ret : -EIO);
+
+	return 0;
+}
+
+/* The slow requests go first, so that gas is given out as soon as it is read. */
+static int meter_run_tasks(struct gaslink_meter *m)
+{
+	u16 due = meter_due_tasks(m);
+	unsigned int i;
+	int ret = 0;
+
+	m->todo |= m->refused;
+	for (i = 0; !ret && i < m->model->num_tasks; i++)
+		if ((m->todo | due) & BIT(i))
+			ret = meter_run_task(m, i, m->todo & BIT(i));
+
+	return ret;
+}
+
+static enum gaslink_meter_result meter_fail(struct gaslink_meter *m, int error)
+{
+	m->error = error;
+	m->probing = true;
+	meter_take_offline(m, error == -EMEDIUMTYPE ? GL_WRONG_INSTRUMENT :
+			      error == -EPROTO ? GL_LINE_JAMMED :
+			      error == -EBUSY ? GL_BUSY : GL_NO_RESPONSE);
+
+	return GL_METER_FAILED;
+}
+
+static void meter_publish(struct gaslink_meter *m)
+{
+	u64 gas_time = m->next.value[0].time;
+
+	m->next.time = gas_time > m->sample.time ? gas_time : m->now;
+	m->sample = m->next;
+	m->layout = m->draft;
+	m->identified = true;
+}
+
+/* The gas of this sample is not to be trusted yet. An alarm in it is. */
+static enum gaslink_meter_result meter_withhold(struct gaslink_meter *m)
+{
+	struct gaslink_sample *sample = &m->sample;
+	unsigned int i;
+
+	if (!gaslink_core_same_layout(&m->layout, &m->draft))
+		return GL_METER_AGAIN;
+
+	if (!m->model->compares)
+		sample->alarms |= m->next.alarms;
+
+	/* Keep the old state alive, and supply and temperature with it. */
+	if (sample->state != GL_OFFLINE && !sample->measuring) {
+		sample->time = m->now;
+		for (i = 0; i < GL_MAX_CHANNELS; i++)
+			sample->value[i] = m->next.value[i];
+	}
+
+	return GL_METER_AGAIN;
+}
+
+static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
+{
+	struct gaslink_sample *next = &m->next;
+	bool was_measuring = m->last_measuring;
+	u8 was = m->last_state;
+	int ret;
+
+	m->interval = 0;
+	next->period = m->period;
+	next->common = 0;
+	ret = m->model->sample(m);
+	if (!meter_answered(ret))
+		return meter_fail(m, ret);
+
+	if (ret == -EBUSY)
+		next->common |= BIT(GL_BUSY);
+	if (ret == -EREMOTEIO || m->refused)
+		next->common |= BIT(GL_REFUSED);
+	gaslink_core_judge(m->model, next, m->sample.alarms, m->now);
+	m->last_state = next->state;
+	m->last_measuring = next->measuring;
+
+	if (was == GL_OFFLINE) {
+		m->todo = GENMASK(m->model->num_tasks - 1, 0) & ~meter_tasks(m, GL_IDENTIFIES);
+		m->todo |= meter_tasks(m, GL_DEFINES);
+		return meter_withhold(m);
+	}
+
+	/* Gas is read before status, so this gas may date from before the change. */
+	if (next->measuring && !was_measuring) {
+		if (was != GL_MAINTENANCE)
+			gaslink_meter_review(m);
+		return meter_withhold(m);
+	}
+	if (ret == GL_RETAKE && next->measuring)
+		return meter_withhold(m);
+
+	meter_publish(m);
+	return GL_METER_SAMPLE;
+}
+
+/**
+ * gaslink_meter_poll() - give an instrument its turn on the line
+ * @m: the meter
+ * @now: the time
+ *
+ * While the instrument is offline, a call takes only one step, so that the
+ * others on its line are not kept waiting.
+ *
+ * Return: what has become of @sample.
+ */
+enum gaslink_meter_result gaslink_meter_poll(struct gaslink_meter *m, u64 now)
+{
+	int ret = 0;
+
+	m->now = now;
+	if (m->sample.state != GL_OFFLINE) {
+		ret = meter_run_tasks(m);
+	} else if (m->todo) {
+		ret = meter_run_task(m, __builtin_ctz(m->todo), true);
+		if (!ret)
+			return GL_METER_AGAIN;
+	}
+
+	return ret ? meter_fail(m, ret) : meter_sample(m);
+}

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
+/*
+ * A meter identifies one instrument, polls it and judges what it says.
+ *
+ * It has no lock, clock or I/O but its transfer callback. Its owner calls
+ * gaslink_meter_poll() whenever a sample is due.
+ */
+#ifndef GASLINK_MODELS_METER_H
+#define GASLINK_MODELS_METER_H
+
+#include <linux/gaslink/sample.h>
+
+#include "../proto/xfer.h"
+
+#define GL_MAX_TASKS		16
+
+struct gaslink_condition;
+struct gaslink_meter;
+struct gaslink_task;
+
+/**
+ * struct gaslink_model - one kind of instrument
+ * @name: as users write it
+ * @protocol: enum gaslink_core_protocol
+ * @wire: its line settings from the factory
+ * @address: its address from the factory
+ * @min_silence_ms: Modbus: the silence that it takes for the end of a frame
+ * @cost_ms: line time for a sample and its share of the slow channels, unhurried
+ * @layout: its channels until it has told more
+ * @compares: it has alarm levels but no alarm bits
+ * @conditions: the meaning of each bit of a sample's status
+ * @num_conditions: entries in @conditions
+ * @tasks: all that it is asked for other than samples, in order
+ * @num_tasks: entries in @tasks
+ * @sample: read the gas and the status to judge it by
+ * @observe: see gaslink_meter_observe(); optional
+ */
+struct gaslink_model {
+	const char *name;
+	u8 protocol;
+	struct gaslink_wire wire;
+	u8 address;
+	u8 min_silence_ms;
+	u16 cost_ms;
+	const struct gaslink_layout *layout;
+	bool compares;
+	const struct gaslink_condition *conditions;
+	u8 num_conditions;
+	const struct gaslink_task *tasks;
+	u8 num_tasks;
+	int (*sample)(struct gaslink_meter *m);
+	void (*observe)(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered);
+};
+
+enum gaslink_meter_result {
+	/* @sample is new. */
+	GL_METER_SAMPLE,
+	/* One step towards a sample is done: call again soon. Alarms may have set. */
+	GL_METER_AGAIN,
+	/* @sample is offline, and @error says why. */
+	GL_METER_FAILED,
+};
+
+/**
+ * struct gaslink_meter - one instrument, as seen from the line
+ * @model: its kind
+ * @transfer: runs an exchange; returns the link's result and sets the xfer's time
+ * @address: its address
+ * @period: in: how often it is really polled
+ * @hurried: in: the line is full, so ask seldom for anything but gas
+ * @wanted: in: a bit for each channel that every sample should refresh
+ * @interlock: in: the 7911's interlock mask, or -1 to leave it alone
+ * @probing: in, out: it is probably absent, so the next request gets one try
+ * @identified: out: it has been sampled, so @layout is its own
+ * @layout: out: its channels. gaslink_core_same_layout() tells a real change.
+ * @sample: out: the newest sample
+ * @error: out: after GL_METER_FAILED, the link's error, or -EMEDIUMTYPE if
+ *	what answers is not this model
+ * @advice: out: if not NULL, a model that would suit the instrument better
+ * @cost_ms: out: as in the model, for this instrument
+ */
+struct gaslink_meter {
+	const struct gaslink_model *model;
+	int (*transfer)(struct gaslink_meter *m, struct gaslink_xfer *xfer);
+	u8 address;
+	u64 period;
+	bool hurried;
+	u16 wanted;
+	s16 interlock;
+	bool probing;
+
+	bool identified;
+	struct gaslink_layout layout;
+	struct gaslink_sample sample;
+	int error;
+	const char *advice;
+	u16 cost_ms;
+
+	/* private: */
+	u64 now;
+	u64 interval;			/* of the values being read */
+	u16 todo;			/* tasks to run before the next sample */
+	u16 refused;			/* tasks without which gas means nothing */
+	u64 due[GL_MAX_TASKS];
+	bool once;			/* requests get one try */
+	u8 last_state;			/* of the last sample, given out or not */
+	bool last_measuring;
+	struct gaslink_layout draft;
+	struct gaslink_sample next;
+	struct gaslink_xfer xfer;
+	union {
+		u64 align;
+		u8 priv[64];		/* the model's; starts as all zeros */
+	};
+};
+
+const struct gaslink_model *gaslink_model_at(unsigned int index);
+const struct gaslink_model *gaslink_model_find(const char *name);
+void gaslink_model_addresses(const struct gaslink_model *model, u8 *first, u8 *last);
+
+void gaslink_meter_init(struct gaslink_meter *m, const struct gaslink_model *model, u8 address,
+			int (*transfer)(struct gaslink_meter *m, struct gaslink_xfer *xfer));
+enum gaslink_meter_result gaslink_meter_poll(struct gaslink_meter *m, u64 now);
+void gaslink_meter_restart(struct gaslink_meter *m, u64 now);
+void gaslink_meter_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer,
+			   bool answered, u64 now);
+
+#endif /* GASLINK_MODELS_METER_H */

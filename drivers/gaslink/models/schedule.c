@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * The instrument longest overdue goes next, so a full line is shared in
+ * rounds. A dead one is probed ever more seldom, in idle time if there is any.
+ */
+
+#include "schedule.h"
+
+/* Probes come 1, 2, then 4 s apart. */
+#define BACK_OFF_STEPS		3
+/* On a full line, the living get this much time for each unit of a probe's. */
+#define LIVING_SHARE		14
+#define FULL_LOAD		1024
+
+void gaslink_schedule_add(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
+			  struct gaslink_meter *meter, u64 now)
+{
+	struct gaslink_schedule_entry **link = &s->first;
+
+	*entry = (struct gaslink_schedule_entry) {
+		.meter = meter,
+		.asked = NSEC_PER_SEC,
+		.due = now,
+		.cost = GL_MS(meter->cost_ms),
+	};
+	while (*link)
+		link = &(*link)->next;
+	*link = entry;
+}
+
+void gaslink_schedule_remove(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry)
+{
+	struct gaslink_schedule_entry **link = &s->first;
+
+	while (*link != entry)
+		link = &(*link)->next;
+	*link = entry->next;
+}
+
+/* Makes the instrument due, if it is not. */
+void gaslink_schedule_hasten(struct gaslink_schedule_entry *entry, u64 now)
+{
+	entry->due = min_t(u64, entry->due, now);
+}
+
+/* A sample's life follows from the period, so a new period needs a new sample. */
+void gaslink_schedule_set_period(struct gaslink_schedule_entry *entry, u64 period, u64 now)
+{
+	entry->asked = max_t(u64, period, 1);
+	gaslink_schedule_hasten(entry, now);
+}
+
+/*
+ * The load is reckoned from what the models would like to spend. Were it
+ * measured, hurrying would lower it, and the meters would swing to and fro.
+ */
+static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_schedule_entry *entry)
+{
+	const struct gaslink_schedule_entry *e;
+	u64 round = 0, load = 0;
+
+	for (e = s->first; e; e = e->next) {
+		if (e->failures && e != entry)
+			continue;
+		round += e->cost;
+		load += div64_u64(GL_MS(e->meter->cost_ms) * FULL_LOAD, e->asked);
+	}
+
+	entry->meter->period = max_t(u64, entry->asked, round);
+	entry->meter->hurried = load > FULL_LOAD;
+}
+
+/**
+ * gaslink_schedule_next() - choose the instrument to poll now
+ * @s: the schedule
+ * @now: the time
+ * @wake: if there is none, when to ask again; GL_NEVER if no time will do
+ *
+ * Return: its entry, with the meter's period set, or NULL.
+ */
+struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s, u64 now,
+						     u64 *wake)
+{
+	struct gaslink_schedule_entry *living = NULL, *dead = NULL, *e;
+
+	for (e = s->first; e; e = e->next) {
+		struct gaslink_schedule_entry **first = e->failures ? &dead : &living;
+
+		if (!e->paused && (!*first || e->due < (*first)->due))
+			*first = e;
+	}
+
+	e = living;
+	*wake = living ? living->due : GL_NEVER;
+	if (dead) {
+		u64 start = max_t(u64, now, dead->due);
+
+		if (start + dead->cost > *wake)
+			start = max_t(u64, start, s->probe_after);
+		if (start <= now || start < *wake) {
+			*wake = start;
+			e = dead;
+		}
+	}
+	if (!e || *wake > now)
+		return NULL;
+
+	schedule_pace(s, e);
+	return e;
+}
+
+/* Books a call of gaslink_meter_poll() that ran from @start to @end. */
+void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
+			   enum gaslink_meter_result result, u64 start, u64 end)
+{
+	u64 cost = end - start;
+
+	if (result == GL_METER_FAILED) {
+		entry->failures = min_t(int, entry->failures + 1, BACK_OFF_STEPS);
+		entry->due = end + ((u64)NSEC_PER_SEC << (entry->failures - 1));
+		entry->cost = cost;
+		s->probe_after = end + LIVING_SHARE * min_t(u64, cost, NSEC_PER_SEC);
+		return;
+	}
+
+	entry->failures = 0;
+	entry->cost = (3 * entry->cost + cost) >> 2;
+	/* Keep to the beat, but do not make up for more than one sample missed. */
+	entry->due = result == GL_METER_AGAIN ? start :
+		     max_t(u64, entry->due + entry->asked, start);
+}

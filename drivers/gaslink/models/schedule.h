@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
+/* Whose turn it is, among the instruments on one line. */
+#ifndef GASLINK_MODELS_SCHEDULE_H
+#define GASLINK_MODELS_SCHEDULE_H
+
+#include "meter.h"
+
+/**
+ * struct gaslink_schedule_entry - an instrument's place in the schedule
+ * @meter: in: its meter
+ * @asked: the period that its user wants
+ * @paused: in: it gets no turn for now
+ */
+struct gaslink_schedule_entry {
+	struct gaslink_meter *meter;
+	u64 asked;
+	bool paused;
+
+	/* private: */
+	struct gaslink_schedule_entry *next;
+	u64 due;
+	u64 cost;			/* of a turn, on average */
+	u8 failures;			/* in a row */
+};
+
+/* Starts as all zeros. */
+struct gaslink_schedule {
+	struct gaslink_schedule_entry *first;
+	u64 probe_after;		/* until then the dead get only idle time */
+};
+
+void gaslink_schedule_add(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
+			  struct gaslink_meter *meter, u64 now);
+void gaslink_schedule_remove(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry);
+void gaslink_schedule_set_period(struct gaslink_schedule_entry *entry, u64 period, u64 now);
+void gaslink_schedule_hasten(struct gaslink_schedule_entry *entry, u64 now);
+struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s, u64 now,
+						     u64 *wake);
+void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
+			   enum gaslink_meter_result result, u64 start, u64 end);
+
+#endif /* GASLINK_MODELS_SCHEDULE_H */

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/* The list of models. */
+
+#include "../proto/hart.h"
+#include "../proto/modbus.h"
+#include "model.h"
+
+static const struct gaslink_model *const table_models[] = {
+	&gaslink_model_xgardiq,
+	&gaslink_model_ts4000h,
+	&gaslink_model_hart,
+	&gaslink_model_7911,
+	&gaslink_model_xgard_bright,
+	&gaslink_model_ir700,
+};
+
+/* NULL past the last. */
+const struct gaslink_model *gaslink_model_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(table_models) ? table_models[index] : NULL;
+}
+
+const struct gaslink_model *gaslink_model_find(const char *name)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table_models); i++)
+		if (!strcasecmp(table_models[i]->name, name))
+			return table_models[i];
+
+	return NULL;
+}
+
+void gaslink_model_addresses(const struct gaslink_model *model, u8 *first, u8 *last)
+{
+	*first = 0;
+	*last = 0;
+	if (model->protocol == GL_PROTO_HART) {
+		*last = GL_HART_MAX_ADDRESS;
+	} else if (model->protocol == GL_PROTO_MODBUS) {
+		*first = 1;
+		*last = GL_MODBUS_MAX_ADDRESS;
+	}
+}

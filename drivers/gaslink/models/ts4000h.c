@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * General Monitors TS4000H, HART 6.
+ *
+ * A gas alarm raises its "malfunction", and its PV may hold the mode instead
+ * of gas. So all that counts comes from command 163, in one reply.
+ */
+
+#include "../proto/fixed.h"
+#include "hart-device.h"
+
+#define READ_FAST		163
+#define FAST_MODE		0
+#define FAST_CURRENT		4
+#define FAST_CAUSE		8
+#define FAST_ERRORS		10
+#define FAST_FLAGS		12
+#define FAST_PERCENT		17
+#define FAST_PPM		18
+#define FAST_LEN		22
+
+#define READ_SLOW		164
+#define SLOW_SUPPLY		2
+#define SLOW_SIGNAL		6
+#define SLOW_LEN		8
+
+#define READ_SETUP		165
+#define SETUP_SENSOR		0
+#define SETUP_RANGE		2
+#define SETUP_ALARM		6
+#define SETUP_WARNING		9
+#define SETUP_LEN		10
+
+#define NO_SENSOR		0
+#define OXYGEN			1
+#define OXYGEN_RANGE_PPM	250000
+#define PPB_PER_PPM		1000
+/* Rounding cannot make this much of full scale out of 0 ppm. */
+#define SOME_PERCENT		2
+#define FLOAT_SIZE		GENMASK(30, 0)
+#define MODE_INITIAL		BIT(6)
+#define KNOWN_MODES		GENMASK(12, 0)
+
+/* Places in a sample's status; each word has its low byte first. */
+#define AT_MODE			1
+#define AT_ERRORS		3
+#define AT_CAUSE		5
+#define AT_FLAGS		7
+#define OWN_NO_SENSOR		BIT(5)
+#define OWN_UNKNOWN_MODE	BIT(6)
+
+enum { GAS, SUPPLY, SENSOR_SIGNAL, LOOP_CURRENT };
+enum { TASK_SETUP = GL_HART_NUM_TASKS };
+
+struct ts4000h {
+	struct gaslink_hart_peer peer;
+	u32 range_ppm;
+	u8 sensor;
+	bool rechecked;
+};
+
+static const char *const ts4000h_gases[] = {
+	[1] = "O2", [2] = "CO", [3] = "CO", [4] = "Cl2", [5] = "ClO2", [6] = "HCl", [7] = "NO",
+	[8] = "NO2", [9] = "NH3", [10] = "NH3", [11] = "O3", [12] = "SO2", [13] = "SO2",
+	[14] = "H2S", [15] = "H2S", [19] = "Cl2", [20] = "H2S",
+};
+
+static const struct gaslink_layout ts4000h_layout = {
+	.has = GL_HAS_GAS_NAME | GL_HAS_SERIAL | GL_HAS_FIRMWARE | GL_HAS_ALARMS,
+	.chan = {
+		[GAS] = GL_GAS("gas", GL_OTHER_GAS),
+		[SUPPLY] = GL_MILLIVOLTS("supply"),
+		[SENSOR_SIGNAL] = { .label = "sensor_signal", .kind = GL_VOLTAGE },
+		[LOOP_CURRENT] = GL_MILLIAMPS("loop_current"),
+	},
+};
+
+static const struct gaslink_condition ts4000h_conditions[] = {
+	GL_HART_CONDITIONS(GL_NOTE),
+	/* Mode */
+	[GL_BIT(1, 1)] = { NULL, GL_ALARM1 },
+	[GL_BIT(1, 2)] = { NULL, GL_ALARM2 },
+	[GL_BIT(1, 3)] = { "apply_gas", GL_STEP },
+	[GL_BIT(1, 4)] = { "remove_gas", GL_STEP },
+	[GL_BIT(1, 5)] = { "reading_gas", GL_STEP },
+	[GL_BIT(1, 6)] = { "initialising", GL_WARM },
+	[GL_BIT(1, 7)] = { "calibrating", GL_HELD },
+	[GL_BIT(2, 0)] = { "gas_check", GL_SERVICE },
+	[GL_BIT(2, 1)] = { "minor_error", GL_NOTE },
+	[GL_BIT(2, 2)] = { "major_error", GL_BROKEN },
+	[GL_BIT(2, 3)] = { "sensor_life_reset", GL_STEP },
+	[GL_BIT(2, 4)] = { "setup_menu", GL_HELD },
+	/* Error status */
+	[GL_BIT(3, 1)] = { "low_supply", GL_BROKEN },
+	[GL_BIT(3, 2)] = { "calibration_failed", GL_BROKEN },
+	[GL_BIT(3, 3)] = { "sensor_error", GL_BROKEN },
+	[GL_BIT(3, 4)] = { "flash_error", GL_BROKEN },
+	[GL_BIT(3, 5)] = { "eeprom_error", GL_BROKEN },
+	[GL_BIT(3, 6)] = { "gas_check_timeout", GL_BROKEN },
+	[GL_BIT(3, 7)] = { "setup_error", GL_BROKEN },
+	[GL_BIT(4, 0)] = { "switch_error", GL_BROKEN },
+	[GL_BIT(4, 1)] = { "internal_voltage_error", GL_BROKEN },
+	[GL_BIT(4, 2)] = { "error_bit10", GL_BROKEN },
+	[GL_BIT(4, 3)] = { "error_bit11", GL_BROKEN },
+	[GL_BIT(4, 4)] = { "error_bit12", GL_BROKEN },
+	[GL_BIT(4, 5)] = { "fault", GL_BROKEN },
+	[GL_BIT(4, 6)] = { "warning", GL_ALARM1 },
+	[GL_BIT(4, 7)] = { "alarm", GL_ALARM2 },
+	/* Priority fault, by the code that the display shows */
+	[GL_BIT(5, 0)] = { "f0_module_offline", GL_BROKEN },
+	[GL_BIT(5, 1)] = { "f1_no_sensor", GL_BROKEN },
+	[GL_BIT(5, 2)] = { "f2_calibration_timeout", GL_BROKEN },
+	[GL_BIT(5, 3)] = { "f3_base_unit_error", GL_BROKEN },
+	[GL_BIT(5, 4)] = { "f4_rate_of_change", GL_BROKEN },
+	[GL_BIT(5, 5)] = { "f5_sensor_failure", GL_BROKEN },
+	[GL_BIT(5, 6)] = { "f6_low_supply", GL_BROKEN },
+	[GL_BIT(5, 7)] = { "f7_eeprom_error", GL_BROKEN },
+	[GL_BIT(6, 0)] = { "f8_setup_timeout", GL_BROKEN },
+	[GL_BIT(6, 1)] = { "f9_gas_check_timeout", GL_BROKEN },
+	[GL_BIT(6, 2)] = { "f10_switch_error", GL_BROKEN },
+	[GL_BIT(6, 3)] = { "ff_ram_error", GL_BROKEN },
+	/* A bit for each flag byte. An alarm that was accepted is still an alarm. */
+	[GL_BIT(7, 0)] = { NULL, GL_ALARM2 },
+	[GL_BIT(7, 1)] = { NULL, GL_ALARM1 },
+	[GL_BIT(7, 2)] = { "mid_alarm", GL_ALARM1 },
+	[GL_BIT(7, 3)] = { "power_cycled", GL_NOTE },
+	[GL_BIT(7, 4)] = { "event_logged", GL_NOTE },
+	[GL_BIT(7, 5)] = { "no_sensor", GL_BROKEN },
+	[GL_BIT(7, 6)] = { "unknown_mode", GL_BROKEN },
+};
+
+static struct ts4000h *ts4000h_of(struct gaslink_meter *m)
+{
+	return GL_PRIV(m, struct ts4000h);
+}
+
+static s64 ts4000h_percent(const struct ts4000h *t, int percent)
+{
+	return (s64)t->range_ppm * percent * (PPB_PER_PPM / 100);
+}
+
+static void ts4000h_set_level(struct gaslink_meter *m, unsigned int alarm, u8 percent)
+{
+	const struct ts4000h *t = ts4000h_of(m);
+	s32 counts = gaslink_fixed_clamp(ts4000h_percent(t, percent));
+
+	m->next.level[alarm] = (struct gaslink_level) {
+		.on = counts,
+		.off = counts,
+		.falling = t->sensor == OXYGEN,
+		.known = true,
+	};
+}
+
+static int ts4000h_read_setup(struct gaslink_meter *m, unsigned int arg)
+{
+	struct ts4000h *t = ts4000h_of(m);
+	const u8 *reply = m->xfer.reply;
+	char name[GL_TEXT_SIZE];
+	int ret;
+
+	ret = gaslink_hart_ask(m, READ_SETUP, NULL, 0, SETUP_LEN);
+	if (ret)
+		return ret;
+
+	t->sensor = reply[SETUP_SENSOR];
+	if (t->sensor == NO_SENSOR)
+		return 0;
+
+	if (t->sensor < ARRAY_SIZE(ts4000h_gases) && ts4000h_gases[t->sensor])
+		snprintf(name, sizeof(name), "%s", ts4000h_gases[t->sensor]);
+	else
+		snprintf(name, sizeof(name), "sensor-%u", t->sensor);
+	gaslink_meter_name_gas(m, name);
+	gaslink_meter_define_gas(m, GAS, t->sensor == OXYGEN ? GL_UNIT_VOLUME : GL_UNIT_PPM, "");
+
+	t->range_ppm = t->sensor == OXYGEN ? OXYGEN_RANGE_PPM :
+					     get_unaligned_be32(reply + SETUP_RANGE);
+	ts4000h_set_level(m, 0, reply[SETUP_WARNING]);
+	ts4000h_set_level(m, 1, reply[SETUP_ALARM]);
+
+	return 0;
+}
+
+static int ts4000h_read_slow(struct gaslink_meter *m, unsigned int arg)
+{
+	int ret = gaslink_hart_ask(m, READ_SLOW, NULL, 0, SLOW_LEN);
+
+	if (ret)
+		return ret;
+
+	gaslink_hart_set(m, SUPPLY, GL_UNIT_VOLT, m->xfer.reply + SLOW_SUPPLY);
+	gaslink_meter_set(m, SENSOR_SIGNAL, (s16)get_unaligned_be16(m->xfer.reply + SLOW_SIGNAL));
+
+	return 0;
+}
+
+/*
+ * The ppm field is 0 for oxygen. If it contradicts the sensor type, the sensor
+ * may have been changed; and should it not have, 0 is still the wrong answer.
+ */
+static int ts4000h_take_gas(struct gaslink_meter *m)
+{
+	struct ts4000h *t = ts4000h_of(m);
+	const u8 *ppm = m->xfer.reply + FAST_PPM;
+	int percent = (int)(s8)m->xfer.reply[FAST_PERCENT];
+	bool has_ppm = get_unaligned_be32(ppm) & FLOAT_SIZE;
+	bool odd = t->sensor == OXYGEN ? has_ppm : !has_ppm && percent >= SOME_PERCENT;
+	bool recheck = odd && !t->rechecked;
+
+	if (t->sensor == OXYGEN || odd)
+		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
+	else
+		gaslink_hart_set(m, GAS, GL_UNIT_PPM, ppm);
+
+	t->rechecked = odd;
+	if (recheck)
+		gaslink_meter_review(m);
+
+	return recheck ? GL_RETAKE : 0;
+}
+
+static void ts4000h_take_word(struct gaslink_meter *m, unsigned int at, unsigned int offset)
+{
+	m->next.status[at] = m->xfer.reply[offset + 1];
+	m->next.status[at + 1] = m->xfer.reply[offset];
+}
+
+static int ts4000h_sample(struct gaslink_meter *m)
+{
+	const struct ts4000h *t = ts4000h_of(m);
+	const u8 *reply = m->xfer.reply;
+	unsigned int i;
+	u8 flags = 0;
+	int ret;
+
+	ret = gaslink_hart_ask(m, READ_FAST, NULL, 0, FAST_LEN);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < FAST_PERCENT - FAST_FLAGS; i++)
+		if (reply[FAST_FLAGS + i])
+			flags |= BIT(i);
+	if (!(get_unaligned_be16(reply + FAST_MODE) & KNOWN_MODES))
+		flags |= OWN_UNKNOWN_MODE;
+	/* Just after an outage the type has not been asked for yet. */
+	if (t->sensor == NO_SENSOR && m->last_state != GL_OFFLINE) {
+		/* While it starts up, it has not found its sensor yet. */
+		if (!(get_unaligned_be16(reply + FAST_MODE) & MODE_INITIAL))
+			flags |= OWN_NO_SENSOR;
+		gaslink_meter_soon(m, TASK_SETUP);
+	}
+
+	m->next.status[0] = t->peer.status;
+	m->next.status[AT_FLAGS] = flags;
+	ts4000h_take_word(m, AT_MODE, FAST_MODE);
+	ts4000h_take_word(m, AT_ERRORS, FAST_ERRORS);
+	ts4000h_take_word(m, AT_CAUSE, FAST_CAUSE);
+	gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, reply + FAST_CURRENT);
+
+	return ts4000h_take_gas(m);
+}
+
+static const struct gaslink_task ts4000h_tasks[] = {
+	GL_HART_TASKS,
+	[TASK_SETUP] = { .run = ts4000h_read_setup, .flags = GL_DEFINES,
+			 .relaxed_s = 30, .hurried_s = 120 },
+	{ .run = ts4000h_read_slow, .relaxed_s = 3, .hurried_s = 30,
+	  .channels = BIT(SUPPLY) | BIT(SENSOR_SIGNAL) },
+};
+
+const struct gaslink_model gaslink_model_ts4000h = {
+	.name = "ts4000h",
+	GL_HART_MODEL,
+	.cost_ms = 900,
+	.layout = &ts4000h_layout,
+	.conditions = ts4000h_conditions,
+	.num_conditions = ARRAY_SIZE(ts4000h_conditions),
+	.tasks = ts4000h_tasks,
+	.num_tasks = ARRAY_SIZE(ts4000h_tasks),
+	.sample = ts4000h_sample,
+	.observe = gaslink_hart_observe,
+};

@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <stdio.h>
+
+#include "inifile.h"
+#include "line.h"
+#include "options.h"
+
+#define MIN_SPEED	50
+#define MAX_SPEED	4000000
+#define LABEL_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
+
+static const char *const formats[] = { "8N1", "8N2", "8E1", "8E2", "8O1", "8O2", NULL };
+static const char *const switches[] = { "off", "on", NULL };
+static const char *const keyings[] = { "off", "on", "auto", NULL };
+static const char *const masters[] = { "primary", "secondary", NULL };
+
+static int choose(const struct place *place, const char *key, const char *value,
+		  const char *const *choices, const char **choice)
+{
+	static const char *const aliases[] = { "no", "yes", "false", "true", "0", "1" };
+	const char *word = value;
+	char list[64] = "";
+
+	for (size_t i = 0; i < ARRAY_SIZE(aliases); i++)
+		if (same_name(value, aliases[i]))
+			word = switches[i % 2];
+
+	for (; *choices; choices++) {
+		*choice = *choices;
+		if (same_name(word, *choices))
+			return 0;
+		append(list, sizeof(list), "%s%s", *list ? ", " : "", *choices);
+	}
+
+	return bad_input_at(place, "%s is one of %s, not \"%s\"", key, list, value);
+}
+
+int line_set(struct line *line, const struct place *place, const char *key, const char *value)
+{
+	if (same_name(key, "format"))
+		return choose(place, key, value, formats, &line->format);
+	if (same_name(key, "rs485"))
+		return choose(place, key, value, switches, &line->rs485);
+	if (same_name(key, "rts"))
+		return choose(place, key, value, keyings, &line->rts);
+	if (same_name(key, "hart_master"))
+		return choose(place, key, value, masters, &line->hart_master);
+
+	if (same_name(key, "speed")) {
+		if (parse_integer(value, MIN_SPEED, MAX_SPEED, &line->speed))
+			return 0;
+		return bad_input_at(place, "speed is a whole number such as 9600, not \"%s\"",
+				    value);
+	}
+
+	if (same_name(key, "tty")) {
+		copy_text(line->tty, sizeof(line->tty), value);
+		if (equal(line->tty, value) && *value && (!place || *value == '/'))
+			return 0;
+		return bad_input_at(place, "tty is a path such as /dev/ttyUSB0, not \"%s\"", value);
+	}
+
+	return bad_input_at(place, "unknown key \"%s\"; [line] has %s", key,
+			    "tty, speed, format, rs485, rts and hart_master");
+}
+
+int line_from_options(struct line *line)
+{
+	static const enum option_id ids[] = {
+		OPT_SPEED, OPT_FORMAT, OPT_RS485, OPT_RTS, OPT_HART_MASTER
+	};
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < ARRAY_SIZE(ids); i++)
+		if (option(ids[i]))
+			ret = line_set(line, NULL, option_name(ids[i]), option(ids[i]));
+
+	return ret;
+}
+
+static int set_address(struct instrument *new, const struct place *place, const char *text)
+{
+	const struct protocol *protocol = new->model.protocol;
+	long address = new->model.address;
+
+	if (text && !parse_integer(text, protocol->first_address, protocol->last_address, &address))
+		return bad_input_at(place, "the address of model %s is from %d to %d, not \"%s\"",
+				    new->model.name, protocol->first_address,
+				    protocol->last_address, text);
+	new->address = address;
+
+	return 0;
+}
+
+static int set_label(struct instrument *new, const struct place *place, const char *label)
+{
+	if (label && (!*label || strlen(label) >= LABEL_SIZE ||
+		      label[strspn(label, LABEL_CHARACTERS)]))
+		return bad_input_at(place, "a label is 1 to %d of A-Z a-z 0-9 _ . -, not \"%s\"",
+				    LABEL_SIZE - 1, label);
+	copy_text(new->label, sizeof(new->label), label);
+
+	return 0;
+}
+
+/* Addresses are unique, so there is room for each instrument that gets this far. */
+static int add_instrument(struct line *line, const struct place *place,
+			  const struct instrument *new)
+{
+	for (size_t i = 0; i < line->count; i++) {
+		const struct instrument *old = &line->instruments[i];
+
+		if (old->model.protocol != new->model.protocol)
+			return bad_input_at(place, "%s and %s speak different protocols",
+					    old->model.name, new->model.name);
+		if (old->address == new->address)
+			return bad_input_at(place, "two instruments have address %d", new->address);
+		if (*new->label && equal(old->label, new->label))
+			return bad_input_at(place, "two instruments have the label %s", new->label);
+	}
+	line->instruments[line->count++] = *new;
+
+	return 0;
+}
+
+int line_add(struct line *line, const struct place *place, const char *model, const char *address,
+	     const char *label)
+{
+	struct instrument new = {};
+
+	return find_model(place, model, &new.model) ?: set_address(&new, place, address) ?:
+	       set_label(&new, place, label) ?: add_instrument(line, place, &new);
+}
+
+int line_complete(struct line *line, const struct place *place)
+{
+	const struct model *first = &line->instruments[0].model;
+
+	if (!*line->tty)
+		return bad_input_at(place, "no tty is named");
+	if (!line->count && (!line->speed || !line->format))
+		return bad_input_at(place, "name an instrument, or both the speed and the format");
+
+	for (size_t i = 1; i < line->count; i++) {
+		const struct model *model = &line->instruments[i].model;
+
+		if ((!line->speed && model->speed != first->speed) ||
+		    (!line->format && !equal(model->format, first->format)))
+			return bad_input_at(place,
+					    "%s comes as %ld %s, %s as %ld %s: give the speed and format",
+					    first->name, first->speed, first->format, model->name,
+					    model->speed, model->format);
+	}
+	line->speed = line->speed ?: first->speed;
+	line->format = line->format ?: first->format;
+
+	return 0;
+}
+
+/* @heading is followed by @count keys. */
+static int read_instrument(struct line *line, const struct entry *heading, size_t count)
+{
+	static const struct entry absent;
+	const struct entry *model = NULL, *address = &absent, *label = &absent;
+	struct instrument new = {};
+
+	for (const struct entry *entry = heading + 1; entry <= heading + count; entry++) {
+		if (same_name(entry->key, "model"))
+			model = entry;
+		else if (same_name(entry->key, "address"))
+			address = entry;
+		else if (same_name(entry->key, "label"))
+			label = entry;
+		else
+			return bad_input_at(&entry->place,
+					    "unknown key \"%s\"; [instrument] has %s", entry->key,
+					    "model, address and label");
+	}
+	if (!model)
+		return bad_input_at(&heading->place, "this instrument has no model");
+
+	return find_model(&model->place, model->value, &new.model) ?:
+	       set_address(&new, &address->place, address->value) ?:
+	       set_label(&new, &label->place, label->value) ?:
+	       add_instrument(line, &heading->place, &new);
+}
+
+int line_read_file(const char *path, struct line *line)
+{
+	static const char *const sections[] = { "line", "instrument", NULL };
+	struct inifile file;
+	int lines = 0, ret;
+
+	memset(line, 0, sizeof(*line));
+	ret = inifile_read(path, sections, &file);
+	for (size_t i = 0; !ret && i < file.count; i++) {
+		const struct entry *entry = &file.entries[i];
+
+		if (equal(entry->section, "instrument")) {
+			while (i + 1 < file.count && file.entries[i + 1].key)
+				i++;
+			ret = read_instrument(line, entry, &file.entries[i] - entry);
+		} else if (entry->key) {
+			ret = line_set(line, &entry->place, entry->key, entry->value);
+		} else if (lines++) {
+			ret = bad_input_at(&entry->place,
+					   "a second [line] needs a file of its own");
+		}
+	}
+	inifile_free(&file);
+
+	return ret ?: line_complete(line, &(struct place){ path });
+}
+
+void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE])
+{
+	*options = '\0';
+	if (line->speed)
+		append(options, LINE_OPTIONS_SIZE, " speed=%ld", line->speed);
+	if (line->format)
+		append(options, LINE_OPTIONS_SIZE, " format=%s", line->format);
+	if (line->rs485)
+		append(options, LINE_OPTIONS_SIZE, " rs485=%s", line->rs485);
+}

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <ctype.h>
+#include <getopt.h>
+#include <stdio.h>
+
+#include "options.h"
+
+/* What getopt_long() returns for a word that is no option, and for a long option. */
+#define PLAIN_WORD	1
+#define FIRST_LONG	256
+
+static const struct {
+	const char *name;
+	const char *value;
+	const char *help;
+	char letter;
+} specs[OPT_END] = {
+	[OPT_TARGET] = { "device", "TARGET", "a port, instrument, label or tty path", 'd' },
+	[OPT_MODEL] = { "model", "MODEL", "the instrument's model; see gasctl models", 'm' },
+	[OPT_ADDRESS] = { "address", "ADDRESS", "its HART or Modbus address", 'a' },
+	[OPT_JSON] = { "json", NULL, "report in JSON" },
+	[OPT_HELP] = { "help", NULL, "show this text", 'h' },
+	[OPT_VERSION] = { "version", NULL, "show the version" },
+	[OPT_YES] = { "yes", NULL, "ask nothing; every question counts as answered", 'y' },
+	[OPT_DRY_RUN] = { "dry-run", NULL, "check, but change nothing" },
+	[OPT_RECORD] = { "record", "FILE", "append the result, as JSON or to *.csv as CSV" },
+	[OPT_REPEATABLE] = { "repeatable", NULL, "the request changes nothing and may be resent" },
+	[OPT_PROTOCOL] = { "protocol", "NAME", "hart, 7911 or modbus" },
+	[OPT_ADDRESSES] = { "addresses", "FIRST-LAST", "the addresses to try" },
+	[OPT_ALL] = { "all", NULL, "try every address at every line setting" },
+	[OPT_CONFIG] = { "config", "PATH", "a line's file, or a directory of *.conf", 'c' },
+	[OPT_PERSIST] = { "persist", NULL, "wait for a missing tty, also after a hang-up" },
+	[OPT_CHECK] = { "check", NULL, "only check the lines, and show them" },
+	[OPT_INTERVAL] = { "interval", "SECONDS", "between samples; 1 by default", 'i' },
+	[OPT_COUNT] = { "count", "N", "stop after so many", 'n' },
+	[OPT_CHANNELS] = { "channels", "LABEL,...", "only these channels" },
+	[OPT_OUTPUT] = { "output", "FILE", "write there", 'o' },
+	[OPT_FUEL_HC] = { "fuel-hc", "RATIO", "hydrogen atoms to a carbon atom, for lambda" },
+	[OPT_FUEL_OC] = { "fuel-oc", "RATIO", "oxygen atoms to a carbon atom, for lambda" },
+	[OPT_POLL] = { "poll", NULL, "also read the instrument, once a second" },
+	[OPT_PASSWORD_FILE] = { "password-file", "FILE", "holds the instrument's password" },
+	[OPT_ASK_PASSWORD] = { "ask-password", NULL, "ask for the instrument's password" },
+	[OPT_SECRET_FILE] = { "secret-file", "FILE", "holds a secret value, like a new password" },
+	[OPT_SPEED] = { "speed", "N", "bits a second, on a plain tty" },
+	[OPT_FORMAT] = { "format", "FORMAT", "8N1, 8N2, 8E1, 8O1, 8E2 or 8O2, on a plain tty" },
+	[OPT_RS485] = { "rs485", NULL, "put the UART into RS-485 mode" },
+	[OPT_RTS] = { "rts", "auto|on|off", "raise RTS while sending" },
+	[OPT_HART_MASTER] = { "hart-master", "WHICH", "primary or secondary" },
+	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use" },
+	[OPT_TRACE] = { "trace", NULL, "show the frames on standard error" },
+	[OPT_PCAP] = { "pcap", "FILE", "save the frames for Wireshark" },
+};
+
+static const char *values[OPT_END];
+
+const char *option(enum option_id id)
+{
+	return values[id];
+}
+
+const char *option_name(enum option_id id)
+{
+	return specs[id].name;
+}
+
+int option_integer(enum option_id id, long min, long max, long *number)
+{
+	if (!values[id] || parse_integer(values[id], min, max, number))
+		return 0;
+
+	return bad_input("--%s takes a whole number from %ld to %ld, not \"%s\"", specs[id].name,
+			 min, max, values[id]);
+}
+
+int option_real(enum option_id id, double min, double max, double *number)
+{
+	if (!values[id] || (parse_real(values[id], number) && *number >= min && *number <= max))
+		return 0;
+
+	return bad_input("--%s takes a number from %g to %g, not \"%s\"", specs[id].name, min, max,
+			 values[id]);
+}
+
+/* An abbreviation would stop working when an option is added, and --password is none. */
+static bool is_spelt_out(const char *word, int id)
+{
+	return strncmp(word, "--", 2) != 0 || strcspn(word + 2, "=") == strlen(specs[id].name);
+}
+
+static int take_option(int found, const char *word)
+{
+	int len = strcspn(word, "=");
+
+	if (found == ':')
+		return bad_input("%s needs a value", word);
+
+	for (int id = 0; id < OPT_END; id++) {
+		if ((found != FIRST_LONG + id && found != specs[id].letter) ||
+		    !is_spelt_out(word, id))
+			continue;
+		if (values[id] && optarg)
+			return bad_input("--%s is given twice", specs[id].name);
+
+		values[id] = optarg ?: "on";
+		return 0;
+	}
+
+	if (strncmp(word, "--pass", strlen("--pass")) == 0)
+		return bad_input("others can read a command line: use --password-file");
+	if (optopt >= FIRST_LONG)
+		return bad_input("%.*s takes no value", len, word);
+
+	return bad_input("unknown option %.*s; see gasctl --help", len, word);
+}
+
+int options_parse(int argc, char **argv)
+{
+	struct option longs[OPT_END + 1] = {};
+	char shorts[2 * OPT_END] = "-:";
+	int words = 0, ret = 0;
+
+	for (int id = 0; id < OPT_END; id++) {
+		longs[id] =
+			(struct option){ specs[id].name, !!specs[id].value, 0, FIRST_LONG + id };
+		if (specs[id].letter)
+			append(shorts, sizeof(shorts), "%c%s", specs[id].letter,
+			       specs[id].value ? ":" : "");
+	}
+
+	while (!ret && optind < argc) {
+		char *word = argv[optind];
+		int found;
+
+		/* A negative number is no option. */
+		if (word[0] == '-' && isdigit((unsigned char)word[1])) {
+			argv[words++] = argv[optind++];
+			continue;
+		}
+
+		found = getopt_long(argc, argv, shorts, longs, NULL);
+		if (found < 0)
+			break;
+		if (found == PLAIN_WORD)
+			argv[words++] = word;
+		else
+			ret = take_option(found, word);
+	}
+	while (optind < argc)
+		argv[words++] = argv[optind++];
+	argv[words] = NULL;
+
+	return ret;
+}
+
+int options_refuse_others(uint64_t taken, const char *command)
+{
+	for (int id = 0; id < OPT_END; id++)
+		if (values[id] && !(taken >> id & 1))
+			return bad_input("%s does not take --%s; see gasctl %s --help", command,
+					 specs[id].name, command);
+
+	return 0;
+}
+
+void options_describe(uint64_t taken)
+{
+	for (int id = 0; id < OPT_END; id++) {
+		char usage[64] = "    ";
+
+		if (!(taken >> id & 1))
+			continue;
+		if (specs[id].letter)
+			snprintf(usage, sizeof(usage), "-%c, ", specs[id].letter);
+		append(usage, sizeof(usage), "--%s %s", specs[id].name, specs[id].value ?: "");
+		printf("  %-28s%s\n", usage, specs[id].help);
+	}
+}

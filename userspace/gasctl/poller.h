@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Polls each source in a thread of its own, so that a dead one delays no other. */
+#ifndef GASCTL_POLLER_H
+#define GASCTL_POLLER_H
+
+#include "options.h"
+#include "source.h"
+
+#define TAKES_POLLING	(TAKES(INTERVAL) | TAKES(CHANNELS) | TAKES(FUEL_HC) | TAKES(FUEL_OC))
+
+/**
+ * struct poll - the newest poll of one source
+ * @source: its name
+ * @samples: at least one, with lambda added and --channels applied
+ * @count: how many
+ * @trouble: why the poll failed, or empty
+ * @at: when it ended, in milliseconds of CLOCK_BOOTTIME; 0 before the first
+ * @took: how long it took
+ */
+struct poll {
+	const char *source;
+	struct sample *samples;
+	size_t count;
+	char trouble[256];
+	int64_t at;
+	int64_t took;
+};
+
+/**
+ * struct poller - what the caller asks for, and then the results
+ * @rounds: how often to poll each source, or 0 until a stop is requested
+ * @on_poll: NULL, or called under the lock after each poll
+ * @quiet: do not tell on standard error when a source fails and returns
+ * @interval: in milliseconds
+ * @polls: one for each source, guarded by poller_lock()
+ * @count: how many
+ */
+struct poller {
+	long rounds;
+	void (*on_poll)(const struct poll *poll);
+	bool quiet;
+	int interval;
+	struct poll polls[MAX_SOURCES];
+	size_t count;
+};
+
+/* Opens the sources in @names and --device, or else the driver's. There is one poller at most. */
+int poller_open(struct poller *poller, char **names);
+
+/* After the last round, a stop is requested. */
+void poller_start(struct poller *poller);
+void poller_lock(void);
+void poller_unlock(void);
+
+/* The polls then stay as they are. Fails if a source was never reached. */
+int poller_stop(struct poller *poller);
+
+#endif

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* The instruments of this machine's driver, or of another's iiod. */
+
+#include <errno.h>
+
+#include "bus.h"
+#include "iio-sample.h"
+#include "options.h"
+#include "source.h"
+#include "target.h"
+
+static void drop_context(struct source *source)
+{
+	if (source->context)
+		iio_context_destroy(source->context);
+	source->context = NULL;
+}
+
+static void note_trouble(struct source *source, const char *what, int error)
+{
+	char cause[128];
+
+	iio_strerror(error == ENOLINK ? ETIMEDOUT : error, cause, sizeof(cause));
+	snprintf(source->trouble, sizeof(source->trouble), "%s: %s", what, cause);
+}
+
+static bool need_context(struct source *source, const char *uri)
+{
+	if (source->context)
+		return true;
+
+	source->context = iio_create_context_from_uri(uri);
+	if (!source->context) {
+		note_trouble(source, "cannot connect", errno);
+		return false;
+	}
+	/* The local back end has nothing to wait for, and may refuse. */
+	iio_context_set_timeout(source->context, IIO_TIMEOUT_MS);
+
+	return true;
+}
+
+static const struct iio_device *local_device(struct source *source, const char *id,
+					     const char *model)
+{
+	const struct iio_device *device;
+
+	if (!need_context(source, LOCAL_URI))
+		return NULL;
+
+	device = iio_context_find_device(source->context, id);
+
+	return device && equal(iio_device_get_name(device), model) ? device : NULL;
+}
+
+/* A context lists its devices once, so it is made anew when it no longer fits. */
+static void read_local(struct source *source, const char *id, struct sample *sample)
+{
+	int ret = 0;
+
+	for (bool old = source->context;; old = false) {
+		const struct iio_device *device = local_device(source, id, sample->model);
+
+		ret = device ? sample_from_iio(device, sample) : -ENODEV;
+		if (!ret || !old)
+			break;
+		drop_context(source);
+	}
+	if (ret && !*source->trouble)
+		note_trouble(source, id, -ret);
+}
+
+static const char *local_name(const struct gaslink_record *chain,
+			      const struct gaslink_record *record)
+{
+	const char *label = text_of(record, "label");
+
+	for (; chain; chain = gaslink_record_next(chain))
+		if (chain != record && equal(label, text_of(chain, "label")))
+			label = NULL;
+
+	return label ?: text_of(record, "instrument");
+}
+
+/* The bus also lists instruments that have never answered, and so have no IIO device. */
+static void poll_local(struct source *source)
+{
+	const char *target = equal(source->name, LOCAL_URI) ? NULL : source->name;
+	struct gaslink_record *chain;
+	bool found = false;
+
+	if (gaslink_list(&chain)) {
+		copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
+		return;
+	}
+
+	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r)) {
+		struct sample *sample;
+
+		if (!text_of(r, "instrument") || !bus_is_chosen(r, target))
+			continue;
+
+		found = true;
+		sample = source_sample(source, local_name(chain, r));
+		if (!sample)
+			break;
+		copy_text(sample->model, sizeof(sample->model), text_of(r, "model"));
+		if (text_of(r, "iio"))
+			read_local(source, text_of(r, "iio"), sample);
+	}
+	gaslink_record_free(chain);
+
+	if (!found)
+		copy_text(source->trouble, sizeof(source->trouble),
+			  "the driver has no such instrument; see gasctl list, or name a tty");
+}
+
+static void remote_name(const struct iio_context *context, const struct iio_device *device,
+			char name[SAMPLE_NAME_SIZE])
+{
+	const char *label = iio_device_get_label(device);
+
+	for (unsigned int i = 0; i < iio_context_get_devices_count(context); i++) {
+		const struct iio_device *other = iio_context_get_device(context, i);
+
+		if (other != device && equal(label, iio_device_get_label(other)))
+			label = NULL;
+	}
+	copy_text(name, SAMPLE_NAME_SIZE, label && *label ? label : iio_device_get_id(device));
+}
+
+static void poll_remote(struct source *source)
+{
+	int read = 0, ret = 0;
+
+	if (!need_context(source, source->name))
+		return;
+
+	for (unsigned int i = 0; i < iio_context_get_devices_count(source->context); i++) {
+		const struct iio_device *device = iio_context_get_device(source->context, i);
+		char name[SAMPLE_NAME_SIZE];
+		struct sample *sample;
+
+		if (!is_gas_instrument(device) ||
+		    (option(OPT_MODEL) &&
+		     !same_name(option(OPT_MODEL), iio_device_get_name(device))))
+			continue;
+
+		remote_name(source->context, device, name);
+		sample = source_sample(source, name);
+		ret = sample ? sample_from_iio(device, sample) : 0;
+		if (ret == -ENOLINK)
+			break;
+		read += !ret;
+	}
+	if (read && ret != -ENOLINK)
+		return;
+
+	if (ret)
+		note_trouble(source, "cannot read", -ret);
+	else
+		copy_text(source->trouble, sizeof(source->trouble),
+			  "iiod lists no such instrument; it looks only when it starts");
+	drop_context(source);
+}
+
+static bool driver_knows(const char *target)
+{
+	struct gaslink_record *chain;
+	bool known = false;
+
+	if (gaslink_list(&chain))
+		return false;
+
+	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r))
+		known |= text_of(r, "instrument") && bus_is_chosen(r, target);
+	gaslink_record_free(chain);
+
+	return known;
+}
+
+bool source_open_iio(struct source *source)
+{
+	if (equal(source->name, LOCAL_URI) || driver_knows(source->name))
+		source->poll = poll_local;
+	else if (is_uri(source->name))
+		source->poll = poll_remote;
+	else
+		return false;
+
+	source->close = drop_context;
+
+	return true;
+}

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <stdlib.h>
+
+#include "source.h"
+#include "target.h"
+
+struct sample *source_sample(struct source *source, const char *name)
+{
+	struct sample *sample;
+
+	for (size_t i = 0; i < source->count; i++)
+		if (equal(source->samples[i].name, name))
+			return &source->samples[i];
+
+	if (source->count == SOURCE_MAX_INSTRUMENTS) {
+		snprintf(source->trouble, sizeof(source->trouble),
+			 "past the limit of %d instruments", SOURCE_MAX_INSTRUMENTS);
+		return NULL;
+	}
+
+	/* The first instrument takes the place of the nameless sample. */
+	if (!source->count || *source->samples[0].name)
+		source->samples = must(reallocarray(source->samples, ++source->count,
+						    sizeof(*sample)));
+
+	sample = &source->samples[source->count - 1];
+	memset(sample, 0, sizeof(*sample));
+	copy_text(sample->name, sizeof(sample->name), name);
+	sample_lose(sample);
+
+	return sample;
+}
+
+int source_open(struct source *source, const char *name)
+{
+	*source = (struct source){ .name = name };
+	source_sample(source, "");
+
+	return source_open_iio(source) ? 0 : source_open_tty(source);
+}
+
+void source_poll(struct source *source)
+{
+	for (size_t i = 0; i < source->count; i++)
+		sample_lose(&source->samples[i]);
+
+	*source->trouble = '\0';
+	source->poll(source);
+	tame(source->trouble);
+	source->reached |= !*source->trouble;
+}
+
+void source_close(struct source *source)
+{
+	if (source->close)
+		source->close(source);
+	free(source->samples);
+}

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Running an action. */
+
+#include "instrument.h"
+
+/* @image holds the arguments, and then the reply. */
+int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
+		   struct gl_image *image)
+{
+	const struct gl_bytes *head = &action->io.head;
+
+	if (head->len) {
+		memmove(image->data + head->len, image->data, image->len);
+		memcpy(image->data, head->data, head->len);
+		image->len += head->len;
+	}
+
+	return dev->instrument->write(dev, action, image);
+}
+
+/* An argument that is left out is all zeros. */
+static int encode_args(const struct gaslink_param *action, const char *const *args, size_t count,
+		       struct gl_image *image)
+{
+	const struct gaslink_param *arg;
+	size_t i;
+
+	for (i = 0; (arg = gl_list_at(action->args, i)); i++) {
+		const char *text = i < count ? args[i] : NULL;
+		int ret = text || !(arg->flags & GASLINK_OPTIONAL) ? gl_encode(arg, text, image) : 0;
+
+		if (ret)
+			return gl_reword(ret, "%s: %s", action->name, gaslink_error());
+		image->len = max_t(size_t, image->len, arg->at + arg->size);
+	}
+
+	if (count > i)
+		return gl_fail(EINVAL, "%s takes %zu argument%s, not %zu", action->name, i,
+			       i == 1 ? "" : "s", count);
+
+	return 0;
+}
+
+static int run(struct gaslink_dev *dev, const struct gaslink_param *action, struct gl_image *image)
+{
+	typeof(action->run) send = action->run ?: gl_send_action;
+	sigset_t signals;
+	int ret;
+
+	if (action->flags & GL_UNPROTECTED || !dev->instrument->unlock)
+		return send(dev, action, image);
+
+	/* A signal must not end the program between an unlock and the lock. */
+	gl_block_signals(&signals);
+	ret = gl_relock(dev, gl_unlock(dev) ?: send(dev, action, image));
+	gl_restore_signals(&signals);
+
+	return ret;
+}
+
+int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *args,
+	       size_t count, unsigned int flags, struct gaslink_record **result)
+{
+	const struct gaslink_param *param = gaslink_param_find(dev->instrument->name, action);
+	struct gaslink_record *record = NULL;
+	struct gl_image image = {};
+	int ret;
+
+	if (result)
+		*result = NULL;
+	if (!param)
+		return -ENOENT;
+	if (!(param->flags & GASLINK_ACTION))
+		return gl_fail(EINVAL, "%s is a setting, not an action", param->name);
+
+	gl_record_new(&record);
+	ret = encode_args(param, args, count, &image);
+	if (!ret && !(flags & GASLINK_DRY_RUN)) {
+		if (param->flags & GASLINK_DANGEROUS && !(flags & GASLINK_CONFIRMED))
+			ret = gl_fail(EPERM, "%s needs confirmation", param->name);
+		ret = ret ?: run(dev, param, &image);
+		if (!ret && result)
+			ret = gl_add_fields(dev, record, param->results, &image);
+	}
+	explicit_bzero(&image, sizeof(image));
+
+	return gl_record_finish(record, ret, result);
+}
+
+/* For the library's own use, where the caller has confirmed a whole procedure. */
+int gl_act(struct gaslink_dev *dev, const char *action, const char *arg, const char *arg2)
+{
+	const char *const args[] = { arg, arg2 };
+
+	return gaslink_do(dev, action, args, arg2 ? 2 : !!arg, GASLINK_CONFIRMED, NULL);
+}

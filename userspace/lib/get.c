@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Reading settings. */
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "instrument.h"
+
+/* What several fields of one call need, fetched once. */
+struct context {
+	struct gaslink_dev *dev;
+	bool has_gas;
+	struct gl_gas gas;
+};
+
+struct fetched {
+	const struct gaslink_param *param;
+	int error;
+	struct gl_image image;
+};
+
+bool gl_same_read(const struct gl_io *a, const struct gl_io *b)
+{
+	return a->read == b->read && a->ask.len == b->ask.len &&
+	       (!a->ask.len || !memcmp(a->ask.data, b->ask.data, a->ask.len));
+}
+
+int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value)
+{
+	const struct gaslink_param *param = gl_param(dev, name);
+	struct gl_image image = {};
+	int ret = dev->instrument->read(dev, &param->io, &image);
+
+	gl_decode(param, &image, value);
+	if (!ret && value->field.error)
+		return gl_fail(EBADMSG, "%s: the instrument's reply holds no valid value", name);
+
+	return ret;
+}
+
+int gl_get_number(struct gaslink_dev *dev, const char *name, double *number)
+{
+	struct gl_value value;
+	int ret = gl_get_value(dev, name, &value);
+
+	*number = ret ? NAN : value.field.number;
+	return ret;
+}
+
+int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits)
+{
+	double number;
+	int ret = gl_get_number(dev, name, &number);
+
+	*bits = ret ? 0 : (u32)number;
+	return ret;
+}
+
+int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+{
+	static const char *const spellings[][2] = {
+		{ "ppm", "ppm" }, { "ppb", "ppb" }, { "%LEL", "%LEL" }, { "% LEL", "%LEL" },
+		{ "%vol", "%vol" }, { "% vol", "%vol" }, { "%v/v", "%vol" }, { "vol%", "%vol" },
+	};
+	int ret;
+
+	*gas = (struct gl_gas) { .range = NAN };
+	ret = dev->instrument->gas ? dev->instrument->gas(dev, gas) : 0;
+	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++)
+		if (gl_same_name(gas->unit, spellings[i][0]))
+			gl_format(gas->unit, sizeof(gas->unit), "%s", spellings[i][1]);
+
+	return ret;
+}
+
+static int add_field(struct context *context, struct gaslink_record *record,
+		     const struct gaslink_param *param, const struct gl_image *image, int error)
+{
+	struct gl_value value;
+
+	gl_decode(param, image, &value);
+	if (error)
+		value.field.error = error;
+
+	if (param->unit && !strcmp(param->unit, GL_GAS_UNIT)) {
+		int ret = context->has_gas ? 0 : gl_get_gas(context->dev, &context->gas);
+
+		if (ret && !gl_refused(ret) && ret != -EBADMSG)
+			return ret;
+		context->has_gas = true;
+		value.field.unit = context->gas.unit;
+	}
+
+	gl_add(record, &value.field);
+	return 0;
+}
+
+/* Adds the fields of an action's reply. */
+int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
+		  const struct gaslink_param *list, const struct gl_image *image)
+{
+	struct context context = { .dev = dev };
+	bool judged = false;
+	int withheld = 0, ret = 0;
+
+	for (; list && list->name && !ret; list++) {
+		bool gas = list->flags & GL_IS_GAS;
+
+		if (gas && !judged)
+			ret = gl_gas_error(dev, &withheld);
+		judged |= gas;
+		ret = ret ?: add_field(&context, record, list, image, gas ? withheld : 0);
+	}
+
+	return ret;
+}
+
+static int choose(struct gaslink_dev *dev, const char *const *names, size_t *count,
+		  struct fetched *list)
+{
+	const char *model = dev->instrument->name;
+	size_t n = 0;
+
+	for (size_t i = 0; i < *count; i++) {
+		const struct gaslink_param *param = names ? gaslink_param_find(model, names[i]) :
+							    gaslink_param_at(model, i);
+
+		if (!param)
+			return -ENOENT;
+		if (param->flags & GASLINK_READABLE)
+			list[n++].param = param;
+		else if (names)
+			return gl_fail(EINVAL, "%s %s", param->name, param->flags & GASLINK_ACTION ?
+				       "is an action, not a setting" : "can only be written");
+	}
+
+	*count = n;
+	return 0;
+}
+
+static int fetch(struct gaslink_dev *dev, struct fetched *list, size_t index)
+{
+	const struct gl_io *io = &list[index].param->io;
+
+	for (size_t i = 0; i < index; i++) {
+		if (gl_same_read(io, &list[i].param->io)) {
+			list[index].image = list[i].image;
+			return list[i].error;
+		}
+	}
+
+	return dev->instrument->read(dev, io, &list[index].image);
+}
+
+/* A concentration counts only if the instrument was measuring before and after it was read. */
+static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count, bool tolerant)
+{
+	int before = 0, after = 0, ret = 0;
+	bool gas = false;
+
+	for (size_t i = 0; i < count; i++)
+		gas |= list[i].param->flags & GL_IS_GAS;
+	ret = gl_connect(dev);
+	if (gas && !ret)
+		ret = gl_gas_error(dev, &before);
+
+	for (size_t i = 0; i < count && !ret; i++) {
+		list[i].error = fetch(dev, list, i);
+		if (list[i].error && !(tolerant && gl_refused(list[i].error)))
+			ret = gl_reword(list[i].error, "%s: %s", list[i].param->name, gaslink_error());
+	}
+
+	if (gas && !ret && !before)
+		ret = gl_gas_error(dev, &after);
+	for (size_t i = 0; i < count; i++)
+		if (list[i].param->flags & GL_IS_GAS)
+			list[i].error = before ?: after ?: list[i].error;
+
+	return ret;
+}
+
+int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
+		struct gaslink_record **record)
+{
+	struct context context = { .dev = dev };
+	struct gaslink_record *result = NULL;
+	struct fetched *list;
+	int ret;
+
+	if (!names)
+		for (count = 0; gaslink_param_at(dev->instrument->name, count);)
+			count++;
+
+	*record = NULL;
+	list = calloc(count + 1, sizeof(*list));
+	if (!list)
+		return gl_fail(ENOMEM, "out of memory");
+
+	gl_record_new(&result);
+	ret = choose(dev, names, &count, list) ?: fetch_all(dev, list, count, !names);
+	for (size_t i = 0; i < count && !ret; i++)
+		ret = add_field(&context, result, list[i].param, &list[i].image, list[i].error);
+	free(list);
+
+	return gl_record_finish(result, ret, record);
+}

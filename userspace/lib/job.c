@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* A job from its options to its report. */
+
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "bus.h"
+#include "job.h"
+
+#define AIR_O2_PERCENT	20.9
+#define AIR_CO2_PERCENT	0.04
+#define PPM_PER_PERCENT	1e4
+
+static const char *const procedure_names[GL_PROCEDURES] = {
+	[GASLINK_ZERO] = "zero",
+	[GASLINK_CALIBRATE] = "calibrate",
+	[GASLINK_BUMP] = "bump",
+	[GASLINK_LOOP_TEST] = "loop_test",
+};
+
+static const struct gaslink_param common_options[] = {
+	{ "timeout", "the longest that one step may take; 600 by default", GASLINK_OPTIONAL,
+	  GL_UINT(0, 2), .unit = "s", GL_RANGE(1, 7200) },
+	{ "clear_timeout", "how long to wait for the gas to clear; 300 by default",
+	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) },
+	{ "settle", "how long the reading must be steady; 5 by default", GASLINK_OPTIONAL,
+	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 600) },
+	{}
+};
+
+int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
+		    struct gaslink_job **job)
+{
+	*job = NULL;
+	if ((unsigned int)procedure >= GL_PROCEDURES)
+		return gl_fail(EINVAL, "there is no procedure %d", procedure);
+	if (!dev->instrument->procedures[procedure])
+		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", dev->instrument->name,
+			       procedure_names[procedure],
+			       procedure == GASLINK_ZERO && dev->instrument->procedures[GASLINK_CALIBRATE] ?
+			       "; its calibration begins with a zero" : "");
+
+	*job = calloc(1, sizeof(**job));
+	if (!*job)
+		return gl_fail(ENOMEM, "out of memory");
+
+	(*job)->dev = dev;
+	(*job)->kind = procedure;
+	(*job)->procedure = dev->instrument->procedures[procedure];
+
+	return 0;
+}
+
+void gaslink_job_free(struct gaslink_job *job)
+{
+	if (!job)
+		return;
+
+	gaslink_record_free(job->identity);
+	gaslink_record_free(job->report);
+	gaslink_reading_free(job->reading);
+	free(job);
+}
+
+const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index)
+{
+	for (const struct gaslink_param *own = job->procedure->options; own && own->name; own++)
+		if (!index--)
+			return own;
+
+	return gl_list_at(common_options, index);
+}
+
+int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value)
+{
+	struct gl_nearest nearest = { .typed = name };
+	const struct gaslink_param *option;
+
+	for (size_t i = 0; (option = gaslink_job_option(job, i)); i++) {
+		struct gl_image image = {};
+		int ret;
+
+		gl_nearest_try(&nearest, option->name);
+		if (!gl_same_name(name, option->name))
+			continue;
+
+		ret = gl_encode(option, value, &image);
+		if (!ret)
+			gl_decode(option, &image, &job->options[i]);
+		return ret;
+	}
+
+	return gl_fail_unknown(ENOENT, &nearest, "option");
+}
+
+static const struct gaslink_field *given(const struct gaslink_job *job, const char *option)
+{
+	for (size_t i = 0; i < GL_MAX_OPTIONS; i++)
+		if (job->options[i].field.name && !strcmp(job->options[i].field.name, option))
+			return &job->options[i].field;
+
+	return NULL;
+}
+
+double gl_job_number(const struct gaslink_job *job, const char *option, double otherwise)
+{
+	const struct gaslink_field *field = given(job, option);
+
+	return field ? field->number : otherwise;
+}
+
+const char *gl_job_text(const struct gaslink_job *job, const char *option, const char *otherwise)
+{
+	return gaslink_field_text(given(job, option)) ?: otherwise;
+}
+
+/* Takes the test gas from the options, or else the @usual one. */
+int gl_job_plan_level(struct gaslink_job *job, double usual)
+{
+	const struct gl_gas *gas = &job->gas;
+
+	job->level = gl_job_number(job, "level", usual);
+	if (!(job->level > 0))
+		return gl_fail(EINVAL, "the instrument has no calibration level; give the level");
+	if (job->level > gas->range)
+		return gl_fail(EINVAL, "level: %g is above the instrument's range of %g %s",
+			       job->level, gas->range, gas->unit);
+
+	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", job->level, gas->unit,
+		  gas->name);
+	gl_job_say(job, "You need test gas of %g %s %s. ", job->level, gas->unit, gas->name);
+
+	return 0;
+}
+
+void gl_job_plan_zero(struct gaslink_job *job)
+{
+	const char *gas = job->clean > 0 ? "nitrogen" : "clean air";
+
+	job->level = 0;
+	gl_format(job->apply, sizeof(job->apply), "Apply %s.", gas);
+	gl_job_say(job, "You need %s: what the sensor then sees becomes its zero. ", gas);
+}
+
+static double in_clean_air(const struct gl_gas *gas)
+{
+	double scale = !strcmp(gas->unit, "ppm") ? PPM_PER_PERCENT : 1;
+
+	if (gl_same_name(gas->name, "O2") || gl_same_name(gas->name, "oxygen"))
+		return AIR_O2_PERCENT * scale;
+	if (gl_same_name(gas->name, "CO2") || gl_same_name(gas->name, "carbon dioxide"))
+		return AIR_CO2_PERCENT * scale;
+
+	return 0;
+}
+
+static int check_state(struct gaslink_job *job)
+{
+	enum gaslink_state state = gaslink_reading_state(job->reading);
+
+	if (state == GASLINK_STATE_OFFLINE)
+		return -ETIMEDOUT;
+	if (state == GASLINK_STATE_WARMING_UP && !job->procedure->when_warming)
+		return gl_fail(EBUSY, "the instrument is still warming up");
+	if (state == GASLINK_STATE_MAINTENANCE && !job->procedure->when_busy)
+		return gl_fail(EBUSY, "the instrument is busy with another procedure");
+
+	return 0;
+}
+
+int gaslink_job_plan(struct gaslink_job *job, const char **text)
+{
+	int ret;
+
+	*job->plan = '\0';
+	job->level = NAN;
+	gaslink_record_free(job->identity);
+	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job);
+
+	gl_format(job->gas.name, sizeof(job->gas.name), "%s", gl_text_of(job->identity, "gas_name"));
+	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", gl_text_of(job->identity, "gas_unit"));
+	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
+	job->clean = in_clean_air(&job->gas);
+
+	ret = ret ?: job->procedure->plan(job);
+	gl_tame(job->plan);
+	if (text)
+		*text = ret ? NULL : job->plan;
+
+	return ret;
+}
+
+static const char *result_name(const struct gaslink_job *job, int ret)
+{
+	if (job->passed)
+		return "passed";
+	if (ret == -ECANCELED)
+		return "cancelled";
+
+	return ret == -ENOLINK || job->working ? "unknown" : "failed";
+}
+
+static void write_report(struct gaslink_job *job, const char *result, const char *message)
+{
+	struct gaslink_record *report = gl_record_new(&job->report);
+	bool gas = job->kind != GASLINK_LOOP_TEST;
+
+	gl_add_time(report, "time", time(NULL));
+	gl_add_text(report, "model", job->dev->instrument->name);
+	gl_add_text(report, "serial_number", gl_text_of(job->identity, "serial_number"));
+	gl_add_text(report, "gas_name", job->gas.name);
+	gl_add_text(report, "procedure", procedure_names[job->kind]);
+	gl_add_real(report, "level", job->level, gas ? job->gas.unit : "mA", 0);
+	gl_add_real(report, "before", job->before, gas ? job->gas.unit : "mA", 0);
+	gl_add_real(report, "after", job->after, gas ? job->gas.unit : "mA", 0);
+	gl_add_text(report, "result", result);
+	gl_add_text(report, "message", message);
+}
+
+/* After a failure too the gas is cleared first, so that no false alarm follows the inhibit. */
+static int run_and_clear(struct gaslink_job *job)
+{
+	int ret = job->procedure->run(job);
+	struct gl_error first;
+
+	job->passed |= !ret;
+	if (!job->gassed || ret == -ECANCELED || ret == -ETIME)
+		return ret;
+	if (!ret)
+		return gl_job_clear(job);
+
+	gl_error_save(&first);
+	gl_job_clear(job);
+	gl_error_restore(&first);
+
+	return ret;
+}
+
+int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void *context)
+{
+	const char *result;
+	int ret;
+
+	if (job->report)
+		return gl_fail(EINVAL, "this job has already run");
+
+	job->progress = progress;
+	job->context = context;
+	job->before = NAN;
+	job->after = NAN;
+
+	ret = gaslink_job_plan(job, NULL);
+	if (!ret && job->cancelled)
+		ret = gl_fail(ECANCELED, "cancelled");
+	result = result_name(job, ret);
+	if (!ret) {
+		ret = gl_unlock(job->dev) ?: run_and_clear(job);
+		result = result_name(job, ret);
+		if (ret && job->working)
+			ret = gl_reword(ret, "%s; the instrument cannot abort its adjustment and may have finished it, so check its reading",
+					gaslink_error());
+		ret = gl_relock(job->dev, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
+	}
+
+	write_report(job, result, ret ? gaslink_error() : job->note + strspn(job->note, " "));
+	return ret;
+}
+
+void gaslink_job_cancel(struct gaslink_job *job)
+{
+	job->cancelled = true;
+}
+
+const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job)
+{
+	return job->report;
+}

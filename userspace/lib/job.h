@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Guided procedures: what a model's file provides, and the steps it builds them from. */
+#ifndef LIBGASLINK_JOB_H
+#define LIBGASLINK_JOB_H
+
+#include <stdatomic.h>
+
+#include "instrument.h"
+
+#define GL_MAX_OPTIONS	10
+#define GL_MAX_LEASES	3
+#define GL_ARG_SIZE	32
+#define GL_SENTENCE	160
+
+/**
+ * struct gl_lease - something that a job sets on the instrument and must take back
+ * @what: for people: what is left if that fails
+ * @take: the action that sets it
+ * @give_back: the action that ends it
+ * @off: that one's argument
+ * @lapses: it ends by itself after 15 minutes, so it is renewed
+ * @needs_clean_air: it may not end while there is gas
+ * @held: 1 if it is set, 0 if not, or an error; NULL if that cannot be read
+ */
+struct gl_lease {
+	const char *what;
+	const char *take;
+	const char *give_back;
+	const char *off;
+	bool lapses;
+	bool needs_clean_air;
+	int (*held)(struct gaslink_dev *dev);
+};
+
+/**
+ * struct gl_procedure - one procedure of one model
+ * @options: those it has beside the common ones
+ * @when_warming: it may run during warm-up
+ * @when_busy: it may start while the instrument's state is maintenance
+ * @plan: check with reads only, set the job's level, and describe it with gl_job_say()
+ * @run: do it
+ */
+struct gl_procedure {
+	const struct gaslink_param *options;
+	bool when_warming;
+	bool when_busy;
+	int (*plan)(struct gaslink_job *job);
+	int (*run)(struct gaslink_job *job);
+};
+
+struct gl_taken {
+	const struct gl_lease *lease;
+	char args[2][GL_ARG_SIZE];
+	u64 time;
+};
+
+/**
+ * struct gaslink_job - a procedure to be run on an instrument
+ * @dev: the instrument
+ * @kind: which procedure
+ * @procedure: the model's form of it
+ * @options: the values given, in the order of gaslink_job_option()
+ * @cancelled: the caller wants it to end
+ * @progress: the caller's function
+ * @context: its argument
+ * @identity: from gaslink_identify()
+ * @gas: the instrument's gas
+ * @channel: label of the channel to follow, or NULL for the first
+ * @level: the test gas, in that channel's unit
+ * @clean: what that channel reads in clean air
+ * @before: its reading in the test gas
+ * @after: likewise, afterwards
+ * @reading: the newest reading
+ * @offline: how many in a row were offline
+ * @next_tick: when to look again
+ * @gassed: there may be test gas on the sensor
+ * @working: the instrument is at an adjustment that cannot be aborted
+ * @passed: it has succeeded, whatever happens while tidying up
+ * @taken: the leases, oldest first
+ * @leases: how many
+ * @plan: for gaslink_job_plan()
+ * @apply: the sentence that asks for gas
+ * @note: what to add to the report's message
+ * @report: for gaslink_job_report()
+ */
+struct gaslink_job {
+	struct gaslink_dev *dev;
+	enum gaslink_procedure kind;
+	const struct gl_procedure *procedure;
+	struct gl_value options[GL_MAX_OPTIONS];
+	atomic_bool cancelled;
+	gaslink_progress_fn progress;
+	void *context;
+
+	struct gaslink_record *identity;
+	struct gl_gas gas;
+	const char *channel;
+	double level;
+	double clean;
+	double before;
+	double after;
+
+	struct gaslink_reading *reading;
+	unsigned int offline;
+	u64 next_tick;
+	bool gassed;
+	bool working;
+	bool passed;
+	struct gl_taken taken[GL_MAX_LEASES];
+	size_t leases;
+
+	char plan[GASLINK_TEXT_MAX];
+	char apply[GL_SENTENCE];
+	char note[GL_ERROR_SIZE / 2];
+	struct gaslink_record *report;
+};
+
+/* What an instrument that leads the procedure is doing. */
+struct gl_phase {
+	enum gaslink_step step;	/* PROGRESS, or APPLY while it waits for gas */
+	const char *text;	/* for PROGRESS */
+	int percent;
+	bool done;
+};
+
+/* Gets the last phase, which at first is all zeros. */
+typedef int (*gl_poll_fn)(struct gaslink_job *job, struct gl_phase *phase);
+
+#define GL_LEVEL_OPTION(help) \
+	{ "level", help, GASLINK_OPTIONAL | GL_ABOVE_MIN, GL_GAS_LEVEL(0), \
+	  GL_RANGE(0, GL_MAX_LEVEL) }
+#define GL_TOLERANCE_OPTION \
+	{ "tolerance", "how far the reading may be from the test gas; 20 by default", \
+	  GASLINK_OPTIONAL, GL_UINT(0, 1), .unit = "%", GL_RANGE(1, 100) }
+
+#define gl_job_say(job, ...)	gl_append((job)->plan, sizeof((job)->plan), __VA_ARGS__)
+#define gl_job_note(job, ...)	gl_append((job)->note, sizeof((job)->note), __VA_ARGS__)
+
+/* job.c */
+double gl_job_number(const struct gaslink_job *job, const char *option, double otherwise);
+const char *gl_job_text(const struct gaslink_job *job, const char *option, const char *otherwise);
+int gl_job_plan_level(struct gaslink_job *job, double usual);
+void gl_job_plan_zero(struct gaslink_job *job);
+
+/* steps.c */
+double gl_job_gas(const struct gaslink_job *job);
+int gl_job_look(struct gaslink_job *job);
+int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent);
+int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text);
+int gl_job_need_clean_air(struct gaslink_job *job);
+int gl_job_apply(struct gaslink_job *job);
+int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll);
+int gl_job_compare(struct gaslink_job *job, const char *channel, double level);
+int gl_job_check_gas(struct gaslink_job *job);
+int gl_job_clear(struct gaslink_job *job);
+
+/* lease.c */
+int gl_job_take(struct gaslink_job *job, const struct gl_lease *lease, const char *arg,
+		const char *arg2);
+int gl_job_renew(struct gaslink_job *job, u64 now);
+int gl_job_give_back(struct gaslink_job *job, int ret);
+
+#endif /* LIBGASLINK_JOB_H */

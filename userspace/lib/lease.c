@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* What a job sets on an instrument: taking it, renewing it and giving it back. */
+
+#include "job.h"
+
+/* A third of the 15 minutes after which they lapse. */
+#define RENEW_MS	(5 * 60 * 1000)
+#define PAUSE_MS	500
+#define PATIENCE_S	15
+#define CLEAN_AIR_S	60
+
+static int send_take(struct gaslink_dev *dev, const struct gl_taken *taken)
+{
+	return gl_act(dev, taken->lease->take, *taken->args[0] ? taken->args[0] : NULL,
+		      *taken->args[1] ? taken->args[1] : NULL);
+}
+
+/* It counts as taken unless the instrument refused: a lost reply may hide a success. */
+int gl_job_take(struct gaslink_job *job, const struct gl_lease *lease, const char *arg,
+		const char *arg2)
+{
+	struct gl_taken *taken = &job->taken[job->leases];
+	int ret;
+
+	if (job->cancelled)
+		return gl_fail(ECANCELED, "cancelled");
+
+	*taken = (struct gl_taken) { .lease = lease, .time = gl_now() };
+	gl_format(taken->args[0], GL_ARG_SIZE, "%s", arg ?: "");
+	gl_format(taken->args[1], GL_ARG_SIZE, "%s", arg2 ?: "");
+
+	ret = send_take(job->dev, taken);
+	job->leases += !ret || ret == -ENOLINK;
+
+	return ret;
+}
+
+int gl_job_renew(struct gaslink_job *job, u64 now)
+{
+	for (struct gl_taken *taken = job->taken; taken < job->taken + job->leases; taken++) {
+		int ret;
+
+		if (!taken->lease->lapses || now - taken->time < GL_MS(RENEW_MS))
+			continue;
+
+		ret = send_take(job->dev, taken);
+		if (ret)
+			return ret;
+		taken->time = now;
+	}
+
+	return 0;
+}
+
+static int send_give_back(struct gaslink_dev *dev, const struct gl_lease *lease)
+{
+	int ret = gl_act(dev, lease->give_back, lease->off, NULL);
+
+	/* It may have restarted, or someone else has locked it. */
+	if (ret == -EKEYREJECTED)
+		ret = dev->instrument->unlock(dev) ?: gl_act(dev, lease->give_back, lease->off, NULL);
+
+	return ret;
+}
+
+/* The request goes out again only after a read has shown that it is still needed. */
+static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
+{
+	double patience = min_t(double, gl_job_number(job, "timeout", PATIENCE_S), PATIENCE_S);
+	u64 start = gl_now();
+	bool sent = lease->lapses;
+	int ret = sent ? send_give_back(job->dev, lease) : 0;
+
+	if (!lease->held)
+		return ret;
+
+	while ((ret = lease->held(job->dev))) {
+		bool gas = ret > 0 && lease->needs_clean_air;
+		double limit = gas ? min_t(double, gl_job_number(job, "clear_timeout", CLEAN_AIR_S),
+					   CLEAN_AIR_S) : patience;
+
+		if (sent && (ret == -ENODEV || gl_now() - start > (u64)(limit * NSEC_PER_SEC)))
+			return ret < 0 ? ret :
+			       gl_fail(EIO, "it does not end it%s", gas ? " while there is gas" : "");
+
+		if (sent && gas && job->progress)
+			job->progress(job->context, GASLINK_STEP_CLEARING,
+				      "Remove the gas: the instrument needs clean air to go back to work.",
+				      -1, NULL);
+		if (sent)
+			gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
+		if (ret > 0)
+			send_give_back(job->dev, lease);
+		sent = true;
+	}
+
+	return 0;
+}
+
+/* Passes @ret on, unless something is left. */
+int gl_job_give_back(struct gaslink_job *job, int ret)
+{
+	struct gl_error outcome;
+
+	gl_error_save(&outcome);
+	while (job->leases) {
+		const struct gl_lease *lease = job->taken[--job->leases].lease;
+
+		if (!give_back(job, lease))
+			continue;
+
+		ret = gl_fail(ENOTRECOVERABLE, "%s%s%s (%s)", ret ? outcome.text : "",
+			      ret ? "; and " : "", lease->what, gaslink_error());
+		gl_error_save(&outcome);
+	}
+	gl_error_restore(&outcome);
+
+	return ret;
+}

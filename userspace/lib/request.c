@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* One request to an instrument, and its failure in words. */
+
+#include "instrument.h"
+
+/* The 7911's own time-out is 2 s, but it tells its id at once. */
+#define PROBE_TIMEOUT_MS	500
+#define WHAT_SIZE		48
+
+#define HART_WRITE_PROTECTED	7
+#define MODBUS_ACKNOWLEDGE	5
+#define NAK_BAD_ADDRESS		BIT(5)
+
+static const struct gl_meaning hart_meanings[] = {
+	{ 35, 9, "the lower end of the range is too high" },
+	{ 35, 10, "the lower end of the range is too low" },
+	{ 35, 11, "the upper end of the range is too high" },
+	{ 35, 12, "the upper end of the range is too low" },
+	{ 35, 13, "both ends of the range are beyond the sensor's limits" },
+	{ 35, 14, "the range is too narrow" },
+	{ 38, 9, "the configuration has changed again meanwhile" },
+	{ 40, 11, "the loop current is switched off, as for multidrop" },
+	{ 45, 9, "the current must first be fixed at 4 mA" },
+	{ 45, 11, "the loop current is switched off, as for multidrop" },
+	{ 46, 9, "the current must first be fixed at 20 mA" },
+	{ 46, 11, "the loop current is switched off, as for multidrop" },
+	{ GL_ANY, 2, "that is not among its choices" },
+	{ GL_ANY, 3, "a value is too large" },
+	{ GL_ANY, 4, "a value is too small" },
+	{ GL_ANY, 5, "the request is too short" },
+	{ GL_ANY, 6, "it reports an error of its own" },
+	{ GL_ANY, HART_WRITE_PROTECTED, "it is write-protected" },
+	{ GL_ANY, 16, "it does not allow that in its present mode" },
+	{ GL_ANY, 17, "it has no such variable" },
+	{ GL_ANY, 18, "it does not take that unit" },
+	{ GL_ANY, 19, "that variable cannot be used here" },
+	{ GL_ANY, 35, "its delayed work on the request has failed" },
+	{ GL_ANY, 64, "it does not have this command" },
+	{}
+};
+
+static const struct gl_meaning modbus_meanings[] = {
+	{ GL_ANY, 1, "it does not have this function" },
+	{ GL_ANY, 2, "it has no such register, or not for this kind of access" },
+	{ GL_ANY, 3, "it does not take that value" },
+	{ GL_ANY, 4, "it failed while doing it" },
+	{ GL_ANY, MODBUS_ACKNOWLEDGE, "it needs more time" },
+	{ GL_ANY, GL_MODBUS_BUSY, "it is busy; try again later" },
+	{}
+};
+
+static const char *find_meaning(const struct gl_meaning *list, const struct gaslink_xfer *xfer)
+{
+	for (; list && list->text; list++)
+		if (list->code == xfer->code &&
+		    (list->command == GL_ANY || list->command == xfer->command))
+			return list->text;
+
+	return NULL;
+}
+
+static void name_request(const struct gaslink_dev *dev, const struct gaslink_xfer *xfer, char *what)
+{
+	if (dev->instrument->protocol == GL_PROTO_MODBUS && xfer->len >= 2)
+		gl_format(what, WHAT_SIZE, "function %u at 0x%04x", xfer->command,
+			  get_unaligned_be16(xfer->data));
+	else if (dev->instrument->protocol == GL_PROTO_7911)
+		gl_format(what, WHAT_SIZE, "command $%02X", xfer->command);
+	else
+		gl_format(what, WHAT_SIZE, "command %u", xfer->command);
+}
+
+/* Gives the code in a reply its meaning. */
+static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
+{
+	const struct gl_instrument *instrument = dev->instrument;
+	bool hart = instrument->protocol == GL_PROTO_HART;
+	const char *text = find_meaning(instrument->meanings, xfer);
+	int error = EREMOTEIO;
+	char what[WHAT_SIZE];
+
+	if (hart ? !gaslink_hart_is_error(xfer->code) : !xfer->code)
+		return 0;
+
+	name_request(dev, xfer, what);
+	if (instrument->protocol == GL_PROTO_7911)
+		return gl_fail_code(error, xfer->code, "the 7911 refused %s: %s (NAK)", what,
+				    xfer->status & NAK_BAD_ADDRESS ?
+				    "the EEPROM address is out of range" :
+				    "it does not know the command, or not with this data");
+
+	/* It has taken the write on, and a read will show whether it was done. */
+	if (!hart && xfer->code == MODBUS_ACKNOWLEDGE && !(xfer->flags & GASLINK_XFER_READ))
+		return 0;
+	if (!hart && xfer->code == GL_MODBUS_BUSY)
+		error = EBUSY;
+	if (hart && xfer->code == HART_WRITE_PROTECTED && instrument->unlock)
+		error = EKEYREJECTED;
+
+	text = text ?: find_meaning(hart ? hart_meanings : modbus_meanings, xfer);
+	return gl_fail_code(error, xfer->code, "the %s refused %s: %s (%s %u)",
+			    instrument == &gl_hart ? "device" : instrument->name, what,
+			    text ?: "its manual gives no meaning for this",
+			    hart ? "response code" : "exception", xfer->code);
+}
+
+static int explain(struct gaslink_dev *dev, const struct gaslink_xfer *xfer, int ret)
+{
+	const char *where = gaslink_dev_where(dev);
+	char what[WHAT_SIZE];
+
+	name_request(dev, xfer, what);
+	switch (ret) {
+	case -ETIMEDOUT:
+		return gl_fail(ETIMEDOUT, "%s: no reply to %s", where, what);
+	case -EBADMSG:
+		return gl_fail(EBADMSG, "%s: the reply to %s was damaged", where, what);
+	case -ECOMM:
+		return gl_fail(EBADMSG, "%s: %s arrived damaged, and was not carried out", where,
+			       what);
+	case -EBUSY:
+		return !xfer->tries ? ret :
+		       gl_fail(EBUSY, "%s: the instrument stayed too busy for %s", where, what);
+	case -EPROTO:
+		return gl_fail(ETIMEDOUT, "%s: other traffic fills the line, so %s got no reply",
+			       where, what);
+	case -ETIME:
+		return gl_fail(ETIMEDOUT, "%s: the line was too slow to finish a sequence with %s",
+			       where, what);
+	case -EINVAL:
+		return gl_fail(EINVAL, "%s with %u bytes is not a valid %s request", what, xfer->len,
+			       gl_protocol_name(dev->instrument->protocol));
+	default:
+		return ret;
+	}
+}
+
+/* Gives the link's result, and a message with it. */
+int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
+{
+	struct gaslink_line *line = dev->line;
+	int ret;
+
+	xfer->tries = 0;
+	if (line->options.readonly)
+		return gl_fail(EOPNOTSUPP, "%s was opened only to listen", line->path);
+
+	ret = gl_line_use(line, dev->instrument->protocol, &dev->wire);
+	if (ret)
+		return ret;
+
+	ret = line->transport->exchange(line, xfer);
+	/* What answers after an outage or a restart may be another instrument. */
+	if (ret ? xfer->tries : line->protocol == GL_PROTO_HART && xfer->status & GL_HART_COLD_START)
+		dev->connected = false;
+	if (ret)
+		explain(dev, xfer, ret);
+
+	return ret;
+}
+
+int gl_connect(struct gaslink_dev *dev)
+{
+	int ret = dev->connected ? 0 : dev->instrument->connect(dev);
+
+	dev->connected = !ret;
+	return ret;
+}
+
+int gl_fail_model(struct gaslink_dev *dev)
+{
+	return gl_fail(EMEDIUMTYPE, "%s: what answers is no %s", gaslink_dev_where(dev),
+		       dev->instrument->name);
+}
+
+static void address_hart(const struct gaslink_dev *dev, struct gaslink_xfer *xfer,
+			 unsigned int flags)
+{
+	if (flags & GL_CONNECTING)
+		return;
+
+	xfer->flags |= GASLINK_XFER_LONG;
+	xfer->preambles = dev->hart.preambles;
+	if (!(flags & GL_BROADCAST))
+		memcpy(xfer->unique, dev->hart.unique, sizeof(xfer->unique));
+}
+
+int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len,
+	       unsigned int flags)
+{
+	struct gaslink_xfer *xfer = &dev->xfer;
+	int ret = flags & GL_CONNECTING ? 0 : gl_connect(dev);
+
+	if (ret)
+		return ret;
+
+	*xfer = (struct gaslink_xfer) {
+		.address = dev->address, .command = command, .len = len,
+		.flags = (flags & ~GL_REQUEST_FLAGS) | (dev->probing ? GASLINK_XFER_ONCE : 0),
+	};
+	if (len)
+		memcpy(xfer->data, data, len);
+	if (dev->instrument->protocol == GL_PROTO_HART)
+		address_hart(dev, xfer, flags);
+	if (dev->instrument->protocol == GL_PROTO_7911 && dev->probing)
+		xfer->timeout_ms = PROBE_TIMEOUT_MS;
+
+	ret = gl_transfer(dev, xfer);
+	if (!ret)
+		ret = judge_reply(dev, xfer);
+	else if (xfer->tries && !(flags & GASLINK_XFER_READ) && ret != -ECOMM)
+		ret = gl_fail(ENOLINK, "%s; the outcome is unknown", gaslink_error());
+	else
+		ret = explain(dev, xfer, ret);
+
+	if (xfer->tries && dev->instrument->after)
+		dev->instrument->after(dev, ret);
+
+	return ret;
+}
+
+/* Until gl_release(), the driver lets nobody else reach the instrument. */
+int gl_hold(struct gaslink_dev *dev)
+{
+	const struct gl_transport *transport = dev->line->transport;
+	int ret = gl_connect(dev);
+
+	if (!ret && !dev->holds && transport->hold)
+		ret = transport->hold(dev->line, dev->address);
+	if (!ret)
+		dev->holds++;
+
+	return ret;
+}
+
+void gl_release(struct gaslink_dev *dev)
+{
+	if (!--dev->holds && dev->line->transport->release)
+		dev->line->transport->release(dev->line);
+}
+
+int gl_unlock(struct gaslink_dev *dev)
+{
+	return dev->unlocks++ || !dev->instrument->unlock ? 0 : dev->instrument->unlock(dev);
+}
+
+int gl_relock(struct gaslink_dev *dev, int ret)
+{
+	struct gl_error first;
+
+	if (--dev->unlocks || !dev->unlocked)
+		return ret;
+
+	gl_error_save(&first);
+	dev->unlocked = false;
+	if (dev->instrument->lock(dev))
+		return gl_fail(ENOTRECOVERABLE, "%s%sthe instrument may still be unlocked: %s",
+			       ret < 0 ? first.text : "", ret < 0 ? "; and " : "", gaslink_error());
+
+	gl_error_restore(&first);
+	return ret;
+}
+
+int gaslink_raw(struct gaslink_dev *dev, unsigned int command, const void *data, size_t len,
+		unsigned int flags, void *reply, unsigned int *status)
+{
+	const struct gaslink_xfer *xfer = &dev->xfer;
+	bool hart = dev->instrument->protocol == GL_PROTO_HART;
+	bool unlock = dev->has_password && !(flags & GASLINK_REPEATABLE);
+	sigset_t signals;
+	int ret;
+
+	if (status)
+		*status = 0;
+	if (command > UINT8_MAX || len > GASLINK_XFER_MAX_DATA)
+		return gl_fail(EINVAL, "a request has a command up to 255, and up to %d bytes",
+			       GASLINK_XFER_MAX_DATA);
+
+	ret = dev->instrument->vet ? dev->instrument->vet(dev, command, data, len, &flags) : 0;
+	if (ret)
+		return ret;
+
+	if (unlock) {
+		gl_block_signals(&signals);
+		ret = gl_unlock(dev);
+	}
+	if (!ret) {
+		ret = gl_request(dev, command, data, len,
+				 flags & GASLINK_REPEATABLE ? GASLINK_XFER_READ : 0);
+		if (status && (!ret || gl_refused(ret)))
+			*status = (hart ? xfer->code << 8 : 0) | xfer->status;
+	}
+	if (!ret) {
+		ret = xfer->reply_len;
+		memcpy(reply, xfer->reply, xfer->reply_len);
+	}
+	if (unlock) {
+		ret = gl_relock(dev, ret);
+		gl_restore_signals(&signals);
+	}
+
+	return ret;
+}

@@ -1,0 +1,287 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* The steps that procedures are made of. */
+
+#include <math.h>
+
+#include "job.h"
+
+#define TICK_MS			500
+#define MAX_OFFLINE		3
+#define DEFAULT_TIMEOUT_S	600
+#define DEFAULT_CLEAR_S		300
+#define DEFAULT_SETTLE_S	5
+#define DEFAULT_TOLERANCE	20
+/* Gas that was applied shows within this time. */
+#define ARRIVAL_S		60
+
+/* Parts of the way from clean air to the test gas */
+#define ARRIVED			0.2
+#define CLEARED			0.1
+/* Parts of the range */
+#define STEADY			0.01
+#define NEAR_ZERO		0.1
+#define NOISE			0.02
+
+static u64 after(double seconds)
+{
+	return gl_now() + (u64)(seconds * NSEC_PER_SEC);
+}
+
+static double step_limit(const struct gaslink_job *job)
+{
+	return gl_job_number(job, "timeout", DEFAULT_TIMEOUT_S);
+}
+
+static u64 arrival_end(const struct gaslink_job *job)
+{
+	return after(min_t(double, step_limit(job), ARRIVAL_S));
+}
+
+static const struct gaslink_field *channel(const struct gaslink_job *job, const char *label)
+{
+	const struct gaslink_record *channels = job->reading ?
+						gaslink_reading_channels(job->reading) : NULL;
+
+	return label ? gaslink_record_find(channels, label) : gaslink_record_at(channels, 0);
+}
+
+/* NaN while the instrument gives no measurement. */
+double gl_job_gas(const struct gaslink_job *job)
+{
+	return gaslink_field_number(channel(job, job->channel));
+}
+
+int gl_job_look(struct gaslink_job *job)
+{
+	int ret;
+
+	gaslink_reading_free(job->reading);
+	ret = gaslink_read(job->dev, &job->reading);
+	if (ret)
+		return ret;
+
+	job->offline = gaslink_reading_state(job->reading) == GASLINK_STATE_OFFLINE ?
+		       job->offline + 1 : 0;
+	return job->offline >= MAX_OFFLINE ? -ETIMEDOUT : 0;
+}
+
+/* Takes a reading and tells the caller. Returns 1 if a question is still open. */
+int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent)
+{
+	enum gaslink_answer answer = GASLINK_GO;
+
+	if (!job->cancelled)
+		gl_sleep_until(job->next_tick);
+	job->next_tick = gl_now() + GL_MS(TICK_MS);
+
+	if (!job->cancelled) {
+		int ret = gl_job_renew(job, gl_now()) ?: gl_job_look(job);
+
+		if (ret)
+			return ret;
+		if (job->progress)
+			answer = job->progress(job->context, step, text, percent,
+					       channel(job, job->channel));
+	}
+
+	if (answer == GASLINK_STOP)
+		job->cancelled = true;
+	if (job->cancelled)
+		return gl_fail(ECANCELED, "cancelled%s", job->passed ? ", after it had passed" : "");
+
+	return answer == GASLINK_WAIT && (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE);
+}
+
+/* Nobody may be there, and an inhibit must not be renewed for ever. */
+int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text)
+{
+	u64 end = after(step_limit(job));
+	int ret;
+
+	while ((ret = gl_job_tick(job, step, text, -1)) > 0)
+		if (gl_now() > end)
+			return gl_fail(ETIME, "no answer within %g s to: %s", step_limit(job), text);
+
+	return ret;
+}
+
+/* A zero made in gas would show that much gas as clean air from then on. */
+static int await_zero_gas(struct gaslink_job *job, double expected)
+{
+	u64 end = arrival_end(job);
+
+	while (fabs(gl_job_gas(job) - expected) > NEAR_ZERO * job->gas.range + job->clean * (expected > 0)) {
+		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for the reading to fall.",
+				      -1);
+
+		if (ret < 0)
+			return ret;
+		if (gl_now() > end)
+			return gl_fail(EIO, "it reads %g %s, too much to be taken for zero; nothing was adjusted",
+				       gl_job_gas(job), job->gas.unit);
+	}
+
+	return 0;
+}
+
+int gl_job_need_clean_air(struct gaslink_job *job)
+{
+	return await_zero_gas(job, job->clean);
+}
+
+static int await_test_gas(struct gaslink_job *job)
+{
+	u64 end = arrival_end(job);
+
+	while ((gl_job_gas(job) - job->clean) / (job->level - job->clean) < ARRIVED &&
+	       fabs(job->level - job->clean) > NEAR_ZERO * job->gas.range * (job->clean > 0)) {
+		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for the gas to arrive.", -1);
+
+		if (ret < 0)
+			return ret;
+		if (gl_now() > end) {
+			job->before = gl_job_gas(job);
+			return gl_fail(EIO, "the sensor does not respond: it reads %g in %g %s of test gas",
+				       job->before, job->level, job->gas.unit);
+		}
+	}
+
+	return 0;
+}
+
+static int await_steady(struct gaslink_job *job)
+{
+	double settle = gl_job_number(job, "settle", DEFAULT_SETTLE_S), anchor = gl_job_gas(job);
+	u64 end = after(step_limit(job) + settle), steady = after(settle);
+
+	while (gl_now() < steady) {
+		double left = (double)(steady - gl_now()) / NSEC_PER_SEC;
+		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for a steady reading.",
+				      (int)(100 * (1 - min_t(double, left / settle, 1))));
+
+		if (ret < 0)
+			return ret;
+		if (gl_now() > end)
+			return gl_fail(EIO, "the reading did not settle within %g s", step_limit(job));
+		if (fabs(gl_job_gas(job) - anchor) > STEADY * job->gas.range ||
+		    !isnan(anchor) != !isnan(gl_job_gas(job))) {
+			anchor = gl_job_gas(job);
+			steady = after(settle);
+		}
+	}
+
+	return 0;
+}
+
+/* Asks for the test gas, and waits until the reading has settled in it. */
+int gl_job_apply(struct gaslink_job *job)
+{
+	int ret;
+
+	/* Nitrogen has to go again too, or the sensor stays blind. */
+	job->gassed = job->level > 0 || job->clean > 0;
+	ret = gl_job_ask(job, GASLINK_STEP_APPLY, job->apply) ?: gl_job_look(job);
+	if (ret)
+		return ret;
+
+	ret = (job->level > 0 ? await_test_gas(job) : await_zero_gas(job, 0)) ?: await_steady(job);
+	job->before = gl_job_gas(job);
+
+	return ret;
+}
+
+/* Polls an instrument that is at work until it is done, and passes on its call for gas. */
+int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
+{
+	u64 end = after(step_limit(job));
+	struct gl_phase phase = {};
+	bool answered = false;
+
+	for (;;) {
+		struct gl_phase last = phase;
+		bool asking;
+		int ret;
+
+		phase.percent = -1;
+		ret = poll(job, &phase);
+		if (ret || phase.done) {
+			/* Any verdict of the instrument's ends the doubt. */
+			job->working &= ret && ret != -EREMOTEIO && ret != -EIO;
+			return ret ?: gl_job_look(job);
+		}
+
+		if (phase.step != last.step || phase.text != last.text)
+			end = after(step_limit(job));
+		if (gl_now() > end)
+			return gl_fail(EIO, "the instrument did not get past this step in %g s: %s",
+				       step_limit(job), phase.text ?: job->apply);
+
+		job->gassed |= phase.step == GASLINK_STEP_APPLY;
+		asking = phase.step == GASLINK_STEP_APPLY && !answered;
+		ret = gl_job_tick(job, asking ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS,
+				  asking ? job->apply : phase.text ?: "Waiting for the gas to arrive.",
+				  phase.percent);
+		if (ret < 0)
+			return ret;
+		answered |= asking && !ret;
+	}
+}
+
+/* Holds the newest reading of a channel against its test gas. */
+int gl_job_compare(struct gaslink_job *job, const char *label, double level)
+{
+	double tolerance = gl_job_number(job, "tolerance", DEFAULT_TOLERANCE);
+	const struct gaslink_field *field = channel(job, label);
+	double reading = gaslink_field_number(field);
+
+	if (isnan(reading))
+		return gl_fail(EIO, "the instrument gives no measurement in the test gas");
+	if (fabs(reading - level) > level * tolerance / 100)
+		return gl_fail(EIO, "%s reads %g in %g %s of test gas, more than %g %% off",
+			       gaslink_field_name(field), reading, level, gaslink_field_unit(field),
+			       tolerance);
+
+	return 0;
+}
+
+/* A bump test that the library judges. */
+int gl_job_check_gas(struct gaslink_job *job)
+{
+	int ret = gl_job_apply(job);
+
+	job->after = job->before;
+	return ret ?: gl_job_compare(job, job->channel, job->level);
+}
+
+/* Without a measurement, the instrument's return to its work has to do. */
+static bool is_clear(const struct gaslink_job *job)
+{
+	double gas = gl_job_gas(job), way = fabs(job->level - job->clean);
+	double margin = max_t(double, CLEARED * way, NOISE * job->gas.range);
+
+	if (isnan(gas))
+		return gaslink_reading_state(job->reading) == GASLINK_STATE_FAULT;
+
+	return job->level > job->clean ? gas < job->clean + margin : gas > job->clean - margin;
+}
+
+int gl_job_clear(struct gaslink_job *job)
+{
+	double limit = gl_job_number(job, "clear_timeout", DEFAULT_CLEAR_S);
+	int ret = gl_job_ask(job, GASLINK_STEP_REMOVE, "Remove the gas.");
+	u64 end = after(limit);
+
+	while (!ret) {
+		if (limit > 0)
+			ret = gl_job_tick(job, GASLINK_STEP_CLEARING, "Waiting for the gas to clear.",
+					  -1);
+		if (ret || is_clear(job))
+			break;
+		if (gl_now() >= end) {
+			gl_job_note(job, " The gas was not seen to clear within %g s.", limit);
+			break;
+		}
+	}
+
+	return ret;
+}

@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * A plain tty, driven by the portable link.
+ *
+ * It is set with ioctl(2), since some C libraries' tcsetattr() fail when a
+ * pseudo-terminal drops the parity bit.
+ */
+
+#include <asm/termbits.h>
+#include <linux/serial.h>
+#include <poll.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "error.h"
+#include "line.h"
+
+#define LOCK_POLL_MS	20
+#define SEND_LIMIT_MS	5000
+/* With PARMRK, FF 00 comes before a damaged byte, and a sound FF is doubled. */
+#define MARK		0xff
+
+static const struct { u32 speed; tcflag_t code; } speeds[] = {
+	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
+	{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 }, { 57600, B57600 },
+	{ 115200, B115200 }, { 230400, B230400 },
+};
+
+static tcflag_t speed_code(double speed)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++)
+		if (speeds[i].speed == speed)
+			return speeds[i].code;
+
+	return 0;
+}
+
+bool gl_tty_has_speed(double speed)
+{
+	return speed_code(speed);
+}
+
+static bool same_wire(const struct gaslink_wire *a, const struct gaslink_wire *b)
+{
+	return a->speed == b->speed && a->parity == b->parity && a->stop_bits == b->stop_bits;
+}
+
+static int set_rts(struct gaslink_line *line, bool on)
+{
+	int bit = TIOCM_RTS;
+
+	if (ioctl(line->fd, on ? TIOCMBIS : TIOCMBIC, &bit))
+		return gl_fail_errno(line->path, "cannot drive RTS");
+
+	return 0;
+}
+
+static int set_rs485(struct gaslink_line *line, bool on)
+{
+	struct serial_rs485 mode = {};
+
+	/* Polarity and delays stay as the board's description set them. */
+	ioctl(line->fd, TIOCGRS485, &mode);
+	mode.flags = on ? mode.flags | SER_RS485_ENABLED : mode.flags & ~SER_RS485_ENABLED;
+	if (!(mode.flags & SER_RS485_RTS_AFTER_SEND))
+		mode.flags |= SER_RS485_RTS_ON_SEND;
+	if (ioctl(line->fd, TIOCSRS485, &mode))
+		return gl_fail_errno(line->path, "cannot set RS-485 mode");
+
+	return 0;
+}
+
+static int set_wire(struct gaslink_line *line, const struct gaslink_wire *wire)
+{
+	struct termios t = {};
+
+	if (same_wire(wire, &line->wire))
+		return 0;
+
+	t.c_iflag = INPCK | PARMRK;
+	t.c_cflag = speed_code(wire->speed) | CS8 | CREAD | CLOCAL |
+		    (wire->parity != 'N' ? PARENB : 0) | (wire->parity == 'O' ? PARODD : 0) |
+		    (wire->stop_bits == 2 ? CSTOPB : 0);
+	t.c_cc[VMIN] = 1;
+	if (ioctl(line->fd, TCSETSF, &t))
+		return gl_fail_errno(line->path, "cannot set speed and format");
+
+	line->wire = *wire;
+	line->marks = 0;
+	gaslink_link_set_wire(&line->link, wire);
+
+	return 0;
+}
+
+static int tty_use(struct gaslink_line *line, enum gaslink_core_protocol protocol,
+		   const struct gaslink_wire *wire)
+{
+	int ret = set_wire(line, wire);
+
+	if (!ret && protocol != line->link.protocol)
+		gaslink_link_reset(&line->link, protocol, wire, gl_now());
+	line->protocol = line->link.protocol;
+
+	return ret;
+}
+
+static void show_frame(struct gaslink_link *link, const u8 *frame, size_t len,
+		       unsigned int flags, u64 now)
+{
+	struct gaslink_line *line = (void *)((char *)link - offsetof(struct gaslink_line, link));
+
+	gl_monitor_show(&line->monitor, link->protocol, frame, len, flags, now);
+}
+
+static void take_byte(struct gaslink_line *line, u8 byte, bool listening, u64 now)
+{
+	bool bad = line->marks == 2;
+
+	if ((!line->marks && byte == MARK) || (line->marks == 1 && byte != MARK)) {
+		line->marks++;
+		return;
+	}
+
+	line->marks = 0;
+	/* Only HART's link knows another master's frames. */
+	if (listening && line->protocol != GL_PROTO_HART)
+		gl_monitor_sniff(&line->monitor, line->protocol, byte, bad, now);
+	else
+		gaslink_link_receive(&line->link, byte, bad, now);
+}
+
+/* Waits for bytes until @until. Returns how many came, or a negative errno. */
+static int receive(struct gaslink_line *line, u64 until, bool listening)
+{
+	struct pollfd fd = { .fd = line->fd, .events = POLLIN };
+	u64 now = gl_now(), left = until > now ? until - now : 0;
+	struct timespec timeout = { .tv_sec = left / NSEC_PER_SEC, .tv_nsec = left % NSEC_PER_SEC };
+	u8 buf[GL_MAX_FRAME];
+	ssize_t len;
+
+	len = ppoll(&fd, 1, &timeout, NULL);
+	if (len <= 0)
+		return len ? -errno : 0;
+
+	len = read(line->fd, buf, sizeof(buf));
+	if (len < 0 && (errno == EAGAIN || errno == EINTR))
+		return 0;
+	if (len <= 0)
+		return gl_fail(ENODEV, "%s has gone; was it unplugged?", line->path);
+
+	now = gl_now();
+	for (ssize_t i = 0; i < len; i++)
+		take_byte(line, buf[i], listening, now);
+
+	return (int)len;
+}
+
+static int write_all(struct gaslink_line *line, const u8 *buf, size_t len)
+{
+	struct pollfd fd = { .fd = line->fd, .events = POLLOUT };
+
+	while (len) {
+		ssize_t done = write(line->fd, buf, len);
+
+		if (done >= 0) {
+			buf += done;
+			len -= done;
+		} else if (errno != EAGAIN && errno != EINTR) {
+			return gl_fail(ENODEV, "%s has gone; was it unplugged?", line->path);
+		} else if (!poll(&fd, 1, SEND_LIMIT_MS)) {
+			return gl_fail(ENODEV, "%s does not take bytes", line->path);
+		}
+	}
+
+	return 0;
+}
+
+static int send_request(struct gaslink_line *line)
+{
+	struct gaslink_link *link = &line->link;
+	sigset_t signals;
+	u64 end;
+	int ret;
+
+	if (!line->options.rts)
+		return write_all(line, link->tx, link->tx_len);
+
+	/* A program that ended with RTS up would jam the loop. */
+	gl_block_signals(&signals);
+	ret = set_rts(line, true);
+	end = gl_now() + link->tx_len * link->char_time;
+	if (!ret)
+		ret = write_all(line, link->tx, link->tx_len);
+
+	/* Draining is coarse, and on some USB adapters ends early: count the air time first. */
+	gl_sleep_until(end);
+	ioctl(line->fd, TCSBRK, 1);
+	ret = set_rts(line, false) ?: ret;
+	gl_restore_signals(&signals);
+
+	return ret;
+}
+
+static int tty_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
+{
+	struct gaslink_link *link = &line->link;
+	int ret;
+
+	/* What came while nobody read is old, and must not pass for the reply. */
+	xfer->tries = 0;
+	do
+		ret = receive(line, 0, false);
+	while (ret == GL_MAX_FRAME || ret == -EINTR);
+	if (ret < 0)
+		return ret;
+
+	ret = gaslink_link_start(link, xfer, gl_now());
+	if (ret)
+		return ret;
+
+	for (;;) {
+		switch (gaslink_link_step(link, gl_now())) {
+		case GL_LINK_DONE:
+			return link->result;
+		case GL_LINK_SEND:
+			ret = send_request(line);
+			gaslink_link_sent(link, gl_now());
+			break;
+		case GL_LINK_WAIT:
+			ret = receive(line, link->wake, false);
+			break;
+		}
+		if (ret < 0 && ret != -EINTR)
+			gaslink_link_abort(link, ret, gl_now());
+	}
+}
+
+static int tty_listen(struct gaslink_line *line, int timeout_ms)
+{
+	u64 gap = GL_MS(GL_MONITOR_GAP_MS);
+	int ret;
+
+	ret = receive(line, gl_now() + (timeout_ms < 0 ? gap : min_t(u64, GL_MS(timeout_ms), gap)),
+		      true);
+	gl_monitor_silence(&line->monitor, gl_now());
+
+	return min_t(int, ret, 0);
+}
+
+const struct gl_transport gl_tty = {
+	.use = tty_use,
+	.exchange = tty_exchange,
+	.listen = tty_listen,
+};
+
+int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options)
+{
+	struct gaslink_wire wire = options->wire.parity ? options->wire : line->wire;
+	int ret = 0;
+
+	if (options->rs485 != line->options.rs485)
+		ret = set_rs485(line, options->rs485);
+	if (!ret && options->rts)
+		ret = set_rts(line, false);
+
+	wire.speed = options->wire.speed ?: line->wire.speed;
+	if (!ret && wire.speed && wire.parity)
+		ret = set_wire(line, &wire);
+	if (ret)
+		return ret;
+
+	line->options = *options;
+	line->link.secondary = options->secondary;
+
+	return 0;
+}
+
+int gl_tty_open(struct gaslink_line *line)
+{
+	struct gl_options options = line->options;
+	u64 end = gl_now() + (u64)(options.wait * NSEC_PER_SEC);
+
+	while (flock(line->fd, LOCK_EX | LOCK_NB)) {
+		if (errno != EWOULDBLOCK)
+			return gl_fail_errno(line->path, "cannot lock");
+		if (gl_now() >= end)
+			return gl_fail(EBUSY, "%s is locked by another program", line->path);
+		gl_sleep_until(gl_now() + GL_MS(LOCK_POLL_MS));
+	}
+
+	line->transport = &gl_tty;
+	line->link.monitor = show_frame;
+	line->options.rs485 = false;
+
+	return gl_tty_configure(line, &options);
+}

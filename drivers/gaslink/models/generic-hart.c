@@ -71,6 +71,7 @@ struct generic {
 	u8 judged;		/* a bit for each whose status is its variable's */
 	u8 unit[VARIABLES];
 	bool ranged;		/* the PV's resolution has been fitted to its range */
+	bool has_dynamic;	/* it has answered command 3 */
 	bool no_status;		/* it lacks command 48 */
 };
 
@@ -217,6 +218,7 @@ static int generic_read_dynamic(struct gaslink_meter *m)
 				generic_take(m, i, m->xfer.reply + GL_HART_VARIABLE(i));
 		}
 		if (!ret) {
+			g->has_dynamic = true;
 			gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, m->xfer.reply);
 			return 0;
 		}
@@ -226,7 +228,7 @@ static int generic_read_dynamic(struct gaslink_meter *m)
 	if (ret)
 		return ret;
 
-	if (g->source == FROM_DYNAMIC)
+	if (g->source == FROM_DYNAMIC && !g->has_dynamic)
 		g->source = FROM_PV;
 	generic_take(m, 0, m->xfer.reply);
 
@@ -325,6 +327,7 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 		return ret;
 
 	g->source = FROM_DYNAMIC;
+	g->has_dynamic = false;
 	g->no_status = false;
 	if (g->peer.id.id != before) {
 		memset(g->unit, 0, sizeof(g->unit));

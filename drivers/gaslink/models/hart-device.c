@@ -34,11 +34,17 @@ static void hart_note_status(struct gaslink_meter *m, u8 status)
 static int hart_transfer(struct gaslink_meter *m, u16 min_reply)
 {
 	int ret = gaslink_meter_transfer(m);
+	u8 status = m->xfer.status;
 
 	if (ret)
 		return ret;
 
-	hart_note_status(m, m->xfer.status);
+	/* Each master has its own flag, and every second burst bears the other's. */
+	if (!m->xfer.tries)
+		status = (status & ~GL_HART_CONFIG_CHANGED) |
+			 (hart_peer(m)->status & GL_HART_CONFIG_CHANGED);
+
+	hart_note_status(m, status);
 	return gaslink_hart_is_error(m->xfer.code) || m->xfer.reply_len < min_reply ?
 	       -EREMOTEIO : 0;
 }

@@ -30,6 +30,10 @@
 #define PPB_PER_PPM		1000
 #define WORD_SPAN		0x10000
 #define PPM_TRIES		3
+#define MIN_RANGE_PPM		2000
+#define MAX_RANGE_PPM		50000
+/* From this percent of scale on, less than half of that in ppm is not believed. */
+#define VETO_PERCENT		10
 #define KNOWN_MODES		(GENMASK(6, 0) | GENMASK(10, 9))
 
 /* Places in a sample's status; each word has its low byte first. */
@@ -189,12 +193,10 @@ static int ir700_read_beam_block(struct gaslink_meter *m, unsigned int arg)
 static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
 {
 	s32 range = ir700_of(m)->range_ppm;
-	u16 low, percent;
+	s32 slack = (range ?: MAX_RANGE_PPM) / 20;
 	s32 guess, miss;
+	u16 low, percent;
 	int ret;
-
-	if (!range)
-		return GL_RETAKE;
 
 	ret = ir700_read(m, REG_PPM_LOW, &low) ?: ir700_read(m, REG_PERCENT, &percent);
 	if (ret)
@@ -204,54 +206,77 @@ static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
 	miss = (s16)(low - guess);
 	*ppm = guess + miss;
 
-	return (s16)percent < 100 && miss <= range / 20 && miss >= -range / 20 ? 0 : GL_RETAKE;
-}
-
-/* A value that hops to and fro can fool one high word on each side, but not three. */
-static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
-{
-	s32 most = 0, least = 0;
-	u16 high[3], low = 0;
-	unsigned int i;
-	int ret;
-
-	for (i = 0; i < PPM_TRIES; i++) {
-		ret = ir700_read(m, REG_PPM_HIGH, &high[0]) ?:
-		      ir700_read(m, REG_PPM_HIGH, &high[1]) ?:
-		      ir700_read(m, REG_PPM_LOW, &low) ?:
-		      ir700_read(m, REG_PPM_HIGH, &high[2]);
-		if (ret)
-			return ret;
-
-		most = max_t(s16, max_t(s16, high[0], high[1]), high[2]);
-		least = min_t(s16, min_t(s16, high[0], high[1]), high[2]);
-		*ppm = most * WORD_SPAN + low;
-		if (most == least)
-			return 0;
-	}
-
-	/* It hovers at a multiple of 65536, and the low word says on which side. */
-	if (most != least + 1)
+	/* Of a range that is not known, only the bottom can be placed. */
+	if ((s16)percent >= (range ? 100 : 2) || miss > slack || miss < -slack)
 		return GL_RETAKE;
 
-	*ppm = most * WORD_SPAN + (s16)low;
 	return 0;
 }
 
-static int ir700_sample(struct gaslink_meter *m)
+static bool ir700_is_near_wrap(u16 low)
+{
+	return low < WORD_SPAN / 4 || low > WORD_SPAN / 4 * 3;
+}
+
+static bool ir700_wraps(u16 low, u16 next)
+{
+	return low + (s16)(next - low) != next;
+}
+
+/* Returns GL_RETAKE if the value has moved too far between the words. */
+static int ir700_read_words(struct gaslink_meter *m, s32 *ppm)
+{
+	u16 high[3], low[2];
+	s32 most, least;
+	int ret;
+
+	/* A value that hops to and fro can fool one high word on each side, but not three. */
+	ret = ir700_read(m, REG_PPM_HIGH, &high[0]) ?: ir700_read(m, REG_PPM_LOW, &low[0]) ?:
+	      ir700_read(m, REG_PPM_HIGH, &high[1]) ?: ir700_read(m, REG_PPM_HIGH, &high[2]) ?:
+	      ir700_read(m, REG_PPM_LOW, &low[1]);
+	if (ret)
+		return ret;
+
+	most = max_t(s16, max_t(s16, high[0], high[1]), high[2]);
+	least = min_t(s16, min_t(s16, high[0], high[1]), high[2]);
+	*ppm = most * WORD_SPAN + low[0];
+	if (most == least && !ir700_wraps(low[0], low[1]))
+		return 0;
+
+	/* It hovers at a multiple of 65536, and the low word says on which side. */
+	if (most == least + 1 && ir700_is_near_wrap(low[0]) && ir700_is_near_wrap(low[1])) {
+		*ppm = most * WORD_SPAN + (s16)low[0];
+		return 0;
+	}
+
+	return GL_RETAKE;
+}
+
+/* A torn value near 65536 ppm would pass for clean air, so the percent has a veto. */
+static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
+{
+	s32 range = ir700_of(m)->range_ppm ?: MIN_RANGE_PPM;
+	unsigned int i;
+	u16 percent;
+	int ret = 0;
+
+	for (i = 0; i < PPM_TRIES; i++) {
+		ret = ir700_read_words(m, ppm) ?: ir700_read(m, REG_PERCENT, &percent);
+		if (ret < 0)
+			return ret;
+		if (!ret && ((s16)percent < VETO_PERCENT || *ppm >= percent * (range / 200)))
+			return 0;
+	}
+
+	/* An instrument that goes on contradicting itself is not measuring. */
+	return ret ?: -EREMOTEIO;
+}
+
+static int ir700_read_status(struct gaslink_meter *m)
 {
 	u8 *status = m->next.status;
 	u16 mode, errors;
-	int taken, ret;
-	s32 ppm = 0;
-
-	taken = ir700_read_in_range(m, &ppm);
-	if (taken == GL_RETAKE)
-		taken = ir700_read_any(m, &ppm);
-	if (taken < 0 && taken != -EREMOTEIO)
-		return taken;
-
-	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
+	int ret;
 
 	ret = ir700_read(m, REG_MODE, &mode) ?: ir700_read(m, REG_ERRORS, &errors);
 	if (ret)
@@ -263,7 +288,33 @@ static int ir700_sample(struct gaslink_meter *m)
 	status[AT_ERRORS + 1] = errors >> 8;
 	status[AT_OWN] = !(mode & KNOWN_MODES) && !errors;
 
-	return taken;
+	return 0;
+}
+
+static int ir700_sample(struct gaslink_meter *m)
+{
+	bool lapsed = gaslink_meter_lapsed(m);
+	u8 before[AT_OWN];
+	s32 ppm = 0;
+	int ret;
+
+	ret = lapsed ? ir700_read_status(m) : 0;
+	if (ret)
+		return ret;
+	memcpy(before, m->next.status, sizeof(before));
+
+	ret = ir700_read_in_range(m, &ppm);
+	if (ret == GL_RETAKE)
+		ret = ir700_read_any(m, &ppm);
+	if (ret < 0 && ret != -EREMOTEIO)
+		return ret;
+
+	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
+	ret = ir700_read_status(m) ?: ret;
+	if (!ret && lapsed && memcmp(before, m->next.status, sizeof(before)) != 0)
+		return GL_RETAKE;
+
+	return ret;
 }
 
 static const struct gaslink_task ir700_tasks[] = {

@@ -13,6 +13,8 @@
 
 /* In a hurry, a task gets one turn in this many at the most. */
 #define HURRIED_TURNS		8
+/* An inhibit, a warm-up or a calibration lasts longer than this. */
+#define LAPSE_MS		3000
 
 static u16 meter_tasks(const struct gaslink_meter *m, u8 flags)
 {
@@ -37,6 +39,7 @@ static void meter_take_offline(struct gaslink_meter *m, enum gaslink_core_common
 	m->refused = 0;
 	m->last_state = GL_OFFLINE;
 	m->last_measuring = false;
+	m->trusted = false;
 	m->sample.time = m->now;
 	gaslink_core_take_offline(&m->sample, cause);
 }
@@ -129,6 +132,15 @@ void gaslink_meter_review(struct gaslink_meter *m)
 			gaslink_meter_soon(m, i);
 }
 
+/*
+ * Could the instrument have stopped measuring unseen, and be about to resume?
+ * Then a status that is read after the gas does not vouch for it.
+ */
+bool gaslink_meter_lapsed(const struct gaslink_meter *m)
+{
+	return m->trusted && !m->hurried && m->now > m->sample.time + GL_MS(LAPSE_MS);
+}
+
 /* The instrument will neither measure nor answer for up to @duration. */
 void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration)
 {
@@ -216,14 +228,12 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	m->once = false;
 	m->due[index] = m->interval ? m->now + m->interval : GL_NEVER;
 
-	if (!meter_answered(ret)) {
-		if (needed && task->flags)
-			return ret;
-
-		/* The sample will show whether anyone is there. */
+	if (ret && ret != -EREMOTEIO)
 		m->due[index] = m->now + ((m->interval ?: GL_MS(10000)) >> 1);
-		return 0;
-	}
+
+	/* If it can do without, the sample will show whether anyone is there. */
+	if (!meter_answered(ret))
+		return needed && task->flags ? ret : 0;
 
 	if (ret && task->flags & GL_IDENTIFIES && m->last_state == GL_OFFLINE)
 		return ret == -EBUSY ? ret : -EMEDIUMTYPE;
@@ -272,6 +282,7 @@ static void meter_publish(struct gaslink_meter *m)
 	m->sample = m->next;
 	m->layout = m->draft;
 	m->identified = true;
+	m->trusted = m->sample.measuring;
 }
 
 /* The gas of this sample is not to be trusted yet. An alarm in it is. */
@@ -296,6 +307,16 @@ static enum gaslink_meter_result meter_withhold(struct gaslink_meter *m)
 	return GL_METER_AGAIN;
 }
 
+/* A value that is "not updated" must not bring back one that was withheld. */
+static void meter_forget_gas(struct gaslink_meter *m)
+{
+	unsigned int i;
+
+	for (i = 0; i < GL_MAX_CHANNELS; i++)
+		if (m->draft.chan[i].gas)
+			gaslink_meter_unset(m, i, -EIO);
+}
+
 static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 {
 	struct gaslink_sample *next = &m->next;
@@ -306,7 +327,10 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 	m->interval = 0;
 	next->period = m->period;
 	next->common = 0;
+	if (!m->trusted)
+		meter_forget_gas(m);
 	ret = m->model->sample(m);
+	m->trusted = false;
 	if (!meter_answered(ret))
 		return meter_fail(m, ret);
 

@@ -105,6 +105,7 @@ struct gaslink_meter {
 	bool once;			/* requests get one try */
 	u8 last_state;			/* of the last sample, given out or not */
 	bool last_measuring;
+	bool trusted;			/* its gas was given out */
 	struct gaslink_layout draft;
 	struct gaslink_sample next;
 	struct gaslink_xfer xfer;

@@ -94,6 +94,7 @@ int gaslink_meter_transfer(struct gaslink_meter *m);
 int gaslink_meter_read_words(struct gaslink_meter *m, u16 address, u8 words);
 void gaslink_meter_review(struct gaslink_meter *m);
 void gaslink_meter_soon(struct gaslink_meter *m, unsigned int task);
+bool gaslink_meter_lapsed(const struct gaslink_meter *m);
 void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration);
 
 /* channel.c */

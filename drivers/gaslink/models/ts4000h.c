@@ -208,10 +208,12 @@ static int ts4000h_take_gas(struct gaslink_meter *m)
 	bool odd = t->sensor == OXYGEN ? has_ppm : !has_ppm && percent >= SOME_PERCENT;
 	bool recheck = odd && !t->rechecked;
 
-	if (t->sensor == OXYGEN || odd)
-		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
-	else
+	if (t->sensor != OXYGEN && !odd)
 		gaslink_hart_set(m, GAS, GL_UNIT_PPM, ppm);
+	else if (!t->range_ppm)
+		gaslink_meter_unset(m, GAS, -EIO);
+	else if (m->xfer.code != GL_HART_NOT_UPDATED)
+		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
 
 	t->rechecked = odd;
 	if (recheck)

@@ -399,13 +399,33 @@ static int bright_follow_controls(struct gaslink_meter *m)
 	return 0;
 }
 
+/* Returns GL_RETAKE if the gas that is about to be read may be made up. */
+static int bright_look_ahead(struct gaslink_meter *m)
+{
+	const struct bright *b = bright_of(m);
+	int ret;
+
+	if (b->block || !gaslink_meter_lapsed(m))
+		return 0;
+
+	ret = bright_read_singles(m, BIT(LIVE_WARM_UP) | BIT(LIVE_INHIBIT));
+	if (!ret && (bright_get(b->live, LIVE_WARM_UP) || bright_get(b->live, LIVE_INHIBIT)))
+		return GL_RETAKE;
+
+	return ret;
+}
+
 static int bright_sample(struct gaslink_meter *m)
 {
 	const struct gaslink_core_value *gas = &m->next.value[GAS];
 	struct bright *b = bright_of(m);
+	int ahead = bright_look_ahead(m);
 	bool was_starting = bright_starting(b);
 	u8 status = 0;
 	int ret;
+
+	if (ahead < 0)
+		return ahead;
 
 	ret = bright_follow_controls(m) ?:
 	      b->block ? bright_read_block(m) : bright_read_singles(m, BIT(LIVE_GAS));
@@ -441,7 +461,7 @@ static int bright_sample(struct gaslink_meter *m)
 	}
 	m->next.status[0] = status | b->running << ZEROING;
 
-	return ret;
+	return ret ?: ahead;
 }
 
 static void bright_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)

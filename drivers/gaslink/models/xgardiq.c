@@ -348,7 +348,7 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 
 	/* What was read in a fault must not be given out once the fault has gone. */
 	if (!m->hurried || m->wanted & dynamic || m->now >= xgardiq_of(m)->dynamic_due ||
-	    !m->sample.measuring)
+	    !m->trusted)
 		return xgardiq_read_dynamic(m);
 
 	return gaslink_hart_ask(m, GL_HART_READ_PV, NULL, 0, GL_HART_VARIABLE_SIZE) ?:

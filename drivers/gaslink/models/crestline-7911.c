@@ -217,7 +217,8 @@ static int bench_read_environment(struct gaslink_meter *m, unsigned int arg)
 	gaslink_meter_set(m, CELL_TEMP, gaslink_crestline_get(&pos, 16) * 100LL - ZERO_KELVIN);
 	gaslink_meter_set(m, VACUUM, gaslink_crestline_get(&pos, 8));
 	for (chan = AUX1; chan <= AUX3; chan++)
-		gaslink_meter_set(m, chan, gaslink_crestline_get(&pos, 8) * AUX_FULL_SCALE_UV / 255);
+		gaslink_meter_set(m, chan,
+				  gaslink_crestline_get(&pos, 8) * AUX_FULL_SCALE_UV / 255);
 
 	return 0;
 }

@@ -85,18 +85,24 @@ static const struct gaslink_layout generic_layout = {
 	},
 };
 
-#define VARIABLE_CONDITIONS(byte, label, bad, fixed) \
-	[GL_BIT(byte, 0)] = { label "_bad", (bad) }, \
-	[GL_BIT(byte, 1)] = { label "_fixed", (fixed) }, \
-	[GL_BIT(byte, 2)] = { label "_poor_accuracy", GL_NOTE }, \
-	[GL_BIT(byte, 3)] = { label "_limited", GL_NOTE }
-
 static const struct gaslink_condition generic_conditions[] = {
 	GL_HART_CONDITIONS(GL_BROKEN),
-	VARIABLE_CONDITIONS(1, "pv", GL_BROKEN, GL_HELD),
-	VARIABLE_CONDITIONS(2, "sv", GL_NOTE, GL_NOTE),
-	VARIABLE_CONDITIONS(3, "tv", GL_NOTE, GL_NOTE),
-	VARIABLE_CONDITIONS(4, "qv", GL_NOTE, GL_NOTE),
+	[GL_BIT(1, 0)] = { "pv_bad", GL_BROKEN },
+	[GL_BIT(1, 1)] = { "pv_fixed", GL_HELD },
+	[GL_BIT(1, 2)] = { "pv_poor_accuracy", GL_NOTE },
+	[GL_BIT(1, 3)] = { "pv_limited", GL_NOTE },
+	[GL_BIT(2, 0)] = { "sv_bad", GL_NOTE },
+	[GL_BIT(2, 1)] = { "sv_fixed", GL_NOTE },
+	[GL_BIT(2, 2)] = { "sv_poor_accuracy", GL_NOTE },
+	[GL_BIT(2, 3)] = { "sv_limited", GL_NOTE },
+	[GL_BIT(3, 0)] = { "tv_bad", GL_NOTE },
+	[GL_BIT(3, 1)] = { "tv_fixed", GL_NOTE },
+	[GL_BIT(3, 2)] = { "tv_poor_accuracy", GL_NOTE },
+	[GL_BIT(3, 3)] = { "tv_limited", GL_NOTE },
+	[GL_BIT(4, 0)] = { "qv_bad", GL_NOTE },
+	[GL_BIT(4, 1)] = { "qv_fixed", GL_NOTE },
+	[GL_BIT(4, 2)] = { "qv_poor_accuracy", GL_NOTE },
+	[GL_BIT(4, 3)] = { "qv_limited", GL_NOTE },
 	[GL_BIT(5, 0)] = { "maintenance_required", GL_NOTE },
 	[GL_BIT(5, 1)] = { "variable_alert", GL_NOTE },
 	[GL_BIT(5, 2)] = { "critical_power_failure", GL_NOTE },
@@ -495,8 +501,8 @@ static int generic_sample(struct gaslink_meter *m)
 }
 
 static const struct gaslink_task generic_tasks[] = {
-	{ .run = generic_identify, .flags = GL_IDENTIFIES },
-	{ .run = gaslink_hart_watch, .relaxed_s = 5, .hurried_s = 30 },
+	GL_HART_IDENTIFY(generic_identify),
+	GL_HART_WATCH,
 	{ .run = generic_choose_source, .flags = GL_DEFINES },
 	{ .run = generic_read_range, .flags = GL_DEFINES },
 	{ .run = generic_read_current, .relaxed_s = 3, .hurried_s = 15,

@@ -31,9 +31,8 @@
 	[GL_BIT(0, 7)] = { "malfunction", (malfunction) }
 
 /* The first two tasks of each */
-#define GL_HART_TASKS \
-	{ .run = gaslink_hart_identify, .flags = GL_IDENTIFIES }, \
-	{ .run = gaslink_hart_watch, .relaxed_s = 5, .hurried_s = 30 }
+#define GL_HART_IDENTIFY(how)	{ .run = (how), .flags = GL_IDENTIFIES }
+#define GL_HART_WATCH		{ .run = gaslink_hart_watch, .relaxed_s = 5, .hurried_s = 30 }
 #define GL_HART_NUM_TASKS	2
 
 /**

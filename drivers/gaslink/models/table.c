@@ -12,19 +12,25 @@ static const struct gaslink_model *const table_models[] = {
 	&gaslink_model_7911,
 	&gaslink_model_xgard_bright,
 	&gaslink_model_ir700,
+	NULL
 };
 
 /* NULL past the last. */
 const struct gaslink_model *gaslink_model_at(unsigned int index)
 {
-	return index < ARRAY_SIZE(table_models) ? table_models[index] : NULL;
+	const struct gaslink_model *const *model = table_models;
+
+	while (*model && index--)
+		model++;
+
+	return *model;
 }
 
 const struct gaslink_model *gaslink_model_find(const char *name)
 {
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(table_models); i++)
+	for (i = 0; table_models[i]; i++)
 		if (!strcasecmp(table_models[i]->name, name))
 			return table_models[i];
 

@@ -264,7 +264,8 @@ static int ts4000h_sample(struct gaslink_meter *m)
 }
 
 static const struct gaslink_task ts4000h_tasks[] = {
-	GL_HART_TASKS,
+	GL_HART_IDENTIFY(gaslink_hart_identify),
+	GL_HART_WATCH,
 	[TASK_SETUP] = { .run = ts4000h_read_setup, .flags = GL_DEFINES,
 			 .relaxed_s = 30, .hurried_s = 120 },
 	{ .run = ts4000h_read_slow, .relaxed_s = 3, .hurried_s = 30,

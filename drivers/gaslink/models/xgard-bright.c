@@ -39,7 +39,11 @@
 #define SINGLES_COST_MS		400
 
 /* The live values, in the order of their addresses */
-enum { LIVE_GAS, LIVE_WARM_UP, LIVE_SUPPLY, LIVE_TEMP, LIVE_CURRENT, LIVE_INHIBIT, LIVE_RAW, LIVES };
+enum {
+	LIVE_GAS, LIVE_WARM_UP, LIVE_SUPPLY, LIVE_TEMP, LIVE_CURRENT, LIVE_INHIBIT, LIVE_RAW,
+	LIVES
+};
+
 enum { GAS, SUPPLY, TEMP, LOOP_CURRENT, RAW_SIGNAL };
 enum { STARTING, WARM_UP, INHIBITED, FAULT_LEVEL, ZEROING, CALIBRATING };
 
@@ -190,9 +194,9 @@ static bool bright_alike(const u8 *singles, const u8 *block, unsigned int live)
 	if (bright_lives[live].words == 1) {
 		a *= 1000;
 		b *= 1000;
-	} else if (gaslink_fixed_from_float(a, 1, 3, &x) || gaslink_fixed_from_float(b, 1, 3, &y)) {
-		return false;
 	} else {
+		if (gaslink_fixed_from_float(a, 1, 3, &x) || gaslink_fixed_from_float(b, 1, 3, &y))
+			return false;
 		a = x;
 		b = y;
 	}

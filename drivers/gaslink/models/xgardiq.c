@@ -432,7 +432,8 @@ static void xgardiq_observe(struct gaslink_meter *m, const struct gaslink_xfer *
 }
 
 static const struct gaslink_task xgardiq_tasks[] = {
-	GL_HART_TASKS,
+	GL_HART_IDENTIFY(gaslink_hart_identify),
+	GL_HART_WATCH,
 	{ .run = xgardiq_read_sensor, .flags = GL_DEFINES },
 	[TASK_SAFETY] = { .run = xgardiq_read_safety, .relaxed_s = 60, .hurried_s = 120 },
 	{ .run = xgardiq_read_level, .arg = 0 },

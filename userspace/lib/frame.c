@@ -2,6 +2,7 @@
 /* A frame as one line of text. The bytes may be anything. */
 
 #include "instrument.h"
+#include "models/units.h"
 
 #define say(text, ...)	gl_append(text, GL_FRAME_TEXT_SIZE, __VA_ARGS__)
 
@@ -58,13 +59,10 @@ static void say_variables(char *text, u8 command, const u8 *data, size_t len)
 		say(text, ", %g mA", gl_get_float(data));
 
 	for (size_t i = 0; i < ARRAY_SIZE(names) && pos + HART_VARIABLE <= len; i++) {
-		const char *unit = gl_name_of(gl_hart_units, data[pos]);
+		char unit[GL_TEXT_SIZE];
 
-		say(text, ", %s %g ", names[i], gl_get_float(data + pos + 1));
-		if (unit)
-			say(text, "%s", unit);
-		else
-			say(text, "(unit %u)", data[pos]);
+		gaslink_core_unit_name(data[pos], unit);
+		say(text, ", %s %g %s", names[i], gl_get_float(data + pos + 1), unit);
 		pos += HART_VARIABLE;
 	}
 }

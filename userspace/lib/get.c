@@ -5,6 +5,11 @@
 #include <stdlib.h>
 
 #include "instrument.h"
+#include "models/units.h"
+
+#define AIR_O2_PERCENT	20.9
+#define AIR_CO2_PERCENT	0.04
+#define PPM_PER_PERCENT	1e4
 
 /* What several fields of one call need, fetched once. */
 struct context {
@@ -56,19 +61,67 @@ int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits)
 	return ret;
 }
 
+int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size)
+{
+	struct gl_value value;
+	int ret = gl_get_value(dev, name, &value);
+
+	gl_format(text, size, "%s", value.text + strspn(value.text, " "));
+	return ret;
+}
+
+/* For a model that has the settings gas_name, gas_unit and gas_range. */
+int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+{
+	const struct gaslink_param *params[] = {
+		gl_param(dev, "gas_name"), gl_param(dev, "gas_unit"), gl_param(dev, "gas_range"),
+	};
+	char *const texts[] = { gas->name, gas->unit };
+	struct gl_image image = {};
+	struct gl_value value;
+
+	for (size_t i = 0; i < ARRAY_SIZE(params); i++) {
+		int ret = i && gl_same_read(&params[i]->io, &params[i - 1]->io) ? 0 :
+			  dev->instrument->read(dev, &params[i]->io, &image);
+
+		if (ret)
+			return ret;
+
+		gl_decode(params[i], &image, &value);
+		if (i < ARRAY_SIZE(texts))
+			gl_format(texts[i], GL_TEXT_SIZE, "%s", value.text + strspn(value.text, " "));
+	}
+	gas->range = gaslink_field_number(&value.field);
+
+	return 0;
+}
+
+double gl_in_clean_air(const struct gl_gas *gas)
+{
+	double scale = !strcmp(gas->unit, "ppm") ? PPM_PER_PERCENT : 1;
+
+	if (gl_same_name(gas->name, "O2") || gl_same_name(gas->name, "oxygen"))
+		return AIR_O2_PERCENT * scale;
+	if (gl_same_name(gas->name, "CO2") || gl_same_name(gas->name, "carbon dioxide"))
+		return AIR_CO2_PERCENT * scale;
+
+	return 0;
+}
+
 int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
-	static const char *const spellings[][2] = {
-		{ "ppm", "ppm" }, { "ppb", "ppb" }, { "%LEL", "%LEL" }, { "% LEL", "%LEL" },
-		{ "%vol", "%vol" }, { "% vol", "%vol" }, { "%v/v", "%vol" }, { "vol%", "%vol" },
-	};
+	bool in_air;
+	u8 unit;
 	int ret;
 
 	*gas = (struct gl_gas) { .range = NAN };
 	ret = dev->instrument->gas ? dev->instrument->gas(dev, gas) : 0;
-	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++)
-		if (gl_same_name(gas->unit, spellings[i][0]))
-			gl_format(gas->unit, sizeof(gas->unit), "%s", spellings[i][1]);
+
+	/* The unit is spelt as in a reading. Only for a gas of the air is a plain percent certain. */
+	in_air = gl_in_clean_air(gas) > 0;
+	unit = gaslink_core_gas_unit(gas->unit, in_air ? GL_O2 : GL_OTHER_GAS);
+	if (unit != GL_UNIT_UNKNOWN)
+		gaslink_core_unit_name(unit, gas->unit);
 
 	return ret;
 }

@@ -44,6 +44,7 @@ struct gl_procedure;
  * @protocol: its protocol
  * @wire: its line settings from the factory
  * @address: its address from the factory
+ * @hart_type: the device type in its reply to HART's command 0, or 0 for any
  * @tables: its settings and actions, and those that it shares with other models
  * @meanings: its own error codes
  * @logs: its event logs. Each row names one, and is the detail in its records.
@@ -67,6 +68,7 @@ struct gl_instrument {
 	enum gaslink_core_protocol protocol;
 	struct gaslink_wire wire;
 	u8 address;
+	u16 hart_type;
 	const struct gaslink_param *tables[3];
 	const struct gl_meaning *meanings;
 	const struct gaslink_param *logs;
@@ -168,6 +170,9 @@ static inline unsigned int gl_write_flags(const struct gaslink_param *param)
 int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value);
 int gl_get_number(struct gaslink_dev *dev, const char *name, double *number);
 int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits);
+int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size);
+int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
+double gl_in_clean_air(const struct gl_gas *gas);
 int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
 int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
 		  const struct gaslink_param *list, const struct gl_image *image);
@@ -187,10 +192,10 @@ int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
 
 /* reading.c */
 int gl_gas_error(struct gaslink_dev *dev, int *error);
+void gl_meter_observe(struct gaslink_dev *dev, bool answered);
 void gl_meter_forget(struct gaslink_dev *dev);
 
-/* instruments/hart.c and instruments/crestline.c, for decoding frames */
-extern const struct gl_name gl_hart_units[];
+/* instruments/crestline.c */
 void gl_7911_unpack(const u8 *data, size_t len, struct gl_image *image);
 
 #endif /* LIBGASLINK_INSTRUMENT_H */

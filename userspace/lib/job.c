@@ -8,10 +8,6 @@
 #include "bus.h"
 #include "job.h"
 
-#define AIR_O2_PERCENT	20.9
-#define AIR_CO2_PERCENT	0.04
-#define PPM_PER_PERCENT	1e4
-
 static const char *const procedure_names[GL_PROCEDURES] = {
 	[GASLINK_ZERO] = "zero",
 	[GASLINK_CALIBRATE] = "calibrate",
@@ -143,18 +139,6 @@ void gl_job_plan_zero(struct gaslink_job *job)
 	gl_job_say(job, "You need %s: what the sensor then sees becomes its zero. ", gas);
 }
 
-static double in_clean_air(const struct gl_gas *gas)
-{
-	double scale = !strcmp(gas->unit, "ppm") ? PPM_PER_PERCENT : 1;
-
-	if (gl_same_name(gas->name, "O2") || gl_same_name(gas->name, "oxygen"))
-		return AIR_O2_PERCENT * scale;
-	if (gl_same_name(gas->name, "CO2") || gl_same_name(gas->name, "carbon dioxide"))
-		return AIR_CO2_PERCENT * scale;
-
-	return 0;
-}
-
 static int check_state(struct gaslink_job *job)
 {
 	enum gaslink_state state = gaslink_reading_state(job->reading);
@@ -181,7 +165,7 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	gl_format(job->gas.name, sizeof(job->gas.name), "%s", gl_text_of(job->identity, "gas_name"));
 	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", gl_text_of(job->identity, "gas_unit"));
 	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
-	job->clean = in_clean_air(&job->gas);
+	job->clean = gl_in_clean_air(&job->gas);
 
 	ret = ret ?: job->procedure->plan(job);
 	gl_tame(job->plan);

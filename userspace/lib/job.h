@@ -73,6 +73,7 @@ struct gl_taken {
  * @reading: the newest reading
  * @offline: how many in a row were offline
  * @next_tick: when to look again
+ * @blind: the instrument gives no reading throughout
  * @gassed: there may be test gas on the sensor
  * @working: the instrument is at an adjustment that cannot be aborted
  * @passed: it has succeeded, whatever happens while tidying up
@@ -103,6 +104,7 @@ struct gaslink_job {
 	struct gaslink_reading *reading;
 	unsigned int offline;
 	u64 next_tick;
+	bool blind;
 	bool gassed;
 	bool working;
 	bool passed;
@@ -121,6 +123,8 @@ struct gl_phase {
 	const char *text;	/* for PROGRESS */
 	int percent;
 	bool done;
+	unsigned int polls;	/* before this one */
+	unsigned int seen;	/* the poll function's own */
 };
 
 /* Gets the last phase, which at first is all zeros. */
@@ -147,10 +151,14 @@ double gl_job_gas(const struct gaslink_job *job);
 int gl_job_look(struct gaslink_job *job);
 int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent);
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text);
-int gl_job_need_clean_air(struct gaslink_job *job);
+int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
+int gl_job_await_zero(struct gaslink_job *job, double expected);
+int gl_job_await_steady(struct gaslink_job *job);
 int gl_job_apply(struct gaslink_job *job);
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll);
-int gl_job_compare(struct gaslink_job *job, const char *channel, double level);
+int gl_job_verify(struct gaslink_job *job, double margin);
+int gl_job_verify_gas(struct gaslink_job *job);
+int gl_job_compare(struct gaslink_job *job);
 int gl_job_check_gas(struct gaslink_job *job);
 int gl_job_clear(struct gaslink_job *job);
 

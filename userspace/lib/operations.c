@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Alarm levels, the clock and event logs, in one form for every model. */
+/* Identity, alarm levels, the clock and event logs, in one form for every model. */
 
 #include <math.h>
 
@@ -13,6 +13,53 @@
 static int lacks(const struct gaslink_dev *dev, const char *what)
 {
 	return gl_fail(EOPNOTSUPP, "%s has no %s", dev->instrument->name, what);
+}
+
+/* A HART device that tells no better has the numbers in its reply to command 0. */
+static int add_identity(struct gaslink_dev *dev, struct gaslink_record *record, const char *name,
+			const char *otherwise)
+{
+	const struct gaslink_param *param = gl_param(dev, name) ?: gl_param(dev, otherwise);
+	char text[GL_TEXT_SIZE];
+	int ret;
+
+	if (!param)
+		return 0;
+
+	ret = gl_get_text(dev, param->name, text, sizeof(text));
+	if (!ret)
+		gl_add_text(record, name, text);
+
+	return gl_refused(ret) ? 0 : ret;
+}
+
+int gaslink_identify(struct gaslink_dev *dev, struct gaslink_record **record)
+{
+	struct gaslink_wire wire = gl_line_wire(dev->line, &dev->wire);
+	struct gaslink_record *new = NULL;
+	char format[sizeof("8N1")];
+	struct gl_gas gas = {};
+	int ret;
+
+	gl_format(format, sizeof(format), GL_FORMAT, GL_FORMAT_OF(&wire));
+	gl_record_new(&new);
+	gl_add_text(new, "model", dev->instrument->name);
+	gl_add_integer(new, "address", dev->address, "");
+	gl_add_text(new, "protocol", gl_protocol_name(dev->instrument->protocol));
+	gl_add_text(new, "line", dev->line->path);
+	gl_add_integer(new, "speed", wire.speed, "");
+	gl_add_text(new, "format", format);
+
+	ret = gl_connect(dev) ?: add_identity(dev, new, "serial_number", "device_id") ?:
+	      add_identity(dev, new, "firmware_version", "software_revision") ?:
+	      gl_get_gas(dev, &gas);
+	if (*gas.name) {
+		gl_add_text(new, "gas_name", gas.name);
+		gl_add_text(new, "gas_unit", gas.unit);
+		gl_add_real(new, "gas_range", gas.range, gas.unit, 0);
+	}
+
+	return gl_record_finish(new, ret, record);
 }
 
 /* @step gets the gas that one count of the alarm's setting stands for. */

@@ -48,6 +48,7 @@ enum gl_coding {
 	GL_LATIN1,
 	GL_PACKED,	/* HART's 6-bit text */
 	GL_HEX,		/* shown as hexadecimal digits */
+	GL_UNIT_CODE,	/* HART's code for a unit */
 	GL_DMY,		/* day, month, year less 1900; then hour, minute, second if 6 bytes */
 	GL_DMY_TICKS,	/* that date, then 32 bits of 1/32 ms */
 	GL_YMD,		/* year less 2000, month, day, hour, minute, second */

@@ -205,7 +205,11 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 	if (dev->instrument->protocol == GL_PROTO_7911 && dev->probing)
 		xfer->timeout_ms = PROBE_TIMEOUT_MS;
 
+	gl_meter_observe(dev, false);
 	ret = gl_transfer(dev, xfer);
+	if (!ret)
+		gl_meter_observe(dev, true);
+
 	if (!ret)
 		ret = judge_reply(dev, xfer);
 	else if (xfer->tries && !(flags & GASLINK_XFER_READ) && ret != -ECOMM)

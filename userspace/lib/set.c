@@ -439,6 +439,7 @@ int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *c
 	ret = parse(change, names, values) ?: compare(change) ?: check(change, flags);
 	if (ret > 0 && !(flags & GASLINK_DRY_RUN))
 		ret = apply(change) ?: ret;
+	explicit_bzero(change->items, count * sizeof(*change->items));
 	free(change);
 
 	return ret;

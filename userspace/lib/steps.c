@@ -13,6 +13,8 @@
 #define DEFAULT_TOLERANCE	20
 /* Gas that was applied shows within this time. */
 #define ARRIVAL_S		60
+/* An adjustment shows within this time. */
+#define LAG_S			10
 
 /* Parts of the way from clean air to the test gas */
 #define ARRIVED			0.2
@@ -37,10 +39,11 @@ static u64 arrival_end(const struct gaslink_job *job)
 	return after(min_t(double, step_limit(job), ARRIVAL_S));
 }
 
-static const struct gaslink_field *channel(const struct gaslink_job *job, const char *label)
+static const struct gaslink_field *channel(const struct gaslink_job *job)
 {
 	const struct gaslink_record *channels = job->reading ?
 						gaslink_reading_channels(job->reading) : NULL;
+	const char *label = job->channel;
 
 	return label ? gaslink_record_find(channels, label) : gaslink_record_at(channels, 0);
 }
@@ -48,7 +51,7 @@ static const struct gaslink_field *channel(const struct gaslink_job *job, const 
 /* NaN while the instrument gives no measurement. */
 double gl_job_gas(const struct gaslink_job *job)
 {
-	return gaslink_field_number(channel(job, job->channel));
+	return gaslink_field_number(channel(job));
 }
 
 int gl_job_look(struct gaslink_job *job)
@@ -81,7 +84,7 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 			return ret;
 		if (job->progress)
 			answer = job->progress(job->context, step, text, percent,
-					       channel(job, job->channel));
+					       channel(job));
 	}
 
 	if (answer == GASLINK_STOP)
@@ -105,12 +108,18 @@ int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text
 	return ret;
 }
 
+/* Begins an adjustment, unless the job was cancelled first. */
+int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
+{
+	return job->cancelled ? gl_fail(ECANCELED, "cancelled") : gl_act(job->dev, action, arg, NULL);
+}
+
 /* A zero made in gas would show that much gas as clean air from then on. */
-static int await_zero_gas(struct gaslink_job *job, double expected)
+int gl_job_await_zero(struct gaslink_job *job, double expected)
 {
 	u64 end = arrival_end(job);
 
-	while (fabs(gl_job_gas(job) - expected) > NEAR_ZERO * job->gas.range + job->clean * (expected > 0)) {
+	while (fabs(gl_job_gas(job) - expected) > NEAR_ZERO * job->gas.range) {
 		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for the reading to fall.",
 				      -1);
 
@@ -122,11 +131,6 @@ static int await_zero_gas(struct gaslink_job *job, double expected)
 	}
 
 	return 0;
-}
-
-int gl_job_need_clean_air(struct gaslink_job *job)
-{
-	return await_zero_gas(job, job->clean);
 }
 
 static int await_test_gas(struct gaslink_job *job)
@@ -149,7 +153,7 @@ static int await_test_gas(struct gaslink_job *job)
 	return 0;
 }
 
-static int await_steady(struct gaslink_job *job)
+int gl_job_await_steady(struct gaslink_job *job)
 {
 	double settle = gl_job_number(job, "settle", DEFAULT_SETTLE_S), anchor = gl_job_gas(job);
 	u64 end = after(step_limit(job) + settle), steady = after(settle);
@@ -184,7 +188,8 @@ int gl_job_apply(struct gaslink_job *job)
 	if (ret)
 		return ret;
 
-	ret = (job->level > 0 ? await_test_gas(job) : await_zero_gas(job, 0)) ?: await_steady(job);
+	ret = (job->level > 0 ? await_test_gas(job) : gl_job_await_zero(job, 0)) ?:
+	      gl_job_await_steady(job);
 	job->before = gl_job_gas(job);
 
 	return ret;
@@ -204,6 +209,7 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 
 		phase.percent = -1;
 		ret = poll(job, &phase);
+		phase.polls++;
 		if (ret || phase.done) {
 			/* Any verdict of the instrument's ends the doubt. */
 			job->working &= ret && ret != -EREMOTEIO && ret != -EIO;
@@ -227,21 +233,55 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 	}
 }
 
-/* Holds the newest reading of a channel against its test gas. */
-int gl_job_compare(struct gaslink_job *job, const char *label, double level)
+static double tolerance(const struct gaslink_job *job)
 {
-	double tolerance = gl_job_number(job, "tolerance", DEFAULT_TOLERANCE);
-	const struct gaslink_field *field = channel(job, label);
-	double reading = gaslink_field_number(field);
+	return job->level * gl_job_number(job, "tolerance", DEFAULT_TOLERANCE) / 100;
+}
 
-	if (isnan(reading))
-		return gl_fail(EIO, "the instrument gives no measurement in the test gas");
-	if (fabs(reading - level) > level * tolerance / 100)
-		return gl_fail(EIO, "%s reads %g in %g %s of test gas, more than %g %% off",
-			       gaslink_field_name(field), reading, level, gaslink_field_unit(field),
-			       tolerance);
+static int compare(struct gaslink_job *job, double margin)
+{
+	const struct gaslink_field *field = channel(job);
+
+	if (isnan(gl_job_gas(job)))
+		return gl_fail(EIO, "the instrument gives no measurement; its state is %s",
+			       gaslink_state_name(gaslink_reading_state(job->reading)));
+	if (fabs(gl_job_gas(job) - job->level) > margin)
+		return gl_fail(EIO, "%s reads %g %s, not within %g of %g", gaslink_field_name(field),
+			       gl_job_gas(job), gaslink_field_unit(field), margin, job->level);
 
 	return 0;
+}
+
+/* Holds the newest reading against the test gas. */
+int gl_job_compare(struct gaslink_job *job)
+{
+	return compare(job, tolerance(job));
+}
+
+/* An instrument's word that it has done something counts once its reading shows it. */
+int gl_job_verify(struct gaslink_job *job, double margin)
+{
+	u64 end = after(min_t(double, step_limit(job), LAG_S));
+	int ret = gl_job_look(job);
+
+	while (!ret) {
+		job->after = gl_job_gas(job);
+		if (job->blind || (isnan(job->after) && job->procedure->when_warming &&
+				   gaslink_reading_state(job->reading) == GASLINK_STATE_WARMING_UP))
+			return 0;
+
+		ret = compare(job, margin);
+		if (!ret || gl_now() > end)
+			break;
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
+	}
+
+	return ret;
+}
+
+int gl_job_verify_gas(struct gaslink_job *job)
+{
+	return gl_job_verify(job, job->level > 0 ? tolerance(job) : NOISE * job->gas.range);
 }
 
 /* A bump test that the library judges. */
@@ -250,7 +290,7 @@ int gl_job_check_gas(struct gaslink_job *job)
 	int ret = gl_job_apply(job);
 
 	job->after = job->before;
-	return ret ?: gl_job_compare(job, job->channel, job->level);
+	return ret ?: gl_job_compare(job);
 }
 
 /* Without a measurement, the instrument's return to its work has to do. */
@@ -271,7 +311,7 @@ int gl_job_clear(struct gaslink_job *job)
 	int ret = gl_job_ask(job, GASLINK_STEP_REMOVE, "Remove the gas.");
 	u64 end = after(limit);
 
-	while (!ret) {
+	while (!ret && !job->blind) {
 		if (limit > 0)
 			ret = gl_job_tick(job, GASLINK_STEP_CLEARING, "Waiting for the gas to clear.",
 					  -1);

@@ -18,6 +18,8 @@
 
 #define LOCK_POLL_MS	20
 #define SEND_LIMIT_MS	5000
+/* Any instrument on the line may be an Xgard Bright, which needs this much. */
+#define MODBUS_SILENCE_MS	5
 /* With PARMRK, FF 00 comes before a damaged byte, and a sound FF is doubled. */
 #define MARK		0xff
 
@@ -291,6 +293,7 @@ int gl_tty_open(struct gaslink_line *line)
 
 	line->transport = &gl_tty;
 	line->link.monitor = show_frame;
+	line->link.min_silence = GL_MS(MODBUS_SILENCE_MS);
 	line->options.rs485 = false;
 
 	return gl_tty_configure(line, &options);

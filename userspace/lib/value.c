@@ -4,6 +4,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "models/units.h"
 #include "param.h"
 #include "text.h"
 
@@ -135,6 +136,8 @@ static int encode_flags(const struct gaslink_param *param, char *text, u8 *bytes
 			return ret;
 		bits |= BIT(bit);
 	}
+	if (!bits)
+		return gl_fail(EINVAL, "name at least one");
 
 	gl_put_be(bytes, param->size, bits);
 	return 0;
@@ -211,6 +214,8 @@ static int encode(const struct gaslink_param *param, const char *text, u8 *bytes
 	size_t len;
 	int ret;
 
+	if (param->coding == GL_LATIN1 && param->min && !*text)
+		return gl_fail(EINVAL, "it may not be empty");
 	if (param->coding == GL_LATIN1)
 		return min_t(int, gl_to_latin1(text, bytes, param->size), 0);
 	if (param->coding == GL_PACKED)
@@ -376,6 +381,9 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 		break;
 	case GL_PACKED:
 		decode_packed(param, bytes, value->text);
+		break;
+	case GL_UNIT_CODE:
+		gaslink_core_unit_name(*bytes, value->text);
 		break;
 	case GL_HEX:
 		for (size_t i = 0; i < param->size && i < left; i++)

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Crestline 7911: its guided procedures. It has no outputs to inhibit. */
+
+#include "crestline.h"
+
+/* In the status byte of each reply */
+#define ZERO_REQUESTED		BIT(1)
+/* In signal_status */
+#define LOW_SIGNALS		GENMASK(6, 2)
+#define ZERO_CHANNEL		2
+
+/* The test gases come first, in the order of a span's arguments. */
+static const struct gaslink_param options[] = { GL_7911_SPAN_GASES, GL_TOLERANCE_OPTION, {} };
+
+/* Each gas's bit in span_status */
+static const u8 span_failed[GL_7911_GASES] = { BIT(0), BIT(1), BIT(3), BIT(2), BIT(4) };
+
+static double level_of(const struct gaslink_job *job, size_t gas)
+{
+	return gl_job_number(job, options[gas].name, 0);
+}
+
+static void follow_gas(struct gaslink_job *job, size_t gas)
+{
+	job->channel = options[gas].name;
+	job->level = level_of(job, gas);
+	job->gas.range = options[gas].max;
+	gl_format(job->gas.name, sizeof(job->gas.name), "%s", options[gas].name);
+	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", options[gas].unit);
+}
+
+/* Takes @step for each gas that has a level, and ends at the first, which the report shows. */
+static int each_gas(struct gaslink_job *job, int (*step)(struct gaslink_job *job))
+{
+	int ret = 0;
+
+	for (size_t gas = GL_7911_GASES; gas-- && !ret;) {
+		if (level_of(job, gas) > 0) {
+			follow_gas(job, gas);
+			ret = step(job);
+		}
+	}
+
+	return ret;
+}
+
+static int plan_zero(struct gaslink_job *job)
+{
+	follow_gas(job, ZERO_CHANNEL);
+	gl_format(job->apply, sizeof(job->apply), "Apply room air.");
+	gl_job_say(job, "You need room air: it becomes the zero of each gas, and 20.9 %% of oxygen.");
+
+	return 0;
+}
+
+static int await_room_air(struct gaslink_job *job)
+{
+	int ret = gl_job_apply(job);
+
+	for (size_t gas = 0; gas < GL_7911_GASES && !ret; gas++) {
+		follow_gas(job, gas);
+		ret = gl_job_await_zero(job, 0);
+	}
+	follow_gas(job, ZERO_CHANNEL);
+
+	return ret;
+}
+
+/* A zero that was refused gets the usual reply. */
+static int run_zero(struct gaslink_job *job)
+{
+	struct gl_value status;
+	int ret;
+
+	ret = await_room_air(job) ?:
+	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Zeroing, for up to 15 s.", -1) ?:
+	      gl_job_start(job, "zero", NULL) ?: gl_get_value(job->dev, "signal_status", &status);
+	if (ret)
+		return ret;
+
+	if (job->dev->xfer.status & ZERO_REQUESTED || (u32)status.field.number & LOW_SIGNALS)
+		return gl_fail(EIO, "the bench did not take the zero%s%s", *status.text ? ": " : "",
+			       status.text);
+
+	return gl_job_verify_gas(job);
+}
+
+static int plan_gases(struct gaslink_job *job)
+{
+	char list[GL_SENTENCE] = "";
+
+	for (size_t gas = 0; gas < GL_7911_GASES; gas++) {
+		if (!(level_of(job, gas) > 0))
+			continue;
+		if (!*list)
+			follow_gas(job, gas);
+		gl_append(list, sizeof(list), "%s%g %s %s", *list ? ", " : "", level_of(job, gas),
+			  options[gas].unit, options[gas].name);
+	}
+	if (!*list)
+		return gl_fail(EINVAL, "give the level of at least one of hexane, propane, co2, co and no");
+
+	gl_format(job->apply, sizeof(job->apply), "Apply %s.", list);
+	gl_job_say(job, "You need test gas of %s. Zero the bench first, if it asks for that.", list);
+
+	return 0;
+}
+
+static int run_span(struct gaslink_job *job)
+{
+	const char *levels[GL_7911_GASES];
+	struct gl_value status;
+	u32 mine = 0;
+	int ret;
+
+	for (size_t gas = 0; gas < GL_7911_GASES; gas++) {
+		levels[gas] = gl_job_text(job, options[gas].name, "0");
+		mine |= level_of(job, gas) > 0 ? span_failed[gas] : 0;
+	}
+
+	ret = gl_job_apply(job) ?:
+	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Calibrating, for up to 20 s.", -1) ?:
+	      gaslink_do(job->dev, "span", levels, GL_7911_GASES, GASLINK_CONFIRMED, NULL) ?:
+	      gl_get_value(job->dev, "span_status", &status);
+	if (ret)
+		return ret;
+	if ((u32)status.field.number & mine)
+		return gl_fail(EIO, "the bench did not take the span: %s", status.text);
+
+	return each_gas(job, gl_job_verify_gas);
+}
+
+static int compare(struct gaslink_job *job)
+{
+	job->before = gl_job_gas(job);
+	job->after = job->before;
+
+	return gl_job_compare(job);
+}
+
+static int run_bump(struct gaslink_job *job)
+{
+	return gl_job_apply(job) ?: each_gas(job, compare);
+}
+
+const struct gl_procedure gl_7911_zero = {
+	.when_warming = true, .plan = plan_zero, .run = run_zero,
+};
+
+const struct gl_procedure gl_7911_calibrate = {
+	.options = options, .plan = plan_gases, .run = run_span,
+};
+
+const struct gl_procedure gl_7911_bump = {
+	.options = options, .plan = plan_gases, .run = run_bump,
+};

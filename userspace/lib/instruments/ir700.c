@@ -1,0 +1,346 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * General Monitors IR700. It takes one register a request.
+ *
+ * Merely reading 0x2D clears its error counters, so that is an action and no
+ * setting. The two words of the ppm value can tear; gaslink_read() copes.
+ */
+
+#include <stdlib.h>
+
+#include "modbus.h"
+#include "modes.h"
+
+#define REG_MODEL		0x04
+#define REG_CLEAR_ERRORS	0x2d
+#define MODEL_IR700		700
+#define MODEL_IR2100		2104
+#define SOLENOID_DISABLED	30
+
+#define MODE_CALIBRATE		BIT(1)
+#define MODE_ZERO		BIT(2)
+#define MODE_PENDING		BIT(3)
+#define MODE_APPLY		BIT(4)
+#define MODE_REMOVE		BIT(5)
+#define MODE_WORKING		(GENMASK(5, 1) | GENMASK(10, 9))
+#define CALIBRATION_FAILED	BIT(6)
+#define ZERO_FAILED		BIT(7)
+#define CALIBRATION_PERCENT	50
+
+static const struct gl_name modes[] = {
+	{ 0, "run" }, { 1, "calibrating" }, { 2, "zeroing" }, { 3, "calibration_pending" },
+	{ 4, "apply_gas" }, { 5, "remove_gas" }, { 6, "initialising" }, { 9, "gas_check" },
+	{ 10, "zero_and_calibrate" }, {}
+};
+
+static const struct gl_name errors[] = {
+	{ 0, "partial_beam_block" }, { 1, "clean_windows" }, { 2, "beam_block" }, { 3, "ir_high" },
+	{ 4, "wire_short" }, { 5, "low_supply" }, { 6, "calibration_failed" }, { 7, "zero_failed" },
+	{ 8, "test_gas_left_on" }, { 9, "active_lamp_fault" }, { 10, "reference_lamp_fault" },
+	{ 11, "heater_fault" }, { 12, "clipping_fault" }, { 13, "misc_fault" },
+	{ 14, "excess_negative_reading" }, { 15, "eeprom_error" }, {}
+};
+
+/* By gas id. The full-scale registers read 100 whatever the range. */
+static const struct gl_name ranges[] = {
+	{ 128, "2000" }, { 126, "5000" }, { 129, "10000" }, { 130, "30000" }, { 131, "50000" }, {}
+};
+
+/* A row's registers: the first, and for several the last. */
+#define SPAN(first, last)	.io.read = (first), .io.write = (first), \
+				.io.len = 2 * ((last) - (first) + 1)
+#define REG(r)			.io.source = #r, SPAN(r, r)
+#define REGS(first, last)	.io.source = #first "-" #last, SPAN(first, last)
+#define WRITE(r, word)		REG(r), .io.head = GL_BYTES(word)
+#define WORD			GL_UINT(0, 2)
+
+static const struct gaslink_param table[] = {
+	{ "loop_current", "current in the loop", GL_RO, GL_SCALED(0, 2, 21.7 / 65535), .unit = "mA",
+	  REG(0x00) },
+	{ "mode", "what it is doing", GL_RO, GL_FLAGS(0, 2, modes), REG(0x01) },
+	{ "abort", "go back to measuring; it needs less gas than 20 % of the range", GL_DO,
+	  WRITE(0x01, "\x00\x01") },
+	{ "start_zero", "take what it sees now for zero", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
+	{ "start_calibration", "within 30 s after a zero: wait for gas of half the range",
+	  GL_DO_RISKY, WRITE(0x01, "\x00\x02") },
+	{ "start_gas_check", "hold the output, and wait for test gas", GL_DO_RISKY,
+	  WRITE(0x01, "\x02\x00") },
+	{ "errors", "its error status", GL_RO, GL_FLAGS(0, 2, errors), REG(0x02) },
+	{ "gas_selection", "the gas's index; 0 is carbon dioxide", GL_RO, WORD, REG(0x03) },
+	{ "model_number", "700 or 2104", GL_RO, WORD, REG(0x04) },
+	{ "firmware_version", "its firmware", GL_RO, GL_TEXT(0, 2), REG(0x05) },
+	{ "gain", "the detector's gain, which rises with dirt", GL_RO, WORD, REG(0x06) },
+	{ "calibration_io", "what its calibration wire does", GL_CONFIG, REG(0x07),
+	  GL_CHOICE(0, 2, GL_NAMES({ 0, "led_switch" }, { 1, "manual_solenoid" },
+				   { 2, "automatic_solenoid" })) },
+	{ "solenoid", "the test gas valve, if it is manual", GL_RISKY, REG(0x08),
+	  GL_CHOICE(0, 2, GL_NAMES({ 10, "on" }, { 20, "off" }, { SOLENOID_DISABLED, "disabled" })) },
+	{ "address", "Modbus address", GL_LINK, WORD, GL_RANGE(1, GL_MODBUS_MAX_ADDRESS),
+	  REG(0x09) },
+	{ "adjusted_ratio", "the ratio of its two beams", GL_RO, WORD, REG(0x0A) },
+	{ "speed", "bits a second", GL_LINK, REG(0x0B),
+	  GL_CHOICE(0, 2, GL_NAMES({ 0, "2400" }, { 1, "4800" }, { 2, "9600" }, { 3, "19200" })) },
+	{ "format", "data bits, parity and stop bits", GL_LINK, REG(0x0C),
+	  GL_CHOICE(0, 2, GL_NAMES({ 0, "8N1" }, { 1, "8E1" }, { 2, "8O1" }, { 3, "8N2" })) },
+	{ "priority_fault", "its gravest error", GL_RO, GL_FLAGS(0, 2, errors), REG(0x0D) },
+	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
+	  .unit = "%", REG(0x0E) },
+	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10) },
+	{ "gas_unit", "the gas's unit", GL_RO, REG(0x11),
+	  GL_CHOICE(0, 2, GL_NAMES({ 0, "%LEL" }, { 1, "ppm" })) },
+	{ "duplicate_gain", "the gain again, for its maker", GL_RO, WORD, REG(0x14) },
+	{ "hazard_watch", "its Hazard Watch mode", GL_CONFIG, GL_BOOL(0, 2), REG(0x16) },
+	{ "alarm_level", "where alarm 2 sets, as a part of the range", GL_CONFIG, WORD, .unit = "%",
+	  GL_RANGE(5, 95), REG(0x18) },
+	{ "warning_level", "where alarm 1 sets, as a part of the range", GL_CONFIG, WORD,
+	  .unit = "%", GL_RANGE(5, 95), REG(0x19) },
+	{ "current_range", "how low the loop goes to signal a state", GL_CONFIG, REG(0x1A),
+	  GL_CHOICE(0, 1, GL_NAMES({ 0, "1.25-20mA" }, { 1, "3.5-20mA" })) },
+	{ "hart_enabled", "it speaks HART on the loop", GL_CONFIG, GL_BOOL(1, 1), REG(0x1A) },
+	{ "receive_errors", "all Modbus errors", GL_RO, WORD, REG(0x20) },
+	{ "function_errors", "requests with a bad function", GL_RO, WORD, REG(0x22) },
+	{ "address_errors", "requests for a bad register", GL_RO, WORD, REG(0x23) },
+	{ "crc_high_errors", "requests with a bad high CRC byte", GL_RO, WORD, REG(0x25) },
+	{ "crc_low_errors", "requests with a bad low CRC byte", GL_RO, WORD, REG(0x26) },
+	{ "overrun_errors", "characters lost", GL_RO, WORD, REG(0x27) },
+	{ "framing_errors", "characters with a bad stop bit", GL_RO, WORD, REG(0x29) },
+	{ "clear_error_counters", "set the Modbus error counters to 0", GL_DO,
+	  WRITE(0x2D, "\x00\x00") },
+	{ "beam_block", "how much of the beam is blocked", GL_RO, WORD, .unit = "%", REG(0x54) },
+	{ "gas_range", "the range, which its gas id stands for", GL_RISKY, GL_CHOICE(0, 2, ranges),
+	  .unit = "ppm", .io = { "0x8D/0x03", .read = 0x8d, .write = 0x03, .len = 2 } },
+	{ "clear_events", "empty all event logs", GL_DO_RISKY, WRITE(0xB0, "\x00\x00") },
+	{ "clear_event_flag", "clear the flag that tells of a new event", GL_DO,
+	  WRITE(0xB0, "\x00\x01") },
+	{ "run_time", "how long it has run", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
+	  GL_RANGE(0, UINT32_MAX), REGS(0xB1, 0xB2) },
+	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_YMD, 0, 6), GL_RANGE(2001, 2099),
+	  REGS(0xB3, 0xB5) },
+	{ "power_cycled", "its clock has not been set since it restarted", GL_RO, GL_BOOL(0, 2),
+	  REG(0xB6) },
+	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS, WORD,
+	  GL_RANGE(0, 9), REG(0xB7) },
+	{ "warning_events", "warnings logged", GL_RO, WORD, REG(0xBF) },
+	{ "alarm_events", "alarms logged", GL_RO, WORD, REG(0xC7) },
+	{ "fault_events", "faults logged", GL_RO, WORD, REG(0xCF) },
+	{ "maintenance_events", "gas checks logged", GL_RO, WORD, REG(0xD7) },
+	{ "calibration_events", "zeros and calibrations logged", GL_RO, WORD, REG(0xDF) },
+	{}
+};
+
+static const struct gaslink_param logs[] = {
+	{ "warning", REGS(0xB8, 0xBC) },
+	{ "alarm", REGS(0xC0, 0xC4) },
+	{ "fault", GL_FLAGS(10, 2, errors), REGS(0xC8, 0xCD) },
+	{ "maintenance", REGS(0xD0, 0xD4) },
+	{ "calibration", GL_CHOICE(10, 2, GL_NAMES({ 1, "zero" }, { 2, "calibration" })),
+	  REGS(0xD8, 0xDD) },
+	{}
+};
+
+static int connect_ir700(struct gaslink_dev *dev)
+{
+	u8 word[2] = {};
+	int ret = gl_modbus_read(dev, REG_MODEL, word, sizeof(word), GL_CONNECTING);
+	u16 model = get_unaligned_be16(word);
+
+	if (ret && ret != -EREMOTEIO)
+		return ret;
+
+	return model == MODEL_IR700 || model == MODEL_IR2100 ? 0 : gl_fail_model(dev);
+}
+
+/* The words of one value must go in order, with nobody in between. */
+static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *image,
+			const struct gaslink_param *writing)
+{
+	bool several = image->len > 2;
+	int ret = several ? gl_hold(dev) : 0;
+
+	if (ret)
+		return ret;
+
+	for (size_t at = 0; at < image->len && !ret; at += 2) {
+		const u8 request[] = { 0, first + at / 2, image->data[at], image->data[at + 1] };
+
+		ret = writing ? gl_request(dev, GL_MODBUS_WRITE_ONE, request, sizeof(request),
+					   gl_write_flags(writing)) :
+				gl_modbus_read(dev, request[1], image->data + at, 2, 0);
+	}
+	if (several)
+		gl_release(dev);
+	if (ret)
+		image->len = 0;
+
+	return ret;
+}
+
+static int read_words(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
+{
+	image->len = io->len;
+	return access_words(dev, io->read, image, NULL);
+}
+
+static int write_words(struct gaslink_dev *dev, const struct gaslink_param *param,
+		       struct gl_image *request)
+{
+	return access_words(dev, param->io.write, request, param);
+}
+
+static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+{
+	u32 id;
+	int ret = gl_get_bits(dev, "gas_range", &id);
+	const char *range = gl_name_of(ranges, (int)id);
+
+	gl_format(gas->name, sizeof(gas->name), "CO2");
+	gl_format(gas->unit, sizeof(gas->unit), "ppm");
+	if (range)
+		gas->range = (double)strtol(range, NULL, 10);
+
+	return ret;
+}
+
+static int check(struct gl_change *change)
+{
+	double state = 0;
+	int ret = gl_change_touches(change, "solenoid") ?
+		  gl_change_number(change, "solenoid", &state) : 0;
+
+	if (state == SOLENOID_DISABLED)
+		return gl_fail(EINVAL, "solenoid: set calibration_io to disable it");
+
+	return ret;
+}
+
+static int vet(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
+{
+	if (len >= 2 && get_unaligned_be16(data) == REG_CLEAR_ERRORS)
+		*flags &= ~GASLINK_REPEATABLE;
+
+	return 0;
+}
+
+static int is_working(struct gaslink_dev *dev)
+{
+	return gl_modes_working(dev, MODE_WORKING);
+}
+
+static int poll_zero(struct gaslink_job *job, struct gl_phase *phase)
+{
+	static const struct gl_modes steps = {
+		MODE_WORKING, .done = MODE_PENDING, .failed = ZERO_FAILED, .text = "Zeroing.",
+	};
+
+	return gl_modes_poll(job, phase, &steps);
+}
+
+static int poll_return(struct gaslink_job *job, struct gl_phase *phase)
+{
+	static const struct gl_modes steps = {
+		MODE_WORKING, .failed = ZERO_FAILED,
+		.text = "Waiting up to 30 s for it to measure again.",
+	};
+
+	return gl_modes_poll(job, phase, &steps);
+}
+
+static int poll_calibration(struct gaslink_job *job, struct gl_phase *phase)
+{
+	static const struct gl_modes steps = {
+		MODE_WORKING, MODE_APPLY, MODE_CALIBRATE, MODE_REMOVE, CALIBRATION_FAILED,
+		"Calibrating.",
+	};
+
+	return gl_modes_poll(job, phase, &steps);
+}
+
+static int make_zero(struct gaslink_job *job)
+{
+	static const struct gl_lease zero = GL_MODES_LEASE("start_zero", is_working);
+
+	return gl_job_take(job, &zero, NULL, NULL) ?: gl_job_follow(job, poll_zero);
+}
+
+static int plan_zero(struct gaslink_job *job)
+{
+	gl_job_plan_zero(job);
+	gl_job_say(job, "Its output will signal no gas meanwhile.");
+
+	return 0;
+}
+
+/* The manual does not say that a zero outlasts an abort, so its pending time is waited out. */
+static int run_zero(struct gaslink_job *job)
+{
+	return gl_job_apply(job) ?: make_zero(job) ?: gl_job_follow(job, poll_return) ?:
+	       gl_job_verify_gas(job);
+}
+
+static int plan_calibration(struct gaslink_job *job)
+{
+	double level = job->gas.range * CALIBRATION_PERCENT / 100;
+	int ret = gl_job_plan_level(job, level);
+
+	if (!ret && job->level != level)
+		return gl_fail(EINVAL, "level: this instrument calibrates only at half its range, %g ppm",
+			       level);
+
+	gl_job_say(job, "Before that you need nitrogen, for its zero. Its output will signal no gas meanwhile.");
+	return ret;
+}
+
+/* The manual gives two codes for doing both in one go, so neither is sent. */
+static int run_calibration(struct gaslink_job *job)
+{
+	job->gassed = true;
+
+	return gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
+	       gl_job_await_zero(job, 0) ?: gl_job_await_steady(job) ?: make_zero(job) ?:
+	       gl_job_start(job, "start_calibration", NULL) ?: gl_job_follow(job, poll_calibration);
+}
+
+static int plan_gas_check(struct gaslink_job *job)
+{
+	return gl_modes_plan_gas_check(job, CALIBRATION_PERCENT);
+}
+
+static int run_gas_check(struct gaslink_job *job)
+{
+	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
+
+	return gl_job_take(job, &gas_check, NULL, NULL) ?: gl_job_check_gas(job);
+}
+
+static const struct gl_procedure zero = { .plan = plan_zero, .run = run_zero };
+
+static const struct gl_procedure calibrate = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas, which must be half the range")),
+	.plan = plan_calibration,
+	.run = run_calibration,
+};
+
+static const struct gl_procedure bump = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.plan = plan_gas_check,
+	.run = run_gas_check,
+};
+
+const struct gl_instrument gl_ir700 = {
+	.name = "ir700",
+	.description = "General Monitors IR700 carbon dioxide detector",
+	.protocol = GL_PROTO_MODBUS,
+	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
+	.address = 1,
+	.tables = { table },
+	.logs = logs,
+	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_YMD, 4, 6) }),
+	.alarms = { "warning_level", "alarm_level" },
+	.procedures = { &zero, &calibrate, &bump },
+	.connect = connect_ir700,
+	.read = read_words,
+	.write = write_words,
+	.gas = tell_gas,
+	.check = check,
+	.vet = vet,
+};

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* General Monitors TS4000H. */
+
+#include <math.h>
+
+#include "hart.h"
+#include "modes.h"
+
+#define MODE_APPLY		BIT(3)
+#define MODE_REMOVE		BIT(4)
+#define MODE_READING		BIT(5)
+#define MODE_CALIBRATE		BIT(7)
+#define MODE_GAS_CHECK		BIT(8)
+#define MODE_WORKING		(MODE_APPLY | MODE_REMOVE | MODE_READING | MODE_CALIBRATE | \
+				 MODE_GAS_CHECK)
+#define CALIBRATION_FAILED	BIT(2)
+
+#define OXYGEN			1
+#define OXYGEN_RANGE		25
+#define PERCENT_SLACK		1e-4
+
+static const struct gl_name modes[] = {
+	{ 0, "run" }, { 1, "warning" }, { 2, "alarm" }, { 3, "apply_gas" }, { 4, "remove_gas" },
+	{ 5, "reading_gas" }, { 6, "initialising" }, { 7, "calibrating" }, { 8, "gas_check" },
+	{ 9, "minor_error" }, { 10, "major_error" }, { 11, "sensor_life_reset" },
+	{ 12, "setup_menu" }, {}
+};
+
+static const struct gl_name errors[] = {
+	{ 1, "low_supply" }, { 2, "calibration_failed" }, { 3, "sensor_error" },
+	{ 4, "flash_error" }, { 5, "eeprom_error" }, { 6, "gas_check_timeout" },
+	{ 7, "setup_error" }, { 8, "switch_error" }, { 9, "internal_voltage_error" },
+	{ 13, "fault" }, { 14, "warning" }, { 15, "alarm" }, {}
+};
+
+static const struct gl_name causes[] = {
+	{ 0, "f0_module_offline" }, { 1, "f1_no_sensor" }, { 2, "f2_calibration_timeout" },
+	{ 3, "f3_base_unit_error" }, { 4, "f4_rate_of_change" }, { 5, "f5_sensor_failure" },
+	{ 6, "f6_low_supply" }, { 7, "f7_eeprom_error" }, { 8, "f8_setup_timeout" },
+	{ 9, "f9_gas_check_timeout" }, { 10, "f10_switch_error" }, { 11, "ff_ram_error" }, {}
+};
+
+/* The gas, and after a dash the range in ppm where there are several. */
+static const struct gl_name sensors[] = {
+	{ 0, "none" }, { OXYGEN, "O2" }, { 2, "CO-100" }, { 3, "CO-500" }, { 4, "Cl2-10" },
+	{ 5, "ClO2" }, { 6, "HCl" }, { 7, "NO" }, { 8, "NO2" }, { 9, "NH3-50" }, { 10, "NH3-100" },
+	{ 11, "O3" }, { 12, "SO2-20" }, { 13, "SO2-100" }, { 14, "H2S-20" }, { 15, "H2S-100" },
+	{ 19, "Cl2-20" }, { 20, "H2S-50" }, {}
+};
+
+static const struct gl_name alarm_states[] = { { 0, "off" }, { 1, "on" }, { 2, "accepted" }, {} };
+
+#define PERCENT(a, low)		GL_UINT(a, 1), .unit = "%", GL_RANGE(low, 100)
+#define RELAY(a)		GL_CONFIG, GL_BOOL(a, 1), GET_SET(165, 141, 0, 0), \
+				.io.pick = GL_BYTES("\x07\x08\x0a\x0b")
+
+static const struct gaslink_param table[] = {
+	{ "range_upper", "the reading at 20 mA", GL_RO, GL_GAS_LEVEL(3), GET(15) },
+	{ "range_lower", "the reading at 4 mA", GL_RO, GL_GAS_LEVEL(7), GET(15) },
+	{ "abort", "end a calibration or a gas check", GL_DO, SEND(131) },
+	{ "alarm_level", "where alarm 2 sets, as a part of the range", GL_CONFIG, PERCENT(6, 1),
+	  GET_SET(165, 136, 6, 1) },
+	{ "warning_level", "where alarm 1 sets, as a part of the range", GL_CONFIG, PERCENT(9, 1),
+	  GET_SET(165, 137, 9, 1) },
+	{ "acknowledge", "release the latched relays", GL_DO, SEND(139) },
+	{ "alarm_latching", "the alarm relay stays until it is acknowledged", RELAY(7) },
+	{ "alarm_energised", "it is energised while there is no alarm", RELAY(8) },
+	{ "warning_latching", "the warning relay stays until it is acknowledged", RELAY(10) },
+	{ "warning_energised", "it is energised while there is no warning", RELAY(11) },
+	{ "clear_event_flag", "clear the flag that tells of a new event", GL_DO, SEND(142) },
+	{ "warning_events", "warnings logged", GL_RO, GL_UINT(0, 2), GET(143) },
+	{ "alarm_events", "alarms logged", GL_RO, GL_UINT(2, 2), GET(143) },
+	{ "fault_events", "faults logged", GL_RO, GL_UINT(4, 2), GET(143) },
+	{ "maintenance_events", "gas checks logged", GL_RO, GL_UINT(6, 2), GET(143) },
+	{ "calibration_events", "calibrations logged", GL_RO, GL_UINT(8, 2), GET(143) },
+	{ "clear_events", "empty all event logs", GL_DO_RISKY, SEND(144) },
+	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY, 0, 6), GL_RANGE(1900, 2155),
+	  GET_SET(150, 149, 0, 6) },
+	{ "run_time", "how long it has run", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
+	  GL_RANGE(0, UINT32_MAX), GET_SET(152, 151, 0, 4) },
+	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
+	  GL_UINT(0, 1), GL_RANGE(0, 9), GET_SET(155, 154, 0, 1) },
+	{ "mode", "what it is doing", GL_RO, GL_FLAGS(0, 2, modes), GET(163) },
+	{ "sub_mode", "the step within that", GL_RO, GL_UINT(2, 2), GET(163) },
+	{ "output_current", "current that it drives", GL_RO, GL_FLOAT(4), .unit = "mA", GET(163) },
+	{ "priority_fault", "the fault that its display shows", GL_RO, GL_FLAGS(8, 2, causes),
+	  GET(163) },
+	{ "errors", "its error status", GL_RO, GL_FLAGS(10, 2, errors), GET(163) },
+	{ "alarm_state", "the high alarm", GL_RO, GL_CHOICE(12, 1, alarm_states), GET(163) },
+	{ "warning_state", "the low alarm", GL_RO, GL_CHOICE(13, 1, alarm_states), GET(163) },
+	{ "mid_alarm_state", "the middle alarm", GL_RO, GL_CHOICE(14, 1, alarm_states), GET(163) },
+	{ "power_cycled", "it has restarted", GL_RO, GL_BOOL(15, 1), GET(163) },
+	{ "event_flag", "a new event was logged", GL_RO, GL_BOOL(16, 1), GET(163) },
+	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(17, 1),
+	  .unit = "%", GET(163) },
+	{ "supply", "its supply", GL_RO, GL_FLOAT(2), .unit = "V", GET(164) },
+	{ "sensor_signal", "the sensor's output", GL_RO, GL_SINT(6, 2), .unit = "mV", GET(164) },
+	{ "sensor_type", "the sensor that it takes to be fitted", GL_RISKY, GL_CHOICE(0, 1, sensors),
+	  GET_SET(165, 185, 0, 1) },
+	{ "unit_code", "its own code for the gas's unit", GL_RO, GL_UINT(1, 1), GET(165) },
+	{ "full_scale", "the sensor's range", GL_RISKY, GL_UINT(2, 4), .unit = GL_GAS_UNIT,
+	  GL_RANGE(1, GL_MAX_LEVEL), GET_SET(165, 196, 2, 4) },
+	{ "mid_alarm_level", "where the middle alarm sets, as a part of the range", GL_RO,
+	  GL_UINT(12, 1), .unit = "%", GET(165) },
+	/* These two are in the other order than for the other relays. */
+	{ "mid_alarm_energised", "its relay is energised while there is no alarm", GL_RO,
+	  GL_BOOL(13, 1), GET(165) },
+	{ "mid_alarm_latching", "it stays until it is acknowledged", GL_RO, GL_BOOL(14, 1),
+	  GET(165) },
+	{ "alarm_delay", "delay of the alarms", GL_RO, GL_UINT(15, 1), GET(165) },
+	{ "sensitivity", "its sensitivity setting", GL_RO, GL_UINT(16, 1), GET(165) },
+	{ "calibration_level", "the test gas, as a part of the range", GL_CONFIG, PERCENT(17, 1),
+	  GET_SET(165, 190, 17, 1) },
+	{ "calibration_io", "what its calibration wire does", GL_RO, GET(165),
+	  GL_CHOICE(18, 1, GL_NAMES({ 0, "remote_switch" }, { 1, "manual_solenoid" },
+				    { 2, "automatic_solenoid" })) },
+	{ "config_flags", "its option bits", GL_RO, GL_UINT(19, 2), GET(165) },
+	{ "units_on_line", "detectors that vote", GL_RO, GL_UINT(21, 1), GET(165) },
+	{ "votes", "votes needed", GL_RO, GL_UINT(22, 1), GET(165) },
+	{ "sensor_life", "what is left of the sensor's life", GL_RW, PERCENT(23, 0),
+	  GET_SET(165, 189, 23, 1) },
+	{ "current_range", "how low the loop goes to signal a state", GL_CONFIG,
+	  GL_CHOICE(24, 1, GL_NAMES({ 0, "3.5-20mA" }, { 1, "1.25-20mA" })),
+	  GET_SET(165, 170, 24, 1) },
+	{ "start_calibration", "zero, and then wait for test gas", GL_DO_RISKY, SEND(192) },
+	{ "start_gas_check", "hold the outputs, and wait for test gas", GL_DO_RISKY, SEND(195) },
+	{}
+};
+
+static const struct gaslink_param logs[] = {
+	{ "warning", GET(145) },
+	{ "alarm", GET(146) },
+	{ "fault", GL_FLAGS(10, 2, causes), GET(147) },
+	{ "maintenance", GL_CHOICE(12, 2, GL_NAMES({ 0, "gas_check" })), GET(148) },
+	{ "calibration", GL_CHOICE(10, 1, GL_NAMES({ 2, "calibration" })), GET(156) },
+	{}
+};
+
+static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+{
+	const struct gaslink_param *type = gl_param(dev, "sensor_type");
+	struct gl_image image = {};
+	const char *name;
+	int code, ret;
+
+	ret = gl_hart_read(dev, &type->io, &image);
+	code = image.data[type->at];
+	if (ret || !code)
+		return ret;
+
+	name = gl_name_of(sensors, code);
+	if (name)
+		gl_format(gas->name, sizeof(gas->name), "%.*s", (int)strcspn(name, "-"), name);
+	else
+		gl_format(gas->name, sizeof(gas->name), "sensor-%d", code);
+	gl_format(gas->unit, sizeof(gas->unit), code == OXYGEN ? "%%vol" : "ppm");
+	gas->range = code == OXYGEN ? OXYGEN_RANGE : gl_number(gl_param(dev, "full_scale"), &image);
+
+	return 0;
+}
+
+static int is_working(struct gaslink_dev *dev)
+{
+	return gl_modes_working(dev, MODE_WORKING);
+}
+
+static int plan_calibration(struct gaslink_job *job)
+{
+	double usual, percent;
+	int ret;
+
+	ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
+	      gl_job_plan_level(job, job->gas.range * usual / 100);
+	if (ret)
+		return ret;
+
+	percent = 100 * job->level / job->gas.range;
+	if (!(percent > 1 - PERCENT_SLACK) ||
+	    fabs(percent - (double)gl_round(percent)) > PERCENT_SLACK)
+		return gl_fail(EINVAL, "level: this instrument takes only multiples of %g %s",
+			       job->gas.range / 100, job->gas.unit);
+	if (fabs(percent - usual) > PERCENT_SLACK)
+		gl_job_say(job, "That becomes its calibration level. ");
+	gl_job_say(job, "It must be in clean air at first, for its zero. Its outputs will signal no alarm meanwhile.");
+
+	return 0;
+}
+
+static int poll_calibration(struct gaslink_job *job, struct gl_phase *phase)
+{
+	static const struct gl_modes steps = {
+		MODE_WORKING, MODE_APPLY, MODE_READING, MODE_REMOVE, CALIBRATION_FAILED, "Zeroing.",
+	};
+
+	return gl_modes_poll(job, phase, &steps);
+}
+
+static int run_calibration(struct gaslink_job *job)
+{
+	static const struct gl_lease calibration = GL_MODES_LEASE("start_calibration", is_working);
+
+	return gl_job_await_zero(job, job->clean) ?:
+	       gl_set_number(job->dev, "calibration_level",
+			     (double)gl_round(100 * job->level / job->gas.range)) ?:
+	       gl_job_take(job, &calibration, NULL, NULL) ?: gl_job_follow(job, poll_calibration);
+}
+
+static int plan_gas_check(struct gaslink_job *job)
+{
+	double usual;
+
+	return gl_get_number(job->dev, "calibration_level", &usual) ?:
+	       gl_modes_plan_gas_check(job, usual);
+}
+
+static int run_gas_check(struct gaslink_job *job)
+{
+	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
+
+	return gl_job_take(job, &gas_check, NULL, NULL) ?: gl_job_check_gas(job);
+}
+
+static const struct gl_procedure calibrate = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas; a whole percent of the range")),
+	.plan = plan_calibration,
+	.run = run_calibration,
+};
+
+static const struct gl_procedure bump = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.plan = plan_gas_check,
+	.run = run_gas_check,
+};
+
+const struct gl_instrument gl_ts4000h = {
+	.name = "ts4000h",
+	.description = "General Monitors TS4000H toxic gas detector",
+	GL_HART_DEVICE,
+	.hart_type = GL_HART_TS4000H,
+	.tables = { gl_hart_universal, table },
+	.logs = logs,
+	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_DMY, 4, 6) }),
+	.alarms = { "warning_level", "alarm_level" },
+	.procedures = { [GASLINK_CALIBRATE] = &calibrate, [GASLINK_BUMP] = &bump },
+	.gas = tell_gas,
+};

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * Crowcon Xgard Bright. One address names one whole value, however many words
+ * it has, and is one below the manual's register number.
+ */
+
+#include <time.h>
+
+#include "modbus.h"
+
+#define TEXT_LEN		16
+#define INITIALISING		0xffff
+#define CONTROL_BUSY		1
+
+/* The live values, by their addresses if they lie as the manual's table says */
+#define LIVE_GAS		1000
+#define LIVE_WARM_UP		1001
+#define LIVE_SUPPLY		1002
+/* Its text puts them this much lower. */
+#define OTHER_SHIFT		(-2)
+#define MIN_SUPPLY_MV		5000
+#define MAX_SUPPLY_MV		60000
+
+static const struct gl_meaning meanings[] = {
+	{ GL_ANY, 2, "it has no such register, or not of that size, or it cannot be written" },
+	{ GL_ANY, GL_MODBUS_BUSY, "it cannot do that now, as while it warms up; try again later" },
+	{}
+};
+
+static const struct gl_name results[] = { { 0, "done" }, { CONTROL_BUSY, "busy" }, {} };
+
+#define REG(r, bytes)	.io = { #r, .read = (r) - 1, .write = (r) - 1, .len = (bytes) }
+#define START(r)	.io = { #r, .write = (r) - 1, .head = GL_BYTES("\x00\x01") }
+#define TEXT(r)		GL_TEXT(0, TEXT_LEN), REG(r, TEXT_LEN)
+#define TIME(r)		GL_FIELD(TIME, GL_UNIX, 0, 4), GL_RANGE(1971, 2105), REG(r, 4)
+#define LEVEL(r)	GL_CONFIG | GL_ABOVE_MIN | GL_IN_RANGE, GL_GAS_LEVEL(0), \
+			GL_RANGE(0, GL_MAX_LEVEL), REG(r, 4)
+
+static const struct gaslink_param table[] = {
+	{ "product", "what it calls itself", GL_RO, TEXT(1) },
+	{ "manufacturer", "its maker", GL_RO, TEXT(2) },
+	{ "firmware_version", "its firmware", GL_RO, TEXT(3) },
+	{ "serial_number", "its serial number", GL_RO, TEXT(4) },
+	{ "manufacture_date", "when it was made", GL_RO, GL_FIELD(DATE, GL_UNIX, 0, 4), REG(5, 4) },
+	{ "gas_name", "its gas", GL_RO, TEXT(200) },
+	{ "gas_unit", "the gas's unit", GL_RO, TEXT(201) },
+	{ "gas_range", "the most that it measures", GL_RO, GL_GAS_LEVEL(0), REG(202, 4) },
+	{ "start_zero", "take what the sensor sees now for zero", GL_DO_RISKY, START(203) },
+	{ "zero_result", "how the last zero ended; any code is a failure", GL_RO,
+	  GL_CHOICE(0, 2, results), REG(203, 2) },
+	{ "zero_time", "when it was last zeroed", GL_RW, TIME(204) },
+	{ "zero_operator", "who did that", GL_RW, TEXT(205) },
+	{ "calibration_level", "the test gas", LEVEL(206) },
+	{ "start_calibration", "take what the sensor sees now for the calibration level",
+	  GL_DO_RISKY, START(207) },
+	{ "calibration_result", "how the last calibration ended; any code is a failure", GL_RO,
+	  GL_CHOICE(0, 2, results), REG(207, 2) },
+	{ "calibration_time", "when it was last calibrated", GL_RW, TIME(208) },
+	{ "calibration_operator", "who did that", GL_RW, TEXT(209) },
+	{ "alarm1_level", "where alarm 1 sets", LEVEL(400) },
+	{ "alarm2_level", "where alarm 2 sets", LEVEL(401) },
+	{ "gas", "the gas", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(0), REG(1001, 4) },
+	{ "warm_up", "warm-up time left; 65535 while it initialises", GL_RO, GL_UINT(0, 2),
+	  .unit = "s", REG(1002, 2) },
+	{ "supply", "its supply", GL_RO, GL_FLOAT(0), .unit = "mV", REG(1003, 4) },
+	{ "temp", "its temperature", GL_RO, GL_FLOAT(0), .unit = "°C", REG(1004, 4) },
+	{ "loop_current", "current in the loop", GL_RO, GL_FLOAT(0), .unit = "mA", REG(1005, 4) },
+	{ "inhibited", "its outputs are inhibited", GL_RO, GL_BOOL(0, 2), REG(1006, 2) },
+	{ "raw_signal", "the sensor's output, in counts", GL_RO, GL_UINT(0, 2), REG(1007, 2) },
+	{}
+};
+
+static int connect_bright(struct gaslink_dev *dev)
+{
+	char name[TEXT_LEN + 1] = "";
+	int ret = gl_modbus_read(dev, 0, (u8 *)name, TEXT_LEN, GL_CONNECTING);
+
+	dev->has_runtime = false;
+	if (ret && ret != -EREMOTEIO)
+		return ret;
+
+	return strcasestr(name, "bright") ? 0 : gl_fail_model(dev);
+}
+
+/* At the wrong place the supply voltage reads as gas, so the neighbours must fit. */
+static int try_runtime(struct gaslink_dev *dev, int shift)
+{
+	u8 warm_up[2] = {}, supply[4] = {};
+	int ret;
+
+	ret = gl_modbus_read(dev, LIVE_WARM_UP + shift, warm_up, sizeof(warm_up), 0) ?:
+	      gl_modbus_read(dev, LIVE_SUPPLY + shift, supply, sizeof(supply), 0);
+
+	dev->runtime_shift = shift;
+	dev->has_runtime = !ret && (get_unaligned_be16(warm_up) == INITIALISING ||
+				    (gl_get_float(supply) >= MIN_SUPPLY_MV &&
+				     gl_get_float(supply) <= MAX_SUPPLY_MV));
+
+	return ret == -EREMOTEIO ? 0 : ret;
+}
+
+static int find_runtime(struct gaslink_dev *dev)
+{
+	int ret = gl_connect(dev);
+
+	if (!ret && !dev->has_runtime)
+		ret = try_runtime(dev, 0);
+	if (!ret && !dev->has_runtime)
+		ret = try_runtime(dev, OTHER_SHIFT);
+	if (!ret && !dev->has_runtime)
+		return gl_fail(EREMOTEIO, "its live values are at neither place that its manual gives");
+
+	return ret;
+}
+
+static int read_value(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
+{
+	bool live = io->read >= LIVE_GAS;
+	int ret = live ? find_runtime(dev) : 0;
+
+	ret = ret ?: gl_modbus_read(dev, io->read + (live ? dev->runtime_shift : 0), image->data,
+				    io->len, 0);
+	image->len = ret ? 0 : io->len;
+
+	return ret;
+}
+
+static int write_value(struct gaslink_dev *dev, const struct gaslink_param *param,
+		       struct gl_image *request)
+{
+	enum { HEAD = 5 };
+	u8 data[HEAD + TEXT_LEN] = {
+		param->io.write >> 8, param->io.write & 0xff, 0, request->len / 2, request->len,
+	};
+
+	memcpy(data + HEAD, request->data, request->len);
+	return gl_request(dev, GL_MODBUS_WRITE, data, HEAD + request->len, 0);
+}
+
+static int plan(struct gaslink_job *job)
+{
+	u32 zeroing, calibrating, inhibited;
+	double usual;
+	int ret;
+
+	ret = gl_get_bits(job->dev, "zero_result", &zeroing) ?:
+	      gl_get_bits(job->dev, "calibration_result", &calibrating) ?:
+	      gl_get_bits(job->dev, "inhibited", &inhibited) ?:
+	      gl_get_number(job->dev, "calibration_level", &usual);
+	if (ret)
+		return ret;
+	if (zeroing == CONTROL_BUSY || calibrating == CONTROL_BUSY)
+		return gl_fail(EBUSY, "the instrument is busy with another procedure");
+
+	if (job->kind == GASLINK_ZERO)
+		gl_job_plan_zero(job);
+	else
+		ret = gl_job_plan_level(job, usual);
+	if (job->kind == GASLINK_CALIBRATE && job->level != usual)
+		gl_job_say(job, "That becomes its calibration level. ");
+
+	job->blind = inhibited;
+	if (inhibited)
+		gl_job_say(job, "It is inhibited, so its reading cannot be checked: make sure of the gas yourself, and end the inhibit at its menu afterwards.");
+	else
+		gl_job_say(job, "It cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
+
+	return ret;
+}
+
+static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
+{
+	bool zero = job->kind == GASLINK_ZERO;
+	u32 result;
+	int ret = gl_get_bits(job->dev, zero ? "zero_result" : "calibration_result", &result);
+
+	if (!ret && result > CONTROL_BUSY)
+		return gl_fail_code(EIO, (int)result, "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
+				    zero ? "zero" : "calibration", result);
+
+	phase->text = zero ? "Zeroing." : "Calibrating.";
+	phase->done = !ret && !result;
+
+	return ret;
+}
+
+/* A success clears these two, so they are written afterwards. */
+static void sign(struct gaslink_job *job)
+{
+	static const char *const names[][2] = {
+		[GASLINK_ZERO] = { "zero_time", "zero_operator" },
+		[GASLINK_CALIBRATE] = { "calibration_time", "calibration_operator" },
+	};
+	char now[GL_ARG_SIZE];
+	const char *const values[] = { now, gl_job_text(job, "operator", "") };
+
+	gl_format_time(now, sizeof(now), time(NULL), false);
+	if (gaslink_set(job->dev, names[job->kind], values, 2, 0) < 0)
+		gl_job_note(job, " Its time and operator were not stored: %s.", gaslink_error());
+}
+
+static int run_adjustment(struct gaslink_job *job)
+{
+	bool zero = job->kind == GASLINK_ZERO;
+	int ret;
+
+	ret = gl_job_apply(job) ?:
+	      (zero ? 0 : gl_set_number(job->dev, "calibration_level", job->level)) ?:
+	      gl_job_start(job, zero ? "start_zero" : "start_calibration", NULL);
+	if (ret)
+		return ret;
+
+	job->working = true;
+	ret = gl_job_follow(job, poll_result);
+	if (!ret)
+		sign(job);
+
+	return ret ?: gl_job_verify_gas(job);
+}
+
+#define OPERATOR { "operator", "who does it, to be stored", GASLINK_OPTIONAL, GL_TEXT(0, TEXT_LEN) }
+
+static const struct gl_procedure zero = {
+	.options = GL_LIST(OPERATOR), .when_busy = true, .plan = plan, .run = run_adjustment,
+};
+
+static const struct gl_procedure calibrate = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION, OPERATOR),
+	.when_busy = true,
+	.plan = plan,
+	.run = run_adjustment,
+};
+
+static const struct gl_procedure bump = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.plan = plan,
+	.run = gl_job_check_gas,
+};
+
+const struct gl_instrument gl_xgard_bright = {
+	.name = "xgard-bright",
+	.description = "Crowcon Xgard Bright gas detector",
+	.protocol = GL_PROTO_MODBUS,
+	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 2 },
+	.address = 1,
+	.tables = { table },
+	.meanings = meanings,
+	.alarms = { "alarm1_level", "alarm2_level" },
+	.procedures = { &zero, &calibrate, &bump },
+	.connect = connect_bright,
+	.read = read_value,
+	.write = write_value,
+	.gas = gl_get_named_gas,
+};

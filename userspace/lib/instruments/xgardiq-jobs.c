@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Crowcon XgardIQ: its guided procedures. */
+
+#include "xgardiq.h"
+
+#define READ_STATUS		48
+
+/* The first byte of that command's reply */
+#define STARTING		BIT(0)
+#define OUTPUT_INHIBITED	BIT(3)
+#define RAMP_MODE		BIT(4)
+#define RELAYS_INHIBITED	BIT(5)
+
+/* A restart has ended whatever we had set. */
+static int read_modes(struct gaslink_dev *dev)
+{
+	int ret = gl_request(dev, READ_STATUS, NULL, 0, GASLINK_XFER_READ);
+
+	if (!ret && !dev->xfer.reply_len)
+		return gl_fail(EBADMSG, "the reply to command %d is empty", READ_STATUS);
+
+	return ret ?: dev->xfer.reply[0] & STARTING ? 0 : dev->xfer.reply[0];
+}
+
+static int is_inhibited(struct gaslink_dev *dev)
+{
+	int modes = read_modes(dev);
+	u32 loop;
+
+	if (modes < 0 || !(modes & (OUTPUT_INHIBITED | RELAYS_INHIBITED)))
+		return min_t(int, modes, 0);
+
+	/* On a multidrop loop the output always counts as inhibited. */
+	return modes & RELAYS_INHIBITED ? 1 : gl_get_bits(dev, "loop_current_mode", &loop) ?: (int)loop;
+}
+
+static int is_fixed(struct gaslink_dev *dev)
+{
+	int modes = read_modes(dev);
+
+	return modes < 0 ? modes : !!(modes & RAMP_MODE);
+}
+
+/* Gives the first two fields of the action's result. */
+static int ask_after(struct gaslink_dev *dev, const char *action, double *first, double *second)
+{
+	struct gaslink_record *result;
+	int ret = gaslink_do(dev, action, NULL, 0, 0, &result);
+
+	*first = gaslink_field_number(gaslink_record_at(result, 0));
+	*second = gaslink_field_number(gaslink_record_at(result, 1));
+	gaslink_record_free(result);
+
+	return ret;
+}
+
+static int is_bumping(struct gaslink_dev *dev)
+{
+	double state, left;
+	int ret = ask_after(dev, "bump_progress", &state, &left);
+
+	if (!ret && (state == BUMP_WAITING || state == BUMP_TESTING))
+		return 1;
+
+	return ret && !gl_refused(ret) ? ret : is_inhibited(dev);
+}
+
+static const struct gl_lease inhibit = {
+	"the outputs may still be inhibited, for up to 15 minutes", "inhibit", "inhibit", "off",
+	.lapses = true, .held = is_inhibited,
+};
+
+static const struct gl_lease saver_off = {
+	"the pellistor saver may still be off, for up to 15 minutes", "pellistor_saver",
+	"pellistor_saver", "on", .lapses = true,
+};
+
+static const struct gl_lease bump = {
+	"the bump test may still inhibit the outputs", "start_bump", "abort_bump",
+	.held = is_bumping,
+};
+
+static int check_lock(struct gaslink_job *job)
+{
+	u32 locked = 0;
+	int ret = job->dev->has_password ? 0 : gl_get_bits(job->dev, "locked", &locked);
+
+	return locked ? gl_fail(EKEYREJECTED, "the instrument is locked, and needs its password") :
+			ret;
+}
+
+/* The unsuppressed reading shows a small drift, and follows a cross calibration. */
+static int plan_gas(struct gaslink_job *job)
+{
+	const struct gaslink_record *channels = gaslink_reading_channels(job->reading);
+	double usual;
+	int ret = 0;
+
+	job->channel = gaslink_record_find(channels, "gas_lel") ? "gas_unsuppressed_lel" :
+								  "gas_unsuppressed";
+	if (job->kind == GASLINK_ZERO)
+		gl_job_plan_zero(job);
+	else
+		ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
+		      gl_job_plan_level(job, usual);
+	gl_job_say(job, "The loop and the relays will be inhibited meanwhile, so they will signal no alarm.");
+
+	return ret ?: check_lock(job);
+}
+
+static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
+{
+	bool zero = job->kind == GASLINK_ZERO;
+	double percent, state;
+	int ret;
+
+	ret = ask_after(job->dev, zero ? "zero_progress" : "calibration_progress", &percent, &state);
+	if (ret)
+		return ret;
+
+	phase->text = zero ? "Zeroing." : "Calibrating.";
+	phase->percent = min_t(int, percent, 100);
+	phase->done = state != IQ_RUNNING;
+	if (state == IQ_NEEDS_CALIBRATION)
+		gl_job_note(job, " It now needs a calibration.");
+
+	return 0;
+}
+
+static int run_adjustment(struct gaslink_job *job)
+{
+	bool zero = job->kind == GASLINK_ZERO;
+	char level[GL_ARG_SIZE];
+	int ret;
+
+	ret = gl_job_take(job, &inhibit, "on", NULL);
+	if (!ret && !gl_job_number(job, "pellistor_saver", true))
+		ret = gl_job_take(job, &saver_off, "off", NULL);
+
+	gl_format(level, sizeof(level), "%.10g", job->level);
+	ret = ret ?: gl_job_apply(job) ?:
+	      gl_job_start(job, zero ? "start_zero" : "start_calibration", zero ? NULL : level);
+	if (ret)
+		return ret;
+
+	if (job->dev->xfer.code == IQ_NEEDS_CALIBRATION)
+		gl_job_note(job, " It now needs a calibration.");
+	job->working = job->dev->xfer.code == IQ_RUNNING;
+
+	return (job->working ? gl_job_follow(job, poll_adjustment) : 0) ?: gl_job_verify_gas(job);
+}
+
+static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)
+{
+	double state, left;
+	int ret = ask_after(job->dev, "bump_progress", &state, &left);
+
+	if (ret)
+		return ret;
+
+	phase->step = state == BUMP_WAITING ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS;
+	phase->text = state == BUMP_WAITING ? NULL : "Testing.";
+	phase->done = state == BUMP_PASSED;
+	if (phase->done || state == BUMP_WAITING || state == BUMP_TESTING)
+		return 0;
+
+	return gl_fail(EIO, state == BUMP_IDLE ? "the bump test ended with no verdict" :
+						 "the instrument failed the bump test");
+}
+
+static int run_bump(struct gaslink_job *job)
+{
+	int ret;
+
+	ret = gl_job_take(job, &bump, gl_job_text(job, "kind", "speedy"),
+			  gl_job_text(job, "gas", "target")) ?: gl_job_follow(job, poll_bump);
+	if (job->gassed) {
+		job->before = gl_job_gas(job);
+		job->after = job->before;
+	}
+
+	return ret;
+}
+
+static int plan_loop_test(struct gaslink_job *job)
+{
+	return gl_hart_plan_loop_test(job) ?: check_lock(job);
+}
+
+static int run_loop_test(struct gaslink_job *job)
+{
+	static const struct gl_lease fixed[] = {
+		{ "the loop current may still be fixed, for up to 15 minutes", "fixed_current",
+		  "fixed_current", "0", .lapses = true, .held = is_fixed },
+		{ "the loop and the relays may still be forced, for up to 15 minutes",
+		  "fixed_current_with_alarms", "fixed_current_with_alarms", "0", .lapses = true,
+		  .held = is_fixed },
+	};
+
+	return gl_hart_loop_test(job, &fixed[gl_job_number(job, "relays", false) > 0]);
+}
+
+const struct gl_procedure gl_xgardiq_zero = { .plan = plan_gas, .run = run_adjustment };
+
+const struct gl_procedure gl_xgardiq_calibrate = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION,
+			   { "pellistor_saver", "off keeps a pellistor working in rich gas",
+			     GASLINK_OPTIONAL, GL_BOOL(0, 1) }),
+	.plan = plan_gas,
+	.run = run_adjustment,
+};
+
+const struct gl_procedure gl_xgardiq_bump = {
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"),
+			   { "kind", "speedy (the default) must reach alarm 1, smart must end between the limits",
+			     GASLINK_OPTIONAL, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
+			   { "gas", "the target gas (the default) or a cross gas", GASLINK_OPTIONAL,
+			     GL_CHOICE(0, 1, gl_xgardiq_gases) }),
+	.plan = plan_gas,
+	.run = run_bump,
+};
+
+const struct gl_procedure gl_xgardiq_loop_test = {
+	.options = GL_LIST(GL_LOOP_TEST_OPTIONS,
+			   { "relays", "let the alarm relays follow the current", GASLINK_OPTIONAL,
+			     GL_BOOL(0, 1) }),
+	.plan = plan_loop_test,
+	.run = run_loop_test,
+};

@@ -1,0 +1,384 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Crowcon XgardIQ: its commands, and its password. */
+
+#include "xgardiq.h"
+
+#define RESET			42
+#define WRITE_PASSWORD		135
+#define TRY_PASSWORD		137
+
+#define LOCK_TRIES		3
+/* The narrowest output range, as a part of the sensor's */
+#define LEAST_RANGE		0.05F
+#define NAME_SIZE		32
+
+static const struct gl_meaning meanings[] = {
+	{ 130, 9, "the gas reads too high for that level" },
+	{ 130, 10, "the gas reads too low for that level" },
+	{ 139, 2, "the alarm's settings are not valid" },
+	{ 139, 3, "the alarm's settings are not valid" },
+	{ 151, 11, "the loop current is switched off, as for multidrop" },
+	{ 153, 9, "the reading ended above the smart bump's upper limit" },
+	{ 153, 10, "the reading ended below the smart bump's lower limit" },
+	{ 153, 16, "it is starting up, or in use at its display" },
+	{ 155, 12, "it has no relays" },
+	{ 157, 12, "a zero, a calibration or a bump test is running" },
+	{ GL_ANY, 7, "it is locked, and needs its password" },
+	{ GL_ANY, 15, "the sensor has failed" },
+	{ GL_ANY, 16, "it is still starting up" },
+	{ GL_ANY, 28, "there was gas before the test began" },
+	{ GL_ANY, 29, "the optics are obscured" },
+	{ GL_ANY, 65, "the sensor is too hot or too cold" },
+	{ GL_ANY, 66, "the pellistor saver has switched the sensor off" },
+	{ GL_ANY, 67, "the supply voltage is out of limits" },
+	{ GL_ANY, 68, "it sees no gas" },
+	{ GL_ANY, 69, "no sensor module is fitted" },
+	{ GL_ANY, 70, "it failed internally; check its reading, and try again" },
+	{ GL_ANY, 71, "its factory calibration is faulty" },
+	{ GL_ANY, 72, "the sensor's signal is out of range" },
+	{ GL_ANY, 73, "another zero, calibration or bump test is running" },
+	{ GL_ANY, 74, "that calibration level is not valid" },
+	{ GL_ANY, 75, "the sensor's condition does not allow a bump test" },
+	{ GL_ANY, 76, "the sensor did not respond to the gas" },
+	{ GL_ANY, 77, "the reading did not reach alarm 1 in time" },
+	{ GL_ANY, 78, "the reading is too far from clean air for a zero" },
+	{ GL_ANY, 79, "the bump test was aborted" },
+	{ GL_ANY, 80, "the oxygen sensor is not purged with nitrogen" },
+	{}
+};
+
+const struct gl_name gl_xgardiq_bumps[] = { { 1, "speedy" }, { 2, "smart" }, {} };
+const struct gl_name gl_xgardiq_gases[] = { { 0, "target" }, { 1, "cross1" }, { 2, "cross2" }, {} };
+
+static const struct gl_name directions[] = { { 0, "falling" }, { 1, "rising" }, {} };
+static const struct gl_name currents[] = { { 0, "1mA" }, { 1, "2mA" }, { 2, "3mA" }, {} };
+static const struct gl_name inhibit_currents[] = {
+	{ 0, "1mA" }, { 1, "2mA" }, { 2, "3mA" }, { 3, "clean_air" }, {}
+};
+
+static const struct gl_name technologies[] = {
+	{ 0, "none" }, { 1, "toxic" }, { 2, "oxygen" }, { 3, "biased_toxic" }, { 4, "pellistor" },
+	{ 5, "infrared" }, { 6, "mos" }, { 7, "pid" }, { 8, "irmax" }, {}
+};
+
+/* The manual gives 5 for both states of the fault relay. */
+static const struct gl_name relay_tests[] = {
+	{ 0, "off" }, { 1, "no_alarm" }, { 2, "alarm1" }, { 3, "alarm2" }, { 4, "both_alarms" },
+	{ 5, "fault" }, { 6, "no_fault" }, {}
+};
+
+static const struct gl_name safety_flags[] = {
+	{ 8, "pellistor_saver" }, { 9, "optics_obscured" }, { 10, "optics_nearly_obscured" },
+	{ 11, "under_range" }, { 12, "over_gassed" }, { 13, "sensor_too_cold" },
+	{ 14, "sensor_too_hot" }, { 15, "calibration_due_soon" }, { 0, "bump_due" },
+	{ 1, "config_update_failed" }, { 2, "loop_mode_disabled" }, { 3, "outputs_inhibited" },
+	{ 4, "fault_state" }, { 5, "warning_state" }, { 6, "calibration_due" }, {}
+};
+
+static const struct gaslink_param adjustment[] = {
+	{ "percent", "how far it is", 0, GL_UINT(0, 2), .unit = "%" },
+	{ "state", "whether it has ended", 0,
+	  GL_CHOICE(2, 1, GL_NAMES({ 0, "done" }, { IQ_RUNNING, "running" },
+				   { IQ_NEEDS_CALIBRATION, "needs_calibration" })) },
+	{}
+};
+
+static const struct gaslink_param bump_state[] = {
+	{ "state", "what the test is at", 0,
+	  GL_CHOICE(0, 1, GL_NAMES({ BUMP_IDLE, "idle" }, { BUMP_WAITING, "waiting" },
+				   { BUMP_TESTING, "testing" }, { BUMP_PASSED, "passed" },
+				   { BUMP_FAILED, "failed_purging" },
+				   { BUMP_FAILED_CLEAN, "failed" })) },
+	{ "remaining", "time left in that state", 0, GL_UINT(1, 2), .unit = "s" },
+	{}
+};
+
+/* Only the response code tells whether it has ended. */
+static int adjust(struct gaslink_dev *dev, const struct gaslink_param *action,
+		  struct gl_image *image)
+{
+	int ret = gl_send_action(dev, action, image);
+
+	if (image->len < 2)
+		gl_put_be(image->data, 2, 0);
+	image->data[2] = dev->xfer.code;
+	image->len = 3;
+
+	return ret;
+}
+
+#define ADJUST(w, first)	SEND(w), .io.head = GL_BYTES(first), .run = adjust, \
+				.results = adjustment
+#define POLL			(GASLINK_ACTION | GL_HARMLESS)
+#define SWITCH(help)		.args = GL_LIST({ "state", help, 0, GL_BOOL(0, 1) })
+#define LEVEL(a)		GL_GAS_LEVEL(a), GL_RANGE(0, GL_MAX_LEVEL)
+#define SECONDS(a, low)		GL_UINT(a, 2), .unit = "s", GL_RANGE(low, 300)
+
+#define ALARM_IO(which)		GET_SET(138, 139, 0, 15), .io.ask = GL_BYTES(which), \
+				.io.head = GL_BYTES(which)
+#define ALARM(n, which) \
+	{ "alarm" #n "_level", "where alarm " #n " sets", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), \
+	  ALARM_IO(which) }, \
+	{ "alarm" #n "_off_level", "where it clears", GL_CONFIG | GL_ABOVE_MIN, LEVEL(4), \
+	  ALARM_IO(which) }, \
+	{ "alarm" #n "_on_delay", "time before it sets", GL_CONFIG, SECONDS(8, 0), \
+	  ALARM_IO(which) }, \
+	{ "alarm" #n "_off_delay", "time before it clears", GL_CONFIG, SECONDS(10, 0), \
+	  ALARM_IO(which) }, \
+	{ "alarm" #n "_latching", "it stays until it is acknowledged", GL_CONFIG, GL_BOOL(12, 1), \
+	  ALARM_IO(which) }, \
+	{ "alarm" #n "_energised", "its relay is energised while there is no alarm", GL_CONFIG, \
+	  GL_BOOL(13, 1), ALARM_IO(which) }, \
+	{ "alarm" #n "_direction", "which way the gas goes to set it", GL_CONFIG, \
+	  GL_CHOICE(14, 1, directions), ALARM_IO(which) }
+
+/* The manual garbles the first one's offsets; it is taken to be like the second. */
+#define CROSS_GAS(n, a) \
+	{ "cross" #n "_level", "calibration level of cross gas " #n, GL_RO, GL_FLOAT(a), GET(140) }, \
+	{ "cross" #n "_name", "its name", GL_RO, GL_TEXT((a) + 4, 16), GET(140) }, \
+	{ "cross" #n "_unit", "its unit", GL_RO, GL_TEXT((a) + 20, 16), GET(140) }, \
+	{ "cross" #n "_factor", "its factor", GL_RO, GL_FLOAT((a) + 36), GET(140) }
+
+static const struct gaslink_param table[] = {
+	{ "sensor_temp", "temperature of the sensor", GL_RO, GL_FLOAT(2), .unit = "°C", GET(33),
+	  .io.ask = GL_BYTES("\4\5") },
+	{ "transmitter_temp", "temperature of the transmitter", GL_RO, GL_FLOAT(8), .unit = "°C",
+	  GET(33), .io.ask = GL_BYTES("\4\5") },
+	{ "inhibit", "hold the loop and the relays, for 15 minutes at most", GL_DO_RISKY, SEND(128),
+	  SWITCH("on to inhibit"),
+	  .results = GL_LIST({ "state", "whether it is inhibited", 0, GL_BOOL(0, 1) }) },
+	{ "start_zero", "take what the sensor sees now for zero", GL_DO_RISKY, ADJUST(129, "\1") },
+	{ "zero_progress", "ask after the zero", POLL, ADJUST(129, "\0") },
+	{ "start_calibration", "take what the sensor sees now for this level", GL_DO_RISKY,
+	  ADJUST(130, "\1"), .args = GL_LIST({ "level", "the test gas", GL_ABOVE_MIN, LEVEL(0) }) },
+	{ "calibration_progress", "ask after the calibration", POLL, ADJUST(130, "\0\0\0\0\0") },
+	{ "calibration_level", "the sensor's usual test gas", GL_RO, GL_GAS_LEVEL(0), GET(131) },
+	{ "gas_range", "the most that the sensor measures", GL_RO, GL_GAS_LEVEL(4), GET(131) },
+	{ "gas_name", "the sensor's gas", GL_RO, GL_TEXT(8, 16), GET(131) },
+	{ "gas_unit", "its unit", GL_RO, GL_TEXT(24, 16), GET(131) },
+	{ "sensitivity", "the sensor's sensitivity, against when it was new", GL_RO, GL_FLOAT(40),
+	  .unit = "%", GET(131) },
+	{ "sensitivity_quality", "whether a failed calibration has put that in doubt", GL_RO,
+	  GL_CHOICE(44, 1, GL_NAMES({ 0, "maybe_low" }, { 1, "maybe_high" }, { 2, "ok" })),
+	  GET(131) },
+	{ "serial_number", "the transmitter's serial number", GL_RO, GL_TEXT(0, 16), GET(132) },
+	{ "sensor_serial_number", "the sensor's", GL_RO, GL_TEXT(16, 16), GET(132) },
+	{ "firmware_version", "the transmitter's firmware", GL_RO, GL_TEXT(0, 16), GET(133) },
+	{ "sensor_firmware_version", "the sensor's", GL_RO, GL_TEXT(16, 16), GET(133) },
+	{ "display_firmware_version", "the display's", GL_RO, GL_TEXT(32, 16), GET(133) },
+	{ "password_enabled", "changes need a password", GL_RO, GL_BOOL(0, 1), GET(134) },
+	{ "password", "a new password, which is then needed for changes",
+	  GASLINK_WRITABLE | GASLINK_SECRET | GASLINK_DANGEROUS, GL_TEXT(0, GL_PASSWORD_SIZE),
+	  .min = 1, SEND(135), .io.head = GL_BYTES("\1"), .io.len = GL_PASSWORD_SIZE },
+	{ "disable_password", "allow changes with no password", GL_DO_RISKY, SEND(135),
+	  .io.head = { (const char [1 + GL_PASSWORD_SIZE]) {}, 1 + GL_PASSWORD_SIZE } },
+	{ "locked", "it refuses changes now", GL_RO, GL_BOOL(0, 1), GET(136) },
+	ALARM(1, "\0"),
+	ALARM(2, "\1"),
+	{ "target_gas_name", "the gas that it is configured for", GL_RO, GL_TEXT(0, 16), GET(140) },
+	{ "target_gas_unit", "its unit", GL_RO, GL_TEXT(16, 16), GET(140) },
+	{ "cross_gases", "how many other gases it can be calibrated with", GL_RO, GL_UINT(32, 2),
+	  GET(140) },
+	CROSS_GAS(1, 34),
+	CROSS_GAS(2, 74),
+	{ "id_string", "text that it shows while starting", GL_CONFIG, GL_TEXT(1, 32),
+	  GET_SET(141, 142, 1, 32) },
+	{ "sensor_technology", "the kind of sensor", GL_RO, GL_CHOICE(0, 1, technologies),
+	  GET(143) },
+	{ "co2_sensor", "the sensor is for carbon dioxide", GL_RO, GL_BOOL(1, 1), GET(143) },
+	{ "relays_fitted", "it has the relay module", GL_RO, GL_BOOL(2, 1), GET(143) },
+	{ "fieldbus_fitted", "it has the Foundation Fieldbus module", GL_RO, GL_BOOL(3, 1),
+	  GET(143) },
+	{ "fault_current", "the loop in a fault", GL_CONFIG, GL_CHOICE(0, 1, currents),
+	  GET_SET(144, 145, 0, 4) },
+	{ "warning_current", "the loop in a warning", GL_CONFIG, GL_CHOICE(1, 1, currents),
+	  GET_SET(144, 145, 0, 4) },
+	{ "inhibit_current", "the loop while inhibited", GL_CONFIG,
+	  GL_CHOICE(2, 1, inhibit_currents), GET_SET(144, 145, 0, 4) },
+	{ "power_on_current", "the loop while starting", GL_CONFIG,
+	  GL_CHOICE(3, 1, inhibit_currents), GET_SET(144, 145, 0, 4) },
+	{ "bump_response_time", "how long a bump test waits for gas", GL_CONFIG, SECONDS(0, 5),
+	  GET_SET(146, 147, 0, 12) },
+	{ "bump_test_time", "how long it then takes, at most", GL_CONFIG, SECONDS(2, 5),
+	  GET_SET(146, 147, 0, 12) },
+	{ "bump_lower_limit", "the least that passes a smart bump", GL_CONFIG | GL_IN_RANGE,
+	  LEVEL(4), GET_SET(146, 147, 0, 12) },
+	{ "bump_upper_limit", "the most that passes it", GL_CONFIG | GL_IN_RANGE, LEVEL(8),
+	  GET_SET(146, 147, 0, 12) },
+	{ "zero_suppression", "how much noise around zero it hides", GL_CONFIG,
+	  GL_CHOICE(0, 1, GL_NAMES({ 0, "none" }, { 1, "light" }, { 2, "medium" }, { 3, "heavy" })),
+	  GET_SET(148, 149, 0, 1) },
+	{ "pellistor_saver", "protect a pellistor from rich gas; off lasts 15 minutes", GL_DO_RISKY,
+	  SEND(150), SWITCH("on to protect it") },
+	{ "fixed_current_with_alarms", "hold the loop at one current, and let the relays follow",
+	  GL_DO_RISKY, SEND(151), GL_FIXED_CURRENT },
+	{ "acknowledge", "accept latched alarms", GL_DO, SEND(152) },
+	{ "start_bump", "inhibit the outputs, and wait for test gas", GL_DO_RISKY, SEND(153),
+	  .args = GL_LIST({ "kind", "the kind of test", 0, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
+			  { "gas", "the test gas", GASLINK_OPTIONAL,
+			    GL_CHOICE(1, 1, gl_xgardiq_gases) }),
+	  .results = bump_state },
+	{ "bump_progress", "ask after the bump test", POLL, SEND(153), .io.head = GL_BYTES("\0"),
+	  .results = bump_state },
+	{ "abort_bump", "end the bump test and its inhibit", GL_DO, SEND(153),
+	  .io.head = GL_BYTES("\3\0") },
+	{ "bump_due", "when the next bump test is due", GL_RO, GL_DATE(0), GET(154) },
+	{ "calibration_due", "when the next calibration is due", GL_RO, GL_DATE(3), GET(154) },
+	{ "relay_test", "force the relays", GL_DO_RISKY, SEND(155),
+	  .args = GL_LIST({ "relays", "what they show", 0, GL_CHOICE(0, 1, relay_tests) }) },
+	{ "safety_status", "the reasons why its safety light is out", GL_RO,
+	  GL_FLAGS(0, 2, safety_flags), GET(156) },
+	{ "full_status", "status bytes 0 to 5 and 14 on", GL_RO, GL_FIELD(TEXT, GL_HEX, 2, 9),
+	  GET(156) },
+	{ "select_calibration_gas", "choose the gas for calibrations", GL_DO_RISKY, SEND(157),
+	  .args = GL_LIST({ "gas", "which", 0, GL_CHOICE(0, 1, gl_xgardiq_gases) }) },
+	{}
+};
+
+static int alarm_number(struct gl_change *change, int alarm, const char *what, double *number)
+{
+	char name[NAME_SIZE];
+
+	gl_format(name, sizeof(name), "alarm%d_%s", alarm, what);
+	return gl_change_number(change, name, number);
+}
+
+static int check_alarm(struct gl_change *change, int alarm)
+{
+	double on, off, rising, range;
+	int ret;
+
+	ret = alarm_number(change, alarm, "level", &on) ?:
+	      alarm_number(change, alarm, "off_level", &off) ?:
+	      alarm_number(change, alarm, "direction", &rising) ?:
+	      gl_change_number(change, "range_upper", &range);
+	if (ret)
+		return ret;
+
+	if (on > range || off > range)
+		return gl_fail(EINVAL, "alarm %d: %g is above range_upper, which is %g", alarm,
+			       max_t(double, on, off), range);
+	if (rising ? off >= on : off <= on)
+		return gl_fail(EINVAL, "alarm%d_off_level (%g) must be %s alarm%d_level (%g)", alarm,
+			       off, rising ? "below" : "above", alarm, on);
+
+	return 0;
+}
+
+static int check_range(struct gl_change *change)
+{
+	double lower, upper, sensor;
+	int ret;
+
+	ret = gl_change_number(change, "range_lower", &lower) ?:
+	      gl_change_number(change, "range_upper", &upper) ?:
+	      gl_change_number(change, "gas_range", &sensor);
+	if (!ret && (lower || upper > sensor || (float)upper < (float)sensor * LEAST_RANGE))
+		return gl_fail(EINVAL, "range_lower must be 0, and range_upper from %g to %g",
+			       sensor * LEAST_RANGE, sensor);
+
+	return ret;
+}
+
+static int check_bump(struct gl_change *change)
+{
+	double lower, upper;
+	int ret;
+
+	ret = gl_change_number(change, "bump_lower_limit", &lower) ?:
+	      gl_change_number(change, "bump_upper_limit", &upper);
+	if (!ret && upper <= lower)
+		return gl_fail(EINVAL, "bump_upper_limit (%g) must be above bump_lower_limit (%g)",
+			       upper, lower);
+
+	return ret;
+}
+
+static int check(struct gl_change *change)
+{
+	return (gl_change_touches(change, "range_") ? check_range(change) : 0) ?:
+	       (gl_change_touches(change, "alarm1_") ? check_alarm(change, 1) : 0) ?:
+	       (gl_change_touches(change, "alarm2_") ? check_alarm(change, 2) : 0) ?:
+	       (gl_change_touches(change, "bump_") ? check_bump(change) : 0);
+}
+
+/* The reply does not say whether it was right, and if it is lost the lock's state tells too. */
+static int try_password(struct gaslink_dev *dev, const u8 *password, u32 *locked)
+{
+	gl_request(dev, TRY_PASSWORD, password, GL_PASSWORD_SIZE, 0);
+
+	return gl_get_bits(dev, "locked", locked);
+}
+
+static int unlock(struct gaslink_dev *dev)
+{
+	u32 enabled = 0, locked;
+	int ret = dev->has_password ? gl_get_bits(dev, "password_enabled", &enabled) : 0;
+
+	if (!enabled)
+		return ret;
+
+	dev->unlocked = true;
+	ret = try_password(dev, dev->password, &locked);
+	if (ret || !locked)
+		return ret;
+
+	dev->unlocked = false;
+	return gl_fail(EKEYREJECTED, "the password is wrong");
+}
+
+/* It would lock itself after five silent minutes, which a poller never grants. */
+static int lock(struct gaslink_dev *dev)
+{
+	u8 wrong[GL_PASSWORD_SIZE];
+	int ret = 0;
+
+	/* No password has control characters. */
+	memset(wrong, 1, sizeof(wrong));
+	for (int i = 0; i < LOCK_TRIES; i++) {
+		u32 locked, enabled;
+
+		ret = try_password(dev, wrong, &locked);
+		if (!ret && (locked || (!gl_get_bits(dev, "password_enabled", &enabled) && !enabled)))
+			return 0;
+	}
+
+	return ret ?: gl_fail(EIO, "a wrong password does not lock it");
+}
+
+static void after(struct gaslink_dev *dev, int result)
+{
+	const struct gaslink_xfer *xfer = &dev->xfer;
+
+	/* It comes up locked, and is silent until then. */
+	if (xfer->command == RESET && !result)
+		dev->unlocked = false;
+
+	/* A new password leaves it unlocked. */
+	if (xfer->command != WRITE_PASSWORD || xfer->len <= GL_PASSWORD_SIZE || gl_refused(result))
+		return;
+	if (!result) {
+		dev->has_password = xfer->data[0];
+		memcpy(dev->password, xfer->data + 1, GL_PASSWORD_SIZE);
+	}
+	dev->unlocked = dev->unlocks && (result || dev->has_password);
+}
+
+const struct gl_instrument gl_xgardiq = {
+	.name = "xgardiq",
+	.description = "Crowcon XgardIQ gas detector",
+	GL_HART_DEVICE,
+	.hart_type = GL_HART_XGARDIQ,
+	.tables = { gl_hart_universal, gl_hart_common, table },
+	.meanings = meanings,
+	.alarms = { "alarm1_level", "alarm2_level" },
+	.alarms_off = { "alarm1_off_level", "alarm2_off_level" },
+	.procedures = {
+		&gl_xgardiq_zero, &gl_xgardiq_calibrate, &gl_xgardiq_bump, &gl_xgardiq_loop_test,
+	},
+	.gas = gl_get_named_gas,
+	.check = check,
+	.after = after,
+	.unlock = unlock,
+	.lock = lock,
+};

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+core = '../../drivers/gaslink'
+
+core_sources = []
+foreach name : ['proto/crestline', 'proto/crestline-link', 'proto/fixed', 'proto/hart',
+                'proto/hart-link', 'proto/link', 'proto/modbus', 'proto/modbus-link',
+                'models/channel', 'models/crestline-7911', 'models/generic-hart',
+                'models/hart-device', 'models/ir700', 'models/judge', 'models/meter',
+                'models/table', 'models/ts4000h', 'models/units', 'models/xgard-bright',
+                'models/xgardiq']
+  core_sources += files(core / name + '.c')
+endforeach
+
+libgaslink = library('gaslink',
+  'action.c', 'bus.c', 'catalogue.c', 'device.c', 'error.c', 'frame.c', 'get.c', 'job.c',
+  'lease.c', 'line.c', 'monitor.c', 'operations.c', 'port.c', 'reading.c', 'record.c',
+  'request.c', 'set.c', 'steps.c', 'text.c', 'tty.c', 'value.c',
+  'instruments/crestline.c', 'instruments/crestline-eeprom.c', 'instruments/crestline-jobs.c',
+  'instruments/hart.c', 'instruments/ir700.c', 'instruments/modes.c', 'instruments/ts4000h.c',
+  'instruments/xgard-bright.c', 'instruments/xgardiq.c', 'instruments/xgardiq-jobs.c',
+  core_sources,
+  c_args: ['-DGASLINK_BUILD_VERSION="@0@"'.format(meson.project_version()),
+           '-Wno-missing-field-initializers', '-Wno-unused-parameter'],
+  include_directories: include_directories(core, '../../include', '../../include/uapi'),
+  gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'gaslink.map',
+  link_depends: 'gaslink.map',
+  version: meson.project_version(),
+  install: true)
+
+install_headers('gaslink.h')
+
+import('pkgconfig').generate(libgaslink,
+  description: 'Read, configure and calibrate serial gas instruments')
+
+gaslink_dep = declare_dependency(link_with: libgaslink,
+  include_directories: include_directories('.'))

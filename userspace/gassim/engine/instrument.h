@@ -1,0 +1,184 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/*
+ * What a protocol and a model of instrument plug into.
+ *
+ * The line owns the wire: pacing, framing by the protocol's rule, faults and
+ * the log. An instrument sees whole requests and fills in a reply.
+ */
+#ifndef GASSIM_INSTRUMENT_H
+#define GASSIM_INSTRUMENT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
+#define BIT(n)			(1U << (n))
+#define MS(count)		((int64_t)((count) * 1000000LL))
+
+#define SIM_FRAME_MAX		320
+
+struct instrument;
+
+enum key_type {
+	KEY_REAL,	/* double; also takes nan, inf and -inf if it has no range */
+	KEY_UINT,	/* unsigned int; decimal or 0x */
+	KEY_FLAG,	/* bool; 0 or 1 */
+	KEY_CHOICE,	/* unsigned int; an index into @choices */
+	KEY_TEXT,	/* char[]; NUL-terminated and NUL-padded */
+	KEY_BYTES,	/* uint8_t[]; in hex, padded with zeros */
+};
+
+/*
+ * A value that "set" and "get" reach by name. A table ends with an empty row.
+ * @min, @max:	the range of a number; none if both are 0
+ * @initial:	the factory value, as "set" takes it; zero if NULL
+ * @choices:	names separated by '|'
+ * @changed:	called after "set" has stored it, but not for @initial
+ */
+struct key {
+	const char *name;
+	enum key_type type;
+	size_t offset;
+	size_t size;
+	const char *initial;
+	const char *help;
+	double min;
+	double max;
+	const char *choices;
+	bool read_only;
+	void (*changed)(struct instrument *inst);
+};
+
+/* A row, for use as { KEY(struct ir700, gas, "gas", REAL, "0", "ppm"), .max = 100 } */
+#define KEY(owner, member, key_name, key_type, key_initial, key_help)			\
+	.name = key_name, .type = KEY_##key_type, .offset = offsetof(owner, member),	\
+	.size = sizeof(((owner *)0)->member), .initial = key_initial, .help = key_help
+
+/*
+ * @len:	0 for no reply
+ * @head:	leading bytes, such as preambles, that faults must not count as the frame
+ * @delay:	ns from the request's last stop bit to the reply's first start bit;
+ *		preset from the turnaround key
+ */
+struct reply {
+	uint8_t bytes[SIM_FRAME_MAX];
+	size_t len;
+	size_t head;
+	int64_t delay;
+};
+
+/*
+ * @frame:	looks at what the host has sent so far. Returns the length of the
+ *		request that starts at @bytes, 0 if more must come, or -1 to have
+ *		the first byte dropped. With @silent, the line has since been
+ *		quiet, and 0 also drops the first byte.
+ * @describe:	words for the log, such as "address=1 function=3"; optional
+ * @silence:	character times that must precede a request on a strict line
+ */
+struct protocol {
+	const char *name;
+	unsigned int min_address;
+	unsigned int max_address;
+	double silence;
+	int (*frame)(const uint8_t *bytes, size_t len, bool silent);
+	void (*describe)(const uint8_t *bytes, size_t len, bool is_reply, char *text, size_t size);
+};
+
+/*
+ * The common "state" key forces a state, in the way that the model would show it.
+ * SIM_OK leaves the instrument to itself: it may still be warming up after a restart.
+ */
+enum sim_state {
+	SIM_OK,
+	SIM_WARMING_UP,
+	SIM_MAINTENANCE,
+	SIM_FAULT,
+};
+
+/*
+ * @size:	of the model's own structure, which starts with a struct instrument
+ * @keys:	tables, searched in order and before the common keys
+ * @defaults:	"KEY=VALUE ..." applied over the tables' initial values; it must
+ *		give baud, format, turnaround, warmup_time, and address unless 0
+ * @init:	once, after the defaults and before the user's keys; optional
+ * @restart:	power has come back, and @uptime is 0; optional. It is not called
+ *		for a new instrument, which has been running for a day.
+ * @tick:	brings the instrument up to date, before and after each request and
+ *		control command while it has power. @elapsed is in its own seconds,
+ *		may be 0 or hours, and is already in @clock and @uptime. Optional.
+ * @request:	every framed request, whatever its address and check, while the
+ *		instrument has power and the line's settings. Returns whether it
+ *		was valid and meant for this instrument.
+ */
+struct model {
+	const char *name;
+	const char *title;
+	const struct protocol *protocol;
+	size_t size;
+	const struct key *keys[4];
+	const char *defaults;
+	void (*init)(struct instrument *inst);
+	void (*restart)(struct instrument *inst);
+	void (*tick)(struct instrument *inst, double elapsed);
+	bool (*request)(struct instrument *inst, const uint8_t *bytes, size_t len,
+			struct reply *reply);
+};
+
+enum sim_format {
+	SIM_8N1,
+	SIM_8N2,
+	SIM_8E1,
+	SIM_8O1,
+	SIM_8E2,
+	SIM_8O2,
+};
+
+#define SIM_FORMATS	"8N1|8N2|8E1|8O1|8E2|8O2"
+
+/* The members from @address on are the common keys, under the same names. */
+struct instrument {
+	const struct model *model;
+	int64_t now;			/* the line's time in ns, which is never scaled */
+	int64_t quiet;			/* in @request: ns of silence before it */
+	bool strict;			/* the line's key: enforce the manual's timing */
+	bool powered;			/* @power as the engine last saw it */
+	double clock;			/* its own seconds since it was added */
+
+	unsigned int address;
+	unsigned int baud;
+	unsigned int format;		/* enum sim_format */
+	unsigned int state;		/* enum sim_state */
+	bool power;
+	double turnaround;		/* ms */
+	double warmup_time;		/* its own seconds */
+	double uptime;			/* its own seconds since power came on */
+	unsigned int requests;		/* counted by the line */
+	unsigned int writes;		/* counted by the model: requests that are not reads */
+	unsigned int violations;	/* counted by either: requests that came too soon */
+	unsigned int restarts;
+};
+
+static inline bool sim_warming_up(const struct instrument *inst)
+{
+	return inst->state == SIM_WARMING_UP || inst->uptime < inst->warmup_time;
+}
+
+/* For a command that resets the instrument: as if power had been cycled. */
+void sim_restart(struct instrument *inst);
+
+/* Big-endian fields. A put returns the byte after the field. */
+unsigned int sim_get16(const uint8_t *from);
+uint32_t sim_get32(const uint8_t *from);
+double sim_get_float(const uint8_t *from);
+uint8_t *sim_put16(uint8_t *to, unsigned int value);
+uint8_t *sim_put32(uint8_t *to, uint32_t value);
+uint8_t *sim_put_float(uint8_t *to, double value);
+
+/* @value rounded and held within the limits; NaN gives @min. */
+int64_t sim_round(double value, int64_t min, int64_t max);
+
+/* Ends with NULL. */
+extern const struct model *const sim_models[];
+
+#endif

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include "models.h"
+
+const struct model *const sim_models[] = {
+	NULL
+};

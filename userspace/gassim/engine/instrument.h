@@ -60,12 +60,29 @@ struct key {
  * @head:	leading bytes, such as preambles, that faults must not count as the frame
  * @delay:	ns from the request's last stop bit to the reply's first start bit;
  *		preset from the turnaround key
+ * @refuse:	preset by an injected fault. Unless 0, the instrument that is
+ *		addressed does nothing but send this error code, or one of SIM_REFUSE_*.
  */
 struct reply {
 	uint8_t bytes[SIM_FRAME_MAX];
 	size_t len;
 	size_t head;
 	int64_t delay;
+	int refuse;
+};
+
+#define SIM_REFUSE_BUSY		(-1)
+#define SIM_REFUSE_EMPTY	(-2)	/* HART: success, but no data */
+
+/*
+ * What the line needs to know of a request, for its counters and for faults.
+ * @first_register, @registers: wire addresses; Modbus only
+ */
+struct request_info {
+	unsigned int command;
+	unsigned int first_register;
+	unsigned int registers;
+	bool reads_registers;
 };
 
 /*
@@ -73,6 +90,7 @@ struct reply {
  *		request that starts at @bytes, 0 if more must come, or -1 to have
  *		the first byte dropped. With @silent, the line has since been
  *		quiet, and 0 also drops the first byte.
+ * @inspect:	fills in @info for a framed request; false if its check is wrong
  * @describe:	words for the log, such as "address=1 function=3"; optional
  * @silence:	character times that must precede a request on a strict line
  */
@@ -82,11 +100,13 @@ struct protocol {
 	unsigned int max_address;
 	double silence;
 	int (*frame)(const uint8_t *bytes, size_t len, bool silent);
+	bool (*inspect)(const uint8_t *bytes, size_t len, struct request_info *info);
 	void (*describe)(const uint8_t *bytes, size_t len, bool is_reply, char *text, size_t size);
 };
 
 /*
  * The common "state" key forces a state, in the way that the model would show it.
+ * The keys "fault" and "inhibit" are short for SIM_FAULT and SIM_MAINTENANCE.
  * SIM_OK leaves the instrument to itself: it may still be warming up after a restart.
  */
 enum sim_state {
@@ -150,8 +170,12 @@ struct instrument {
 	unsigned int format;		/* enum sim_format */
 	unsigned int state;		/* enum sim_state */
 	bool power;
+	bool mute;
+	bool fault;			/* models look at @state instead */
+	bool inhibit;			/* likewise */
 	double turnaround;		/* ms */
 	double warmup_time;		/* its own seconds */
+	double warmup;			/* what is left of it; counted down by the engine */
 	double uptime;			/* its own seconds since power came on */
 	unsigned int requests;		/* counted by the line */
 	unsigned int writes;		/* counted by the model: requests that are not reads */
@@ -161,7 +185,7 @@ struct instrument {
 
 static inline bool sim_warming_up(const struct instrument *inst)
 {
-	return inst->state == SIM_WARMING_UP || inst->uptime < inst->warmup_time;
+	return inst->state == SIM_WARMING_UP || inst->warmup > 0;
 }
 
 /* For a command that resets the instrument: as if power had been cycled. */

@@ -212,6 +212,23 @@ TEST(hart_burst_stands_in_for_a_reply_only_on_request)
 	SAME_TEXT(reply_of(s), "12 34");
 }
 
+TEST(hart_burst_for_the_other_master_loses_its_flags)
+{
+	struct gaslink_xfer xfer = d->read[0];
+	int ours;
+
+	xfer.flags |= GASLINK_XFER_BURST;
+	xfer.command = 1;
+	for (ours = 0; ours < 2; ours++) {
+		struct script *s = script_new(d);
+
+		interject(s, ours ? "FF*5 { 81 E0 FC 01 02 03 01 04 00 70 56 78 }" :
+				    "FF*5 { 81 60 FC 01 02 03 01 04 00 70 56 78 }");
+		EQUAL(ask(s, &xfer), 0);
+		EQUAL(s->xfer.status, ours ? 0x70 : 0x10);
+	}
+}
+
 TEST(hart_burst_of_other_variables_does_not_stand_in)
 {
 	struct gaslink_xfer xfer = d->read[0];

@@ -39,10 +39,9 @@ static int hart_transfer(struct gaslink_meter *m, u16 min_reply)
 	if (ret)
 		return ret;
 
-	/* Each master has its own flag, and every second burst bears the other's. */
+	/* Only every second burst bears our own flag. */
 	if (!m->xfer.tries)
-		status = (status & ~GL_HART_CONFIG_CHANGED) |
-			 (hart_peer(m)->status & GL_HART_CONFIG_CHANGED);
+		status |= hart_peer(m)->status & GL_HART_CONFIG_CHANGED;
 
 	hart_note_status(m, status);
 	return gaslink_hart_is_error(m->xfer.code) || m->xfer.reply_len < min_reply ?

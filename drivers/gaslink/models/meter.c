@@ -138,7 +138,7 @@ void gaslink_meter_review(struct gaslink_meter *m)
  */
 bool gaslink_meter_lapsed(const struct gaslink_meter *m)
 {
-	return m->trusted && !m->hurried && m->now > m->sample.time + GL_MS(LAPSE_MS);
+	return m->trusted && m->now > m->sample.time + GL_MS(LAPSE_MS);
 }
 
 /* The instrument will neither measure nor answer for up to @duration. */
@@ -354,7 +354,8 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 			gaslink_meter_review(m);
 		return meter_withhold(m);
 	}
-	if (ret == GL_RETAKE && next->measuring)
+	/* Nor is it known what the value means, if a review was called for meanwhile. */
+	if (next->measuring && (ret == GL_RETAKE || m->todo))
 		return meter_withhold(m);
 
 	meter_publish(m);

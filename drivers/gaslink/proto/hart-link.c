@@ -197,7 +197,11 @@ static void hart_pass_token(struct gaslink_link *link, const struct gaslink_hart
 
 static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_frame *frame, u64 now)
 {
-	u8 code = frame->data[0];
+	u8 code = frame->data[0], status = frame->data[1];
+
+	/* Each master has these flags to itself, and this burst has the other's. */
+	if (frame->primary == link->secondary)
+		status &= ~(GL_HART_COLD_START | GL_HART_CONFIG_CHANGED);
 
 	if (code & GL_HART_COMM_ERROR) {
 		/* The damage may have been to the command byte, even of an earlier request. */
@@ -210,7 +214,7 @@ static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_fra
 		    code == GL_HART_DR_RUNNING || code == GL_HART_DR_CONFLICT)) {
 		gaslink_link_busy(link, now);
 	} else {
-		gaslink_link_reply(link, code, frame->data[1], frame->data + STATUS_LEN,
+		gaslink_link_reply(link, code, status, frame->data + STATUS_LEN,
 				   frame->count - STATUS_LEN, now);
 	}
 }

@@ -27,7 +27,8 @@ static int encode_args(const struct gaslink_param *action, const char *const *ar
 
 	for (i = 0; (arg = gl_list_at(action->args, i)); i++) {
 		const char *text = i < count ? args[i] : NULL;
-		int ret = text || !(arg->flags & GASLINK_OPTIONAL) ? gl_encode(arg, text, image) : 0;
+		int ret =
+			text || !(arg->flags & GASLINK_OPTIONAL) ? gl_encode(arg, text, image) : 0;
 
 		if (ret)
 			return gl_reword(ret, "%s: %s", action->name, gaslink_error());

@@ -129,10 +129,12 @@ static int fail_unknown(const struct gaslink_record *chain, const char *target)
 	struct gl_nearest nearest = { .typed = target };
 
 	if (!chain)
-		return gl_fail(ENOENT, "%.64s%sthe driver has no port; for a plain tty give its path, such as /dev/ttyUSB0",
+		return gl_fail(ENOENT,
+			       "%.64s%sthe driver has no port; for a plain tty give its path, such as /dev/ttyUSB0",
 			       target ?: "", target ? ": " : "");
 	if (!target)
-		return gl_fail(ENOENT, "the driver has no such instrument; name a port and a model");
+		return gl_fail(ENOENT,
+			       "the driver has no such instrument; name a port and a model");
 
 	for (; chain; chain = chain->next) {
 		const char *instrument = gl_text_of(chain, "instrument");
@@ -159,8 +161,9 @@ int gl_bus_find_line(const char *target, char *path, size_t size)
 		if (!is_named(r, target))
 			continue;
 		if (*path && strcmp(path, gl_text_of(r, "path")) != 0)
-			ret = gl_fail(EINVAL, "more than one port fits, such as %s and %s; name one",
-				      path, gl_text_of(r, "path"));
+			ret = gl_fail(EINVAL,
+				      "more than one port fits, such as %s and %s; name one", path,
+				      gl_text_of(r, "path"));
 		gl_format(path, size, "%s", gl_text_of(r, "path"));
 	}
 
@@ -201,8 +204,10 @@ int gl_bus_find(const char *target, const char *model, int address,
 		else if (!fits(r, model, address))
 			misfit = r;
 		else if (*found)
-			return gl_fail(EINVAL, "more than one instrument fits, such as %s and %s; name one",
-				       gl_text_of(*found, "instrument"), gl_text_of(r, "instrument"));
+			return gl_fail(EINVAL,
+				       "more than one instrument fits, such as %s and %s; name one",
+				       gl_text_of(*found, "instrument"),
+				       gl_text_of(r, "instrument"));
 		else
 			*found = r;
 	}

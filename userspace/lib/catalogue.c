@@ -5,19 +5,24 @@
 
 /* A probe asks them in this order: the particular before the general. */
 static const struct gl_instrument *const instruments[] = {
-	&gl_xgardiq, &gl_ts4000h, &gl_hart, &gl_7911, &gl_xgard_bright, &gl_ir700,
+	&gl_xgardiq, &gl_ts4000h, &gl_hart, &gl_7911, &gl_xgard_bright, &gl_ir700, NULL
 };
 
 const struct gl_instrument *gl_instrument_at(size_t index)
 {
-	return index < ARRAY_SIZE(instruments) ? instruments[index] : NULL;
+	size_t i = 0;
+
+	while (instruments[i] && i < index)
+		i++;
+
+	return instruments[i];
 }
 
 const struct gl_instrument *gl_find_instrument(const char *model)
 {
 	struct gl_nearest nearest = { .typed = model ?: "" };
 
-	for (size_t i = 0; i < ARRAY_SIZE(instruments); i++) {
+	for (size_t i = 0; instruments[i]; i++) {
 		if (gl_same_name(nearest.typed, instruments[i]->name))
 			return instruments[i];
 		gl_nearest_try(&nearest, instruments[i]->name);
@@ -31,7 +36,7 @@ const struct gl_instrument *gl_first_instrument(enum gaslink_core_protocol proto
 {
 	size_t i = 0;
 
-	while (instruments[i]->protocol != protocol && i + 1 < ARRAY_SIZE(instruments))
+	while (instruments[i]->protocol != protocol && instruments[i + 1])
 		i++;
 
 	return instruments[i];
@@ -41,17 +46,16 @@ int gaslink_list_supported(struct gaslink_record **chain)
 {
 	struct gaslink_record *list = NULL;
 
-	for (size_t i = 0; i < ARRAY_SIZE(instruments); i++) {
+	for (size_t i = 0; instruments[i]; i++) {
 		const struct gl_instrument *instrument = instruments[i];
 		struct gaslink_record *record = gl_record_new(&list);
-		char format[sizeof("8N1")];
+		char format[GL_FORMAT_SIZE];
 
-		gl_format(format, sizeof(format), GL_FORMAT, GL_FORMAT_OF(&instrument->wire));
 		gl_add_text(record, "model", instrument->name);
 		gl_add_text(record, "description", instrument->description);
 		gl_add_text(record, "protocol", gl_protocol_name(instrument->protocol));
 		gl_add_integer(record, "speed", instrument->wire.speed, "");
-		gl_add_text(record, "format", format);
+		gl_add_text(record, "format", gl_format_name(&instrument->wire, format));
 		gl_add_integer(record, "address", instrument->address, "");
 	}
 
@@ -69,7 +73,7 @@ const struct gaslink_param *gl_list_at(const struct gaslink_param *list, size_t 
 
 static const struct gaslink_param *param_at(const struct gl_instrument *instrument, size_t index)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(instrument->tables); i++)
+	for (size_t i = 0; i < GL_MAX_TABLES; i++)
 		for (const struct gaslink_param *p = instrument->tables[i]; p && p->name; p++)
 			if (!index--)
 				return p;

@@ -90,10 +90,12 @@ static int probe_any(struct gaslink_line *line, int address, const struct gl_ins
 	}
 
 	if (address == GASLINK_ANY_ADDRESS)
-		return gl_fail(ETIMEDOUT, "%s: no reply in any protocol at its usual address; give the model, address and speed",
+		return gl_fail(ETIMEDOUT,
+			       "%s: no reply in any protocol at its usual address; give the model, address and speed",
 			       line->path);
 
-	return gl_fail(ETIMEDOUT, "%s, address %d: no reply in any protocol; give the model and speed",
+	return gl_fail(ETIMEDOUT,
+		       "%s, address %d: no reply in any protocol; give the model and speed",
 		       line->path, address);
 }
 
@@ -201,9 +203,10 @@ const char *gaslink_dev_where(struct gaslink_dev *dev)
 {
 	const struct gaslink_line *line = dev->line;
 	struct gaslink_wire wire = gl_line_wire(line, &dev->wire);
+	char format[GL_FORMAT_SIZE];
 
-	gl_format(dev->where, sizeof(dev->where), "%s (%u " GL_FORMAT ")", line->path, wire.speed,
-		  GL_FORMAT_OF(&wire));
+	gl_format(dev->where, sizeof(dev->where), "%s (%u %s)", line->path, wire.speed,
+		  gl_format_name(&wire, format));
 	if (dev->instrument->protocol != GL_PROTO_7911)
 		gl_append(dev->where, sizeof(dev->where), ", address %u", dev->address);
 

@@ -3,8 +3,8 @@
 #ifndef LIBGASLINK_ERROR_H
 #define LIBGASLINK_ERROR_H
 
-#define GL_ERROR_SIZE	768
-#define GL_PRINTF(n)	__attribute__((format(printf, n, (n) + 1)))
+#define GL_ERROR_SIZE		768
+#define GL_PRINTF(text, args)	__attribute__((format(printf, text, args)))
 
 /* An error, put aside while cleaning up makes further calls. */
 struct gl_error {
@@ -13,7 +13,7 @@ struct gl_error {
 };
 
 /* The arguments may include gaslink_error(), to add to it. */
-void gl_error_format(int code, const char *format, ...) GL_PRINTF(2);
+void gl_error_format(int code, const char *format, ...) GL_PRINTF(2, 3);
 void gl_error_save(struct gl_error *saved);
 void gl_error_restore(const struct gl_error *saved);
 

@@ -61,35 +61,42 @@ int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits)
 	return ret;
 }
 
+static const char *unpadded(const char *text)
+{
+	return text + strspn(text, " ");
+}
+
 int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size)
 {
 	struct gl_value value;
 	int ret = gl_get_value(dev, name, &value);
 
-	gl_format(text, size, "%s", value.text + strspn(value.text, " "));
+	gl_format(text, size, "%s", unpadded(value.text));
 	return ret;
 }
 
 /* For a model that has the settings gas_name, gas_unit and gas_range. */
 int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
-	const struct gaslink_param *params[] = {
-		gl_param(dev, "gas_name"), gl_param(dev, "gas_unit"), gl_param(dev, "gas_range"),
-	};
+	static const char *const names[] = { "gas_name", "gas_unit", "gas_range" };
 	char *const texts[] = { gas->name, gas->unit };
+	const struct gl_io *last = NULL;
 	struct gl_image image = {};
 	struct gl_value value;
 
-	for (size_t i = 0; i < ARRAY_SIZE(params); i++) {
-		int ret = i && gl_same_read(&params[i]->io, &params[i - 1]->io) ? 0 :
-			  dev->instrument->read(dev, &params[i]->io, &image);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		const struct gaslink_param *param = gl_param(dev, names[i]);
+		int ret = 0;
 
+		if (!last || !gl_same_read(&param->io, last))
+			ret = dev->instrument->read(dev, &param->io, &image);
 		if (ret)
 			return ret;
 
-		gl_decode(params[i], &image, &value);
+		last = &param->io;
+		gl_decode(param, &image, &value);
 		if (i < ARRAY_SIZE(texts))
-			gl_format(texts[i], GL_TEXT_SIZE, "%s", value.text + strspn(value.text, " "));
+			gl_format(texts[i], GL_TEXT_SIZE, "%s", unpadded(value.text));
 	}
 	gas->range = gaslink_field_number(&value.field);
 
@@ -117,7 +124,7 @@ int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 	*gas = (struct gl_gas) { .range = NAN };
 	ret = dev->instrument->gas ? dev->instrument->gas(dev, gas) : 0;
 
-	/* The unit is spelt as in a reading. Only for a gas of the air is a plain percent certain. */
+	/* Spelt as in a reading. Only for a gas of the air is a plain percent certain. */
 	in_air = gl_in_clean_air(gas) > 0;
 	unit = gaslink_core_gas_unit(gas->unit, in_air ? GL_O2 : GL_OTHER_GAS);
 	if (unit != GL_UNIT_UNKNOWN)
@@ -220,7 +227,8 @@ static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count
 	for (size_t i = 0; i < count && !ret; i++) {
 		list[i].error = fetch(dev, list, i);
 		if (list[i].error && !(tolerant && gl_refused(list[i].error)))
-			ret = gl_reword(list[i].error, "%s: %s", list[i].param->name, gaslink_error());
+			ret = gl_reword(list[i].error, "%s: %s", list[i].param->name,
+					gaslink_error());
 	}
 
 	if (gas && !ret && !before)

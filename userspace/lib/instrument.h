@@ -9,6 +9,7 @@
 #include "param.h"
 #include "text.h"
 
+#define GL_MAX_TABLES		3
 #define GL_PASSWORD_SIZE	16
 #define GL_WHERE_SIZE		(GL_PATH_SIZE + 64)
 #define GL_PROCEDURES		(GASLINK_LOOP_TEST + 1)
@@ -69,7 +70,7 @@ struct gl_instrument {
 	struct gaslink_wire wire;
 	u8 address;
 	u16 hart_type;
-	const struct gaslink_param *tables[3];
+	const struct gaslink_param *tables[GL_MAX_TABLES];
 	const struct gl_meaning *meanings;
 	const struct gaslink_param *logs;
 	const struct gaslink_param *log_time;

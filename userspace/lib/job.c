@@ -28,14 +28,19 @@ static const struct gaslink_param common_options[] = {
 int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 		    struct gaslink_job **job)
 {
+	const struct gl_instrument *instrument = dev->instrument;
+
 	*job = NULL;
 	if ((unsigned int)procedure >= GL_PROCEDURES)
 		return gl_fail(EINVAL, "there is no procedure %d", procedure);
-	if (!dev->instrument->procedures[procedure])
-		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", dev->instrument->name,
+	if (!instrument->procedures[procedure]) {
+		bool within = procedure == GASLINK_ZERO &&
+			      instrument->procedures[GASLINK_CALIBRATE];
+
+		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", instrument->name,
 			       procedure_names[procedure],
-			       procedure == GASLINK_ZERO && dev->instrument->procedures[GASLINK_CALIBRATE] ?
-			       "; its calibration begins with a zero" : "");
+			       within ? "; its calibration begins with a zero" : "");
+	}
 
 	*job = calloc(1, sizeof(**job));
 	if (!*job)
@@ -43,7 +48,7 @@ int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 
 	(*job)->dev = dev;
 	(*job)->kind = procedure;
-	(*job)->procedure = dev->instrument->procedures[procedure];
+	(*job)->procedure = instrument->procedures[procedure];
 
 	return 0;
 }
@@ -162,8 +167,10 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	gaslink_record_free(job->identity);
 	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job);
 
-	gl_format(job->gas.name, sizeof(job->gas.name), "%s", gl_text_of(job->identity, "gas_name"));
-	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", gl_text_of(job->identity, "gas_unit"));
+	gl_format(job->gas.name, sizeof(job->gas.name), "%s",
+		  gl_text_of(job->identity, "gas_name"));
+	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s",
+		  gl_text_of(job->identity, "gas_unit"));
 	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
 	job->clean = gl_in_clean_air(&job->gas);
 
@@ -242,7 +249,8 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 		ret = gl_unlock(job->dev) ?: run_and_clear(job);
 		result = result_name(job, ret);
 		if (ret && job->working)
-			ret = gl_reword(ret, "%s; the instrument cannot abort its adjustment and may have finished it, so check its reading",
+			ret = gl_reword(ret,
+					"%s; the instrument cannot abort its adjustment and may have finished it, so check its reading",
 					gaslink_error());
 		ret = gl_relock(job->dev, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
 	}

@@ -58,7 +58,8 @@ static int send_give_back(struct gaslink_dev *dev, const struct gl_lease *lease)
 
 	/* It may have restarted, or someone else has locked it. */
 	if (ret == -EKEYREJECTED)
-		ret = dev->instrument->unlock(dev) ?: gl_act(dev, lease->give_back, lease->off, NULL);
+		ret = dev->instrument->unlock(dev) ?:
+		      gl_act(dev, lease->give_back, lease->off, NULL);
 
 	return ret;
 }
@@ -80,8 +81,8 @@ static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 					   CLEAN_AIR_S) : patience;
 
 		if (sent && (ret == -ENODEV || gl_now() - start > (u64)(limit * NSEC_PER_SEC)))
-			return ret < 0 ? ret :
-			       gl_fail(EIO, "it does not end it%s", gas ? " while there is gas" : "");
+			return ret < 0 ? ret : gl_fail(EIO, "it does not end it%s",
+						       gas ? " while there is gas" : "");
 
 		if (sent && gas && job->progress)
 			job->progress(job->context, GASLINK_STEP_CLEARING,

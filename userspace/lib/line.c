@@ -79,6 +79,12 @@ int gl_parse_format(const char *text, struct gaslink_wire *wire)
 	return 0;
 }
 
+const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_SIZE])
+{
+	gl_format(name, GL_FORMAT_SIZE, "%u%c%u", wire->data_bits, wire->parity, wire->stop_bits);
+	return name;
+}
+
 static int parse_option(const char *name, const char *value, struct gl_options *options)
 {
 	static const char *const valued[] = { "speed", "format", "protocol", "wait" };
@@ -104,7 +110,8 @@ static int parse_option(const char *name, const char *value, struct gl_options *
 		return gl_parse_protocol(value, &options->protocol);
 	if (gl_same_name(name, "speed")) {
 		if (gl_parse_number(value, &number) || !gl_tty_has_speed(number))
-			return gl_fail(EINVAL, "speed \"%.64s\" is not a usual one from 300 to 230400",
+			return gl_fail(EINVAL,
+				       "speed \"%.64s\" is not a usual one from 300 to 230400",
 				       value);
 		options->wire.speed = (u32)number;
 		return 0;
@@ -130,7 +137,8 @@ static int parse_options(const char *text, struct gl_options *options)
 	if (!text)
 		return 0;
 	if (strlen(text) >= sizeof(copy))
-		return gl_fail(EINVAL, "the line options are longer than %d bytes", MAX_OPTIONS - 1);
+		return gl_fail(EINVAL, "the line options are longer than %d bytes",
+			       MAX_OPTIONS - 1);
 
 	gl_format(copy, sizeof(copy), "%s", text);
 	for (char *word = strtok_r(copy, ", \t", &rest); word;

@@ -9,6 +9,7 @@
 #include "proto/link.h"
 
 #define GL_PATH_SIZE	256
+#define GL_FORMAT_SIZE	sizeof("8N1")
 
 /* A speed or a parity of 0 leaves it to the model. */
 struct gl_options {
@@ -70,9 +71,8 @@ void gl_line_give_up(struct gaslink_line *line);
 const char *gl_protocol_name(enum gaslink_core_protocol protocol);
 int gl_parse_protocol(const char *text, enum gaslink_core_protocol *protocol);
 int gl_parse_format(const char *text, struct gaslink_wire *wire);
-
-#define GL_FORMAT		"%u%c%u"
-#define GL_FORMAT_OF(wire)	(wire)->data_bits, (wire)->parity, (wire)->stop_bits
+/* Gives @name, such as "8N1". */
+const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_SIZE]);
 
 /* The driver's clock: nanoseconds of CLOCK_BOOTTIME. */
 u64 gl_now(void);

@@ -117,7 +117,8 @@ void gl_monitor_silence(struct gl_monitor *monitor, u64 now)
 
 	/* A function that we do not know ends by silence alone. */
 	flush_modbus(monitor, monitor->modbus_len,
-		     gaslink_modbus_crc(monitor->modbus, monitor->modbus_len) ? GL_FRAME_DAMAGED : 0);
+		     gaslink_modbus_crc(monitor->modbus, monitor->modbus_len) ? GL_FRAME_DAMAGED :
+										0);
 }
 
 int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *context)

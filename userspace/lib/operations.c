@@ -8,7 +8,7 @@
 #define NUMBER_SIZE	32
 #define LOG_RECORDS	10
 #define LOG_TRIES	3
-#define PERCENT_SLACK	1e-4
+#define PERCENT_SLACK	0.0001
 
 static int lacks(const struct gaslink_dev *dev, const char *what)
 {
@@ -37,18 +37,17 @@ int gaslink_identify(struct gaslink_dev *dev, struct gaslink_record **record)
 {
 	struct gaslink_wire wire = gl_line_wire(dev->line, &dev->wire);
 	struct gaslink_record *new = NULL;
-	char format[sizeof("8N1")];
+	char format[GL_FORMAT_SIZE];
 	struct gl_gas gas = {};
 	int ret;
 
-	gl_format(format, sizeof(format), GL_FORMAT, GL_FORMAT_OF(&wire));
 	gl_record_new(&new);
 	gl_add_text(new, "model", dev->instrument->name);
 	gl_add_integer(new, "address", dev->address, "");
 	gl_add_text(new, "protocol", gl_protocol_name(dev->instrument->protocol));
 	gl_add_text(new, "line", dev->line->path);
 	gl_add_integer(new, "speed", wire.speed, "");
-	gl_add_text(new, "format", format);
+	gl_add_text(new, "format", gl_format_name(&wire, format));
 
 	ret = gl_connect(dev) ?: add_identity(dev, new, "serial_number", "device_id") ?:
 	      add_identity(dev, new, "firmware_version", "software_revision") ?:
@@ -104,7 +103,8 @@ int gaslink_get_alarm(struct gaslink_dev *dev, unsigned int alarm, double *level
 	return ret;
 }
 
-static int set_with_off_level(struct gaslink_dev *dev, const char *on, const char *off, double level)
+static int set_with_off_level(struct gaslink_dev *dev, const char *on, const char *off,
+			      double level)
 {
 	char on_text[NUMBER_SIZE], off_text[NUMBER_SIZE];
 	const char *const names[] = { on, off }, *const values[] = { on_text, off_text };
@@ -139,7 +139,8 @@ int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
 	counts = level / step;
 	if (!(counts > param->min - PERCENT_SLACK && counts < param->max + PERCENT_SLACK) ||
 	    fabs(counts - (double)gl_round(counts)) > PERCENT_SLACK)
-		return gl_fail(EINVAL, "alarm %u: %g is not among the levels from %g to %g in steps of %g",
+		return gl_fail(EINVAL,
+			       "alarm %u: %g is not among the levels from %g to %g in steps of %g",
 			       alarm, level, param->min * step, param->max * step, step);
 
 	return gl_set_number(dev, param->name, (double)gl_round(counts));

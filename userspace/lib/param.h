@@ -72,7 +72,7 @@ struct gl_bytes {
  * struct gl_io - how an image is read and written
  * @source: for people: where the manual has it
  * @read: HART command, 7911 command byte, or register
- * @write: likewise
+ * @write: likewise; for a register, 0 if it is the same
  * @ask: the data of the read request
  * @head: what a write begins with
  * @from: then come the image's bytes from here on
@@ -102,12 +102,12 @@ struct gl_image {
  * @name: its name; NULL ends a list
  * @help: a phrase for people
  * @flags: GASLINK_READABLE and so on, and the GL_* flags above
- * @unit: its unit, GL_GAS_UNIT, or NULL
  * @type: what it is to the user
  * @coding: what it is on the wire
  * @at: its place in the image
  * @size: its bytes there
  * @mask: the bits that hold a read-only integer, or 0 for all
+ * @unit: its unit, GL_GAS_UNIT, or NULL
  * @step: the size of a count, or 0 for 1
  * @bias: added after scaling
  * @min: its limits, unless both are 0
@@ -122,12 +122,12 @@ struct gaslink_param {
 	const char *name;
 	const char *help;
 	unsigned int flags;
-	const char *unit;
 	enum gaslink_type type;
 	enum gl_coding coding;
 	u8 at;
 	u8 size;
 	u8 mask;
+	const char *unit;
 	double step;
 	double bias;
 	double min;

@@ -153,7 +153,8 @@ static int port_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
 
 static int port_hold(struct gaslink_line *line, u8 address)
 {
-	struct gaslink_ioc_hold hold = { .duration_ms = GASLINK_IOC_MAX_HOLD_MS, .address = address };
+	struct gaslink_ioc_hold hold = { .duration_ms = GASLINK_IOC_MAX_HOLD_MS,
+					 .address = address };
 
 	while (ioctl(line->fd, GASLINK_IOC_HOLD, &hold))
 		if (errno != EINTR)

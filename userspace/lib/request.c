@@ -128,8 +128,8 @@ static int explain(struct gaslink_dev *dev, const struct gaslink_xfer *xfer, int
 		return gl_fail(ETIMEDOUT, "%s: the line was too slow to finish a sequence with %s",
 			       where, what);
 	case -EINVAL:
-		return gl_fail(EINVAL, "%s with %u bytes is not a valid %s request", what, xfer->len,
-			       gl_protocol_name(dev->instrument->protocol));
+		return gl_fail(EINVAL, "%s with %u bytes is not a valid %s request", what,
+			       xfer->len, gl_protocol_name(dev->instrument->protocol));
 	default:
 		return ret;
 	}
@@ -151,7 +151,8 @@ int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 
 	ret = line->transport->exchange(line, xfer);
 	/* What answers after an outage or a restart may be another instrument. */
-	if (ret ? xfer->tries : line->protocol == GL_PROTO_HART && xfer->status & GL_HART_COLD_START)
+	if (ret ? xfer->tries :
+		  line->protocol == GL_PROTO_HART && xfer->status & GL_HART_COLD_START)
 		dev->connected = false;
 	if (ret)
 		explain(dev, xfer, ret);

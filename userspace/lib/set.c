@@ -24,11 +24,8 @@ struct gl_change {
 	struct gaslink_dev *dev;
 	size_t count;
 	size_t writes;
-	struct item items[];
+	struct item items[];		/* an empty one ends them */
 };
-
-#define for_each_item(item, change) \
-	for ((item) = (change)->items; (item) < (change)->items + (change)->count; (item)++)
 
 static bool readable(const struct item *item)
 {
@@ -93,7 +90,7 @@ static int compare(struct gl_change *change)
 {
 	struct item *item;
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		int ret;
 
 		item->differs = !readable(item) || item->param->flags & GL_RUNS;
@@ -113,7 +110,7 @@ bool gl_change_touches(const struct gl_change *change, const char *prefix)
 {
 	const struct item *item;
 
-	for_each_item(item, change)
+	for (item = change->items; item->param; item++)
 		if (item->differs && !strncmp(item->param->name, prefix, strlen(prefix)))
 			return true;
 
@@ -127,7 +124,7 @@ int gl_change_number(struct gl_change *change, const char *name, double *number)
 	const struct item *item;
 	int ret;
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		if (item->param == param) {
 			*number = gl_number(param, &item->wanted);
 			return 0;
@@ -180,12 +177,15 @@ static int check_link(struct gaslink_dev *dev, const struct item *item)
 	const char *model;
 	int ret;
 
-	if (item->param->type == GASLINK_TYPE_CHOICE)
-		return dev->line->transport != &gl_port ? 0 :
-		       gl_fail(EOPNOTSUPP, "%s: the driver would lose the instrument; detach the line and use its tty",
+	if (item->param->type == GASLINK_TYPE_CHOICE && dev->line->transport == &gl_port)
+		return gl_fail(EOPNOTSUPP,
+			       "%s: the driver would lose the instrument; detach the line and use its tty",
 			       item->param->name);
+	if (item->param->type == GASLINK_TYPE_CHOICE)
+		return 0;
 
-	ret = gaslink_probe(dev->line, gl_protocol_name(dev->instrument->protocol), address, &model);
+	ret = gaslink_probe(dev->line, gl_protocol_name(dev->instrument->protocol), address,
+			    &model);
 	if (ret == -ETIMEDOUT)
 		return 0;
 	if (ret && ret != -EMEDIUMTYPE && ret != -EBADMSG)
@@ -202,7 +202,7 @@ static int check(struct gl_change *change, unsigned int flags)
 	const struct item *item;
 	int count = 0, ret = 0;
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		if (!item->differs)
 			continue;
 
@@ -238,7 +238,8 @@ static int patch_and_write(struct gl_change *change, struct item *first, bool sh
 	const struct gl_io *io = &first->param->io;
 	struct gaslink_dev *dev = change->dev;
 	struct gl_image image = first->before, request;
-	size_t needed = io->pick.len ? (u8)io->pick.data[io->pick.len - 1] + 1U : io->from + io->len;
+	size_t needed =
+		io->pick.len ? (u8)io->pick.data[io->pick.len - 1] + 1U : io->from + io->len;
 	struct item *item;
 	int ret;
 
@@ -252,7 +253,7 @@ static int patch_and_write(struct gl_change *change, struct item *first, bool sh
 		return gl_fail(EBADMSG, "the instrument's reply is too short to be written back");
 
 	/* Encoded anew, since "now" has moved on. */
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		if (together(first, item)) {
 			gl_encode(item->param, item->text, &item->wanted);
 			memcpy(image.data + item->param->at, item->wanted.data + item->param->at,
@@ -275,7 +276,7 @@ static int read_back(struct gl_change *change, struct item *first, u64 written)
 	if (ret)
 		return gl_reword(ret, "it could not be read back: %s", gaslink_error());
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		double since = (double)(gl_now() - written) / NSEC_PER_SEC, ahead;
 
 		if (!together(first, item) || holds_wanted(item, &image))
@@ -312,7 +313,8 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 	if (!ret || ret == -EIO)
 		return ret;
 
-	ret = gl_fail(ENOLINK, "the outcome is unknown: it does not answer at %s, and may still be at %s",
+	ret = gl_fail(ENOLINK,
+		      "the outcome is unknown: it does not answer at %s, and may still be at %s",
 		      gaslink_dev_where(dev), old);
 	dev->line->options.wire = given;
 	dev->wire = wire;
@@ -324,6 +326,7 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 static int write_group(struct gl_change *change, struct item *first)
 {
 	const struct gl_io *io = &first->param->io;
+	const char *name = first->param->name;
 	struct gaslink_dev *dev = change->dev;
 	struct item *item, *mover = NULL;
 	u64 start = gl_now();
@@ -331,7 +334,7 @@ static int write_group(struct gl_change *change, struct item *first)
 	bool sent;
 	int ret;
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		covered += together(first, item) ? item->param->size : 0;
 		if (together(first, item) && item->param->flags & GASLINK_CUTS_LINK)
 			mover = item;
@@ -354,14 +357,14 @@ static int write_group(struct gl_change *change, struct item *first)
 		ret = read_back(change, first, start);
 
 	change->writes += !ret;
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		if (together(first, item)) {
 			item->written = sent || !ret;
 			item->refused_at = ret == -EREMOTEIO && !sent ? change->writes + 1 : 0;
 		}
 	}
 
-	return ret ? gl_reword(ret, "%s: %s", first->param->name, gaslink_error()) : 0;
+	return ret ? gl_reword(ret, "%s: %s", name, gaslink_error()) : 0;
 }
 
 /*
@@ -376,7 +379,7 @@ static int write_all(struct gl_change *change, unsigned int cuts_link)
 
 	do {
 		writes = change->writes;
-		for_each_item(item, change) {
+		for (item = change->items; item->param; item++) {
 			int ret;
 
 			if (!item->differs || item->written || item->refused_at > change->writes ||
@@ -391,7 +394,7 @@ static int write_all(struct gl_change *change, unsigned int cuts_link)
 		}
 	} while (change->writes != writes);
 
-	for_each_item(item, change) {
+	for (item = change->items; item->param; item++) {
 		if (item->refused_at) {
 			gl_error_restore(&refusal);
 			return -EREMOTEIO;
@@ -410,11 +413,12 @@ static int apply(struct gl_change *change)
 
 	/* A signal must not end the program between an unlock and the lock. */
 	gl_block_signals(&signals);
-	ret = gl_unlock(change->dev) ?: write_all(change, 0) ?: write_all(change, GASLINK_CUTS_LINK);
+	ret = gl_unlock(change->dev) ?: write_all(change, 0) ?:
+	      write_all(change, GASLINK_CUTS_LINK);
 	ret = gl_relock(change->dev, ret);
 	gl_restore_signals(&signals);
 
-	for_each_item(item, change)
+	for (item = change->items; item->param; item++)
 		if (item->written)
 			gl_append(written, sizeof(written), " %s", item->param->name);
 
@@ -430,7 +434,7 @@ int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *c
 	if (count > UINT16_MAX)
 		return gl_fail(EINVAL, "%zu settings are more than any instrument has", count);
 
-	change = calloc(1, sizeof(*change) + count * sizeof(*change->items));
+	change = calloc(1, sizeof(*change) + (count + 1) * sizeof(*change->items));
 	if (!change)
 		return gl_fail(ENOMEM, "out of memory");
 

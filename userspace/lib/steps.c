@@ -16,6 +16,8 @@
 /* An adjustment shows within this time. */
 #define LAG_S			10
 
+#define AWAITING_GAS		"Waiting for the gas to arrive."
+
 /* Parts of the way from clean air to the test gas */
 #define ARRIVED			0.2
 #define CLEARED			0.1
@@ -90,9 +92,11 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 	if (answer == GASLINK_STOP)
 		job->cancelled = true;
 	if (job->cancelled)
-		return gl_fail(ECANCELED, "cancelled%s", job->passed ? ", after it had passed" : "");
+		return gl_fail(ECANCELED, "cancelled%s",
+			       job->passed ? ", after it had passed" : "");
 
-	return answer == GASLINK_WAIT && (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE);
+	return answer == GASLINK_WAIT &&
+	       (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE);
 }
 
 /* Nobody may be there, and an inhibit must not be renewed for ever. */
@@ -103,7 +107,8 @@ int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text
 
 	while ((ret = gl_job_tick(job, step, text, -1)) > 0)
 		if (gl_now() > end)
-			return gl_fail(ETIME, "no answer within %g s to: %s", step_limit(job), text);
+			return gl_fail(ETIME, "no answer within %g s to: %s", step_limit(job),
+				       text);
 
 	return ret;
 }
@@ -111,7 +116,8 @@ int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text
 /* Begins an adjustment, unless the job was cancelled first. */
 int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
 {
-	return job->cancelled ? gl_fail(ECANCELED, "cancelled") : gl_act(job->dev, action, arg, NULL);
+	return job->cancelled ? gl_fail(ECANCELED, "cancelled") :
+				gl_act(job->dev, action, arg, NULL);
 }
 
 /* A zero made in gas would show that much gas as clean air from then on. */
@@ -120,13 +126,14 @@ int gl_job_await_zero(struct gaslink_job *job, double expected)
 	u64 end = arrival_end(job);
 
 	while (fabs(gl_job_gas(job) - expected) > NEAR_ZERO * job->gas.range) {
-		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for the reading to fall.",
-				      -1);
+		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
+				      "Waiting for the reading to fall.", -1);
 
 		if (ret < 0)
 			return ret;
 		if (gl_now() > end)
-			return gl_fail(EIO, "it reads %g %s, too much to be taken for zero; nothing was adjusted",
+			return gl_fail(EIO,
+				       "it reads %g %s, too much to be taken for zero; nothing was adjusted",
 				       gl_job_gas(job), job->gas.unit);
 	}
 
@@ -139,13 +146,14 @@ static int await_test_gas(struct gaslink_job *job)
 
 	while ((gl_job_gas(job) - job->clean) / (job->level - job->clean) < ARRIVED &&
 	       fabs(job->level - job->clean) > NEAR_ZERO * job->gas.range * (job->clean > 0)) {
-		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for the gas to arrive.", -1);
+		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, AWAITING_GAS, -1);
 
 		if (ret < 0)
 			return ret;
 		if (gl_now() > end) {
 			job->before = gl_job_gas(job);
-			return gl_fail(EIO, "the sensor does not respond: it reads %g in %g %s of test gas",
+			return gl_fail(EIO,
+				       "the sensor does not respond: it reads %g in %g %s of test gas",
 				       job->before, job->level, job->gas.unit);
 		}
 	}
@@ -166,7 +174,8 @@ int gl_job_await_steady(struct gaslink_job *job)
 		if (ret < 0)
 			return ret;
 		if (gl_now() > end)
-			return gl_fail(EIO, "the reading did not settle within %g s", step_limit(job));
+			return gl_fail(EIO, "the reading did not settle within %g s",
+				       step_limit(job));
 		if (fabs(gl_job_gas(job) - anchor) > STEADY * job->gas.range ||
 		    !isnan(anchor) != !isnan(gl_job_gas(job))) {
 			anchor = gl_job_gas(job);
@@ -225,7 +234,7 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 		job->gassed |= phase.step == GASLINK_STEP_APPLY;
 		asking = phase.step == GASLINK_STEP_APPLY && !answered;
 		ret = gl_job_tick(job, asking ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS,
-				  asking ? job->apply : phase.text ?: "Waiting for the gas to arrive.",
+				  asking ? job->apply : phase.text ?: AWAITING_GAS,
 				  phase.percent);
 		if (ret < 0)
 			return ret;
@@ -246,8 +255,9 @@ static int compare(struct gaslink_job *job, double margin)
 		return gl_fail(EIO, "the instrument gives no measurement; its state is %s",
 			       gaslink_state_name(gaslink_reading_state(job->reading)));
 	if (fabs(gl_job_gas(job) - job->level) > margin)
-		return gl_fail(EIO, "%s reads %g %s, not within %g of %g", gaslink_field_name(field),
-			       gl_job_gas(job), gaslink_field_unit(field), margin, job->level);
+		return gl_fail(EIO, "%s reads %g %s, not within %g of %g",
+			       gaslink_field_name(field), gl_job_gas(job),
+			       gaslink_field_unit(field), margin, job->level);
 
 	return 0;
 }
@@ -313,8 +323,8 @@ int gl_job_clear(struct gaslink_job *job)
 
 	while (!ret && !job->blind) {
 		if (limit > 0)
-			ret = gl_job_tick(job, GASLINK_STEP_CLEARING, "Waiting for the gas to clear.",
-					  -1);
+			ret = gl_job_tick(job, GASLINK_STEP_CLEARING,
+					  "Waiting for the gas to clear.", -1);
 		if (ret || is_clear(job))
 			break;
 		if (gl_now() >= end) {

@@ -331,7 +331,8 @@ int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
 	if (!ok || *p || zone_hour > 23 || zone_minute > 59 ||
 	    !gl_make_time(year, month, day, hour, minute, second, seconds))
 		return gl_fail(EINVAL, "\"%.64s\" is not a %s", text,
-			       date_only ? "date like 2025-03-31" : "time like 2025-03-31T14:05:00Z");
+			       date_only ? "date like 2025-03-31" :
+					   "time like 2025-03-31T14:05:00Z");
 
 	*seconds -= east * (zone_hour * 3600L + zone_minute * 60L);
 	return 0;

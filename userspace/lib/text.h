@@ -11,8 +11,8 @@
 #include "error.h"
 
 void gl_vformat(char *buf, size_t size, const char *format, va_list args);
-void gl_format(char *buf, size_t size, const char *format, ...) GL_PRINTF(3);
-void gl_append(char *buf, size_t size, const char *format, ...) GL_PRINTF(3);
+void gl_format(char *buf, size_t size, const char *format, ...) GL_PRINTF(3, 4);
+void gl_append(char *buf, size_t size, const char *format, ...) GL_PRINTF(3, 4);
 void gl_format_float(char *buf, size_t size, float value);
 void gl_format_time(char *buf, size_t size, int64_t seconds, bool date_only);
 

@@ -14,7 +14,7 @@
 #define PACKED_FIRST		0x20
 #define PACKED_LAST		0x5f
 /* A number this near to a whole count is that count. */
-#define STEP_TOLERANCE		1e-6
+#define STEP_TOLERANCE		0.000001
 #define BLANKS			" \t\r\n"
 
 u32 gl_get_be(const u8 *bytes, size_t size)
@@ -92,7 +92,8 @@ static int encode_number(const struct gaslink_param *param, const char *text, u8
 
 	if (number < param->min || number > param->max ||
 	    (above && (float)number <= (float)param->min))
-		return gl_fail(EINVAL, "%s is out of range: it must be %s %.10g and at most %.10g%s%s",
+		return gl_fail(EINVAL,
+			       "%s is out of range: it must be %s %.10g and at most %.10g%s%s",
 			       text, above ? "above" : "at least", param->min, param->max,
 			       *unit ? " " : "", unit);
 

@@ -34,7 +34,8 @@ static int read_part(struct gaslink_dev *dev, size_t address, u8 *buf, size_t le
 	ret = gl_7911_ask(dev, len == 1 ? GL_7911_READ_BYTE : GL_7911_READ_BLOCK, &image,
 			  GASLINK_XFER_READ);
 	if (!ret && image.len != len)
-		return gl_fail(EBADMSG, "the bench sent %zu bytes of EEPROM, not %zu", image.len, len);
+		return gl_fail(EBADMSG, "the bench sent %zu bytes of EEPROM, not %zu", image.len,
+			       len);
 	if (!ret)
 		memcpy(buf, image.data, len);
 
@@ -67,8 +68,8 @@ static int write_part(struct gaslink_dev *dev, size_t address, const u8 *buf, si
 	      read_part(dev, address, stored, len);
 	for (size_t i = 0; i < len && !ret; i++)
 		if (stored[i] != buf[i])
-			ret = gl_fail(EIO, "EEPROM address %zu holds 0x%02x, not 0x%02x", address + i,
-				      stored[i], buf[i]);
+			ret = gl_fail(EIO, "EEPROM address %zu holds 0x%02x, not 0x%02x",
+				      address + i, stored[i], buf[i]);
 
 	return ret;
 }

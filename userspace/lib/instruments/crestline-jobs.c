@@ -9,24 +9,37 @@
 #define LOW_SIGNALS		GENMASK(6, 2)
 #define ZERO_CHANNEL		2
 
-/* The test gases come first, in the order of a span's arguments. */
-static const struct gaslink_param options[] = { GL_7911_SPAN_GASES, GL_TOLERANCE_OPTION, {} };
+/* In a span, each level is a word after the mask byte. */
+#define SPAN_GAS(i, s, u, most)	.flags = GASLINK_OPTIONAL, GL_SCALED(1 + 2 * (i), 2, s), \
+				.unit = (u), GL_RANGE(0, most)
+
+const struct gaslink_param gl_7911_options[] = {
+	GL_TOLERANCE_OPTION,
+	{ "hexane", "hexane in the test gas", SPAN_GAS(0, 1, "ppm", 2000) },
+	{ "propane", "propane in the test gas", SPAN_GAS(1, 1, "ppm", 30000) },
+	{ "co2", "carbon dioxide in the test gas", SPAN_GAS(2, 0.01, "%vol", 20) },
+	{ "co", "carbon monoxide in the test gas", SPAN_GAS(3, 0.001, "%vol", 15) },
+	{ "no", "nitric oxide in the test gas", SPAN_GAS(4, 1, "ppm", 5000) },
+	{}
+};
+
+static const struct gaslink_param *const gases = GL_7911_SPAN_GASES;
 
 /* Each gas's bit in span_status */
 static const u8 span_failed[GL_7911_GASES] = { BIT(0), BIT(1), BIT(3), BIT(2), BIT(4) };
 
 static double level_of(const struct gaslink_job *job, size_t gas)
 {
-	return gl_job_number(job, options[gas].name, 0);
+	return gl_job_number(job, gases[gas].name, 0);
 }
 
 static void follow_gas(struct gaslink_job *job, size_t gas)
 {
-	job->channel = options[gas].name;
+	job->channel = gases[gas].name;
 	job->level = level_of(job, gas);
-	job->gas.range = options[gas].max;
-	gl_format(job->gas.name, sizeof(job->gas.name), "%s", options[gas].name);
-	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", options[gas].unit);
+	job->gas.range = gases[gas].max;
+	gl_format(job->gas.name, sizeof(job->gas.name), "%s", gases[gas].name);
+	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", gases[gas].unit);
 }
 
 /* Takes @step for each gas that has a level, and ends at the first, which the report shows. */
@@ -48,7 +61,8 @@ static int plan_zero(struct gaslink_job *job)
 {
 	follow_gas(job, ZERO_CHANNEL);
 	gl_format(job->apply, sizeof(job->apply), "Apply room air.");
-	gl_job_say(job, "You need room air: it becomes the zero of each gas, and 20.9 %% of oxygen.");
+	gl_job_say(job,
+		   "You need room air: it becomes the zero of each gas, and 20.9 %% of oxygen.");
 
 	return 0;
 }
@@ -95,13 +109,15 @@ static int plan_gases(struct gaslink_job *job)
 		if (!*list)
 			follow_gas(job, gas);
 		gl_append(list, sizeof(list), "%s%g %s %s", *list ? ", " : "", level_of(job, gas),
-			  options[gas].unit, options[gas].name);
+			  gases[gas].unit, gases[gas].name);
 	}
 	if (!*list)
-		return gl_fail(EINVAL, "give the level of at least one of hexane, propane, co2, co and no");
+		return gl_fail(EINVAL,
+			       "give the level of at least one of hexane, propane, co2, co and no");
 
 	gl_format(job->apply, sizeof(job->apply), "Apply %s.", list);
-	gl_job_say(job, "You need test gas of %s. Zero the bench first, if it asks for that.", list);
+	gl_job_say(job, "You need test gas of %s. Zero the bench first, if it asks for that.",
+		   list);
 
 	return 0;
 }
@@ -114,7 +130,7 @@ static int run_span(struct gaslink_job *job)
 	int ret;
 
 	for (size_t gas = 0; gas < GL_7911_GASES; gas++) {
-		levels[gas] = gl_job_text(job, options[gas].name, "0");
+		levels[gas] = gl_job_text(job, gases[gas].name, "0");
 		mine |= level_of(job, gas) > 0 ? span_failed[gas] : 0;
 	}
 
@@ -148,9 +164,9 @@ const struct gl_procedure gl_7911_zero = {
 };
 
 const struct gl_procedure gl_7911_calibrate = {
-	.options = options, .plan = plan_gases, .run = run_span,
+	.options = gl_7911_options, .plan = plan_gases, .run = run_span,
 };
 
 const struct gl_procedure gl_7911_bump = {
-	.options = options, .plan = plan_gases, .run = run_bump,
+	.options = gl_7911_options, .plan = plan_gases, .run = run_bump,
 };

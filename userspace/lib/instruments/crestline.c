@@ -97,7 +97,8 @@ static int write_image(struct gaslink_dev *dev, const struct gaslink_param *para
 }
 
 /* The bench forgets its interlock mask. Sending that twice does no harm. */
-static int reset(struct gaslink_dev *dev, const struct gaslink_param *action, struct gl_image *image)
+static int restart(struct gaslink_dev *dev, const struct gaslink_param *action,
+		   struct gl_image *image)
 {
 	int ret = gl_send_action(dev, action, image);
 
@@ -111,7 +112,8 @@ static int reset(struct gaslink_dev *dev, const struct gaslink_param *action, st
 			       gaslink_error()) : 0;
 }
 
-static int span(struct gaslink_dev *dev, const struct gaslink_param *action, struct gl_image *image)
+static int send_span(struct gaslink_dev *dev, const struct gaslink_param *action,
+		     struct gl_image *image)
 {
 	for (size_t i = 0; i < GL_7911_GASES; i++)
 		if (gl_number(&action->args[i], image) > 0)
@@ -132,7 +134,8 @@ static int write_byte(struct gaslink_dev *dev, const struct gaslink_param *actio
 static int check_loader(const struct gaslink_dev *dev)
 {
 	if (dev->line->transport == &gl_port)
-		return gl_fail(EOPNOTSUPP, "the firmware loader needs the line to itself; detach the line and use its tty");
+		return gl_fail(EOPNOTSUPP,
+			       "the firmware loader needs the line to itself; detach the line and use its tty");
 
 	return 0;
 }
@@ -157,8 +160,10 @@ static int vet(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, 
 		return 0;
 
 	gl_7911_unpack(data, len, &image);
-	return image.len > 2 ? gl_7911_check_writable(get_unaligned_be16(image.data), image.len - 2) :
-			       0;
+	if (image.len <= 2)
+		return 0;
+
+	return gl_7911_check_writable(get_unaligned_be16(image.data), image.len - 2);
 }
 
 static void after(struct gaslink_dev *dev, int result)
@@ -205,15 +210,16 @@ static const struct gl_name service_flags[] = {
 #define GET(r)			.io.source = "$" #r, .io.read = 0x##r
 #define SEND(w)			.io.source = "$" #w, .io.write = 0x##w
 #define SET(w, n)		SEND(w), .io.len = (n)
-#define GET_SET(r, w, a)	.io = { "$" #r "/$" #w, .read = 0x##r, .write = 0x##w, .from = (a), \
-					.len = 1 }
-#define BYTE(a)			GL_UINT(a, 1), GL_RANGE(0, 255)
-#define GAS(a, s, u)		GL_RO | GL_IS_GAS, GL_FIELD(REAL, GL_SIGNED, a, 2), .step = (s), \
-				.unit = (u), GET(31)
+#define GET_SET(r, w, a)	.io = { "$" #r "/$" #w, .read = 0x##r, .write = 0x##w, \
+					.from = (a), .len = 1 }
+#define BYTE(a)			.max = UINT8_MAX, GL_UINT(a, 1)
+#define GAS(a, s, u)		.flags = GL_RO | GL_IS_GAS, GL_FIELD(REAL, GL_SIGNED, a, 2), \
+				.step = (s), .unit = (u), GET(31)
 #define VOLTS(a)		GL_RO, GL_SCALED(a, 1, 5.0 / 255), .unit = "V", GET(32)
 
 static const struct gaslink_param table[] = {
-	{ "reset", "restart the bench, which then warms up", GL_DO_RISKY, SEND(30), .run = reset },
+	{ "reset", "restart the bench, which then warms up", GL_DO_RISKY, SEND(30),
+	  .run = restart },
 	{ "hexane", "hydrocarbons as hexane", GAS(0, 1, "ppm") },
 	{ "propane", "hydrocarbons as propane", GAS(2, 1, "ppm") },
 	{ "co2", "carbon dioxide", GAS(4, 0.01, "%vol") },
@@ -247,7 +253,7 @@ static const struct gaslink_param table[] = {
 	{ "raw_aux1", "analogue input 1, in counts", GL_RO, GL_UINT(6, 1), GET(34) },
 	{ "zero", "take what is in the cell for room air", GL_DO_RISKY, SEND(35) },
 	{ "span", "take what is in the cell for these levels; 0 leaves a gas out", GL_DO_RISKY,
-	  SEND(36), .args = GL_LIST(GL_7911_SPAN_GASES), .run = span },
+	  SEND(36), .args = GL_7911_SPAN_GASES, .run = send_span },
 	{ "calculate_pef", "work out and store the factor from propane to hexane", GL_DO, SEND(37),
 	  .args = GL_LIST({ "propane", "propane in the test gas", 0, GL_UINT(0, 2), .unit = "ppm",
 			    GL_RANGE(1, 30000) }),

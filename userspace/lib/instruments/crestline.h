@@ -11,16 +11,9 @@
 
 #define GL_7911_GASES		5
 
-/* The gases of a span, in the order of its mask. Each follows the mask byte as a word. */
-#define GL_7911_SPAN_GAS(name, help, i, u, s, most) \
-	{ name, help " in the test gas", GASLINK_OPTIONAL, GL_SCALED(1 + 2 * (i), 2, s), .unit = (u), \
-	  GL_RANGE(0, most) }
-#define GL_7911_SPAN_GASES \
-	GL_7911_SPAN_GAS("hexane", "hexane", 0, "ppm", 1, 2000), \
-	GL_7911_SPAN_GAS("propane", "propane", 1, "ppm", 1, 30000), \
-	GL_7911_SPAN_GAS("co2", "carbon dioxide", 2, "%vol", 0.01, 20), \
-	GL_7911_SPAN_GAS("co", "carbon monoxide", 3, "%vol", 0.001, 15), \
-	GL_7911_SPAN_GAS("no", "nitric oxide", 4, "ppm", 1, 5000)
+/* A job's options end with the gases of a span, in the order of its mask. */
+extern const struct gaslink_param gl_7911_options[];
+#define GL_7911_SPAN_GASES	(gl_7911_options + 1)
 
 extern const struct gl_procedure gl_7911_zero, gl_7911_calibrate, gl_7911_bump;
 

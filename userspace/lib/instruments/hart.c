@@ -32,7 +32,8 @@ int gl_hart_connect(struct gaslink_dev *dev)
 
 	if (ret && ret != -EREMOTEIO)
 		return ret;
-	if (ret || gaslink_hart_identity(&dev->xfer, &dev->hart) || (type && type != dev->hart.type))
+	if (ret || gaslink_hart_identity(&dev->xfer, &dev->hart) ||
+	    (type && type != dev->hart.type))
 		return gl_fail_model(dev);
 
 	return 0;
@@ -56,7 +57,8 @@ int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_imag
 		  GASLINK_XFER_READ | (io->read == READ_IDENTITY ? GL_CONNECTING : 0), image);
 	if (!ret && dev->xfer.code == GL_HART_NOT_UPDATED)
 		return gl_fail_code(EBUSY, GL_HART_NOT_UPDATED,
-				    "the value in the reply to command %u is not up to date", io->read);
+				    "the value in the reply to command %u is not up to date",
+				    io->read);
 
 	return ret;
 }
@@ -69,7 +71,8 @@ int gl_hart_write(struct gaslink_dev *dev, const struct gaslink_param *param,
 	if (param->io.write == WRITE_ADDRESS && dev->hart.revision < 6)
 		request->len = 1;
 
-	ret = ask(dev, param->io.write, request->data, request->len, gl_write_flags(param), request);
+	ret = ask(dev, param->io.write, request->data, request->len, gl_write_flags(param),
+		  request);
 	if (param->io.write == RESET)
 		dev->connected = false;
 
@@ -192,7 +195,8 @@ const struct gaslink_param gl_hart_common[] = {
 	  GET_SET(15, 35, 2, 9) },
 	{ "range_lower", "the reading at 4 mA", GL_CONFIG, GL_GAS_LEVEL(7), ANY_VALUE,
 	  GET_SET(15, 35, 2, 9) },
-	{ "fixed_current", "hold the loop at one current", GL_DO_RISKY, SEND(40), GL_FIXED_CURRENT },
+	{ "fixed_current", "hold the loop at one current", GL_DO_RISKY, SEND(40),
+	  GL_FIXED_CURRENT },
 	{ "reset", "restart the device", GL_DO_RISKY, SEND(42) },
 	{ "trim_4ma", "correct the output, while it is fixed at 4 mA", GL_DO_RISKY, SEND(45),
 	  .args = GL_LIST(GL_MILLIAMPS("measured", "what a meter shows", 0.5)) },
@@ -210,7 +214,8 @@ int gl_hart_plan_loop_test(struct gaslink_job *job)
 	if (isnan(job->level))
 		return gl_fail(EINVAL, "give the current in mA as the level");
 
-	gl_job_say(job, "The loop will be held at %g mA, whatever the instrument measures. Whatever reads the loop may raise an alarm, and will miss a real one.",
+	gl_job_say(job,
+		   "The loop will be held at %g mA, whatever the instrument measures. Whatever reads the loop may raise an alarm, and will miss a real one.",
 		   job->level);
 	return 0;
 }
@@ -248,7 +253,7 @@ static int run_loop_test(struct gaslink_job *job)
 }
 
 static const struct gl_procedure loop_test = {
-	.options = GL_LIST(GL_LOOP_TEST_OPTIONS),
+	.options = GL_LIST(GL_CURRENT_OPTION, GL_HOLD_OPTION),
 	.plan = gl_hart_plan_loop_test,
 	.run = run_loop_test,
 };

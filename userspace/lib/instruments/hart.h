@@ -23,8 +23,8 @@
 	.args = GL_LIST(GL_MILLIAMPS("current", "the current; 0 ends it", 0)), \
 	.results = GL_LIST(GL_MILLIAMPS("current", "the current that it uses", 0))
 
-#define GL_LOOP_TEST_OPTIONS \
-	GL_MILLIAMPS("level", "the current", 0.5), \
+#define GL_CURRENT_OPTION	GL_MILLIAMPS("level", "the current", 0.5)
+#define GL_HOLD_OPTION \
 	{ "hold", "how long to hold it before asking to end; 3 by default", GASLINK_OPTIONAL, \
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) }
 

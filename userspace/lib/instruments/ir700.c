@@ -46,11 +46,9 @@ static const struct gl_name ranges[] = {
 	{ 128, "2000" }, { 126, "5000" }, { 129, "10000" }, { 130, "30000" }, { 131, "50000" }, {}
 };
 
-/* A row's registers: the first, and for several the last. */
-#define SPAN(first, last)	.io.read = (first), .io.write = (first), \
-				.io.len = 2 * ((last) - (first) + 1)
-#define REG(r)			.io.source = #r, SPAN(r, r)
-#define REGS(first, last)	.io.source = #first "-" #last, SPAN(first, last)
+/* A row's register, or the first and the last of its words. */
+#define REG(r)			.io.source = #r, .io.read = (r), .io.len = 2
+#define REGS(first, last, n)	.io.source = #first "-" #last, .io.read = (first), .io.len = 2 * (n)
 #define WRITE(r, word)		REG(r), .io.head = GL_BYTES(word)
 #define WORD			GL_UINT(0, 2)
 
@@ -74,7 +72,8 @@ static const struct gaslink_param table[] = {
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "led_switch" }, { 1, "manual_solenoid" },
 				   { 2, "automatic_solenoid" })) },
 	{ "solenoid", "the test gas valve, if it is manual", GL_RISKY, REG(0x08),
-	  GL_CHOICE(0, 2, GL_NAMES({ 10, "on" }, { 20, "off" }, { SOLENOID_DISABLED, "disabled" })) },
+	  GL_CHOICE(0, 2, GL_NAMES({ 10, "on" }, { 20, "off" },
+				   { SOLENOID_DISABLED, "disabled" })) },
 	{ "address", "Modbus address", GL_LINK, WORD, GL_RANGE(1, GL_MODBUS_MAX_ADDRESS),
 	  REG(0x09) },
 	{ "adjusted_ratio", "the ratio of its two beams", GL_RO, WORD, REG(0x0A) },
@@ -85,7 +84,7 @@ static const struct gaslink_param table[] = {
 	{ "priority_fault", "its gravest error", GL_RO, GL_FLAGS(0, 2, errors), REG(0x0D) },
 	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
 	  .unit = "%", REG(0x0E) },
-	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10) },
+	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10, 2) },
 	{ "gas_unit", "the gas's unit", GL_RO, REG(0x11),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "%LEL" }, { 1, "ppm" })) },
 	{ "duplicate_gain", "the gain again, for its maker", GL_RO, WORD, REG(0x14) },
@@ -113,13 +112,13 @@ static const struct gaslink_param table[] = {
 	{ "clear_event_flag", "clear the flag that tells of a new event", GL_DO,
 	  WRITE(0xB0, "\x00\x01") },
 	{ "run_time", "how long it has run", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
-	  GL_RANGE(0, UINT32_MAX), REGS(0xB1, 0xB2) },
+	  GL_RANGE(0, UINT32_MAX), REGS(0xB1, 0xB2, 2) },
 	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_YMD, 0, 6), GL_RANGE(2001, 2099),
-	  REGS(0xB3, 0xB5) },
+	  REGS(0xB3, 0xB5, 3) },
 	{ "power_cycled", "its clock has not been set since it restarted", GL_RO, GL_BOOL(0, 2),
 	  REG(0xB6) },
-	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS, WORD,
-	  GL_RANGE(0, 9), REG(0xB7) },
+	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
+	  WORD, GL_RANGE(0, 9), REG(0xB7) },
 	{ "warning_events", "warnings logged", GL_RO, WORD, REG(0xBF) },
 	{ "alarm_events", "alarms logged", GL_RO, WORD, REG(0xC7) },
 	{ "fault_events", "faults logged", GL_RO, WORD, REG(0xCF) },
@@ -129,12 +128,12 @@ static const struct gaslink_param table[] = {
 };
 
 static const struct gaslink_param logs[] = {
-	{ "warning", REGS(0xB8, 0xBC) },
-	{ "alarm", REGS(0xC0, 0xC4) },
-	{ "fault", GL_FLAGS(10, 2, errors), REGS(0xC8, 0xCD) },
-	{ "maintenance", REGS(0xD0, 0xD4) },
+	{ "warning", REGS(0xB8, 0xBC, 5) },
+	{ "alarm", REGS(0xC0, 0xC4, 5) },
+	{ "fault", GL_FLAGS(10, 2, errors), REGS(0xC8, 0xCD, 6) },
+	{ "maintenance", REGS(0xD0, 0xD4, 5) },
 	{ "calibration", GL_CHOICE(10, 2, GL_NAMES({ 1, "zero" }, { 2, "calibration" })),
-	  REGS(0xD8, 0xDD) },
+	  REGS(0xD8, 0xDD, 6) },
 	{}
 };
 
@@ -184,7 +183,7 @@ static int read_words(struct gaslink_dev *dev, const struct gl_io *io, struct gl
 static int write_words(struct gaslink_dev *dev, const struct gaslink_param *param,
 		       struct gl_image *request)
 {
-	return access_words(dev, param->io.write, request, param);
+	return access_words(dev, param->io.write ?: param->io.read, request, param);
 }
 
 static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
@@ -283,10 +282,12 @@ static int plan_calibration(struct gaslink_job *job)
 	int ret = gl_job_plan_level(job, level);
 
 	if (!ret && job->level != level)
-		return gl_fail(EINVAL, "level: this instrument calibrates only at half its range, %g ppm",
+		return gl_fail(EINVAL,
+			       "level: this instrument calibrates only at half its range, %g ppm",
 			       level);
 
-	gl_job_say(job, "Before that you need nitrogen, for its zero. Its output will signal no gas meanwhile.");
+	gl_job_say(job,
+		   "Before that you need nitrogen, for its zero. Its output will signal no gas meanwhile.");
 	return ret;
 }
 

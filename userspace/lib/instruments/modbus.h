@@ -14,7 +14,8 @@ static inline int gl_modbus_read(struct gaslink_dev *dev, u16 address, u8 *bytes
 			     GASLINK_XFER_READ | flags);
 
 	if (!ret && dev->xfer.reply_len != 1 + len)
-		return gl_fail(EBADMSG, "the reply for address 0x%04x has the wrong length", address);
+		return gl_fail(EBADMSG, "the reply for address 0x%04x has the wrong length",
+			       address);
 	if (!ret)
 		memcpy(bytes, dev->xfer.reply + 1, len);
 

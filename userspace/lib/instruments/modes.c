@@ -52,6 +52,7 @@ int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
 {
 	int ret = gl_job_plan_level(job, job->gas.range * percent / 100);
 
-	gl_job_say(job, "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
+	gl_job_say(job,
+		   "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
 	return ret;
 }

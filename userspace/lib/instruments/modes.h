@@ -29,6 +29,6 @@ int gl_modes_plan_gas_check(struct gaslink_job *job, double percent);
 
 #define GL_MODES_LEASE(start, is_working) { \
 	"the instrument may still be in its procedure, where it signals no gas", start, "abort", \
-	.needs_clean_air = true, .held = is_working }
+	.needs_clean_air = true, .held = (is_working) }
 
 #endif /* LIBGASLINK_INSTRUMENTS_MODES_H */

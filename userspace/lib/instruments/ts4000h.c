@@ -17,7 +17,7 @@
 
 #define OXYGEN			1
 #define OXYGEN_RANGE		25
-#define PERCENT_SLACK		1e-4
+#define PERCENT_SLACK		0.0001
 
 static const struct gl_name modes[] = {
 	{ 0, "run" }, { 1, "warning" }, { 2, "alarm" }, { 3, "apply_gas" }, { 4, "remove_gas" },
@@ -95,8 +95,8 @@ static const struct gaslink_param table[] = {
 	  .unit = "%", GET(163) },
 	{ "supply", "its supply", GL_RO, GL_FLOAT(2), .unit = "V", GET(164) },
 	{ "sensor_signal", "the sensor's output", GL_RO, GL_SINT(6, 2), .unit = "mV", GET(164) },
-	{ "sensor_type", "the sensor that it takes to be fitted", GL_RISKY, GL_CHOICE(0, 1, sensors),
-	  GET_SET(165, 185, 0, 1) },
+	{ "sensor_type", "the sensor that it takes to be fitted", GL_RISKY,
+	  GL_CHOICE(0, 1, sensors), GET_SET(165, 185, 0, 1) },
 	{ "unit_code", "its own code for the gas's unit", GL_RO, GL_UINT(1, 1), GET(165) },
 	{ "full_scale", "the sensor's range", GL_RISKY, GL_UINT(2, 4), .unit = GL_GAS_UNIT,
 	  GL_RANGE(1, GL_MAX_LEVEL), GET_SET(165, 196, 2, 4) },
@@ -181,7 +181,8 @@ static int plan_calibration(struct gaslink_job *job)
 			       job->gas.range / 100, job->gas.unit);
 	if (fabs(percent - usual) > PERCENT_SLACK)
 		gl_job_say(job, "That becomes its calibration level. ");
-	gl_job_say(job, "It must be in clean air at first, for its zero. Its outputs will signal no alarm meanwhile.");
+	gl_job_say(job,
+		   "It must be in clean air at first, for its zero. Its outputs will signal no alarm meanwhile.");
 
 	return 0;
 }

@@ -29,11 +29,11 @@ static const struct gl_meaning meanings[] = {
 
 static const struct gl_name results[] = { { 0, "done" }, { CONTROL_BUSY, "busy" }, {} };
 
-#define REG(r, bytes)	.io = { #r, .read = (r) - 1, .write = (r) - 1, .len = (bytes) }
-#define START(r)	.io = { #r, .write = (r) - 1, .head = GL_BYTES("\x00\x01") }
-#define TEXT(r)		GL_TEXT(0, TEXT_LEN), REG(r, TEXT_LEN)
-#define TIME(r)		GL_FIELD(TIME, GL_UNIX, 0, 4), GL_RANGE(1971, 2105), REG(r, 4)
-#define LEVEL(r)	GL_CONFIG | GL_ABOVE_MIN | GL_IN_RANGE, GL_GAS_LEVEL(0), \
+#define REG(r, bytes)	.io = { #r, .read = (r) - 1, .len = (bytes) }
+#define START(r)	.io = { #r, .read = (r) - 1, .head = GL_BYTES("\x00\x01") }
+#define TEXT(r)		.min = 0, GL_TEXT(0, TEXT_LEN), REG(r, TEXT_LEN)
+#define TIME(r)		.min = 1971, .max = 2105, GL_FIELD(TIME, GL_UNIX, 0, 4), REG(r, 4)
+#define LEVEL(r)	.flags = GL_CONFIG | GL_ABOVE_MIN | GL_IN_RANGE, GL_GAS_LEVEL(0), \
 			GL_RANGE(0, GL_MAX_LEVEL), REG(r, 4)
 
 static const struct gaslink_param table[] = {
@@ -108,7 +108,8 @@ static int find_runtime(struct gaslink_dev *dev)
 	if (!ret && !dev->has_runtime)
 		ret = try_runtime(dev, OTHER_SHIFT);
 	if (!ret && !dev->has_runtime)
-		return gl_fail(EREMOTEIO, "its live values are at neither place that its manual gives");
+		return gl_fail(EREMOTEIO,
+			       "its live values are at neither place that its manual gives");
 
 	return ret;
 }
@@ -130,7 +131,7 @@ static int write_value(struct gaslink_dev *dev, const struct gaslink_param *para
 {
 	enum { HEAD = 5 };
 	u8 data[HEAD + TEXT_LEN] = {
-		param->io.write >> 8, param->io.write & 0xff, 0, request->len / 2, request->len,
+		param->io.read >> 8, param->io.read & 0xff, 0, request->len / 2, request->len,
 	};
 
 	memcpy(data + HEAD, request->data, request->len);
@@ -161,9 +162,11 @@ static int plan(struct gaslink_job *job)
 
 	job->blind = inhibited;
 	if (inhibited)
-		gl_job_say(job, "It is inhibited, so its reading cannot be checked: make sure of the gas yourself, and end the inhibit at its menu afterwards.");
+		gl_job_say(job,
+			   "It is inhibited, so its reading cannot be checked: make sure of the gas yourself, and end the inhibit at its menu afterwards.");
 	else
-		gl_job_say(job, "It cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
+		gl_job_say(job,
+			   "It cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
 
 	return ret;
 }
@@ -175,7 +178,8 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 	int ret = gl_get_bits(job->dev, zero ? "zero_result" : "calibration_result", &result);
 
 	if (!ret && result > CONTROL_BUSY)
-		return gl_fail_code(EIO, (int)result, "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
+		return gl_fail_code(EIO, (int)result,
+				    "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
 				    zero ? "zero" : "calibration", result);
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";

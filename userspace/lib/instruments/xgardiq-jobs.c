@@ -27,11 +27,13 @@ static int is_inhibited(struct gaslink_dev *dev)
 	int modes = read_modes(dev);
 	u32 loop;
 
-	if (modes < 0 || !(modes & (OUTPUT_INHIBITED | RELAYS_INHIBITED)))
-		return min_t(int, modes, 0);
+	if (modes < 0)
+		return modes;
+	if (modes & RELAYS_INHIBITED || !(modes & OUTPUT_INHIBITED))
+		return !!(modes & RELAYS_INHIBITED);
 
 	/* On a multidrop loop the output always counts as inhibited. */
-	return modes & RELAYS_INHIBITED ? 1 : gl_get_bits(dev, "loop_current_mode", &loop) ?: (int)loop;
+	return gl_get_bits(dev, "loop_current_mode", &loop) ?: (int)loop;
 }
 
 static int is_fixed(struct gaslink_dev *dev)
@@ -103,7 +105,8 @@ static int plan_gas(struct gaslink_job *job)
 	else
 		ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
 		      gl_job_plan_level(job, usual);
-	gl_job_say(job, "The loop and the relays will be inhibited meanwhile, so they will signal no alarm.");
+	gl_job_say(job,
+		   "The loop and the relays will be inhibited meanwhile, so they will signal no alarm.");
 
 	return ret ?: check_lock(job);
 }
@@ -114,7 +117,8 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	double percent, state;
 	int ret;
 
-	ret = ask_after(job->dev, zero ? "zero_progress" : "calibration_progress", &percent, &state);
+	ret = ask_after(job->dev, zero ? "zero_progress" : "calibration_progress", &percent,
+			&state);
 	if (ret)
 		return ret;
 
@@ -212,7 +216,7 @@ const struct gl_procedure gl_xgardiq_calibrate = {
 
 const struct gl_procedure gl_xgardiq_bump = {
 	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"),
-			   { "kind", "speedy (the default) must reach alarm 1, smart must end between the limits",
+			   { "kind", "speedy (default) must reach alarm 1, smart end within limits",
 			     GASLINK_OPTIONAL, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
 			   { "gas", "the target gas (the default) or a cross gas", GASLINK_OPTIONAL,
 			     GL_CHOICE(0, 1, gl_xgardiq_gases) }),
@@ -221,7 +225,7 @@ const struct gl_procedure gl_xgardiq_bump = {
 };
 
 const struct gl_procedure gl_xgardiq_loop_test = {
-	.options = GL_LIST(GL_LOOP_TEST_OPTIONS,
+	.options = GL_LIST(GL_CURRENT_OPTION, GL_HOLD_OPTION,
 			   { "relays", "let the alarm relays follow the current", GASLINK_OPTIONAL,
 			     GL_BOOL(0, 1) }),
 	.plan = plan_loop_test,

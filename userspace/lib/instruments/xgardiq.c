@@ -111,33 +111,12 @@ static int adjust(struct gaslink_dev *dev, const struct gaslink_param *action,
 				.results = adjustment
 #define POLL			(GASLINK_ACTION | GL_HARMLESS)
 #define SWITCH(help)		.args = GL_LIST({ "state", help, 0, GL_BOOL(0, 1) })
-#define LEVEL(a)		GL_GAS_LEVEL(a), GL_RANGE(0, GL_MAX_LEVEL)
-#define SECONDS(a, low)		GL_UINT(a, 2), .unit = "s", GL_RANGE(low, 300)
-
-#define ALARM_IO(which)		GET_SET(138, 139, 0, 15), .io.ask = GL_BYTES(which), \
-				.io.head = GL_BYTES(which)
-#define ALARM(n, which) \
-	{ "alarm" #n "_level", "where alarm " #n " sets", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), \
-	  ALARM_IO(which) }, \
-	{ "alarm" #n "_off_level", "where it clears", GL_CONFIG | GL_ABOVE_MIN, LEVEL(4), \
-	  ALARM_IO(which) }, \
-	{ "alarm" #n "_on_delay", "time before it sets", GL_CONFIG, SECONDS(8, 0), \
-	  ALARM_IO(which) }, \
-	{ "alarm" #n "_off_delay", "time before it clears", GL_CONFIG, SECONDS(10, 0), \
-	  ALARM_IO(which) }, \
-	{ "alarm" #n "_latching", "it stays until it is acknowledged", GL_CONFIG, GL_BOOL(12, 1), \
-	  ALARM_IO(which) }, \
-	{ "alarm" #n "_energised", "its relay is energised while there is no alarm", GL_CONFIG, \
-	  GL_BOOL(13, 1), ALARM_IO(which) }, \
-	{ "alarm" #n "_direction", "which way the gas goes to set it", GL_CONFIG, \
-	  GL_CHOICE(14, 1, directions), ALARM_IO(which) }
-
-/* The manual garbles the first one's offsets; it is taken to be like the second. */
-#define CROSS_GAS(n, a) \
-	{ "cross" #n "_level", "calibration level of cross gas " #n, GL_RO, GL_FLOAT(a), GET(140) }, \
-	{ "cross" #n "_name", "its name", GL_RO, GL_TEXT((a) + 4, 16), GET(140) }, \
-	{ "cross" #n "_unit", "its unit", GL_RO, GL_TEXT((a) + 20, 16), GET(140) }, \
-	{ "cross" #n "_factor", "its factor", GL_RO, GL_FLOAT((a) + 36), GET(140) }
+#define LEVEL(a)		.max = GL_MAX_LEVEL, GL_GAS_LEVEL(a)
+#define SECONDS(a, low)		.unit = "s", GL_UINT(a, 2), GL_RANGE(low, 300)
+#define ALARM1			.io.ask = GL_BYTES("\0"), .io.head = GL_BYTES("\0"), \
+				GET_SET(138, 139, 0, 15)
+#define ALARM2			.io.ask = GL_BYTES("\1"), .io.head = GL_BYTES("\1"), \
+				GET_SET(138, 139, 0, 15)
 
 static const struct gaslink_param table[] = {
 	{ "sensor_temp", "temperature of the sensor", GL_RO, GL_FLOAT(2), .unit = "°C", GET(33),
@@ -173,14 +152,37 @@ static const struct gaslink_param table[] = {
 	{ "disable_password", "allow changes with no password", GL_DO_RISKY, SEND(135),
 	  .io.head = { (const char [1 + GL_PASSWORD_SIZE]) {}, 1 + GL_PASSWORD_SIZE } },
 	{ "locked", "it refuses changes now", GL_RO, GL_BOOL(0, 1), GET(136) },
-	ALARM(1, "\0"),
-	ALARM(2, "\1"),
+	{ "alarm1_level", "where alarm 1 sets", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), ALARM1 },
+	{ "alarm1_off_level", "where it clears", GL_CONFIG | GL_ABOVE_MIN, LEVEL(4), ALARM1 },
+	{ "alarm1_on_delay", "time before it sets", GL_CONFIG, SECONDS(8, 0), ALARM1 },
+	{ "alarm1_off_delay", "time before it clears", GL_CONFIG, SECONDS(10, 0), ALARM1 },
+	{ "alarm1_latching", "it stays until acknowledged", GL_CONFIG, GL_BOOL(12, 1), ALARM1 },
+	{ "alarm1_energised", "its relay is energised while there is no alarm", GL_CONFIG,
+	  GL_BOOL(13, 1), ALARM1 },
+	{ "alarm1_direction", "which way the gas goes to set it", GL_CONFIG,
+	  GL_CHOICE(14, 1, directions), ALARM1 },
+	{ "alarm2_level", "where alarm 2 sets", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), ALARM2 },
+	{ "alarm2_off_level", "where it clears", GL_CONFIG | GL_ABOVE_MIN, LEVEL(4), ALARM2 },
+	{ "alarm2_on_delay", "time before it sets", GL_CONFIG, SECONDS(8, 0), ALARM2 },
+	{ "alarm2_off_delay", "time before it clears", GL_CONFIG, SECONDS(10, 0), ALARM2 },
+	{ "alarm2_latching", "it stays until acknowledged", GL_CONFIG, GL_BOOL(12, 1), ALARM2 },
+	{ "alarm2_energised", "its relay is energised while there is no alarm", GL_CONFIG,
+	  GL_BOOL(13, 1), ALARM2 },
+	{ "alarm2_direction", "which way the gas goes to set it", GL_CONFIG,
+	  GL_CHOICE(14, 1, directions), ALARM2 },
 	{ "target_gas_name", "the gas that it is configured for", GL_RO, GL_TEXT(0, 16), GET(140) },
 	{ "target_gas_unit", "its unit", GL_RO, GL_TEXT(16, 16), GET(140) },
 	{ "cross_gases", "how many other gases it can be calibrated with", GL_RO, GL_UINT(32, 2),
 	  GET(140) },
-	CROSS_GAS(1, 34),
-	CROSS_GAS(2, 74),
+	/* The manual garbles the first one's offsets; it is taken to be like the second. */
+	{ "cross1_level", "calibration level of cross gas 1", GL_RO, GL_FLOAT(34), GET(140) },
+	{ "cross1_name", "its name", GL_RO, GL_TEXT(38, 16), GET(140) },
+	{ "cross1_unit", "its unit", GL_RO, GL_TEXT(54, 16), GET(140) },
+	{ "cross1_factor", "its factor", GL_RO, GL_FLOAT(70), GET(140) },
+	{ "cross2_level", "calibration level of cross gas 2", GL_RO, GL_FLOAT(74), GET(140) },
+	{ "cross2_name", "its name", GL_RO, GL_TEXT(78, 16), GET(140) },
+	{ "cross2_unit", "its unit", GL_RO, GL_TEXT(94, 16), GET(140) },
+	{ "cross2_factor", "its factor", GL_RO, GL_FLOAT(110), GET(140) },
 	{ "id_string", "text that it shows while starting", GL_CONFIG, GL_TEXT(1, 32),
 	  GET_SET(141, 142, 1, 32) },
 	{ "sensor_technology", "the kind of sensor", GL_RO, GL_CHOICE(0, 1, technologies),
@@ -259,8 +261,8 @@ static int check_alarm(struct gl_change *change, int alarm)
 		return gl_fail(EINVAL, "alarm %d: %g is above range_upper, which is %g", alarm,
 			       max_t(double, on, off), range);
 	if (rising ? off >= on : off <= on)
-		return gl_fail(EINVAL, "alarm%d_off_level (%g) must be %s alarm%d_level (%g)", alarm,
-			       off, rising ? "below" : "above", alarm, on);
+		return gl_fail(EINVAL, "alarm%d_off_level (%g) must be %s alarm%d_level (%g)",
+			       alarm, off, rising ? "below" : "above", alarm, on);
 
 	return 0;
 }
@@ -328,7 +330,7 @@ static int unlock(struct gaslink_dev *dev)
 }
 
 /* It would lock itself after five silent minutes, which a poller never grants. */
-static int lock(struct gaslink_dev *dev)
+static int lock_again(struct gaslink_dev *dev)
 {
 	u8 wrong[GL_PASSWORD_SIZE];
 	int ret = 0;
@@ -339,7 +341,8 @@ static int lock(struct gaslink_dev *dev)
 		u32 locked, enabled;
 
 		ret = try_password(dev, wrong, &locked);
-		if (!ret && (locked || (!gl_get_bits(dev, "password_enabled", &enabled) && !enabled)))
+		if (!ret &&
+		    (locked || (!gl_get_bits(dev, "password_enabled", &enabled) && !enabled)))
 			return 0;
 	}
 
@@ -380,5 +383,5 @@ const struct gl_instrument gl_xgardiq = {
 	.check = check,
 	.after = after,
 	.unlock = unlock,
-	.lock = lock,
+	.lock = lock_again,
 };

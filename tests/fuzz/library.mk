@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+library_SOURCES := $(wildcard userspace/lib/*.c userspace/lib/instruments/*.c)
+$(call objects,$(library_SOURCES)): EXTRA_FLAGS += -DGASLINK_BUILD_VERSION='"fuzz"' \
+	-Wno-missing-field-initializers

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+obj-$(CONFIG_GASLINK) += gaslink.o
+gaslink-y := bus.o chardev.o exchange.o instrument.o monitor.o outputs.o poller.o port.o \
+	     port-sysfs.o request.o
+gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-link.o link.o \
+				 modbus.o modbus-link.o)
+gaslink-y += $(addprefix models/, channel.o crestline-7911.o generic-hart.o hart-device.o \
+				  ir700.o judge.o meter.o schedule.o table.o ts4000h.o units.o \
+				  xgard-bright.o xgardiq.o)
+
+# For define_trace.h to find trace.h.
+CFLAGS_monitor.o := -I$(src)
+
+obj-$(CONFIG_GASLINK_LDISC) += n_gaslink.o
+
+obj-$(CONFIG_GASLINK_SERDEV) += gaslink-serdev.o
+gaslink-serdev-y := serdev.o

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The line discipline: makes a port of any tty.
+ *
+ * The tty core runs open() and close() alone. All other hooks run between the
+ * two, possibly beside each other, and the port has its own lock for them.
+ */
+
+#include <linux/capability.h>
+#include <linux/device.h>
+#include <linux/module.h>
+#include <linux/tty.h>
+#include <linux/tty_ldisc.h>
+
+#include "transport.h"
+
+/* Bytes are used up as they come, so this only bounds the time under the port's lock. */
+#define RECEIVE_ROOM	256
+
+static int ldisc = N_DEVELOPMENT;
+module_param(ldisc, int, 0444);
+MODULE_PARM_DESC(ldisc, "Number of the line discipline (default 29)");
+
+static int n_gaslink_write(void *context, const u8 *bytes, size_t count)
+{
+	struct tty_struct *tty = context;
+
+	return tty->ops->write(tty, bytes, count);
+}
+
+static void n_gaslink_drain(void *context, long timeout)
+{
+	tty_wait_until_sent(context, timeout);
+}
+
+static void n_gaslink_discard(void *context)
+{
+	tty_driver_flush_buffer(context);
+}
+
+/* A UART in RS-485 mode keys RTS itself, and ignores this. */
+static void n_gaslink_set_rts(void *context, bool raised)
+{
+	struct tty_struct *tty = context;
+
+	tty->ops->tiocmset(tty, raised ? TIOCM_RTS : 0, raised ? 0 : TIOCM_RTS);
+}
+
+static const struct gaslink_transport n_gaslink_transport = {
+	.write = n_gaslink_write,
+	.drain = n_gaslink_drain,
+	.discard = n_gaslink_discard,
+	.set_rts = n_gaslink_set_rts,
+};
+
+/* Called with the termios lock. */
+static void n_gaslink_set_termios(struct tty_struct *tty, const struct ktermios *old)
+{
+	struct gaslink_wire wire = {
+		.speed = tty_get_baud_rate(tty),
+		.data_bits = tty_get_char_size(tty->termios.c_cflag),
+		.parity = !C_PARENB(tty) ? 'N' : C_PARODD(tty) ? 'O' : 'E',
+		.stop_bits = C_CSTOPB(tty) ? 2 : 1,
+	};
+
+	gaslink_port_set_wire(tty->disc_data, &wire);
+}
+
+/* What ldattach cannot be told: report parity errors, and heed no flow control or carrier. */
+static int n_gaslink_prepare(struct tty_struct *tty)
+{
+	struct ktermios termios;
+
+	if (tty->driver->type == TTY_DRIVER_TYPE_PTY)
+		return 0;
+
+	down_read(&tty->termios_rwsem);
+	termios = tty->termios;
+	up_read(&tty->termios_rwsem);
+
+	termios.c_iflag &= ~(IGNPAR | IXON | IXOFF);
+	termios.c_iflag |= INPCK;
+	termios.c_cflag &= ~CRTSCTS;
+	termios.c_cflag |= CLOCAL | CREAD;
+
+	return tty_set_termios(tty, &termios);
+}
+
+static int n_gaslink_open(struct tty_struct *tty)
+{
+	struct gaslink_port_config config = {
+		/* A UART's driver deletes the tty's own device before it hangs up. */
+		.parent = tty->dev ? tty->dev->parent : NULL,
+		.name = tty_name(tty),
+		.transport = &n_gaslink_transport,
+		.context = tty,
+		.has_rts = tty->ops->tiocmset && tty->ops->tiocmget,
+	};
+	struct gaslink_port *port;
+	int ret;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	if (!tty->ops->write)
+		return -EOPNOTSUPP;
+
+	ret = n_gaslink_prepare(tty);
+	if (ret)
+		return ret;
+
+	if (config.has_rts) {
+		ret = tty->ops->tiocmget(tty);
+		config.rts_raised = ret < 0 || ret & TIOCM_RTS;
+	}
+
+	port = gaslink_port_alloc(&config);
+	if (!port)
+		return -ENOMEM;
+
+	tty->disc_data = port;
+	tty->receive_room = RECEIVE_ROOM;
+	down_read(&tty->termios_rwsem);
+	n_gaslink_set_termios(tty, NULL);
+	up_read(&tty->termios_rwsem);
+	tty_driver_flush_buffer(tty);
+
+	ret = gaslink_port_register(port);
+	if (ret) {
+		tty->disc_data = NULL;
+		gaslink_port_put(port);
+	}
+
+	return ret;
+}
+
+static void n_gaslink_close(struct tty_struct *tty)
+{
+	gaslink_port_unregister(tty->disc_data);
+	gaslink_port_put(tty->disc_data);
+	tty->disc_data = NULL;
+}
+
+/* Runs beside receive_buf(), so it frees nothing. close() follows. */
+static void n_gaslink_hangup(struct tty_struct *tty)
+{
+	gaslink_port_hang_up(tty->disc_data);
+}
+
+/* Serialised against itself by the flip buffer's lock. */
+static void n_gaslink_receive_buf(struct tty_struct *tty, const u8 *bytes, GL_LDISC_FLAGS flags,
+				  GL_LDISC_COUNT count)
+{
+	static_assert(TTY_NORMAL == 0);
+
+	gaslink_port_receive(tty->disc_data, bytes, (const u8 *)flags, count);
+}
+
+/* The speed and format stay the tty's, to be read and changed. */
+static int n_gaslink_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)
+{
+	return tty_mode_ioctl(tty, cmd, arg);
+}
+
+static struct tty_ldisc_ops n_gaslink_ops = {
+	.owner = THIS_MODULE,
+	.name = "n_gaslink",
+	.open = n_gaslink_open,
+	.close = n_gaslink_close,
+	.hangup = n_gaslink_hangup,
+	.receive_buf = n_gaslink_receive_buf,
+	.set_termios = n_gaslink_set_termios,
+	.ioctl = n_gaslink_ioctl,
+};
+
+static int __init n_gaslink_init(void)
+{
+	/* Registering replaces any holder of the number, and every tty needs N_TTY. */
+	if (ldisc <= N_TTY || ldisc >= NR_LDISCS || ldisc == N_NULL) {
+		pr_err("n_gaslink: %d cannot be a line discipline's number\n", ldisc);
+		return -EINVAL;
+	}
+
+	n_gaslink_ops.num = ldisc;
+	return tty_register_ldisc(&n_gaslink_ops);
+}
+module_init(n_gaslink_init);
+
+static void __exit n_gaslink_exit(void)
+{
+	tty_unregister_ldisc(&n_gaslink_ops);
+}
+module_exit(n_gaslink_exit);
+
+MODULE_DESCRIPTION("Line discipline for serial gas instruments");
+MODULE_LICENSE("GPL");
+MODULE_ALIAS_LDISC(N_DEVELOPMENT);

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A port's thread shares the line between polls and clients' requests.
+ *
+ * Whatever time a request takes is owed to the poller, which has the line until
+ * it has made that up or has nothing due. So no program can take more than half
+ * of a full line from the monitoring, and no polling rate shuts programs out.
+ */
+
+#include <linux/kthread.h>
+
+#include "port.h"
+
+/* A holder's sequence is not interrupted by polls until it has taken this long. */
+#define HOLDER_CREDIT_MS	1500
+/* How long the line waits for the next request of such a sequence. */
+#define HOLDER_LINGER_MS	20
+#define MAX_OWED_MS		GASLINK_IOC_MAX_HOLD_MS
+
+static const char *gaslink_poll_cause(int error)
+{
+	switch (error) {
+	case -ETIMEDOUT:
+		return "no reply";
+	case -EBADMSG:
+		return "damaged replies";
+	case -ECOMM:
+		return "requests arrive damaged";
+	case -EBUSY:
+		return "it stays busy";
+	case -EPROTO:
+		return "other traffic fills the line";
+	case -EMEDIUMTYPE:
+		return "another kind of instrument answers";
+	default:
+		return "cannot send";
+	}
+}
+
+/* One line when an instrument is lost or the cause changes, and one when it is back. */
+static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter_result result,
+			     const struct gaslink_wire *wire)
+{
+	struct gaslink_meter *m = &inst->meter;
+	struct device *dev = &inst->gdev.dev;
+
+	if (result == GL_METER_FAILED && inst->complaint != m->error) {
+		if (!__ratelimit(&inst->log_limit))
+			return;
+		dev_warn(dev, "%s at address %u on %s (%u %u%c%u) is offline: %s\n",
+			 m->model->name, m->address, inst->port->name, wire->speed,
+			 wire->data_bits, wire->parity, wire->stop_bits,
+			 gaslink_poll_cause(m->error));
+		inst->complaint = m->error;
+	} else if (result == GL_METER_SAMPLE && inst->complaint) {
+		dev_info(dev, "%s answers\n", m->model->name);
+		inst->complaint = 0;
+	}
+
+	if (m->advice && !inst->advised) {
+		dev_notice(dev, "the model %s would suit this instrument better than %s\n",
+			   m->advice, m->model->name);
+		inst->advised = true;
+	}
+}
+
+/* The turn functions are called with the spinlock, and drop it while they work. */
+static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
+{
+	struct gaslink_wire wire = port->wire;
+	enum gaslink_meter_result result;
+	u64 end;
+
+	inst->meter.wanted = inst->wanted;
+	spin_unlock(&port->lock);
+	result = gaslink_meter_poll(&inst->meter, start);
+	if (!READ_ONCE(port->cancel)) {
+		gaslink_instrument_publish(inst);
+		gaslink_poll_log(inst, result, &wire);
+	}
+	spin_lock(&port->lock);
+
+	end = ktime_get_boottime_ns();
+	if (!port->cancel)
+		gaslink_schedule_done(&port->schedule, &inst->entry, result, start, end);
+	port->owed -= min(port->owed, end - start);
+}
+
+/* A request may put the instrument to work, or change what its readings mean. */
+static void gaslink_observe(struct gaslink_instrument *inst, const struct gaslink_xfer *xfer,
+			    bool answered)
+{
+	if (!inst)
+		return;
+
+	gaslink_meter_observe(&inst->meter, xfer, answered, ktime_get_boottime_ns());
+	gaslink_instrument_publish(inst);
+}
+
+static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
+{
+	enum gaslink_core_protocol protocol = port->request->protocol;
+	struct gaslink_xfer *xfer = &port->xfer;
+	u64 end;
+	int ret;
+
+	spin_unlock(&port->lock);
+	gaslink_observe(inst, xfer, false);
+	ret = gaslink_exchange(port, protocol, xfer);
+	if (!ret)
+		gaslink_observe(inst, xfer, true);
+	spin_lock(&port->lock);
+
+	end = ktime_get_boottime_ns();
+	if (inst && !(xfer->flags & GASLINK_XFER_READ))
+		gaslink_schedule_hasten(&inst->entry, end);
+	port->owed = min(port->owed + end - start, GL_MS(MAX_OWED_MS));
+	if (port->request && port->request->client->hold == GASLINK_HOLD_GRANTED)
+		port->linger = end + GL_MS(HOLDER_LINGER_MS);
+	gaslink_request_end(port, ret);
+}
+
+/* Returns what is next: a request, else *@entry, else nothing until *@wake. */
+static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now,
+					      struct gaslink_schedule_entry **entry, u64 *wake)
+{
+	u64 expiry = gaslink_holds_expire(port, now);
+	struct gaslink_request *request;
+
+	*entry = NULL;
+	if (!list_empty(&port->holders) && port->owed < GL_MS(HOLDER_CREDIT_MS)) {
+		*wake = min(expiry, port->linger);
+		request = gaslink_request_next(port, true);
+		if (request || now < port->linger)
+			return request;
+	}
+
+	request = gaslink_request_next(port, false);
+	if (request && !port->owed)
+		return request;
+
+	*entry = gaslink_schedule_next(&port->schedule, now, wake);
+	if (*entry)
+		return NULL;
+
+	port->owed = 0;
+	*wake = min(*wake, expiry);
+	return request;
+}
+
+/* Gives one turn, if any is due. Returns when to come back. */
+static u64 gaslink_turn(struct gaslink_port *port)
+{
+	struct gaslink_schedule_entry *entry;
+	struct gaslink_instrument *inst = NULL;
+	struct gaslink_request *request;
+	u64 wake = GL_NEVER, now;
+
+	spin_lock(&port->lock);
+	WRITE_ONCE(port->kicked, false);
+	if (port->halt)
+		goto out;
+
+	now = ktime_get_boottime_ns();
+	request = gaslink_choose(port, now, &entry, &wake);
+	if (!request && !entry)
+		goto out;
+
+	wake = 0;
+	if (request && !gaslink_request_begin(port, request, now)) {
+		port->linger = now + GL_MS(HOLDER_LINGER_MS);
+		goto out;
+	}
+
+	inst = request ? gaslink_instrument_find(port, request->address) :
+			 container_of(entry, struct gaslink_instrument, entry);
+	if (inst)
+		get_device(&inst->gdev.dev);
+	port->cancel = 0;
+	if (request) {
+		gaslink_serve(port, inst, now);
+	} else {
+		port->polled = inst;
+		gaslink_poll(port, inst, now);
+		port->polled = NULL;
+	}
+out:
+	spin_unlock(&port->lock);
+	if (inst)
+		put_device(&inst->gdev.dev);
+
+	return wake;
+}
+
+int gaslink_poller(void *data)
+{
+	struct gaslink_port *port = data;
+
+	while (!kthread_should_stop()) {
+		u64 wake;
+
+		if (kthread_should_park())
+			kthread_parkme();
+
+		wake = gaslink_turn(port);
+		/* Without an instrument, the last request's protocol is the best guess. */
+		if (!READ_ONCE(port->halt))
+			gaslink_rest_rts(port, READ_ONCE(port->protocol) ?: port->link.protocol);
+		if (wake)
+			gaslink_doze(port, wake);
+	}
+
+	return 0;
+}

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A port's attributes: Documentation/ABI/testing/sysfs-bus-gaslink. */
+
+#include <linux/ctype.h>
+#include <linux/string.h>
+
+#include "port.h"
+
+#define MAX_LINE	96
+#define MAX_WORDS	3
+#define MAX_LABEL	31
+#define LABEL_CHARS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
+
+struct gaslink_words {
+	char line[MAX_LINE + 1];
+	const char *word[MAX_WORDS];
+	unsigned int count;
+};
+
+/* Returns false unless @buf has one to MAX_WORDS words. */
+static bool gaslink_split(struct gaslink_words *words, const char *buf, size_t count)
+{
+	char *rest = words->line, *word;
+
+	if (count > MAX_LINE || strnlen(buf, count) != count)
+		return false;
+
+	strscpy(words->line, buf, sizeof(words->line));
+	words->count = 0;
+	while ((word = strsep(&rest, " \t\r\n"))) {
+		if (!*word)
+			continue;
+		if (words->count == MAX_WORDS)
+			return false;
+		words->word[words->count++] = word;
+	}
+
+	return words->count;
+}
+
+/* As on a display, 010 is ten. */
+static bool gaslink_parse_address(const char *word, s64 *address)
+{
+	bool hex = word[0] == '0' && tolower(word[1]) == 'x';
+
+	return !kstrtos64(word, hex ? 16 : 10, address) && *address >= 0;
+}
+
+static bool gaslink_valid_label(const char *label)
+{
+	size_t len = strlen(label);
+
+	return len && len <= MAX_LABEL && strspn(label, LABEL_CHARS) == len;
+}
+
+static int gaslink_bad_line(struct device *dev, const char *buf, size_t count, const char *advice)
+{
+	if (count && buf[count - 1] == '\n')
+		count--;
+	dev_err(dev, "cannot use '%*pEhp': %s\n", (int)min_t(size_t, count, MAX_LINE), buf, advice);
+
+	return -EINVAL;
+}
+
+static ssize_t new_device_store(struct device *dev, struct device_attribute *attr,
+				const char *buf, size_t count)
+{
+	static const char usage[] = "expected MODEL [ADDRESS] [label=NAME]";
+	struct gaslink_board_info info = { .address = GASLINK_DEFAULT_ADDRESS };
+	struct gaslink_words words;
+	size_t prefix;
+
+	if (!gaslink_split(&words, buf, count))
+		return gaslink_bad_line(dev, buf, count, usage);
+
+	info.model = words.word[0];
+	prefix = str_has_prefix(words.word[words.count - 1], "label=");
+	if (prefix && words.count > 1)
+		info.label = words.word[--words.count] + prefix;
+
+	if (words.count > 2)
+		return gaslink_bad_line(dev, buf, count, usage);
+	if (words.count == 2 && !gaslink_parse_address(words.word[1], &info.address))
+		return gaslink_bad_line(dev, buf, count, "the address must be a number from 0 up");
+	if (info.label && !gaslink_valid_label(info.label))
+		return gaslink_bad_line(dev, buf, count,
+					"a label is 1 to 31 letters, digits, '_', '.' or '-'");
+
+	return gaslink_port_add(to_gaslink_port(dev), &info) ?: count;
+}
+
+/* Deletes the one instrument that fits. Returns how many fit. */
+static unsigned int gaslink_delete(struct gaslink_port *port, const struct gaslink_model *model,
+				   s64 address)
+{
+	struct gaslink_instrument *inst, *found = NULL;
+	unsigned int fitting = 0;
+
+	mutex_lock(&port->mutex);
+	list_for_each_entry(inst, &port->instruments, node) {
+		if ((model && model != inst->meter.model) ||
+		    (address >= 0 && address != inst->meter.address))
+			continue;
+		found = inst;
+		fitting++;
+	}
+	if (fitting == 1)
+		gaslink_instrument_delete(found);
+	mutex_unlock(&port->mutex);
+
+	return fitting;
+}
+
+static ssize_t delete_device_store(struct device *dev, struct device_attribute *attr,
+				   const char *buf, size_t count)
+{
+	static const char usage[] = "expected ADDRESS, or a known MODEL [ADDRESS]";
+	const struct gaslink_model *model;
+	struct gaslink_words words;
+	unsigned int fitting;
+	s64 address = -1;
+
+	if (!gaslink_split(&words, buf, count))
+		return gaslink_bad_line(dev, buf, count, usage);
+
+	model = gaslink_model_find(words.word[0]);
+	if (words.count > 1 + !!model ||
+	    (words.count > !!model && !gaslink_parse_address(words.word[!!model], &address)))
+		return gaslink_bad_line(dev, buf, count, usage);
+
+	fitting = gaslink_delete(to_gaslink_port(dev), model, address);
+	if (fitting > 1)
+		return gaslink_bad_line(dev, buf, count, "there are several; give the address");
+	if (!fitting) {
+		gaslink_bad_line(dev, buf, count, "there is no such instrument");
+		return -ENOENT;
+	}
+
+	return count;
+}
+
+/* These remove the attributes of other devices, which lockdep cannot tell from their own. */
+static DEVICE_ATTR_IGNORE_LOCKDEP(new_device, 0200, NULL, new_device_store);
+static DEVICE_ATTR_IGNORE_LOCKDEP(delete_device, 0200, NULL, delete_device_store);
+
+static ssize_t tty_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", to_gaslink_port(dev)->name);
+}
+static DEVICE_ATTR_RO(tty);
+
+static ssize_t protocol_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n",
+			  gaslink_protocol_name(READ_ONCE(to_gaslink_port(dev)->protocol)));
+}
+static DEVICE_ATTR_RO(protocol);
+
+static const char *const gaslink_masters[] = { "primary", "secondary" };
+
+static ssize_t hart_master_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n",
+			  gaslink_masters[READ_ONCE(to_gaslink_port(dev)->config.secondary)]);
+}
+
+static ssize_t hart_master_store(struct device *dev, struct device_attribute *attr,
+				 const char *buf, size_t count)
+{
+	struct gaslink_port *port = to_gaslink_port(dev);
+	int choice = sysfs_match_string(gaslink_masters, buf);
+
+	if (choice < 0)
+		return gaslink_bad_line(dev, buf, count, "expected primary or secondary");
+
+	WRITE_ONCE(port->config.secondary, choice);
+	return count;
+}
+static DEVICE_ATTR_RW(hart_master);
+
+static const char *const gaslink_keyings[] = {
+	[GASLINK_KEYING_AUTO] = "auto",
+	[GASLINK_KEYING_ON] = "on",
+	[GASLINK_KEYING_OFF] = "off",
+};
+
+static ssize_t rts_keying_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n",
+			  gaslink_keyings[READ_ONCE(to_gaslink_port(dev)->config.keying)]);
+}
+
+static ssize_t rts_keying_store(struct device *dev, struct device_attribute *attr,
+				const char *buf, size_t count)
+{
+	struct gaslink_port *port = to_gaslink_port(dev);
+	int choice = sysfs_match_string(gaslink_keyings, buf);
+
+	if (choice < 0)
+		return gaslink_bad_line(dev, buf, count, "expected auto, on or off");
+
+	spin_lock(&port->lock);
+	WRITE_ONCE(port->config.keying, choice);
+	gaslink_port_kick(port);
+	spin_unlock(&port->lock);
+
+	return count;
+}
+static DEVICE_ATTR_RW(rts_keying);
+
+static struct attribute *gaslink_port_attrs[] = {
+	&dev_attr_new_device.attr,
+	&dev_attr_delete_device.attr,
+	&dev_attr_tty.attr,
+	&dev_attr_protocol.attr,
+	&dev_attr_hart_master.attr,
+	&dev_attr_rts_keying.attr,
+	NULL
+};
+
+static const struct attribute_group gaslink_port_group = {
+	.attrs = gaslink_port_attrs,
+};
+
+struct gaslink_counter_attribute {
+	struct device_attribute attr;
+	size_t offset;
+};
+
+static ssize_t gaslink_counter_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	size_t offset = container_of(attr, struct gaslink_counter_attribute, attr)->offset;
+	struct gaslink_port *port = to_gaslink_port(dev);
+	u64 value;
+
+	spin_lock(&port->lock);
+	value = *(u64 *)((u8 *)&port->link.counters + offset);
+	spin_unlock(&port->lock);
+
+	return sysfs_emit(buf, "%llu\n", value);
+}
+
+#define GASLINK_COUNTER(name) (&(&(struct gaslink_counter_attribute) {	\
+	.attr = __ATTR(name, 0444, gaslink_counter_show, NULL),		\
+	.offset = offsetof(struct gaslink_counters, name),		\
+})->attr.attr)
+
+static struct attribute *gaslink_counter_attrs[] = {
+	GASLINK_COUNTER(requests),
+	GASLINK_COUNTER(timeouts),
+	GASLINK_COUNTER(retries),
+	GASLINK_COUNTER(bad_checks),
+	GASLINK_COUNTER(parity_errors),
+	GASLINK_COUNTER(noise_bytes),
+	GASLINK_COUNTER(jams),
+	NULL
+};
+
+static const struct attribute_group gaslink_counter_group = {
+	.name = "statistics",
+	.attrs = gaslink_counter_attrs,
+};
+
+const struct attribute_group *gaslink_port_groups[] = {
+	&gaslink_port_group,
+	&gaslink_counter_group,
+	NULL
+};

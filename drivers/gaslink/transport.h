@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A port, as the line discipline and the serdev driver see it. */
+#ifndef GASLINK_TRANSPORT_H
+#define GASLINK_TRANSPORT_H
+
+#include "proto/xfer.h"
+
+struct device;
+struct fwnode_handle;
+struct gaslink_port;
+
+/**
+ * struct gaslink_transport - moves a port's bytes
+ * @write: takes what fits without waiting; returns how much, or an error
+ * @drain: waits until the last stop bit has left, or for @timeout jiffies
+ * @discard: drops what is not yet sent
+ * @set_rts: raises or drops RTS
+ * @one_stop_bit: the UART cannot be given a second stop bit
+ *
+ * The hooks are called from the port's thread alone, and may sleep. None is
+ * called once gaslink_port_unregister() has returned.
+ */
+struct gaslink_transport {
+	int (*write)(void *context, const u8 *bytes, size_t count);
+	void (*drain)(void *context, long timeout);
+	void (*discard)(void *context);
+	void (*set_rts)(void *context, bool raised);
+	bool one_stop_bit;
+};
+
+enum gaslink_keying {
+	GASLINK_KEYING_AUTO,
+	GASLINK_KEYING_ON,
+	GASLINK_KEYING_OFF,
+};
+
+/**
+ * struct gaslink_port_config - what a transport knows of its line
+ * @parent: the UART's device, or NULL
+ * @name: of the tty or the serdev device
+ * @transport: its hooks
+ * @context: their argument
+ * @protocol: the only protocol allowed, or GL_PROTO_NONE
+ * @secondary: be the secondary HART master
+ * @has_rts: there is an RTS line to key
+ * @rts_raised: how RTS was found, and stands while it is not keyed
+ * @keying: when to key it
+ */
+struct gaslink_port_config {
+	struct device *parent;
+	const char *name;
+	const struct gaslink_transport *transport;
+	void *context;
+	enum gaslink_core_protocol protocol;
+	bool secondary;
+	bool has_rts;
+	bool rts_raised;
+	enum gaslink_keying keying;
+};
+
+#define GASLINK_DEFAULT_ADDRESS	(-1)
+
+/**
+ * struct gaslink_board_info - an instrument to be added
+ * @model: its model's name
+ * @address: its address, or GASLINK_DEFAULT_ADDRESS
+ * @label: what its owner calls it, or NULL
+ * @fwnode: its node, or NULL. It may be the node of the port's parent.
+ */
+struct gaslink_board_info {
+	const char *model;
+	s64 address;
+	const char *label;
+	struct fwnode_handle *fwnode;
+};
+
+struct gaslink_port *gaslink_port_alloc(const struct gaslink_port_config *config);
+int gaslink_port_register(struct gaslink_port *port);
+void gaslink_port_unregister(struct gaslink_port *port);
+void gaslink_port_put(struct gaslink_port *port);
+
+/* These do not sleep, and may be called from allocation to the last put. */
+void gaslink_port_set_wire(struct gaslink_port *port, const struct gaslink_wire *wire);
+void gaslink_port_receive(struct gaslink_port *port, const u8 *bytes, const u8 *errors,
+			  size_t count);
+void gaslink_port_hang_up(struct gaslink_port *port);
+
+int gaslink_port_add(struct gaslink_port *port, const struct gaslink_board_info *info);
+
+#endif /* GASLINK_TRANSPORT_H */

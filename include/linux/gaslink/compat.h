@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Kernel interfaces that have moved since 6.1. Stable kernels backport freely,
+ * so each macro asks the compiler what the headers say. A macro can be used
+ * once the header of its subsystem is included.
+ */
+#ifndef _LINUX_GASLINK_COMPAT_H
+#define _LINUX_GASLINK_COMPAT_H
+
+#include <linux/compiler.h>
+#include <linux/types.h>
+#include <linux/version.h>
+
+/* Only sparse lacks __has_include. */
+#ifdef __has_include
+#define GL_HAVE_LINUX_UNALIGNED	__has_include("linux/unaligned.h")
+#else
+#define GL_HAVE_LINUX_UNALIGNED	(LINUX_VERSION_MAJOR * 100 + LINUX_VERSION_PATCHLEVEL >= 612)
+#endif
+
+#if GL_HAVE_LINUX_UNALIGNED
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+
+#define GL_MEMBER(type, member)	(((struct type *)0)->member)
+#define GL_HOOK_IS(type, member, returns, ...) \
+	__builtin_types_compatible_p(typeof(*GL_MEMBER(type, member)), returns (__VA_ARGS__))
+#define GL_TYPE_IF(condition, yes, no) \
+	typeof(__builtin_choose_expr(condition, (yes)0, (no)0))
+
+/* The bus gained its consts in 6.3, 6.4 and 6.11. */
+#define GL_BUS_TYPE		typeof(*GL_MEMBER(device, bus))
+#define GL_UEVENT_DEVICE \
+	GL_TYPE_IF(GL_HOOK_IS(device_type, uevent, int, struct device *, struct kobj_uevent_env *), \
+		   struct device *, const struct device *)
+#define GL_MATCH_DRIVER \
+	GL_TYPE_IF(GL_HOOK_IS(bus_type, match, int, struct device *, struct device_driver *), \
+		   struct device_driver *, const struct device_driver *)
+
+/* The arguments of a line discipline's receive_buf() changed in 6.6. */
+#define GL_OLD_LDISC \
+	GL_HOOK_IS(tty_ldisc_ops, receive_buf, void, struct tty_struct *, const u8 *, \
+		   const char *, int)
+#define GL_LDISC_FLAGS		GL_TYPE_IF(GL_OLD_LDISC, const char *, const u8 *)
+#define GL_LDISC_COUNT		GL_TYPE_IF(GL_OLD_LDISC, int, size_t)
+
+/* int, then ssize_t in 6.8, then size_t. */
+#define GL_SERDEV_COUNT		typeof(GL_MEMBER(serdev_device_ops, receive_buf)(NULL, NULL, 0))
+
+/* bool since 6.13. */
+#define GL_EVENT_STATE \
+	GL_TYPE_IF(GL_HOOK_IS(iio_info, write_event_config, int, struct iio_dev *, \
+			      const struct iio_chan_spec *, enum iio_event_type, \
+			      enum iio_event_direction, int), int, bool)
+
+/* A GPIO chip's setters return an error since 6.17. */
+#define GL_GPIO_SETTER(returns_int, returns_void) \
+	__builtin_choose_expr(GL_HOOK_IS(gpio_chip, set, int, struct gpio_chip *, unsigned int, \
+					 int), returns_int, returns_void)
+
+#endif /* _LINUX_GASLINK_COMPAT_H */

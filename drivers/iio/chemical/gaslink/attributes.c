@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The attributes that belong to no channel: state, conditions and identity. */
+
+#include <linux/timekeeping.h>
+
+#include "gaslink-iio.h"
+
+static struct gaslink_iio *gaslink_iio_of(struct device *dev)
+{
+	return iio_priv(dev_to_iio_dev(dev));
+}
+
+/* The watch may be late. A reader is never told that a stale sample is good. */
+static void gaslink_iio_snapshot(struct gaslink_iio *st, struct gaslink_sample *sample)
+{
+	spin_lock(&st->lock);
+	*sample = st->sample;
+	spin_unlock(&st->lock);
+
+	gaslink_core_expire(sample, ktime_get_boottime_ns());
+}
+
+static ssize_t state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_sample sample;
+
+	gaslink_iio_snapshot(gaslink_iio_of(dev), &sample);
+
+	return sysfs_emit(buf, "%s\n", gaslink_core_state_name(sample.state));
+}
+static DEVICE_ATTR_RO(state);
+
+static ssize_t error_status_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_iio *st = gaslink_iio_of(dev);
+	struct gaslink_sample sample;
+	unsigned int pos = 0;
+	const char *name;
+	int len = 0;
+
+	gaslink_iio_snapshot(st, &sample);
+	while ((name = gaslink_core_next_condition(st->gdev->model, &sample, &pos)))
+		len += sysfs_emit_at(buf, len, "%s%s", len ? " " : "", name);
+
+	return len + sysfs_emit_at(buf, len, "\n");
+}
+static DEVICE_ATTR_RO(error_status);
+
+/**
+ * struct gaslink_iio_text - an attribute that shows a text from the instrument
+ * @attr: the attribute
+ * @offset: of the text in struct gaslink_iio; the model has made it safe to show
+ * @has: the GL_HAS_* without which there is no such attribute
+ */
+struct gaslink_iio_text {
+	struct device_attribute attr;
+	size_t offset;
+	u8 has;
+};
+
+static ssize_t gaslink_iio_text_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_iio_text *text = container_of(attr, struct gaslink_iio_text, attr);
+	struct gaslink_iio *st = gaslink_iio_of(dev);
+	ssize_t ret;
+
+	spin_lock(&st->lock);
+	ret = sysfs_emit(buf, "%s\n", (char *)st + text->offset);
+	spin_unlock(&st->lock);
+
+	return ret;
+}
+
+#define GASLINK_IIO_TEXT(name, member, flag) (&(&(struct gaslink_iio_text) {	\
+	.attr = __ATTR(name, 0444, gaslink_iio_text_show, NULL),		\
+	.offset = offsetof(struct gaslink_iio, member),				\
+	.has = (flag),								\
+})->attr.attr)
+
+static struct attribute *gaslink_iio_attrs[] = {
+	&dev_attr_state.attr,
+	&dev_attr_error_status.attr,
+	GASLINK_IIO_TEXT(gas_name, layout.gas_name, GL_HAS_GAS_NAME),
+	GASLINK_IIO_TEXT(serial_number, sample.serial, GL_HAS_SERIAL),
+	GASLINK_IIO_TEXT(firmware_version, sample.firmware, GL_HAS_FIRMWARE),
+	NULL
+};
+
+/* IIO merges its own attributes into this group, and they pass through here too. */
+static umode_t gaslink_iio_is_visible(struct kobject *kobj, struct attribute *attr, int index)
+{
+	struct device_attribute *dev_attr = container_of(attr, struct device_attribute, attr);
+	struct gaslink_iio *st = gaslink_iio_of(kobj_to_dev(kobj));
+
+	if (dev_attr->show == gaslink_iio_text_show &&
+	    !(st->layout.has & container_of(dev_attr, struct gaslink_iio_text, attr)->has))
+		return 0;
+
+	return attr->mode;
+}
+
+const struct attribute_group gaslink_iio_attributes = {
+	.attrs = gaslink_iio_attrs,
+	.is_visible = gaslink_iio_is_visible,
+};

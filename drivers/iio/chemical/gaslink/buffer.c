@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The buffer: a scan for each sample, and scans that show the gap while there is none. */
+
+#include <linux/bitops.h>
+#include <linux/iio/buffer.h>
+#include <linux/iio/kfifo_buf.h>
+#include <linux/timekeeping.h>
+
+#include "gaslink-iio.h"
+
+/* However fast the polling was, a gap needs no more scans than this gives. */
+#define MIN_GAP_PERIOD_MS	100
+
+void gaslink_iio_push_scan(struct gaslink_iio *st, u64 time, u64 now)
+{
+	struct {
+		s32 value[GASLINK_IIO_STATUS + 1];
+		s64 timestamp __aligned(8);
+	} scan;
+	s32 *value = scan.value;
+	unsigned int address;
+
+	if (!st->scanning)
+		return;
+
+	memset(&scan, 0, sizeof(scan));
+	for_each_set_bit(address, st->indio_dev->active_scan_mask, ARRAY_SIZE(scan.value)) {
+		*value = S32_MIN;
+		gaslink_iio_value(st, address, now, value++);
+	}
+
+	/* A reply can end just before a scan of the gap, and be judged just after it. */
+	st->last_scan = max(time, st->last_scan);
+	iio_push_to_buffers_with_timestamp(st->indio_dev, &scan,
+					   gaslink_iio_timestamp(st, st->last_scan));
+}
+
+/* When the next scan is due if no sample comes first, or GL_NEVER. */
+u64 gaslink_iio_gap_due(struct gaslink_iio *st, u64 now)
+{
+	if (!st->scanning || (st->sample.state != GL_OFFLINE && now >= st->sample.busy_until))
+		return GL_NEVER;
+
+	return st->last_scan + max(st->sample.period, GL_MS(MIN_GAP_PERIOD_MS));
+}
+
+static int gaslink_iio_postenable(struct iio_dev *indio_dev)
+{
+	struct gaslink_iio *st = iio_priv(indio_dev);
+	u64 now = ktime_get_boottime_ns();
+
+	gaslink_device_want(st->gdev,
+			    indio_dev->active_scan_mask[0] & GENMASK(GL_MAX_CHANNELS - 1, 0));
+
+	spin_lock(&st->lock);
+	st->scanning = true;
+	gaslink_iio_rearm(st, now);
+	spin_unlock(&st->lock);
+
+	return 0;
+}
+
+static int gaslink_iio_predisable(struct iio_dev *indio_dev)
+{
+	struct gaslink_iio *st = iio_priv(indio_dev);
+
+	spin_lock(&st->lock);
+	st->scanning = false;
+	spin_unlock(&st->lock);
+
+	gaslink_device_want(st->gdev, 0);
+
+	return 0;
+}
+
+static const struct iio_buffer_setup_ops gaslink_iio_buffer_ops = {
+	.postenable = gaslink_iio_postenable,
+	.predisable = gaslink_iio_predisable,
+};
+
+int gaslink_iio_setup_buffer(struct gaslink_iio *st)
+{
+	return devm_iio_kfifo_buffer_setup(&st->gdev->dev, st->indio_dev, &gaslink_iio_buffer_ops);
+}

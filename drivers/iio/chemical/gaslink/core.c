@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * IIO driver for the instruments on the gaslink bus. The bus polls and judges
+ * them; this keeps the newest sample and tells its readers what has changed.
+ */
+
+#include <linux/jiffies.h>
+#include <linux/kernfs.h>
+#include <linux/timekeeping.h>
+
+#include "gaslink-iio.h"
+
+/* From the bus's clock to the one that the device's user chose. */
+s64 gaslink_iio_timestamp(struct gaslink_iio *st, u64 time)
+{
+	s64 age = ktime_get_boottime_ns() - time;
+
+	return iio_get_time_ns(st->indio_dev) - age;
+}
+
+void gaslink_iio_rearm(struct gaslink_iio *st, u64 now)
+{
+	u64 due = min(gaslink_core_deadline(&st->sample), gaslink_iio_gap_due(st, now));
+
+	if (due != GL_NEVER)
+		mod_delayed_work(system_power_efficient_wq, &st->watch,
+				 nsecs_to_jiffies(due - min(due, now)) + 1);
+}
+
+/* Moves on to @sample, which may be the same one grown older. */
+static void gaslink_iio_advance(struct gaslink_iio *st, const struct gaslink_sample *sample)
+{
+	u8 state = st->sample.state, alarms = st->sample.alarms;
+	u64 now = ktime_get_boottime_ns();
+	bool fresh = sample->time != st->sample.time;
+
+	if (sample != &st->sample)
+		st->sample = *sample;
+	gaslink_core_expire(&st->sample, now);
+	alarms ^= st->sample.alarms;
+	/* While offline the scans keep their own beat, whenever the probes come. */
+	fresh &= st->sample.state != GL_OFFLINE;
+
+	gaslink_iio_push_alarms(st, alarms, fresh ? st->sample.time : now);
+	if (fresh)
+		gaslink_iio_push_scan(st, st->sample.time, now);
+	else if (alarms || state != st->sample.state || now >= gaslink_iio_gap_due(st, now))
+		gaslink_iio_push_scan(st, now, now);
+
+	if (state != st->sample.state && st->state_node)
+		sysfs_notify_dirent(st->state_node);
+	gaslink_iio_rearm(st, now);
+}
+
+static void gaslink_iio_update(struct gaslink_listener *listener,
+			       const struct gaslink_layout *layout,
+			       const struct gaslink_sample *sample)
+{
+	struct gaslink_iio *st = container_of(listener, struct gaslink_iio, listener);
+
+	/* Counts of another gas or unit must never meet this device's scale. */
+	spin_lock(&st->lock);
+	if (gaslink_core_same_layout(&st->layout, layout)) {
+		st->layout = *layout;
+		gaslink_iio_advance(st, sample);
+	}
+	spin_unlock(&st->lock);
+}
+
+static void gaslink_iio_watch(struct work_struct *work)
+{
+	struct gaslink_iio *st = container_of(to_delayed_work(work), struct gaslink_iio, watch);
+
+	spin_lock(&st->lock);
+	gaslink_iio_advance(st, &st->sample);
+	spin_unlock(&st->lock);
+}
+
+static void gaslink_iio_stop_watch(void *data)
+{
+	struct gaslink_iio *st = data;
+
+	cancel_delayed_work_sync(&st->watch);
+	sysfs_put(st->state_node);
+}
+
+static void gaslink_iio_stop_listening(void *gdev)
+{
+	gaslink_device_listen(gdev, NULL);
+}
+
+static int gaslink_iio_probe(struct gaslink_device *gdev)
+{
+	struct device *dev = &gdev->dev;
+	struct kernfs_node *state_node;
+	struct iio_dev *indio_dev;
+	struct gaslink_iio *st;
+	int ret;
+
+	indio_dev = devm_iio_device_alloc(dev, sizeof(*st));
+	if (!indio_dev)
+		return -ENOMEM;
+
+	st = iio_priv(indio_dev);
+	st->indio_dev = indio_dev;
+	st->gdev = gdev;
+	st->listener.update = gaslink_iio_update;
+	spin_lock_init(&st->lock);
+	INIT_DELAYED_WORK(&st->watch, gaslink_iio_watch);
+	gaslink_device_get(gdev, &st->layout, &st->sample);
+
+	indio_dev->name = gdev->model_name;
+	indio_dev->label = gdev->label;
+	indio_dev->modes = INDIO_DIRECT_MODE;
+	indio_dev->info = &gaslink_iio_info;
+	gaslink_iio_make_channels(st);
+
+	ret = gaslink_iio_setup_buffer(st);
+	if (ret)
+		return ret;
+
+	if (st->layout.has & GL_HAS_OUTPUTS) {
+		ret = gaslink_iio_add_gpio(gdev);
+		if (ret)
+			return dev_err_probe(dev, ret, "cannot add its output lines\n");
+	}
+
+	/* Runs after the device is unregistered, as until then the buffer can arm the watch. */
+	ret = devm_add_action_or_reset(dev, gaslink_iio_stop_watch, st);
+	if (ret)
+		return ret;
+
+	ret = devm_iio_device_register(dev, indio_dev);
+	if (ret)
+		return ret;
+
+	state_node = sysfs_get_dirent(indio_dev->dev.kobj.sd, "state");
+	spin_lock(&st->lock);
+	st->state_node = state_node;
+	spin_unlock(&st->lock);
+
+	gaslink_device_listen(gdev, &st->listener);
+	return devm_add_action_or_reset(dev, gaslink_iio_stop_listening, gdev);
+}
+
+static struct gaslink_driver gaslink_iio_driver = {
+	.driver.name = "gaslink-iio",
+	.probe = gaslink_iio_probe,
+};
+module_gaslink_driver(gaslink_iio_driver);
+
+MODULE_ALIAS("gaslink:*");
+MODULE_DESCRIPTION("IIO driver for serial gas instruments");
+MODULE_LICENSE("GPL");

@@ -47,7 +47,7 @@ enum {
 enum { GAS, SUPPLY, TEMP, LOOP_CURRENT, RAW_SIGNAL };
 enum { STARTING, WARM_UP, INHIBITED, FAULT_LEVEL, ZEROING, CALIBRATING };
 
-/**
+/*
  * struct bright_live - one live value
  * @words: its size; two for a float
  * @at: its offset in a block read, in bytes

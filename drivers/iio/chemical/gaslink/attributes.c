@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The attributes that belong to no channel: state, conditions and identity. */
 
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "gaslink-iio.h"
 

@@ -4,7 +4,7 @@
 #include <linux/bitops.h>
 #include <linux/iio/buffer.h>
 #include <linux/iio/kfifo_buf.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "gaslink-iio.h"
 

@@ -2,9 +2,9 @@
 /* IIO channels, made from a model's layout and read from the newest sample. */
 
 #include <linux/bitfield.h>
+#include <linux/ktime.h>
 #include <linux/math.h>
 #include <linux/property.h>
-#include <linux/timekeeping.h>
 
 #include "gaslink-iio.h"
 

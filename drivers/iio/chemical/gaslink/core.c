@@ -6,7 +6,7 @@
 
 #include <linux/jiffies.h>
 #include <linux/kernfs.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "gaslink-iio.h"
 

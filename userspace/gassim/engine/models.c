@@ -3,5 +3,6 @@
 #include "models.h"
 
 const struct model *const sim_models[] = {
+	&sim_7911,
 	NULL
 };

@@ -1,0 +1,406 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* How the Crestline 7911 bench measures, zeroes, spans and judges itself. */
+#include <math.h>
+#include <string.h>
+
+#include "7911.h"
+#include "crestline.h"
+#include "models.h"
+
+#define MINUTE			60.0
+
+#define O2_RANGE		25.0
+#define O2_WEAK_MV		7.0
+#define O2_DEAD_MV		3.0
+#define O2_MAX_MV		12.0
+#define O2_LIMIT_STEP_MV	0.1
+#define TEMP_MIN		0.0
+#define TEMP_MAX		50.0
+#define ZERO_TEMP_CHANGE	3.0
+
+/* The air's pressure at the ends of the rated altitude, 3000 m and -300 m. */
+#define PRESSURE_MIN		70.0
+#define PRESSURE_MAX		105.0
+
+/* The manual gives no figures for these. */
+#define LIGHT_MIN		50.0
+#define SPAN_TOLERANCE		0.3
+#define VACUUM_RANGE		100.0
+
+const double sim_7911_counts[BENCH_GASES] = {
+	[HEXANE] = 1, [PROPANE] = 1, [CO2] = 100, [CO] = 1000, [NO] = 1,
+};
+
+static const struct {
+	double range;
+	unsigned int span_failed;
+} gases[BENCH_GASES] = {
+	[HEXANE] = { 2000, OP_HEXANE_SPAN },
+	[PROPANE] = { 30000, OP_PROPANE_SPAN },
+	[CO2] = { 20, OP_CO2_SPAN },
+	[CO] = { 15, OP_CO_SPAN },
+	[NO] = { 5000, OP_NO_SPAN },
+};
+
+static bool dark(const struct bench *bench)
+{
+	return bench->inst.state == SIM_FAULT || bench->light < LIGHT_MIN;
+}
+
+/* A bench that cannot measure sends zeros, which is the worst that a host can meet. */
+static bool measuring(const struct bench *bench)
+{
+	return !dark(bench) && !sim_warming_up(&bench->inst);
+}
+
+static double response(const struct bench *bench, enum bench_gas gas, double applied)
+{
+	return applied * bench->sensitivity + bench->drift / 100 * gases[gas].range;
+}
+
+double sim_7911_absorption(const struct bench *bench, enum bench_gas gas)
+{
+	return response(bench, gas, bench->gas[gas]) / gases[gas].range;
+}
+
+double sim_7911_gas(const struct bench *bench, enum bench_gas gas)
+{
+	if (!measuring(bench))
+		return 0;
+	return (response(bench, gas, bench->gas[gas]) - bench->offset[gas]) * bench->factor[gas];
+}
+
+static double o2_response(const struct bench *bench, double applied)
+{
+	return applied / AIR_O2 * bench->o2_cell + bench->o2_drift;
+}
+
+double sim_7911_o2_millivolts(const struct bench *bench)
+{
+	return o2_response(bench, bench->o2);
+}
+
+double sim_7911_o2(const struct bench *bench)
+{
+	if (!measuring(bench))
+		return 0;
+	return (sim_7911_o2_millivolts(bench) - bench->o2_offset) * bench->o2_factor;
+}
+
+double sim_7911_vacuum(const struct bench *bench)
+{
+	return bench->vacuum + bench->vacuum_drift - bench->vacuum_offset;
+}
+
+unsigned int sim_7911_flow_counts(const struct bench *bench)
+{
+	return sim_round(sim_7911_vacuum(bench) / VACUUM_RANGE * UINT8_MAX, 0, UINT8_MAX);
+}
+
+/* What the bench has found by itself, without the bits that keys force. */
+static unsigned int conditions(const struct bench *bench)
+{
+	unsigned int bits = bench->latched;
+
+	if (bench->cell_temp < TEMP_MIN || bench->cell_temp > TEMP_MAX)
+		bits |= OP_TEMPERATURE;
+	if (bench->cell_pressure < PRESSURE_MIN || bench->cell_pressure > PRESSURE_MAX)
+		bits |= OP_PRESSURE;
+	if (dark(bench))
+		bits |= OP_REFERENCE_LOW;
+	if (bench->job != JOB_NONE || bench->inst.state == SIM_MAINTENANCE)
+		bits |= OP_IN_PROGRESS;
+	if (sim_warming_up(&bench->inst))
+		bits |= OP_WARMING_UP;
+	return bits;
+}
+
+unsigned int sim_7911_operating(const struct bench *bench)
+{
+	return conditions(bench) | bench->operating[0] | bench->operating[1] << 8;
+}
+
+/* Judged in counts, so that what is sent as 0 or as the range is within it. */
+static bool outside(double value, double range, double counts)
+{
+	return round(value * counts) < 0 || round(value * counts) > range * counts;
+}
+
+unsigned int sim_7911_status(const struct bench *bench)
+{
+	unsigned int found = conditions(bench);
+	unsigned int status = bench->status;
+
+	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
+		if (outside(sim_7911_gas(bench, gas), gases[gas].range, sim_7911_counts[gas]))
+			status |= STATUS_OUT_OF_RANGE;
+	if (outside(sim_7911_o2(bench), O2_RANGE, 100))
+		status |= STATUS_OUT_OF_RANGE;
+	if (bench->zero_request)
+		status |= STATUS_ZERO_REQUEST;
+	if (found & (OP_TEMPERATURE | OP_PRESSURE) || bench->occluded)
+		status |= STATUS_OUT_OF_SPEC;
+	if (found & (OP_REFERENCE_LOW | OP_ZERO_LIGHT_LOW))
+		status |= STATUS_LOW_INFRARED | STATUS_HARDWARE_FAULT;
+	if (bench->write_failed)
+		status |= STATUS_HARDWARE_FAULT;
+	return status;
+}
+
+/* A bench that is still settling asks for its next zero sooner. */
+static double zero_lifetime(const struct bench *bench)
+{
+	double uptime = bench->inst.uptime;
+
+	if (uptime > 15 * MINUTE)
+		return bench->zero_interval / 2.0;
+	if (uptime > 8 * MINUTE)
+		return 7 * MINUTE;
+	return uptime > 3 * MINUTE ? 5 * MINUTE : 3 * MINUTE;
+}
+
+/* Returns whether the signals allow a zero, and records what is wrong with them. */
+static bool check_zero(struct bench *bench, double millivolts)
+{
+	bench->latched &= ~(OP_ZERO_LIGHT_LOW | OP_ZERO_O2_LOW | OP_O2_SPAN);
+	if (dark(bench)) {
+		bench->latched |= OP_ZERO_LIGHT_LOW;
+		bench->service[0] |= SERVICE0_ZERO_LIGHT_LOW;
+	}
+	if (millivolts < O2_WEAK_MV)
+		bench->service[3] |= SERVICE3_O2_WEAK;
+	if (millivolts < O2_DEAD_MV)
+		bench->service[3] |= SERVICE3_O2_DEAD;
+	if (millivolts < bench->o2_limit * O2_LIMIT_STEP_MV)
+		bench->latched |= OP_ZERO_O2_LOW | OP_O2_SPAN;
+	if (millivolts > O2_MAX_MV || millivolts <= bench->o2_offset)
+		bench->latched |= OP_O2_SPAN;
+	return !(bench->latched & (OP_ZERO_LIGHT_LOW | OP_O2_SPAN));
+}
+
+/* Whatever is in the cell is taken for room air. */
+static void zero(struct bench *bench)
+{
+	double millivolts = o2_response(bench, bench->auto_gas ? AIR_O2 : bench->o2);
+
+	if (!check_zero(bench, bench->fail_zero ? 0 : millivolts)) {
+		bench->zero_request = true;
+		return;
+	}
+	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
+		bench->offset[gas] = response(bench, gas, bench->auto_gas ? 0 : bench->gas[gas]);
+	bench->o2_factor = AIR_O2 / (millivolts - bench->o2_offset);
+	bench->zero_temp = bench->cell_temp;
+	bench->zero_request = false;
+	bench->zero_due = zero_lifetime(bench);
+	bench->zeros++;
+}
+
+static bool span_gas(struct bench *bench, enum bench_gas gas)
+{
+	double tag = bench->span_tag[gas];
+	double applied = bench->auto_gas ? tag : bench->gas[gas];
+	double signal = response(bench, gas, applied) - bench->offset[gas];
+
+	if (bench->fail_calibration || !measuring(bench) ||
+	    !(fabs(signal - tag) < tag * SPAN_TOLERANCE)) {
+		bench->latched |= gases[gas].span_failed;
+		bench->service[3] |= SERVICE3_SPAN(gas);
+		return false;
+	}
+	bench->factor[gas] = tag / signal;
+	bench->latched &= ~gases[gas].span_failed;
+	return true;
+}
+
+static void span(struct bench *bench)
+{
+	bool passed = true;
+
+	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
+		if (bench->span_gases & BIT(gas) && !span_gas(bench, gas))
+			passed = false;
+	if (passed)
+		bench->calibrations++;
+}
+
+void sim_7911_finish_job(struct bench *bench)
+{
+	if (bench->job == JOB_ZERO)
+		zero(bench);
+	else
+		span(bench);
+	bench->job = JOB_NONE;
+}
+
+void sim_7911_reset_span(struct bench *bench, enum bench_gas gas)
+{
+	bench->factor[gas] = 1;
+	bench->latched &= ~gases[gas].span_failed;
+	bench->service[3] &= ~SERVICE3_SPAN(gas);
+}
+
+static void tick(struct instrument *inst, double elapsed)
+{
+	struct bench *bench = (struct bench *)inst;
+
+	/* The temperature that a new bench is given is the one it was zeroed at. */
+	if (inst->clock == 0)
+		bench->zero_temp = bench->cell_temp;
+	if (bench->zero_due > 0 && bench->zero_due <= elapsed)
+		bench->zero_request = true;
+	bench->zero_due = fmax(bench->zero_due - elapsed, 0);
+	if (fabs(bench->cell_temp - bench->zero_temp) > ZERO_TEMP_CHANGE)
+		bench->zero_request = true;
+
+	bench->job_left -= elapsed;
+	if (bench->job != JOB_NONE && bench->job_left <= 0)
+		sim_7911_finish_job(bench);
+
+	bench->occluded = sim_7911_flow_counts(bench) > bench->vacuum_threshold;
+	if (bench->occluded)
+		bench->lines |= bench->interlock_mask;
+	if (dark(bench))
+		bench->service[0] |= SERVICE0_REFERENCE_LOW;
+	if (bench->gas[NO] > gases[NO].range)
+		bench->service[1] |= SERVICE1_NO_RANGE;
+}
+
+static void restart(struct instrument *inst)
+{
+	struct bench *bench = (struct bench *)inst;
+
+	/* Only the results of the last spans outlive a reset. */
+	bench->latched &= ~(OP_ZERO_LIGHT_LOW | OP_ZERO_O2_LOW);
+	bench->write_failed = false;
+	bench->job = JOB_NONE;
+	bench->deaf_until = 0;
+	bench->zero_request = true;
+	bench->lines = 0;
+	bench->interlock_mask = 0;
+}
+
+static void init(struct instrument *inst)
+{
+	struct bench *bench = (struct bench *)inst;
+
+	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
+		bench->factor[gas] = 1;
+	bench->o2_factor = AIR_O2 / bench->o2_cell;
+	bench->zero_temp = bench->cell_temp;
+	/* A pattern in the system's part lets a host notice a block read at the wrong place. */
+	for (unsigned int i = EEPROM_USER_SIZE; i < EEPROM_SIZE; i++)
+		bench->eeprom[i] = i;
+}
+
+static void serial_number_changed(struct instrument *inst)
+{
+	struct bench *bench = (struct bench *)inst;
+
+	bench->eeprom[EEPROM_OPTIONS] &= ~OPTION_LONG_SERIAL;
+	if (strlen(bench->serial_number) == sizeof(bench->serial_number) - 1)
+		bench->eeprom[EEPROM_OPTIONS] |= OPTION_LONG_SERIAL;
+}
+
+#define BENCH(...)	KEY(struct bench, __VA_ARGS__)
+
+static const struct key keys[] = {
+	{ BENCH(gas[HEXANE], "hexane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(gas[PROPANE], "propane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(gas[CO2], "co2", REAL, "0", "% by volume"), .min = -100, .max = 100 },
+	{ BENCH(gas[CO], "co", REAL, "0", "% by volume"), .min = -32, .max = 32 },
+	{ BENCH(o2, "o2", REAL, "20.9", "% by volume"), .min = -100, .max = 100 },
+	{ BENCH(gas[NO], "no", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(cell_temp, "cell_temp", REAL, "35", "degrees C"), .min = -273, .max = 1000 },
+	{ BENCH(ambient_temp, "ambient_temp", REAL, "25", "degrees C"), .max = 51 },
+	{ BENCH(cell_pressure, "cell_pressure", REAL, "101.3", "kPa"), .max = 655 },
+	{ BENCH(vacuum, "vacuum", REAL, "0", "kPa below the air's pressure"), .max = 255 },
+	{ BENCH(aux[0], "aux1", REAL, "0", "V"), .max = 5 },
+	{ BENCH(aux[1], "aux2", REAL, "0", "V"), .max = 5 },
+	{ BENCH(aux[2], "aux3", REAL, "0", "V"), .max = 5 },
+	{ BENCH(supply, "supply", UINT, "200", "the +5 V rail, in counts"), .max = 0xff },
+	{ BENCH(tach, "tach", UINT, "0", "half microseconds between pulses; 0 is stopped"),
+	  .max = 0xffffff },
+
+	{ BENCH(drift, "drift", REAL, "0", "error that a zero removes, in % of each range"),
+	  .min = -100, .max = 100 },
+	{ BENCH(sensitivity, "sensitivity", REAL, "1", "factor that a span corrects"), .max = 10 },
+	{ BENCH(light, "light", REAL, "100", "% of the infrared left; a fault below 50"),
+	  .max = 100 },
+	{ BENCH(o2_cell, "o2_cell", REAL, "10", "mV that the oxygen cell gives in air"),
+	  .max = 25 },
+	{ BENCH(o2_drift, "o2_drift", REAL, "0", "mV of error that $42 removes"),
+	  .min = -25, .max = 25 },
+	{ BENCH(vacuum_drift, "vacuum_drift", REAL, "0", "kPa of error that $40 removes"),
+	  .min = -100, .max = 100 },
+
+	{ BENCH(zero_time, "zero_time", REAL, "8", "seconds that a zero takes"), .max = 3600 },
+	{ BENCH(span_time, "calibration_time", REAL, "10", "seconds that a span takes"),
+	  .max = 3600 },
+	{ BENCH(fail_zero, "fail_zero", FLAG, "0", "refuse zeros, as for a dead oxygen cell") },
+	{ BENCH(fail_calibration, "fail_calibration", FLAG, "0", "fail every span") },
+	{ BENCH(auto_gas, "auto_gas", FLAG, "0", "a zero or a span finds the right gas applied") },
+	{ BENCH(zeros, "zeros", UINT, "0", "zeros that succeeded") },
+	{ BENCH(calibrations, "calibrations", UINT, "0", "spans that succeeded") },
+	{ BENCH(zero_request, "zero_request", FLAG, "0", "the bench is asking for a zero") },
+	{ BENCH(zero_due, "zero_due", REAL, "720", "seconds until it asks; 0 for never"),
+	  .max = 1e9 },
+	{ BENCH(zero_interval, "zero_interval", UINT, "1440", "half seconds, as set by $47"),
+	  .max = 0xffff },
+	{ BENCH(o2_limit, "o2_limit", UINT, "50", "tenths of a mV, as set by $4C"), .max = 0xff },
+	{ BENCH(pef, "pef", UINT, "520", "propane equivalency factor, in thousandths"),
+	  .max = 0xffff },
+	{ BENCH(pef_propane, "pef_propane", UINT, "2000", "ppm that the factor is for"),
+	  .max = 0xffff },
+
+	{ BENCH(lines, "lines", UINT, "0", "the eight output lines"), .max = 0xff },
+	{ BENCH(interlock_mask, "interlock_mask", UINT, "0", "lines that an occlusion sets"),
+	  .max = 0xff },
+	{ BENCH(vacuum_threshold, "vacuum_threshold", UINT, "200", "counts; 255 is 100 kPa"),
+	  .max = 0xff },
+	{ BENCH(occluded, "occluded", FLAG, "0", "the EXTINT pin"), .read_only = true },
+
+	{ BENCH(status, "status", UINT, "0", "bits forced in the status byte"), .max = 0xff },
+	{ BENCH(operating[0], "operating0", UINT, "0", "bits forced in byte 0 of $4A"),
+	  .max = 0xff },
+	{ BENCH(operating[1], "operating1", UINT, "0", "bits forced in byte 1 of $4A"),
+	  .max = 0xff },
+	{ BENCH(service[0], "service0", UINT, "0", "latched byte 0 of $3E"), .max = 0xff },
+	{ BENCH(service[1], "service1", UINT, "0", "latched byte 1 of $3E"), .max = 0xff },
+	{ BENCH(service[2], "service2", UINT, "0", "latched byte 2 of $3E"), .max = 0xff },
+	{ BENCH(service[3], "service3", UINT, "0", "latched byte 3 of $3E"), .max = 0xff },
+
+	{ .name = "eeprom", .type = KEY_BYTES, .offset = offsetof(struct bench, eeprom),
+	  .size = EEPROM_USER_SIZE, .help = "the user's 73 bytes" },
+	{ BENCH(stuck_address, "stuck_address", UINT, "256", "a worn EEPROM cell; 256 for none"),
+	  .max = EEPROM_SIZE },
+	{ BENCH(loader, "loader", FLAG, "0", "$49 has erased the firmware: no more replies") },
+
+	{ BENCH(id, "id", UINT, "3", "1 and 2 are IRidium benches"), .max = 9 },
+	{ BENCH(serial_number, "serial_number", TEXT, "7911042", "7 or 8 characters"),
+	  .changed = serial_number_changed },
+	{ BENCH(firmware_version, "firmware_version", TEXT, "21", "2 characters") },
+	{ BENCH(manufactured, "manufactured", TEXT, "2008-05-14", "up to 12 characters") },
+
+	{ BENCH(id_as_digit, "id_as_digit", FLAG, "0", "$48 gives the digit, not the byte") },
+	{ BENCH(printed_echo, "printed_echo", FLAG, "0",
+		"$38 $41 $43 $44 $47 reply with the manual's command bytes") },
+	{ BENCH(status_swapped, "status_swapped", FLAG, "0", "$31 sends the low status first") },
+	{ BENCH(sum_status, "sum_status", FLAG, "1", "a reply's checksum covers its status") },
+	{ BENCH(span_co_first, "span_co_first", FLAG, "0", "$36 has CO in bit 2, CO2 in bit 3") },
+	{ BENCH(early_reply, "early_reply", FLAG, "0", "$35 and $36 reply before they finish") },
+	{ 0 }
+};
+
+const struct model sim_7911 = {
+	.name = "7911",
+	.title = "Crestline 7911 automotive gas bench",
+	.protocol = &sim_crestline,
+	.size = sizeof(struct bench),
+	.keys = { keys },
+	.defaults = "baud=9600 format=8N1 turnaround=10 warmup_time=120",
+	.init = init,
+	.restart = restart,
+	.tick = tick,
+	.request = sim_7911_request,
+};

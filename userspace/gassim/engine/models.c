@@ -4,5 +4,6 @@
 
 const struct model *const sim_models[] = {
 	&sim_7911,
+	&sim_xgard_bright,
 	NULL
 };

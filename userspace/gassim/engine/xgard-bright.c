@@ -1,0 +1,480 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* The Crowcon Xgard Bright. One register names one whole value, however many words it has. */
+#include <math.h>
+#include <string.h>
+
+#include "modbus.h"
+#include "models.h"
+
+#define TEXT_SIZE		16
+#define LOOP_ZERO_MA		4.0
+#define LOOP_SPAN_MA		16.0
+#define INITIALISING		0xffff
+
+/* The manual's register numbers, which are one above the addresses on the wire. */
+#define REG_LAST_IDENTITY	6
+#define REG_INIT_STATE		100
+#define REG_GAS			1001
+#define REG_WARMUP		1002
+
+/* How far the example in the manual lies below its table. */
+#define LOW_BASE_SHIFT		2
+
+/* The manual gives no limits for a zero or a calibration. */
+#define ZERO_TOLERANCE		0.2
+#define SIGNAL_MIN		0.1
+#define GAIN_MAX		2.0
+
+/* The manual names these and gives no numbers; they are counted in the order of its table. */
+enum result {
+	RESULT_OK = 0,
+	RESULT_BUSY = 1,
+	RESULT_WARMUP = 2,
+	RESULT_SIGNAL_ERROR = 3,
+	RESULT_INSUFFICIENT_GAS = 8,
+	RESULT_GAIN_LOW = 10,
+	RESULT_GAIN_HIGH = 11,
+};
+
+/* A zero or a calibration. */
+struct procedure {
+	unsigned int result;
+	unsigned int time;
+	char operator[TEXT_SIZE + 1];
+	double duration;
+	double left;
+	bool running;
+	bool fail;
+	unsigned int successes;
+};
+
+/* The members that are keys are explained in their table. */
+struct bright {
+	struct instrument inst;
+
+	double gas;
+	double supply;
+	double temp;
+	double loop_current;
+	unsigned int raw_signal;
+	double inhibit_current;
+	double fault_current;
+
+	char name[TEXT_SIZE + 1];
+	char manufacturer[TEXT_SIZE + 1];
+	char firmware_version[TEXT_SIZE + 1];
+	char serial_number[TEXT_SIZE + 1];
+	unsigned int manufactured;
+	char gas_name[TEXT_SIZE + 1];
+	char unit[TEXT_SIZE + 1];
+	double range;
+	double alarm_level[2];
+
+	double drift;
+	double sensitivity;
+	double offset;
+	double gain;
+	double calibration_level;
+	struct procedure zero;
+	struct procedure calibration;
+	unsigned int failure_code;
+	bool auto_gas;
+
+	bool initialising;
+	double init_time;
+	unsigned int low_base;
+	bool init_in_100;
+	bool multi_value;
+	bool inhibit_writable;
+
+	/* The registers that are worked out from the rest. */
+	struct {
+		double gas;
+		double supply;
+		double current;
+		unsigned int warmup;
+		unsigned int init_state;
+		unsigned int inhibit;
+	} shown;
+};
+
+static bool initialising(const struct bright *bright)
+{
+	const struct instrument *inst = &bright->inst;
+
+	return bright->initialising || (inst->warmup > 0 && inst->uptime < bright->init_time);
+}
+
+static bool starting(const struct bright *bright)
+{
+	return initialising(bright) || sim_warming_up(&bright->inst);
+}
+
+static double response(const struct bright *bright, double applied)
+{
+	return applied * bright->sensitivity + bright->drift / 100 * bright->range;
+}
+
+/* The gas register mirrors the analogue output, so inhibit and faults look like gas levels. */
+static void show(struct bright *bright)
+{
+	const struct instrument *inst = &bright->inst;
+	double level = (response(bright, bright->gas) - bright->offset) * bright->gain;
+	double current = LOOP_ZERO_MA + level / bright->range * LOOP_SPAN_MA;
+
+	bright->shown.inhibit = starting(bright) || inst->state == SIM_MAINTENANCE;
+	if (bright->shown.inhibit || inst->state == SIM_FAULT) {
+		current = inst->state == SIM_FAULT ? bright->fault_current :
+						     bright->inhibit_current;
+		level = (current - LOOP_ZERO_MA) / LOOP_SPAN_MA * bright->range;
+	}
+	bright->shown.gas = level;
+	bright->shown.current = isnan(bright->loop_current) ? current : bright->loop_current;
+	bright->shown.supply = bright->supply * 1000;
+	bright->shown.warmup = 0;
+	if (sim_warming_up(inst))
+		bright->shown.warmup = sim_round(ceil(inst->warmup), 1, INITIALISING - 1);
+	bright->shown.init_state = initialising(bright) ? INITIALISING : bright->shown.warmup;
+	if (!bright->init_in_100)
+		bright->shown.warmup = bright->shown.init_state;
+}
+
+static enum result zero(struct bright *bright)
+{
+	double signal = response(bright, bright->auto_gas ? 0 : bright->gas);
+
+	if (!(fabs(signal) <= ZERO_TOLERANCE * bright->range))
+		return RESULT_SIGNAL_ERROR;
+	bright->offset = signal;
+	return RESULT_OK;
+}
+
+static enum result calibrate(struct bright *bright)
+{
+	double level = bright->calibration_level;
+	double signal = response(bright, bright->auto_gas ? level : bright->gas) - bright->offset;
+
+	if (!(signal >= SIGNAL_MIN * level))
+		return RESULT_INSUFFICIENT_GAS;
+	if (signal > level * GAIN_MAX)
+		return RESULT_GAIN_LOW;
+	if (signal < level / GAIN_MAX)
+		return RESULT_GAIN_HIGH;
+	bright->gain = level / signal;
+	return RESULT_OK;
+}
+
+static void advance(struct bright *bright, struct procedure *procedure, double elapsed,
+		    enum result (*finish)(struct bright *bright))
+{
+	bool fault = bright->inst.state == SIM_FAULT;
+
+	procedure->left -= elapsed;
+	if (!procedure->running || (procedure->left > 0 && !fault))
+		return;
+	procedure->running = false;
+	if (fault)
+		procedure->result = RESULT_SIGNAL_ERROR;
+	else
+		procedure->result = procedure->fail ? bright->failure_code : finish(bright);
+	if (procedure->result != RESULT_OK)
+		return;
+	procedure->time = 0;
+	memset(procedure->operator, 0, sizeof(procedure->operator));
+	procedure->successes++;
+}
+
+static void start(struct bright *bright, struct procedure *procedure)
+{
+	procedure->running = !starting(bright);
+	procedure->result = procedure->running ? RESULT_BUSY : RESULT_WARMUP;
+	procedure->left = procedure->duration;
+}
+
+static void tick(struct instrument *inst, double elapsed)
+{
+	struct bright *bright = (struct bright *)inst;
+
+	advance(bright, &bright->zero, elapsed, zero);
+	advance(bright, &bright->calibration, elapsed, calibrate);
+	show(bright);
+}
+
+static void restart(struct instrument *inst)
+{
+	struct bright *bright = (struct bright *)inst;
+
+	bright->zero.running = false;
+	bright->zero.result = RESULT_OK;
+	bright->calibration.running = false;
+	bright->calibration.result = RESULT_OK;
+}
+
+enum type {
+	UINT16,
+	UINT32,
+	FLOAT,
+	TEXT,
+};
+
+enum access {
+	READ_ONLY,
+	STORE,
+	STORE_LEVEL,
+	START,
+	SWITCH_INHIBIT,
+};
+
+#define AT(member)	offsetof(struct bright, member)
+
+static const struct value {
+	unsigned int number;
+	enum type type;
+	unsigned int offset;
+	enum access access;
+} values[] = {
+	{ 1, TEXT, AT(name), READ_ONLY },
+	{ 2, TEXT, AT(manufacturer), READ_ONLY },
+	{ 3, TEXT, AT(firmware_version), READ_ONLY },
+	{ 4, TEXT, AT(serial_number), READ_ONLY },
+	{ 5, UINT32, AT(manufactured), READ_ONLY },
+	{ REG_INIT_STATE, UINT16, AT(shown.init_state), READ_ONLY },
+	{ 200, TEXT, AT(gas_name), READ_ONLY },
+	{ 201, TEXT, AT(unit), READ_ONLY },
+	{ 202, FLOAT, AT(range), READ_ONLY },
+	{ 203, UINT16, AT(zero.result), START },
+	{ 204, UINT32, AT(zero.time), STORE },
+	{ 205, TEXT, AT(zero.operator), STORE },
+	{ 206, FLOAT, AT(calibration_level), STORE_LEVEL },
+	{ 207, UINT16, AT(calibration.result), START },
+	{ 208, UINT32, AT(calibration.time), STORE },
+	{ 209, TEXT, AT(calibration.operator), STORE },
+	{ 400, FLOAT, AT(alarm_level[0]), STORE_LEVEL },
+	{ 401, FLOAT, AT(alarm_level[1]), STORE_LEVEL },
+	{ REG_GAS, FLOAT, AT(shown.gas), READ_ONLY },
+	{ REG_WARMUP, UINT16, AT(shown.warmup), READ_ONLY },
+	{ 1003, FLOAT, AT(shown.supply), READ_ONLY },
+	{ 1004, FLOAT, AT(temp), READ_ONLY },
+	{ 1005, FLOAT, AT(shown.current), READ_ONLY },
+	{ 1006, UINT16, AT(shown.inhibit), SWITCH_INHIBIT },
+	{ 1007, UINT16, AT(raw_signal), READ_ONLY },
+};
+
+static unsigned int words_of(const struct value *value)
+{
+	if (value->type == TEXT)
+		return TEXT_SIZE / 2;
+	return value->type == UINT16 ? 1 : 2;
+}
+
+static const struct value *value_at(const struct bright *bright, unsigned int address)
+{
+	unsigned int number = address + 1;
+
+	if (number >= REG_GAS - LOW_BASE_SHIFT && bright->low_base)
+		number += LOW_BASE_SHIFT;
+	if (number == REG_INIT_STATE && !bright->init_in_100)
+		return NULL;
+	for (size_t i = 0; i < ARRAY_SIZE(values); i++)
+		if (values[i].number == number)
+			return &values[i];
+	return NULL;
+}
+
+/* Returns how many values make up exactly @words from @address on, or 0. */
+static unsigned int count_values(const struct bright *bright, unsigned int address,
+				 unsigned int words)
+{
+	unsigned int count = 0;
+
+	while (words) {
+		const struct value *value = value_at(bright, address + count);
+
+		if (!value || words_of(value) > words || (count && !bright->multi_value))
+			return 0;
+		words -= words_of(value);
+		count++;
+	}
+	return count;
+}
+
+static bool populated(const struct bright *bright, const struct value *value)
+{
+	return !initialising(bright) || value->number <= REG_LAST_IDENTITY ||
+	       value->number == (bright->init_in_100 ? REG_INIT_STATE : REG_WARMUP);
+}
+
+static enum modbus_exception read_values(struct instrument *inst, unsigned int address,
+					 unsigned int words, uint8_t *data)
+{
+	const struct bright *bright = (struct bright *)inst;
+	unsigned int count = count_values(bright, address, words);
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct value *value = value_at(bright, address + i);
+		const void *member = (const char *)bright + value->offset;
+
+		if (!populated(bright, value))
+			memset(data, 0, 2 * words_of(value));
+		else if (value->type == UINT16)
+			sim_put16(data, *(const unsigned int *)member);
+		else if (value->type == UINT32)
+			sim_put32(data, *(const unsigned int *)member);
+		else if (value->type == FLOAT)
+			sim_put_float(data, *(const double *)member);
+		else
+			memcpy(data, member, TEXT_SIZE);
+		data += 2 * words_of(value);
+	}
+	return count ? MODBUS_OK : MODBUS_ILLEGAL_ADDRESS;
+}
+
+static enum modbus_exception write_value(struct bright *bright, const struct value *value,
+					 const uint8_t *data)
+{
+	void *member = (char *)bright + value->offset;
+
+	if (value->access == READ_ONLY ||
+	    (value->access == SWITCH_INHIBIT && !bright->inhibit_writable))
+		return MODBUS_ILLEGAL_ADDRESS;
+	if (value->type == UINT16 && sim_get16(data) > 1)
+		return MODBUS_ILLEGAL_VALUE;
+	if (initialising(bright))
+		return MODBUS_BUSY;
+
+	switch (value->access) {
+	case STORE_LEVEL:
+		if (!(sim_get_float(data) > 0 && sim_get_float(data) <= (float)bright->range))
+			return MODBUS_ILLEGAL_VALUE;
+		*(double *)member = sim_get_float(data);
+		break;
+	case START:
+		if (!sim_get16(data))
+			break;
+		if (bright->zero.running || bright->calibration.running)
+			return MODBUS_BUSY;
+		start(bright, member == &bright->zero.result ? &bright->zero :
+							       &bright->calibration);
+		break;
+	case SWITCH_INHIBIT:
+		if (starting(bright) || bright->inst.state == SIM_FAULT)
+			return MODBUS_BUSY;
+		bright->inst.inhibit = sim_get16(data);
+		bright->inst.state = bright->inst.inhibit ? SIM_MAINTENANCE : SIM_OK;
+		break;
+	default:
+		if (value->type == TEXT)
+			memcpy(member, data, TEXT_SIZE);
+		else
+			*(unsigned int *)member = sim_get32(data);
+	}
+	return MODBUS_OK;
+}
+
+static enum modbus_exception write_values(struct instrument *inst, unsigned int address,
+					  unsigned int words, const uint8_t *data)
+{
+	struct bright *bright = (struct bright *)inst;
+	unsigned int count = count_values(bright, address, words);
+	/* An exception anywhere discards the whole message. */
+	struct bright draft = *bright;
+
+	if (!count)
+		return MODBUS_ILLEGAL_ADDRESS;
+	for (unsigned int i = 0; i < count; i++) {
+		const struct value *value = value_at(bright, address + i);
+		enum modbus_exception exception = write_value(&draft, value, data);
+
+		if (exception)
+			return exception;
+		data += 2 * words_of(value);
+	}
+	*bright = draft;
+	return MODBUS_OK;
+}
+
+static bool request(struct instrument *inst, const uint8_t *bytes, size_t len, struct reply *reply)
+{
+	static const struct modbus_slave slave = {
+		.read = read_values,
+		.write_many = write_values,
+		.silence = MS(5),
+	};
+
+	return sim_modbus_serve(&slave, inst, bytes, len, reply);
+}
+
+static void init(struct instrument *inst)
+{
+	((struct bright *)inst)->gain = 1;
+}
+
+#define BRIGHT(...)	KEY(struct bright, __VA_ARGS__)
+
+static const struct key keys[] = {
+	{ BRIGHT(gas, "gas", REAL, "0", "in its unit") },
+	{ BRIGHT(supply, "supply", REAL, "24", "V") },
+	{ BRIGHT(temp, "temp", REAL, "22", "degrees C") },
+	{ BRIGHT(loop_current, "loop_current", REAL, "nan", "mA; nan follows the gas") },
+	{ BRIGHT(raw_signal, "raw_signal", UINT, "12000", "counts"), .max = 0xffff },
+	{ BRIGHT(inhibit_current, "inhibit_current", REAL, "2", "mA in inhibit and warm-up"),
+	  .max = 24 },
+	{ BRIGHT(fault_current, "fault_current", REAL, "1", "mA in a fault"), .max = 24 },
+
+	{ BRIGHT(name, "name", TEXT, "Xgard Bright", "register 1") },
+	{ BRIGHT(manufacturer, "manufacturer", TEXT, "Crowcon", "register 2") },
+	{ BRIGHT(firmware_version, "firmware_version", TEXT, "V1.2", "register 3") },
+	{ BRIGHT(serial_number, "serial_number", TEXT, "XB100234", "register 4") },
+	{ BRIGHT(manufactured, "manufactured", UINT, "1437696000", "Unix time") },
+	{ BRIGHT(gas_name, "gas_name", TEXT, "CH4", "register 200") },
+	{ BRIGHT(unit, "unit", TEXT, "%LEL", "register 201") },
+	{ BRIGHT(range, "range", REAL, "100", "in its unit"), .min = 0.001, .max = 1e6 },
+	{ BRIGHT(alarm_level[0], "alarm1_level", REAL, "20", "in its unit") },
+	{ BRIGHT(alarm_level[1], "alarm2_level", REAL, "40", "in its unit") },
+
+	{ BRIGHT(drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
+	  .min = -100, .max = 100 },
+	{ BRIGHT(sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
+	  .max = 10 },
+	{ BRIGHT(calibration_level, "calibration_level", REAL, "50", "in its unit"),
+	  .min = 0.001, .max = 1e6 },
+	{ BRIGHT(zero.duration, "zero_time", REAL, "5", "seconds that a zero takes"),
+	  .max = 3600 },
+	{ BRIGHT(calibration.duration, "calibration_time", REAL, "10",
+		 "seconds that a calibration takes"), .max = 3600 },
+	{ BRIGHT(zero.fail, "fail_zero", FLAG, "0", "fail every zero") },
+	{ BRIGHT(calibration.fail, "fail_calibration", FLAG, "0", "fail every calibration") },
+	{ BRIGHT(failure_code, "failure_code", UINT, "8", "the result of such a failure"),
+	  .min = 2, .max = 0xffff },
+	{ BRIGHT(auto_gas, "auto_gas", FLAG, "0", "a procedure finds the right gas applied") },
+	{ BRIGHT(zero.successes, "zeros", UINT, "0", "zeros that succeeded") },
+	{ BRIGHT(calibration.successes, "calibrations", UINT, "0", "calibrations that succeeded") },
+	{ BRIGHT(zero.time, "last_zero", UINT, "0", "register 204") },
+	{ BRIGHT(zero.operator, "zero_operator", TEXT, NULL, "register 205") },
+	{ BRIGHT(calibration.time, "last_calibration", UINT, "0", "register 208") },
+	{ BRIGHT(calibration.operator, "calibration_operator", TEXT, NULL, "register 209") },
+
+	{ BRIGHT(initialising, "initialising", FLAG, "0", "hold it where registers read 0") },
+	{ BRIGHT(init_time, "init_time", REAL, "2", "seconds of that at the start of a warm-up"),
+	  .max = 3600 },
+	{ BRIGHT(low_base, "base", CHOICE, "1000", "wire address of the gas level"),
+	  .choices = "1000|998" },
+	{ BRIGHT(init_in_100, "init_in_100", FLAG, "0",
+		 "register 100, not 1002, shows the initialisation") },
+	{ BRIGHT(multi_value, "multi_value", FLAG, "0", "a request may span several values") },
+	{ BRIGHT(inhibit_writable, "inhibit_writable", FLAG, "0", "register 1006 takes writes") },
+	{ 0 }
+};
+
+const struct model sim_xgard_bright = {
+	.name = "xgard-bright",
+	.title = "Crowcon Xgard Bright gas detector",
+	.protocol = &sim_modbus,
+	.size = sizeof(struct bright),
+	.keys = { keys },
+	.defaults = "address=1 baud=9600 format=8N2 turnaround=50 warmup_time=30",
+	.init = init,
+	.restart = restart,
+	.tick = tick,
+	.request = request,
+};

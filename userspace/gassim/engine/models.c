@@ -5,5 +5,6 @@
 const struct model *const sim_models[] = {
 	&sim_7911,
 	&sim_xgard_bright,
+	&sim_ir700,
 	NULL
 };

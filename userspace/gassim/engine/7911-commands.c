@@ -138,7 +138,7 @@ static void start_job(struct call *call, enum bench_job job, double seconds)
 	/* The reply is made now and holds the outcome, so the work cannot wait. */
 	sim_7911_finish_job(bench);
 	call->reply->delay += MS(seconds * 1000);
-	bench->deaf_until = bench->inst.now + MS(seconds * 1000);
+	bench->deaf_until = bench->inst.clock + seconds;
 }
 
 static void zero(struct call *call)
@@ -449,7 +449,7 @@ bool sim_7911_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 
 	if (bench->loader)
 		return false;
-	if (inst->now < bench->deaf_until) {
+	if (inst->clock < bench->deaf_until) {
 		inst->violations++;
 		return false;
 	}

@@ -153,7 +153,7 @@ static double zero_lifetime(const struct bench *bench)
 	double uptime = bench->inst.uptime;
 
 	if (uptime > 15 * MINUTE)
-		return bench->zero_interval / 2.0;
+		return fmax(bench->zero_interval, 1) / 2;
 	if (uptime > 8 * MINUTE)
 		return 7 * MINUTE;
 	return uptime > 3 * MINUTE ? 5 * MINUTE : 3 * MINUTE;

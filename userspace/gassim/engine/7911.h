@@ -93,7 +93,7 @@ struct bench {
 
 	enum bench_job job;
 	double job_left;
-	int64_t deaf_until;
+	double deaf_until;		/* by its own clock */
 	unsigned int span_gases;
 	double span_tag[BENCH_GASES];
 	double zero_time;

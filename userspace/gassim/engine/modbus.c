@@ -171,7 +171,7 @@ static bool accepts(const struct modbus_slave *slave, struct instrument *inst,
 		return false;
 	}
 	/* Without its silence, the request is only the tail of the frame before. */
-	if (inst->strict && inst->quiet < slave->silence) {
+	if (inst->strict && slave->silence && inst->quiet < slave->silence) {
 		inst->violations++;
 		return false;
 	}

@@ -12,10 +12,7 @@
 #include "iio-sample.h"
 #include "stop.h"
 
-#define STATUS_STATE		0xff
-#define STATUS_ALARM_SHIFT	8
-#define STATUS_ALARMS		0x3
-#define TRIES			3
+#define TRIES	3
 
 /* From IIO's units to those that people use. */
 static const struct {
@@ -65,6 +62,7 @@ static bool read_text(struct reader *reader, const struct iio_channel *channel, 
 	ret = channel ? iio_channel_attr_read(channel, name, buf, size) :
 			iio_device_attr_read(reader->device, name, buf, size);
 	buf[ret < 0 ? 0 : size - 1] = '\0';
+	buf[strcspn(buf, "\n")] = '\0';
 	tame(buf);
 
 	/*
@@ -112,25 +110,38 @@ static void add_channel(struct reader *reader, const struct iio_channel *channel
 	sample_add(sample, label, unit, value * factor);
 }
 
-static const struct iio_channel *find_status(struct reader *reader)
+static bool has_word(const char *words, const char *word)
 {
-	for (unsigned int i = iio_device_get_channels_count(reader->device); i--;) {
-		const struct iio_channel *channel = iio_device_get_channel(reader->device, i);
-		char label[SAMPLE_NAME_SIZE];
+	size_t len = strlen(word);
 
-		if (read_text(reader, channel, "label", label, sizeof(label)) &&
-		    equal(label, "status"))
-			return channel;
-	}
+	for (const char *at = strstr(words, word); at; at = strstr(at + len, word))
+		if ((at == words || at[-1] == ' ') && (!at[len] || at[len] == ' '))
+			return true;
 
-	return NULL;
+	return false;
+}
+
+/* Not from the status channel, which like all the others cannot be read while offline. */
+static void read_status(struct reader *reader, struct sample *sample)
+{
+	char name[SAMPLE_NAME_SIZE];
+
+	read_text(reader, NULL, "state", name, sizeof(name));
+	/* A state that a later driver adds is not known to be good. */
+	sample->state = GASLINK_STATE_FAULT;
+	for (unsigned int state = 0; state <= GASLINK_STATE_OFFLINE; state++)
+		if (equal(name, gaslink_state_name(state)))
+			sample->state = state;
+
+	read_text(reader, NULL, "error_status", sample->conditions, sizeof(sample->conditions));
+	sample->alarms = has_word(sample->conditions, "alarm1") |
+			 has_word(sample->conditions, "alarm2") << 1;
 }
 
 static void read_all(struct reader *reader, struct sample *sample)
 {
 	read_text(reader, NULL, "serial_number", sample->serial_number, SAMPLE_NAME_SIZE);
 	read_text(reader, NULL, "gas_name", sample->gas_name, SAMPLE_NAME_SIZE);
-	read_text(reader, NULL, "error_status", sample->conditions, sizeof(sample->conditions));
 
 	sample->count = 0;
 	for (unsigned int i = 0; i < iio_device_get_channels_count(reader->device); i++) {
@@ -155,27 +166,23 @@ bool is_gas_instrument(const struct iio_device *device)
 int sample_from_iio(const struct iio_device *device, struct sample *sample)
 {
 	struct reader reader = { device };
-	const struct iio_channel *channel = find_status(&reader);
-	double before = NAN, after = channel ? read_number(&reader, channel, "raw") : NAN;
 	struct sample fresh = *sample;
-	long status;
 
 	/* The values must belong to the state that goes with them. */
-	for (int i = 0; i < TRIES && !isnan(after) && before != after; i++) {
-		before = after;
-		read_all(&reader, &fresh);
-		after = read_number(&reader, channel, "raw");
-	}
-	if (reader.error || !(after >= 0 && after <= INT32_MAX))
-		return reader.error ?: -ENODATA;
+	read_status(&reader, &fresh);
+	for (int i = 0; i < TRIES; i++) {
+		unsigned int state = fresh.state, alarms = fresh.alarms;
 
-	status = (long)after;
+		read_all(&reader, &fresh);
+		read_status(&reader, &fresh);
+		if (state == fresh.state && alarms == fresh.alarms)
+			break;
+	}
+	if (reader.error)
+		return reader.error;
+
 	copy_text(fresh.model, sizeof(fresh.model), iio_device_get_name(device));
 	fresh.time = clock_ms(CLOCK_REALTIME);
-	fresh.alarms = status >> STATUS_ALARM_SHIFT & STATUS_ALARMS;
-	/* A state that a later driver adds is not known to be good. */
-	fresh.state = (status & STATUS_STATE) <= GASLINK_STATE_OFFLINE ?
-		      status & STATUS_STATE : GASLINK_STATE_FAULT;
 	if (fresh.state == GASLINK_STATE_OFFLINE)
 		sample_lose(&fresh);
 	*sample = fresh;

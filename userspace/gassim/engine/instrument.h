@@ -21,12 +21,12 @@
 struct instrument;
 
 enum key_type {
-	KEY_REAL,	/* double; also takes nan, inf and -inf if it has no range */
+	KEY_REAL,	/* double; without a range it also takes inf, and nan or auto */
 	KEY_UINT,	/* unsigned int; decimal or 0x */
 	KEY_FLAG,	/* bool; 0 or 1 */
 	KEY_CHOICE,	/* unsigned int; an index into @choices */
 	KEY_TEXT,	/* char[]; NUL-terminated and NUL-padded */
-	KEY_BYTES,	/* uint8_t[]; in hex, padded with zeros */
+	KEY_BYTES,	/* uint8_t[]; in hex, padded with zeros; NAME.N is one byte */
 };
 
 /*
@@ -92,6 +92,7 @@ struct request_info {
  *		quiet, and 0 also drops the first byte.
  * @inspect:	fills in @info for a framed request; false if its check is wrong
  * @describe:	words for the log, such as "address=1 function=3"; optional
+ * @secret:	the offset from which a frame must stay out of the log, or @len; optional
  * @silence:	character times that must precede a request on a strict line
  */
 struct protocol {
@@ -99,6 +100,8 @@ struct protocol {
 	unsigned int min_address;
 	unsigned int max_address;
 	double silence;
+	bool full_duplex;
+	size_t (*secret)(const uint8_t *bytes, size_t len);
 	int (*frame)(const uint8_t *bytes, size_t len, bool silent);
 	bool (*inspect)(const uint8_t *bytes, size_t len, struct request_info *info);
 	void (*describe)(const uint8_t *bytes, size_t len, bool is_reply, char *text, size_t size);
@@ -190,6 +193,9 @@ static inline bool sim_warming_up(const struct instrument *inst)
 
 /* For a command that resets the instrument: as if power had been cycled. */
 void sim_restart(struct instrument *inst);
+
+/* Sets "KEY=VALUE ..." from the model's own text, which must be valid. */
+void sim_preset(struct instrument *inst, const char *settings);
 
 /* Big-endian fields. A put returns the byte after the field. */
 unsigned int sim_get16(const uint8_t *from);

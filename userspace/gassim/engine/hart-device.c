@@ -1,0 +1,315 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* A HART device's data link: whom it answers, and with which status. */
+
+#include <math.h>
+#include <string.h>
+
+#include "hart.h"
+
+#define USUAL_PREAMBLES		5
+#define FIND_BY_TAG		11
+#define FIND_BY_LONG_TAG	21
+#define READ_WITH_STATUS	9
+#define LAST_VALUE_COMMAND	3
+#define UNIQUE_LEN		5
+/* 2025-01-01 00:00:00 UTC */
+#define EPOCH			"1735689600"
+
+static void flags_changed(struct instrument *inst)
+{
+	to_hart(inst)->config_changed[false] = to_hart(inst)->config_changed[true];
+}
+
+static void cold_start_changed(struct instrument *inst)
+{
+	to_hart(inst)->cold_start[false] = to_hart(inst)->cold_start[true];
+}
+
+static void time_changed(struct instrument *inst)
+{
+	to_hart(inst)->clock_offset = to_hart(inst)->time - inst->clock;
+}
+
+#define HART(member, ...)	KEY(struct hart_device, member, #member, __VA_ARGS__)
+
+const struct key sim_hart_keys[] = {
+	{ HART(loop_current, REAL, "auto", "mA; auto follows the measurement") },
+	{ KEY(struct hart_device, view.current, "output", REAL, NULL, "mA in the loop now"),
+	  .read_only = true },
+	{ HART(fixed_current, REAL, NULL, "mA, as fixed by command 40; 0 if not"), .max = 25 },
+	{ HART(loop_mode, FLAG, "1", "0 parks the current at 4 mA, for multidrop") },
+	{ HART(lower_range, REAL, "0", "the value at 4 mA") },
+	{ HART(upper_range, REAL, "100", "the value at 20 mA") },
+	{ HART(lower_limit, REAL, "0", "the sensor's, in command 14") },
+	{ HART(upper_limit, REAL, "100", "the sensor's, in command 14") },
+	{ HART(zero_trim, REAL, NULL, "mA of correction from command 45") },
+	{ HART(gain_trim, REAL, NULL, "mA of correction from command 46") },
+	{ HART(device_status, UINT, NULL, "bits added to the device status"), .max = 255 },
+	{ HART(status, BYTES, NULL, "bits added to command 48; status.N is byte N") },
+	{ KEY(struct hart_device, config_changed[true], "config_changed", FLAG, NULL,
+	      "until command 38"), .changed = flags_changed },
+	{ KEY(struct hart_device, cold_start[true], "cold_start", FLAG, NULL,
+	      "until the next reply"), .changed = cold_start_changed },
+	{ HART(config_counter, UINT, NULL, "changes of configuration"), .max = 65535 },
+	{ HART(not_updated, FLAG, NULL, "values come with warning 8") },
+	{ HART(device_id, UINT, NULL, "0 derives it from the first address"), .max = 0xffffff },
+	{ HART(software_revision, UINT, "1", "in command 0"), .max = 255 },
+	{ HART(assembly_number, UINT, NULL, "in command 16"), .max = 0xffffff },
+	{ HART(tag, TEXT, "GASSIM", "in command 13") },
+	{ HART(descriptor, TEXT, NULL, "in command 13") },
+	{ HART(date, BYTES, "01017D", "day, month, year - 1900, in command 13") },
+	{ HART(message, TEXT, NULL, "in command 12") },
+	{ HART(long_tag, TEXT, "gassim", "in command 20") },
+	{ HART(time, REAL, EPOCH, "its clock, in s since 1970"), .max = 5e9,
+	  .changed = time_changed },
+	{ HART(preambles, UINT, "5", "wanted in a request; more than 5 are insisted on"),
+	  .min = 2, .max = 20 },
+	{ HART(reply_preambles, UINT, "5", "sent"), .min = 2, .max = 20 },
+	{ HART(short_only, FLAG, NULL, "ignores command 0 in a long frame") },
+	{ HART(short_commands, FLAG, NULL, "takes any command in a short frame") },
+	{ HART(fixed_codes, FLAG, "1", "knows variable codes 244 to 249") },
+	{ HART(boot_time, REAL, NULL, "s of silence after power-on"), .max = 3600 },
+	{ HART(burst, FLAG, NULL, "burst mode") },
+	{ HART(burst_command, UINT, "1", "what it bursts"), .max = 255 },
+	{ HART(delayed_command, UINT, NULL, "answered by delayed response"), .max = 255 },
+	{ HART(delayed_time, REAL, NULL, "s that this takes; 0 for none"), .max = 3600 },
+	{}
+};
+
+void sim_hart_restart(struct instrument *inst)
+{
+	struct hart_device *dev = to_hart(inst);
+
+	dev->cold_start[false] = true;
+	dev->cold_start[true] = true;
+	dev->fixed_current = 0;
+	dev->delayed.running = false;
+}
+
+/* Each model's tick starts with this. */
+void sim_hart_begin_view(struct hart_device *dev)
+{
+	const unsigned int first_id = 0x100001;
+
+	/* Two of a kind on one loop need different long addresses. */
+	if (!dev->device_id)
+		dev->device_id = first_id + dev->inst.address;
+	if (dev->clock_offset == 0)
+		dev->clock_offset = dev->time;
+	dev->time = dev->clock_offset + dev->inst.clock;
+
+	memset(&dev->view, 0, sizeof(dev->view));
+	memcpy(dev->view.status, dev->status, sizeof(dev->status));
+}
+
+/* Of the way from the lower range value to the upper. */
+double sim_hart_fraction(const struct hart_device *dev, double value)
+{
+	return (value - dev->lower_range) / (dev->upper_range - dev->lower_range);
+}
+
+static void unique_address(const struct hart_device *dev, uint8_t *address)
+{
+	sim_put32(address + 1, dev->device_id);
+	address[0] = (dev->revision < 7 ? dev->manufacturer : dev->device_type >> 8) & HART_ADDRESS;
+	address[1] = dev->device_type;
+}
+
+static bool is_addressed(const struct hart_device *dev, const struct hart_frame *frame)
+{
+	static const uint8_t broadcast[UNIQUE_LEN];
+	uint8_t asked[UNIQUE_LEN], own[UNIQUE_LEN];
+
+	if (frame->address_len == 1)
+		return (frame->address[0] & HART_ADDRESS) == dev->inst.address &&
+		       (!frame->command || dev->short_commands);
+
+	memcpy(asked, frame->address, UNIQUE_LEN);
+	asked[0] &= HART_ADDRESS;
+	if (!memcmp(asked, broadcast, UNIQUE_LEN))
+		return frame->intact &&
+		       (frame->command == FIND_BY_TAG || frame->command == FIND_BY_LONG_TAG);
+
+	unique_address(dev, own);
+
+	return !memcmp(asked, own, UNIQUE_LEN) && (frame->command || !dev->short_only);
+}
+
+static bool is_warning(int code)
+{
+	return code == 8 || code == 14 || (code >= 24 && code <= 27) || code == 30 || code == 31 ||
+	       (code >= 96 && code <= 127);
+}
+
+static const struct hart_command *find_command(const struct hart_device *dev, unsigned int number)
+{
+	const struct hart_command *const *table, *command;
+
+	for (table = dev->commands; *table; table++)
+		for (command = *table; command->run; command++)
+			if (command->number == number)
+				return command->flags & HART_SINCE_6 && dev->revision < 6 ? NULL : command;
+
+	return NULL;
+}
+
+/* HART_OK once the command may run. */
+static int delay(struct hart_device *dev, const struct hart_call *call)
+{
+	if (dev->delayed_time == 0 || call->command != dev->delayed_command)
+		return HART_OK;
+
+	if (!dev->delayed.running) {
+		dev->delayed.running = true;
+		dev->delayed.primary = call->primary;
+		dev->delayed.until = dev->inst.clock + dev->delayed_time;
+		return HART_DELAY_STARTED;
+	}
+	if (dev->delayed.primary != call->primary)
+		return HART_DELAY_CONFLICT;
+
+	dev->delayed.running = dev->inst.clock < dev->delayed.until;
+
+	return dev->delayed.running ? HART_DELAY_RUNNING : HART_OK;
+}
+
+static int execute(struct hart_device *dev, struct hart_call *call)
+{
+	const struct hart_command *command = find_command(dev, call->command);
+	int code;
+
+	if (!command)
+		return HART_NOT_IMPLEMENTED;
+	if (command->flags & HART_WRITE && (call->in[0] || !(command->flags & HART_POLLED)))
+		dev->inst.writes++;
+	if (command->flags & HART_WRITE && dev->view.locked)
+		return HART_WRITE_PROTECTED;
+	if (call->in_len < command->len)
+		return HART_TOO_FEW_BYTES;
+	if (command->flags & HART_WARM && sim_warming_up(&dev->inst))
+		return HART_ACCESS_RESTRICTED;
+
+	code = delay(dev, call);
+	if (!code)
+		code = command->run(dev, call);
+	if (code && !is_warning(code))
+		return code;
+
+	if (command->flags & HART_ECHO)
+		sim_hart_put_bytes(call, call->in, command->len);
+	if ((command->flags & HART_CONFIG) == HART_CONFIG) {
+		dev->config_counter = (uint16_t)(dev->config_counter + 1);
+		dev->config_changed[false] = true;
+		dev->config_changed[true] = true;
+	}
+	if (dev->not_updated && !code && call->command &&
+	    (call->command <= LAST_VALUE_COMMAND || call->command == READ_WITH_STATUS))
+		return HART_NOT_UPDATED;
+
+	return code;
+}
+
+static uint8_t report_status(struct hart_device *dev, bool primary)
+{
+	uint8_t status = dev->view.device_status | dev->device_status;
+
+	if (dev->config_changed[primary])
+		status |= HART_CONFIG_CHANGED;
+	if (dev->cold_start[primary])
+		status |= HART_COLD_START;
+	dev->cold_start[primary] = false;
+
+	return status;
+}
+
+static int outcome(struct hart_device *dev, const struct hart_frame *request,
+		   struct hart_call *call, int refuse)
+{
+	int code;
+
+	if (!request->intact)
+		return HART_BAD_CHECK_BYTE;
+	if (refuse == SIM_REFUSE_EMPTY)
+		return HART_OK;
+	if (refuse == SIM_REFUSE_BUSY)
+		return HART_BUSY;
+	if (refuse && !is_warning(refuse))
+		return refuse;
+
+	code = execute(dev, call);
+
+	return code ? code : refuse;
+}
+
+static void answer(struct hart_device *dev, const struct hart_frame *request, unsigned int type,
+		   struct reply *reply)
+{
+	uint8_t in[HART_MAX_DATA] = {}, out[HART_MAX_DATA], address[UNIQUE_LEN];
+	struct hart_call call = {
+		.command = request->command,
+		.primary = request->address[0] & HART_PRIMARY,
+		.in = in,
+		.in_len = request->data_len,
+		.out = out + 2,
+	};
+	struct hart_frame frame = *request;
+	unsigned int restarts = dev->inst.restarts;
+	int code;
+
+	memcpy(in, request->data, request->data_len);
+	code = outcome(dev, request, &call, reply->refuse);
+	if (code == HART_SILENCE)
+		return;
+
+	out[0] = code;
+	out[1] = 0;
+	/* The reply to a reset leaves before the reset, and so cannot report the cold start. */
+	if (request->intact && restarts == dev->inst.restarts) {
+		dev->inst.model->tick(&dev->inst, 0);
+		out[1] = report_status(dev, call.primary);
+	}
+
+	memcpy(address, request->address, request->address_len);
+	address[0] = (address[0] & ~HART_BURST_MODE) | (dev->burst ? HART_BURST_MODE : 0);
+	frame.type = type;
+	frame.address = address;
+	frame.data = out;
+	frame.data_len = code && !is_warning(code) ? 2 : call.out - out;
+	sim_hart_build(&frame, dev->reply_preambles, reply);
+}
+
+bool sim_hart_request(struct instrument *inst, const uint8_t *bytes, size_t len,
+		      struct reply *reply)
+{
+	struct hart_device *dev = to_hart(inst);
+	struct hart_frame frame;
+
+	if (inst->uptime < dev->boot_time || sim_hart_parse(bytes, len, &frame) <= 0 ||
+	    frame.type != HART_STX || !is_addressed(dev, &frame))
+		return false;
+	if (frame.at < dev->preambles && (inst->strict || dev->preambles > USUAL_PREAMBLES))
+		return false;
+
+	answer(dev, &frame, HART_ACK, reply);
+
+	return frame.intact && reply->len;
+}
+
+void sim_hart_burst(struct hart_device *dev, bool primary, struct reply *reply)
+{
+	static const uint8_t slots[] = { 0, 1, 2, 3 };
+	uint8_t address[UNIQUE_LEN];
+	struct hart_frame frame = {
+		.address = address,
+		.address_len = UNIQUE_LEN,
+		.command = dev->burst_command,
+		.data = slots,
+		.data_len = dev->burst_command == READ_WITH_STATUS ? dev->view.dynamic_count : 0,
+		.intact = true,
+	};
+
+	unique_address(dev, address);
+	if (primary)
+		address[0] |= HART_PRIMARY;
+	answer(dev, &frame, HART_BACK, reply);
+}

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Any HART transmitter: up to four variables, each with the unit and status that it is given. */
+
+#include <math.h>
+
+#include "hart.h"
+#include "models.h"
+
+#define LOWEST_MA	3.8
+#define HIGHEST_MA	20.5
+#define FAULT_MA	3.6
+
+struct generic {
+	struct hart_device hart;
+	struct hart_variable variables[4];
+	unsigned int count;
+	unsigned int status_length;
+	bool write_protect;
+};
+
+#define GENERIC(...)	KEY(struct generic, __VA_ARGS__)
+#define VARIABLE_KEY(n, member, ...)	GENERIC(variables[n].member, __VA_ARGS__)
+#define VARIABLE(n, name, initial, code)						\
+	{ VARIABLE_KEY(n, value, name, REAL, initial, "in its unit") },			\
+	{ VARIABLE_KEY(n, unit, name "_unit", UINT, code, "unit code"), .max = 255 },	\
+	{ VARIABLE_KEY(n, class, name "_class", UINT, NULL, "classification"), .max = 255 }, \
+	{ VARIABLE_KEY(n, status, name "_status", UINT, "0xC0", "in command 9"), .max = 255 }
+
+static const struct key keys[] = {
+	VARIABLE(0, "pv", "21.5", "32"),
+	VARIABLE(1, "sv", "101.325", "12"),
+	VARIABLE(2, "tv", "24", "58"),
+	VARIABLE(3, "qv", "50", "57"),
+	{ GENERIC(count, "variables", UINT, "4", "how many it has"), .min = 1, .max = 4 },
+	{ GENERIC(hart.revision, "revision", UINT, "7", "of HART"), .min = 5, .max = 7 },
+	{ GENERIC(hart.manufacturer, "manufacturer", UINT, "0xF9", "in command 0"), .max = 65535 },
+	{ GENERIC(hart.device_type, "device_type", UINT, "0xF901", "its low byte before revision 7"),
+	  .max = 65535 },
+	{ GENERIC(status_length, "status_length", UINT, "25", "bytes in command 48"),
+	  .max = HART_MAX_STATUS },
+	{ GENERIC(write_protect, "write_protect", FLAG, NULL, "refuses every write") },
+	{}
+};
+
+static void init(struct instrument *inst)
+{
+	struct hart_device *dev = to_hart(inst);
+
+	dev->commands[0] = sim_hart_universal;
+	dev->commands[1] = sim_hart_common_practice;
+	dev->commands[2] = sim_hart_burst_commands;
+	dev->profile = 1;
+}
+
+/* HART has no word for warm-up, so that shows as a function check, as maintenance does. */
+static void show_state(struct hart_device *dev)
+{
+	struct hart_view *view = &dev->view;
+	bool failed = dev->inst.state == SIM_FAULT;
+	unsigned int i;
+
+	if (dev->inst.state == SIM_OK && !sim_warming_up(&dev->inst))
+		return;
+
+	view->device_status |= HART_CURRENT_FIXED | (failed ? HART_MALFUNCTION : 0);
+	view->current = failed ? FAULT_MA : 4;
+	if (dev->revision >= 6)
+		view->status[HART_EXTENDED_STATUS] |= failed ? HART_FAILURE : HART_FUNCTION_CHECK;
+
+	for (i = 0; i < view->variable_count; i++) {
+		view->variables[i].status = failed ? HART_VALUE_BAD : HART_VALUE_FIXED;
+		view->variables[i].value = failed || dev->revision >= 6 ? 0 : NAN;
+	}
+}
+
+static void tick(struct instrument *inst, double elapsed)
+{
+	struct generic *generic = (struct generic *)inst;
+	struct hart_device *dev = to_hart(inst);
+	struct hart_view *view = &dev->view;
+	double wanted = 4 + 16 * sim_hart_fraction(dev, generic->variables[0].value);
+	unsigned int i;
+
+	(void)elapsed;
+	sim_hart_begin_view(dev);
+	view->variable_count = generic->count;
+	view->dynamic_count = generic->count;
+	view->status_len = generic->status_length;
+	view->locked = generic->write_protect;
+	for (i = 0; i < generic->count; i++)
+		view->variables[i] = generic->variables[i];
+
+	view->current = fmin(fmax(wanted, LOWEST_MA), HIGHEST_MA);
+	show_state(dev);
+	if (!dev->loop_mode || dev->fixed_current != 0) {
+		view->current = dev->loop_mode ? dev->fixed_current : 4;
+		view->device_status |= HART_CURRENT_FIXED;
+	}
+	if (!(view->device_status & HART_CURRENT_FIXED) && view->current != wanted)
+		view->device_status |= HART_CURRENT_SATURATED;
+
+	for (i = 0; i < view->status_len; i++)
+		if (view->status[i])
+			view->device_status |= HART_MORE_STATUS;
+}
+
+const struct model sim_hart = {
+	.name = "hart",
+	.title = "any HART 5, 6 or 7 transmitter",
+	.protocol = &sim_hart_protocol,
+	.size = sizeof(struct generic),
+	.keys = { keys, sim_hart_keys },
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5 lower_limit=-50 upper_limit=150",
+	.init = init,
+	.restart = sim_hart_restart,
+	.tick = tick,
+	.request = sim_hart_request,
+};

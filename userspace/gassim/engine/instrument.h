@@ -16,7 +16,7 @@
 #define BIT(n)			(1U << (n))
 #define MS(count)		((int64_t)((count) * 1000000LL))
 
-#define SIM_FRAME_MAX		320
+#define SIM_FRAME_MAX		528
 
 struct instrument;
 

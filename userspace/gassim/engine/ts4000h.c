@@ -1,0 +1,354 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * The General Monitors TS4000H: measuring, alarms, calibration and its logs.
+ * Its manual names the steps of a calibration; their times and limits are this
+ * simulator's own choice.
+ */
+
+#include <math.h>
+#include <string.h>
+
+#include "models.h"
+#include "ts4000h.h"
+
+#define MODE_RUN		0x0001
+#define MODE_WARNING		0x0002
+#define MODE_ALARM		0x0004
+#define MODE_APPLY_GAS		0x0008
+#define MODE_REMOVE_GAS		0x0010
+#define MODE_READING_GAS	0x0020
+#define MODE_INITIAL		0x0040
+#define MODE_CALIBRATE		0x0080
+#define MODE_GAS_CHECK		0x0100
+#define MODE_BAD_ERROR		0x0400
+
+#define FAULT_NO_SENSOR		BIT(1)
+#define FAULT_CALIBRATION	BIT(2)
+#define FAULT_SENSOR		BIT(5)
+#define FAULT_SUPPLY		BIT(6)
+#define FAULT_GAS_CHECK		BIT(9)
+
+#define ERROR_SUPPLY		0x0002
+#define ERROR_CALIBRATION	0x0004
+#define ERROR_SENSOR		0x0008
+#define ERROR_GAS_CHECK		0x0040
+#define ERROR_FAULT		0x2000
+#define ERROR_WARNING		0x4000
+#define ERROR_ALARM		0x8000
+
+#define STATUS_LEN		8
+#define LOWEST_SUPPLY		18.5
+#define OXYGEN_IN_AIR		20.9
+#define OVER_RANGE_MA		22
+#define LOGGED_GAS_CHECK	0
+#define LOGGED_CALIBRATION	2
+/* Of full scale, from clean air */
+#define GAS_SEEN		0.05
+/* Of the calibration level */
+#define WEAKEST_RESPONSE	0.5
+#define STRONGEST_RESPONSE	2
+
+unsigned int sim_ts_full_scale(unsigned int sensor)
+{
+	static const unsigned int scales[] = {
+		0, 25, 100, 500, 10, 3, 20, 100, 20, 50, 100, 1, 20, 100, 20, 100, 0, 0, 0, 20, 50,
+	};
+
+	return sensor < ARRAY_SIZE(scales) ? scales[sensor] : 0;
+}
+
+double sim_ts_percent(const struct ts4000h *ts)
+{
+	return 100 * ts->measured / ts->full_scale;
+}
+
+static double clean_air(const struct ts4000h *ts)
+{
+	return ts->sensor == TS_OXYGEN ? OXYGEN_IN_AIR : 0;
+}
+
+static double response(const struct ts4000h *ts)
+{
+	return ts->gas * ts->span + ts->zero_drift;
+}
+
+static void record(struct ts4000h *ts, enum ts_log log, unsigned int detail)
+{
+	struct ts_event *events = ts->events[log];
+
+	memmove(events + 1, events, (TS_LOG_DEPTH - 1) * sizeof(*events));
+	events[0] = (struct ts_event) { ts->run_time, ts->hart.time, detail };
+	ts->event_counts[log]++;
+	ts->event_happened = true;
+}
+
+void sim_ts_step(struct ts4000h *ts, enum ts_step step)
+{
+	ts->step = step;
+	ts->step_time = 0;
+}
+
+/* A procedure that has timed out can be tried again. */
+bool sim_ts_can_start(const struct ts4000h *ts)
+{
+	return ts->step == TS_RUNNING && ts->hart.inst.state == SIM_OK &&
+	       !(ts->faults & ~ts->timeouts);
+}
+
+static void give_up(struct ts4000h *ts)
+{
+	ts->timeouts |= ts->checking ? FAULT_GAS_CHECK : FAULT_CALIBRATION;
+	sim_ts_step(ts, TS_RUNNING);
+}
+
+static void adjust_span(struct ts4000h *ts)
+{
+	double ratio = response(ts) / (ts->calibration_level * ts->full_scale / 100.0);
+
+	if (ts->calibration_fails || !(ratio >= WEAKEST_RESPONSE && ratio <= STRONGEST_RESPONSE)) {
+		give_up(ts);
+		return;
+	}
+
+	ts->span /= ratio;
+	ts->zero_drift /= ratio;
+	record(ts, TS_CALIBRATIONS, LOGGED_CALIBRATION);
+	ts->step = TS_REMOVE_GAS;
+	ts->step_time -= ts->calibration_time;
+}
+
+/* The gas is the same all through @elapsed, which may span several steps. */
+static void run_procedure(struct ts4000h *ts, double elapsed)
+{
+	bool gassed;
+
+	ts->step_time += elapsed;
+	if (ts->step == TS_ZEROING && ts->step_time >= ts->zero_time) {
+		if (!ts->checking)
+			ts->zero_drift += clean_air(ts) - response(ts);
+		ts->step = TS_APPLY_GAS;
+		ts->step_time -= ts->zero_time;
+		elapsed = ts->step_time;
+	}
+
+	gassed = fabs(response(ts) - clean_air(ts)) > GAS_SEEN * ts->full_scale;
+	if (ts->step == TS_APPLY_GAS && gassed) {
+		ts->step = TS_READING_GAS;
+		ts->step_time = elapsed;
+	}
+	if (ts->step == TS_READING_GAS && !ts->checking && ts->step_time >= ts->calibration_time)
+		adjust_span(ts);
+
+	if (!gassed && (ts->step == TS_REMOVE_GAS || (ts->step == TS_READING_GAS && ts->checking))) {
+		if (ts->checking)
+			record(ts, TS_MAINTENANCE, LOGGED_GAS_CHECK);
+		sim_ts_step(ts, TS_RUNNING);
+	}
+	if (ts->step >= TS_APPLY_GAS && ts->step_time >= ts->gas_timeout)
+		give_up(ts);
+}
+
+static void find_faults(struct ts4000h *ts)
+{
+	unsigned int before = ts->faults, faults = ts->forced_faults | ts->timeouts;
+
+	if (ts->sensor == TS_NO_SENSOR)
+		faults |= FAULT_NO_SENSOR;
+	if (ts->hart.inst.state == SIM_FAULT)
+		faults |= FAULT_SENSOR;
+	if (ts->supply < LOWEST_SUPPLY)
+		faults |= FAULT_SUPPLY;
+	if (faults & ~before)
+		record(ts, TS_FAULTS, faults & ~before);
+
+	ts->faults = faults;
+	ts->errors = ts->forced_errors | (faults ? ERROR_FAULT : 0) |
+		     (faults & (FAULT_NO_SENSOR | FAULT_SENSOR) ? ERROR_SENSOR : 0) |
+		     (faults & FAULT_SUPPLY ? ERROR_SUPPLY : 0) |
+		     (faults & FAULT_CALIBRATION ? ERROR_CALIBRATION : 0) |
+		     (faults & FAULT_GAS_CHECK ? ERROR_GAS_CHECK : 0);
+}
+
+static unsigned int find_mode(const struct ts4000h *ts)
+{
+	static const unsigned int steps[] = {
+		[TS_APPLY_GAS] = MODE_APPLY_GAS,
+		[TS_READING_GAS] = MODE_READING_GAS,
+		[TS_REMOVE_GAS] = MODE_REMOVE_GAS,
+	};
+
+	if (ts->faults)
+		return MODE_BAD_ERROR;
+	if (sim_warming_up(&ts->hart.inst))
+		return MODE_INITIAL;
+	if (ts->step != TS_RUNNING)
+		return (ts->checking ? MODE_GAS_CHECK : MODE_CALIBRATE) | steps[ts->step];
+
+	/* It has no inhibit as such; a gas check holds the output and relays likewise. */
+	return ts->hart.inst.state == SIM_MAINTENANCE ? MODE_GAS_CHECK : MODE_RUN;
+}
+
+static void judge_alarm(struct ts4000h *ts, enum ts_relay relay)
+{
+	struct ts_alarm *alarm = &ts->alarms[relay];
+	double percent = sim_ts_percent(ts);
+
+	alarm->tripped = ts->mode & MODE_RUN &&
+			 (ts->sensor == TS_OXYGEN ? percent <= alarm->level : percent >= alarm->level);
+	if (alarm->tripped && !alarm->active)
+		record(ts, relay == TS_ALARM ? TS_ALARMS : TS_WARNINGS, 0);
+
+	alarm->active = alarm->tripped || (alarm->active && alarm->latching);
+	alarm->accepted = alarm->accepted && alarm->tripped;
+	if (!alarm->active)
+		return;
+
+	ts->errors |= relay == TS_ALARM ? ERROR_ALARM : ERROR_WARNING;
+	if (ts->mode & MODE_RUN)
+		ts->mode |= relay == TS_ALARM ? MODE_ALARM : MODE_WARNING;
+}
+
+static void show(struct ts4000h *ts)
+{
+	struct hart_view *view = &ts->hart.view;
+	bool alarming = ts->errors & (ERROR_ALARM | ERROR_WARNING);
+	uint8_t status[STATUS_LEN] = {
+		ts->faults >> 8, ts->faults, ts->errors >> 8, ts->errors,
+		ts->power_cycled, ts->event_happened,
+		(ts->faults ? HART_NEEDS_MAINTENANCE : 0) | (alarming ? HART_VARIABLE_ALERT : 0),
+	};
+	size_t i;
+
+	for (i = 0; i < STATUS_LEN; i++)
+		view->status[i] |= status[i];
+	view->status_len = STATUS_LEN;
+	if (ts->errors)
+		view->device_status |= HART_MALFUNCTION | HART_MORE_STATUS;
+
+	view->variable_count = 1;
+	view->dynamic_count = 1;
+	view->variables[0] = (struct hart_variable) {
+		.value = ts->pv_is_mode || ts->mode & MODE_INITIAL ? ts->mode : ts->measured,
+		.unit = ts->sensor == TS_OXYGEN ? HART_PERCENT_VOLUME : HART_PPM,
+		.class = HART_ANALYTICAL,
+		.status = ts->faults ? HART_VALUE_BAD : HART_VALUE_GOOD,
+	};
+
+	if (!ts->hart.loop_mode)
+		view->current = 4;
+	else if (ts->mode & MODE_RUN)
+		view->current = fmin(4 + 16 * sim_ts_percent(ts) / 100, OVER_RANGE_MA);
+	else
+		view->current = ts->wide_current_range ? 1.25 : 3.5;
+	if (!ts->hart.loop_mode)
+		view->device_status |= HART_CURRENT_FIXED;
+}
+
+static void tick(struct instrument *inst, double elapsed)
+{
+	struct hart_device *dev = to_hart(inst);
+	struct ts4000h *ts = to_ts(dev);
+
+	sim_hart_begin_view(dev);
+	dev->upper_range = ts->full_scale;
+	dev->upper_limit = ts->full_scale;
+	ts->run_time += elapsed;
+
+	run_procedure(ts, elapsed);
+	find_faults(ts);
+	ts->mode = find_mode(ts);
+	ts->measured = ts->mode & (MODE_RUN | MODE_GAS_CHECK) ? response(ts) : 0;
+	judge_alarm(ts, TS_ALARM);
+	judge_alarm(ts, TS_WARNING);
+	if (!isnan(ts->forced_mode))
+		ts->mode = sim_round(ts->forced_mode, 0, UINT16_MAX);
+	show(ts);
+}
+
+static void sensor_changed(struct instrument *inst)
+{
+	struct ts4000h *ts = to_ts(to_hart(inst));
+
+	if (sim_ts_full_scale(ts->sensor))
+		ts->full_scale = sim_ts_full_scale(ts->sensor);
+}
+
+#define NAMED(...)		KEY(struct ts4000h, __VA_ARGS__)
+#define TS(member, ...)		NAMED(member, #member, __VA_ARGS__)
+#define ALARM_KEY(n, member, ...)	NAMED(alarms[n].member, __VA_ARGS__)
+#define ALARM(n, name, initial)									\
+	{ ALARM_KEY(n, level, name "_level", UINT, initial, "% of full scale"), .max = 100 },	\
+	{ ALARM_KEY(n, latching, name "_latching", FLAG, NULL, "holds until reset") },		\
+	{ ALARM_KEY(n, energised, name "_energised", FLAG, NULL, "its relay, normally") },	\
+	{ ALARM_KEY(n, active, name, FLAG, NULL, "in alarm"), .read_only = true }
+
+static const struct key keys[] = {
+	{ TS(gas, REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
+	{ TS(span, REAL, "1", "it reads gas * span + zero_drift") },
+	{ TS(zero_drift, REAL, "0", "in the sensor's unit") },
+	{ TS(measured, REAL, NULL, "what it reads now"), .read_only = true },
+	{ TS(supply, REAL, "24", "V; a fault below 18.5") },
+	{ TS(sensor_signal, REAL, "400", "mV") },
+	{ TS(sensor, UINT, "15", "type, as in command 185; also sets full_scale"), .max = 255,
+	  .changed = sensor_changed },
+	{ TS(full_scale, UINT, "100", "in the sensor's unit"), .min = 1, .max = 1e6 },
+	{ TS(sensor_life, UINT, "100", "%"), .max = 255 },
+	{ TS(calibration_level, UINT, "50", "% of full scale"), .min = 1, .max = 100 },
+	{ NAMED(wide_current_range, "current_range", FLAG, NULL, "0 from 3.5 mA, 1 from 1.25 mA") },
+	ALARM(TS_WARNING, "alarm1", "30"),
+	ALARM(TS_ALARM, "alarm2", "60"),
+	{ TS(pv_is_mode, FLAG, NULL, "PV holds the mode always, not only in the warm-up") },
+	{ NAMED(forced_mode, "mode", REAL, "auto", "forces the mode word") },
+	{ NAMED(forced_faults, "faults", UINT, NULL, "bits added to the priority fault"),
+	  .max = 65535 },
+	{ NAMED(forced_errors, "errors", UINT, NULL, "bits added to the error status"),
+	  .max = 65535 },
+	{ TS(power_cycled, FLAG, NULL, "until the clock is set") },
+	{ TS(event_happened, FLAG, NULL, "until command 142") },
+	{ TS(run_time, REAL, "86400", "s"), .max = UINT32_MAX },
+	{ TS(step, CHOICE, NULL, "of a calibration or gas check"), .read_only = true,
+	  .choices = "none|zeroing|apply-gas|reading-gas|remove-gas" },
+	{ TS(zero_time, REAL, "5", "s before it asks for gas"), .max = 3600 },
+	{ TS(calibration_time, REAL, "20", "s for which it reads the gas"), .max = 3600 },
+	{ TS(gas_timeout, REAL, "600", "s that a step may wait for the gas to come or go"),
+	  .max = INFINITY },
+	{ TS(calibration_fails, FLAG, NULL, "ends each calibration in fault F2") },
+	{}
+};
+
+static void init(struct instrument *inst)
+{
+	struct hart_device *dev = to_hart(inst);
+
+	dev->commands[0] = sim_hart_universal;
+	dev->commands[1] = sim_ts_commands;
+	dev->revision = 6;
+	dev->manufacturer = 0xdf;
+	dev->device_type = 0x89;
+}
+
+static void restart(struct instrument *inst)
+{
+	struct ts4000h *ts = to_ts(to_hart(inst));
+
+	sim_hart_restart(inst);
+	sim_ts_step(ts, TS_RUNNING);
+	ts->timeouts = 0;
+	ts->power_cycled = true;
+	ts->event_index = 0;
+	ts->alarms[TS_ALARM].active = false;
+	ts->alarms[TS_WARNING].active = false;
+}
+
+const struct model sim_ts4000h = {
+	.name = "ts4000h",
+	.title = "General Monitors TS4000H toxic gas detector, HART 6",
+	.protocol = &sim_hart_protocol,
+	.size = sizeof(struct ts4000h),
+	.keys = { keys, sim_hart_keys },
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=50 fixed_codes=0",
+	.init = init,
+	.restart = restart,
+	.tick = tick,
+	.request = sim_hart_request,
+};

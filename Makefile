@@ -16,7 +16,7 @@ userspace: ## build/bin/gasctl, build/bin/gassim and libgaslink
 	@find $(MESON) -type f \( -name gasctl -o -name gassim \) -exec ln -rsft build/bin {} +
 
 modules: ## the modules, for KERNEL=6.1|6.12|arm64|armhf or for KDIR=
-	@tests/need modules
+	@tests/need modules $(filter arm64 armhf,$(KERNEL))
 	@tests/vm/modules $(KERNEL)
 
 install: userspace ## the programs and the library, under DESTDIR and PREFIX

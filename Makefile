@@ -9,9 +9,8 @@ MESON := build/meson
 	test-install clean help
 
 userspace: ## build/bin/gasctl, build/bin/gassim and libgaslink
-	@command -v meson >/dev/null && command -v cc >/dev/null || tests/need userspace
 	@mkdir -p build/bin
-	@test -e $(MESON)/build.ninja || meson setup $(MESON) userspace
+	@test -e $(MESON)/build.ninja || { tests/need userspace && meson setup $(MESON) userspace; }
 	@flock build/meson.lock ninja --quiet -C $(MESON)
 	@find $(MESON) -type f \( -name gasctl -o -name gassim \) -exec ln -rsft build/bin {} +
 

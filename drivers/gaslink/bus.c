@@ -114,14 +114,6 @@ void gaslink_device_want(struct gaslink_device *gdev, u16 channels)
 }
 EXPORT_SYMBOL_GPL(gaslink_device_want);
 
-/* The portable core knows nothing of modules. */
-EXPORT_SYMBOL_GPL(gaslink_core_deadline);
-EXPORT_SYMBOL_GPL(gaslink_core_expire);
-EXPORT_SYMBOL_GPL(gaslink_core_next_condition);
-EXPORT_SYMBOL_GPL(gaslink_core_same_layout);
-EXPORT_SYMBOL_GPL(gaslink_core_state_name);
-EXPORT_SYMBOL_GPL(gaslink_core_value);
-
 static int __init gaslink_init(void)
 {
 	int ret;

@@ -21,7 +21,9 @@ static DEVICE_ATTR_RO(model);
 
 static ssize_t address_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", to_gaslink_instrument(to_gaslink_device(dev))->meter.address);
+	struct gaslink_instrument *inst = to_gaslink_instrument(to_gaslink_device(dev));
+
+	return sysfs_emit(buf, "%u\n", inst->meter.address);
 }
 static DEVICE_ATTR_RO(address);
 

@@ -9,7 +9,7 @@
 #define CREATE_TRACE_POINTS
 #include "trace.h"
 
-static_assert(GL_MAX_FRAME <= sizeof_field(struct gaslink_ioc_frame, data));
+static_assert(sizeof_field(struct gaslink_ioc_frame, data) >= GL_MAX_FRAME);
 
 /**
  * struct gaslink_monitor - one file's backlog

@@ -43,7 +43,8 @@ static int gaslink_outputs_transfer(struct gaslink_client *client, int value)
 /* Returns a bit for each line that is on, or an error. */
 int gaslink_device_get_outputs(struct gaslink_device *gdev)
 {
-	struct gaslink_client client = { .killable = true, .instrument = to_gaslink_instrument(gdev) };
+	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);
+	struct gaslink_client client = { .killable = true, .instrument = inst };
 
 	return gaslink_outputs_transfer(&client, -1);
 }

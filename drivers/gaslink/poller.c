@@ -66,6 +66,7 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 
 /* The turn functions are called with the spinlock, and drop it while they work. */
 static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
+	__must_hold(&port->lock)
 {
 	struct gaslink_wire wire = port->wire;
 	enum gaslink_meter_result result;
@@ -98,6 +99,7 @@ static void gaslink_observe(struct gaslink_instrument *inst, const struct gaslin
 }
 
 static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
+	__must_hold(&port->lock)
 {
 	enum gaslink_core_protocol protocol = port->request->protocol;
 	struct gaslink_xfer *xfer = &port->xfer;

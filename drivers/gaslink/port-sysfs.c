@@ -240,19 +240,28 @@ static ssize_t gaslink_counter_show(struct device *dev, struct device_attribute 
 	return sysfs_emit(buf, "%llu\n", value);
 }
 
-#define GASLINK_COUNTER(name) (&(&(struct gaslink_counter_attribute) {	\
-	.attr = __ATTR(name, 0444, gaslink_counter_show, NULL),		\
-	.offset = offsetof(struct gaslink_counters, name),		\
-})->attr.attr)
+#define GASLINK_COUNTER(name)						\
+	struct gaslink_counter_attribute gaslink_counter_##name = {	\
+		.attr = __ATTR(name, 0444, gaslink_counter_show, NULL),	\
+		.offset = offsetof(struct gaslink_counters, name),	\
+	}
+
+static GASLINK_COUNTER(requests);
+static GASLINK_COUNTER(timeouts);
+static GASLINK_COUNTER(retries);
+static GASLINK_COUNTER(bad_checks);
+static GASLINK_COUNTER(parity_errors);
+static GASLINK_COUNTER(noise_bytes);
+static GASLINK_COUNTER(jams);
 
 static struct attribute *gaslink_counter_attrs[] = {
-	GASLINK_COUNTER(requests),
-	GASLINK_COUNTER(timeouts),
-	GASLINK_COUNTER(retries),
-	GASLINK_COUNTER(bad_checks),
-	GASLINK_COUNTER(parity_errors),
-	GASLINK_COUNTER(noise_bytes),
-	GASLINK_COUNTER(jams),
+	&gaslink_counter_requests.attr.attr,
+	&gaslink_counter_timeouts.attr.attr,
+	&gaslink_counter_retries.attr.attr,
+	&gaslink_counter_bad_checks.attr.attr,
+	&gaslink_counter_parity_errors.attr.attr,
+	&gaslink_counter_noise_bytes.attr.attr,
+	&gaslink_counter_jams.attr.attr,
 	NULL
 };
 

@@ -153,9 +153,10 @@ void gaslink_requests_fail(struct gaslink_port *port, struct gaslink_instrument 
 
 /* Called with the spinlock, which it drops while it waits. */
 static int gaslink_request_wait(struct gaslink_port *port, struct gaslink_request *request)
+	__must_hold(&port->lock)
 {
 	struct gaslink_request *other;
-	unsigned int queued = 0;
+	unsigned int queued = 0, room = GASLINK_IOC_MAX_QUEUED;
 	int ret;
 
 	ret = gaslink_request_refusal(port, request);
@@ -165,7 +166,9 @@ static int gaslink_request_wait(struct gaslink_port *port, struct gaslink_reques
 	/* A holder is let in, or those who wait for it could lock it out. */
 	list_for_each_entry(other, &port->queue, node)
 		queued++;
-	if (queued >= GASLINK_IOC_MAX_QUEUED + (request->client->hold == GASLINK_HOLD_GRANTED))
+	if (request->client->hold == GASLINK_HOLD_GRANTED)
+		room++;
+	if (queued >= room)
 		return -EAGAIN;
 
 	init_completion(&request->done);

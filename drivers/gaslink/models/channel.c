@@ -123,6 +123,7 @@ bool gaslink_core_same_layout(const struct gaslink_layout *old, const struct gas
 
 	return !old->gas_name[0] || !strcmp(old->gas_name, new->gas_name);
 }
+EXPORT_SYMBOL_GPL(gaslink_core_same_layout);
 
 /**
  * gaslink_core_text() - make an instrument's text safe to show

@@ -40,6 +40,7 @@ const char *gaslink_core_state_name(enum gaslink_core_state state)
 {
 	return judge_states[state].name;
 }
+EXPORT_SYMBOL_GPL(gaslink_core_state_name);
 
 static bool judge_is_set(const struct gaslink_sample *sample, unsigned int bit)
 {
@@ -79,6 +80,7 @@ const char *gaslink_core_next_condition(const struct gaslink_model *model,
 
 	return NULL;
 }
+EXPORT_SYMBOL_GPL(gaslink_core_next_condition);
 
 static u64 judge_expiry(const struct gaslink_sample *sample, u64 time, u64 interval)
 {
@@ -105,6 +107,7 @@ u64 gaslink_core_deadline(const struct gaslink_sample *sample)
 	return judge_expiry(sample, max_t(u64, sample->time, sample->busy_until), 0) +
 	       GL_MS(STATE_GRACE_MS);
 }
+EXPORT_SYMBOL_GPL(gaslink_core_deadline);
 
 /**
  * gaslink_core_value() - get a channel's value, if it may be given out
@@ -134,6 +137,7 @@ int gaslink_core_value(const struct gaslink_layout *layout,
 
 	return ret;
 }
+EXPORT_SYMBOL_GPL(gaslink_core_value);
 
 /* The alarms stay: nothing has shown that they cleared. */
 void gaslink_core_take_offline(struct gaslink_sample *sample, enum gaslink_core_common cause)
@@ -150,6 +154,7 @@ void gaslink_core_expire(struct gaslink_sample *sample, u64 now)
 	if (now >= gaslink_core_deadline(sample))
 		gaslink_core_take_offline(sample, GL_STALE);
 }
+EXPORT_SYMBOL_GPL(gaslink_core_expire);
 
 static u8 judge_compare(struct gaslink_sample *sample, u8 alarms)
 {

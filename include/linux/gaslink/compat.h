@@ -8,6 +8,7 @@
 #define _LINUX_GASLINK_COMPAT_H
 
 #include <linux/compiler.h>
+#include <linux/container_of.h>
 #include <linux/types.h>
 #include <linux/version.h>
 
@@ -24,17 +25,16 @@
 #include <asm/unaligned.h>
 #endif
 
-#define GL_MEMBER(type, member)	(((struct type *)0)->member)
 #define GL_HOOK_IS(type, member, returns, ...) \
-	__builtin_types_compatible_p(typeof(*GL_MEMBER(type, member)), returns (__VA_ARGS__))
+	__builtin_types_compatible_p(typeof_member(struct type, member), returns(*)(__VA_ARGS__))
 #define GL_TYPE_IF(condition, yes, no) \
 	typeof(__builtin_choose_expr(condition, (yes)0, (no)0))
 
 /* The bus gained its consts in 6.3, 6.4 and 6.11. */
-#define GL_BUS_TYPE		typeof(*GL_MEMBER(device, bus))
+#define GL_BUS_TYPE		typeof(*((struct device *)0)->bus)
 #define GL_UEVENT_DEVICE \
-	GL_TYPE_IF(GL_HOOK_IS(device_type, uevent, int, struct device *, struct kobj_uevent_env *), \
-		   struct device *, const struct device *)
+	GL_TYPE_IF(GL_HOOK_IS(device_type, uevent, int, struct device *, \
+			      struct kobj_uevent_env *), struct device *, const struct device *)
 #define GL_MATCH_DRIVER \
 	GL_TYPE_IF(GL_HOOK_IS(bus_type, match, int, struct device *, struct device_driver *), \
 		   struct device_driver *, const struct device_driver *)
@@ -47,7 +47,7 @@
 #define GL_LDISC_COUNT		GL_TYPE_IF(GL_OLD_LDISC, int, size_t)
 
 /* int, then ssize_t in 6.8, then size_t. */
-#define GL_SERDEV_COUNT		typeof(GL_MEMBER(serdev_device_ops, receive_buf)(NULL, NULL, 0))
+#define GL_SERDEV_COUNT		typeof(((struct serdev_device_ops *)0)->receive_buf(NULL, NULL, 0))
 
 /* bool since 6.13. */
 #define GL_EVENT_STATE \

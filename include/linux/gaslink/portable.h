@@ -11,6 +11,7 @@
 #include <linux/bits.h>
 #include <linux/build_bug.h>
 #include <linux/errno.h>
+#include <linux/export.h>
 #include <linux/gaslink/compat.h>
 #include <linux/kernel.h>
 #include <linux/limits.h>
@@ -46,6 +47,8 @@ typedef int64_t s64;
 #define NSEC_PER_USEC	1000L
 #define NSEC_PER_MSEC	1000000L
 #define NSEC_PER_SEC	1000000000L
+
+#define EXPORT_SYMBOL_GPL(name)	static_assert(1, "")
 
 #define BIT(n)		(1UL << (n))
 #define GENMASK(h, l)	((2UL << (h)) - BIT(l))

@@ -11,12 +11,15 @@
 /* However fast the polling was, a gap needs no more scans than this gives. */
 #define MIN_GAP_PERIOD_MS	100
 
+/* Room for every channel. With fewer, the timestamp moves up behind them. */
+struct gaslink_iio_scan {
+	s32 value[GASLINK_IIO_STATUS + 1];
+	s64 timestamp;
+} __aligned(8);
+
 void gaslink_iio_push_scan(struct gaslink_iio *st, u64 time, u64 now)
 {
-	struct {
-		s32 value[GASLINK_IIO_STATUS + 1];
-		s64 timestamp __aligned(8);
-	} scan;
+	struct gaslink_iio_scan scan;
 	s32 *value = scan.value;
 	unsigned int address;
 

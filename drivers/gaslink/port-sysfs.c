@@ -240,19 +240,19 @@ static ssize_t gaslink_counter_show(struct device *dev, struct device_attribute 
 	return sysfs_emit(buf, "%llu\n", value);
 }
 
-#define GASLINK_COUNTER(name)						\
+#define GASLINK_COUNTER(name, member)					\
 	struct gaslink_counter_attribute gaslink_counter_##name = {	\
 		.attr = __ATTR(name, 0444, gaslink_counter_show, NULL),	\
-		.offset = offsetof(struct gaslink_counters, name),	\
+		.offset = offsetof(struct gaslink_counters, member),	\
 	}
 
-static GASLINK_COUNTER(requests);
-static GASLINK_COUNTER(timeouts);
-static GASLINK_COUNTER(retries);
-static GASLINK_COUNTER(bad_checks);
-static GASLINK_COUNTER(parity_errors);
-static GASLINK_COUNTER(noise_bytes);
-static GASLINK_COUNTER(jams);
+static GASLINK_COUNTER(requests, requests);
+static GASLINK_COUNTER(timeouts, timeouts);
+static GASLINK_COUNTER(retries, retries);
+static GASLINK_COUNTER(bad_checks, bad_checks);
+static GASLINK_COUNTER(parity_errors, parity_errors);
+static GASLINK_COUNTER(noise_bytes, noise_bytes);
+static GASLINK_COUNTER(jams, jams);
 
 static struct attribute *gaslink_counter_attrs[] = {
 	&gaslink_counter_requests.attr.attr,

@@ -48,7 +48,8 @@ typedef int64_t s64;
 #define NSEC_PER_MSEC	1000000L
 #define NSEC_PER_SEC	1000000000L
 
-#define EXPORT_SYMBOL_GPL(name)	static_assert(1, "")
+#define GL_NO_EXPORT(name)	static_assert(sizeof(&(name)) > 0, "not declared")
+#define EXPORT_SYMBOL_GPL	GL_NO_EXPORT
 
 #define BIT(n)		(1UL << (n))
 #define GENMASK(h, l)	((2UL << (h)) - BIT(l))

@@ -17,8 +17,12 @@ static int gaslink_match(struct device *dev, GL_MATCH_DRIVER drv)
 static int gaslink_probe(struct device *dev)
 {
 	struct gaslink_driver *drv = container_of(dev->driver, struct gaslink_driver, driver);
+	struct gaslink_device *gdev = to_gaslink_device(dev);
+	int ret = drv->probe(gdev);
 
-	return drv->probe(to_gaslink_device(dev));
+	gaslink_instrument_probed(to_gaslink_instrument(gdev), ret);
+
+	return ret;
 }
 
 GL_BUS_TYPE gaslink_bus = {

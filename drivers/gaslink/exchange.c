@@ -133,6 +133,8 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 	enum gaslink_link_action action;
 	int ret;
 
+	/* Any open() of the tty raises RTS behind our back. */
+	port->rts |= gaslink_keyed(port, protocol);
 	gaslink_rest_rts(port, protocol);
 
 	spin_lock(&port->lock);
@@ -165,6 +167,10 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 	ret = link->result;
 out:
 	spin_unlock(&port->lock);
+
+	/* If the UART is stuck, the request must not go out when it recovers, minutes later. */
+	if (ret == -ETIMEDOUT || ret == -EBADMSG || ret == -EPROTO)
+		port->config.transport->discard(port->config.context);
 
 	return ret;
 }

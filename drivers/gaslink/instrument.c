@@ -10,6 +10,8 @@
 
 #define LOG_INTERVAL	(10 * 60 * HZ)
 #define LOG_BURST	5
+/* A probe that fails is tried again after 1, 2, 4 and at last 256 s. */
+#define PROBE_BACK_OFF_STEPS	8
 /* How much of a wrong name is quoted in the log. */
 #define QUOTED		32
 
@@ -74,23 +76,48 @@ const struct device_type gaslink_instrument_type = {
 static void gaslink_instrument_bind(struct work_struct *work)
 {
 	struct gaslink_instrument *inst = container_of(work, struct gaslink_instrument, bind);
-	int ret = device_reprobe(&inst->gdev.dev);
+	struct device *dev = &inst->gdev.dev;
+	bool outdated;
+	int ret;
 
-	if (ret)
-		dev_err_probe(&inst->gdev.dev, ret, "cannot bind a driver\n");
+	spin_lock(&inst->lock);
+	outdated = inst->outdated;
+	inst->outdated = false;
+	spin_unlock(&inst->lock);
+
+	ret = outdated ? device_reprobe(dev) : device_attach(dev);
+	if (ret < 0)
+		dev_err_probe(dev, ret, "cannot bind a driver\n");
+}
+
+/* A detector must not stay unseen because memory was short once. */
+void gaslink_instrument_probed(struct gaslink_instrument *inst, int result)
+{
+	spin_lock(&inst->lock);
+	inst->probe_at = 0;
+	if (result)
+		inst->probe_at = ktime_get_boottime_ns() + (GL_MS(1000) << inst->failed_probes);
+	inst->failed_probes = result ? min(inst->failed_probes + 1, PROBE_BACK_OFF_STEPS) : 0;
+	spin_unlock(&inst->lock);
 }
 
 /* Makes the meter's sample known. For the thread, or with the thread parked. */
 void gaslink_instrument_publish(struct gaslink_instrument *inst)
 {
 	const struct gaslink_meter *m = &inst->meter;
-	bool changed;
+	bool bind;
 
 	if (!m->identified)
 		return;
 
 	spin_lock(&inst->lock);
-	changed = !inst->identified || !gaslink_core_same_layout(&inst->layout, &m->layout);
+	bind = !inst->identified || (inst->probe_at && inst->probe_at <= m->sample.time);
+	if (inst->identified && !gaslink_core_same_layout(&inst->layout, &m->layout)) {
+		inst->outdated = true;
+		bind = true;
+	}
+	if (bind)
+		inst->probe_at = 0;
 	inst->layout = m->layout;
 	inst->sample = m->sample;
 	WRITE_ONCE(inst->identified, true);
@@ -98,7 +125,7 @@ void gaslink_instrument_publish(struct gaslink_instrument *inst)
 		inst->listener->update(inst->listener, &inst->layout, &inst->sample);
 	spin_unlock(&inst->lock);
 
-	if (!changed)
+	if (!bind)
 		return;
 
 	spin_lock(&inst->port->lock);

@@ -24,7 +24,7 @@ struct gaslink_monitor {
 	struct list_head node;
 	u32 lost;
 	struct mutex mutex; /* readers */
-	DECLARE_KFIFO_PTR(frames, struct gaslink_ioc_frame);
+	DECLARE_KFIFO(frames, struct gaslink_ioc_frame, GASLINK_IOC_BACKLOG);
 };
 
 static noinline void gaslink_monitor_queue(struct gaslink_port *port, const u8 *frame, size_t len,
@@ -69,43 +69,35 @@ void gaslink_monitor_frame(struct gaslink_link *link, const u8 *frame, size_t le
 
 static void gaslink_monitor_free(struct gaslink_monitor *monitor)
 {
-	kfifo_free(&monitor->frames);
 	mutex_destroy(&monitor->mutex);
-	kfree(monitor);
+	kvfree(monitor);
 }
 
 struct gaslink_monitor *gaslink_monitor_open(struct gaslink_port *port)
 {
 	struct gaslink_monitor *monitor, *other;
 	unsigned int count = 0;
-	int ret;
 
-	monitor = kzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
+	monitor = kvzalloc(sizeof(*monitor), GFP_KERNEL_ACCOUNT);
 	if (!monitor)
 		return ERR_PTR(-ENOMEM);
 
 	monitor->port = port;
 	mutex_init(&monitor->mutex);
-	ret = kfifo_alloc(&monitor->frames, GASLINK_IOC_BACKLOG, GFP_KERNEL_ACCOUNT);
-	if (ret)
-		goto err_free;
+	INIT_KFIFO(monitor->frames);
 
 	spin_lock(&port->lock);
 	list_for_each_entry(other, &port->monitors, node)
 		count++;
 	if (count < GASLINK_IOC_MAX_MONITORS)
 		list_add(&monitor->node, &port->monitors);
-	else
-		ret = -EAGAIN;
 	spin_unlock(&port->lock);
-	if (ret)
-		goto err_free;
 
-	return monitor;
+	if (count < GASLINK_IOC_MAX_MONITORS)
+		return monitor;
 
-err_free:
 	gaslink_monitor_free(monitor);
-	return ERR_PTR(ret);
+	return ERR_PTR(-EAGAIN);
 }
 
 void gaslink_monitor_close(struct gaslink_monitor *monitor)

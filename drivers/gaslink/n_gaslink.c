@@ -124,6 +124,10 @@ static int n_gaslink_open(struct tty_struct *tty)
 	up_read(&tty->termios_rwsem);
 	tty_driver_flush_buffer(tty);
 
+	/* N_TTY may have taken a byte for XOFF, or had its fill. Nobody else would undo that. */
+	start_tty(tty);
+	tty_unthrottle(tty);
+
 	ret = gaslink_port_register(port);
 	if (ret) {
 		tty->disc_data = NULL;
@@ -144,6 +148,11 @@ static void n_gaslink_close(struct tty_struct *tty)
 static void n_gaslink_hangup(struct tty_struct *tty)
 {
 	gaslink_port_hang_up(tty->disc_data);
+
+	/* Else the next open() of the tty, whoever makes it, would attach us again. */
+	down_write(&tty->termios_rwsem);
+	tty->termios.c_line = N_TTY;
+	up_write(&tty->termios_rwsem);
 }
 
 /* Serialised against itself by the flip buffer's lock. */

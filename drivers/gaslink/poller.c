@@ -64,6 +64,11 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 	}
 }
 
+static void gaslink_owe(struct gaslink_port *port, u64 time)
+{
+	port->owed = min(port->owed + time, GL_MS(MAX_OWED_MS));
+}
+
 /* The turn functions are called with the spinlock, and drop it while they work. */
 static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
 	__must_hold(&port->lock)
@@ -116,9 +121,9 @@ static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *
 	end = ktime_get_boottime_ns();
 	if (inst && !(xfer->flags & GASLINK_XFER_READ))
 		gaslink_schedule_hasten(&inst->entry, end);
-	port->owed = min(port->owed + end - start, GL_MS(MAX_OWED_MS));
+	gaslink_owe(port, end - start);
 	if (port->request && port->request->client->hold == GASLINK_HOLD_GRANTED)
-		port->linger = end + GL_MS(HOLDER_LINGER_MS);
+		port->lingering = end;
 	gaslink_request_end(port, ret);
 }
 
@@ -127,15 +132,24 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 					      struct gaslink_schedule_entry **entry, u64 *wake)
 {
 	u64 expiry = gaslink_holds_expire(port, now);
-	struct gaslink_request *request;
+	struct gaslink_request *request = NULL;
 
 	*entry = NULL;
 	if (!list_empty(&port->holders) && port->owed < GL_MS(HOLDER_CREDIT_MS)) {
-		*wake = min(expiry, port->linger);
+		u64 linger = port->lingering ? port->lingering + GL_MS(HOLDER_LINGER_MS) : 0;
+
 		request = gaslink_request_next(port, true);
-		if (request || now < port->linger)
-			return request;
+		*wake = min(expiry, linger);
+		if (!request && now < linger)
+			return NULL;
 	}
+
+	/* Time that the line is kept idle for a holder is the holder's too. */
+	if (port->lingering)
+		gaslink_owe(port, now - port->lingering);
+	port->lingering = 0;
+	if (request)
+		return request;
 
 	request = gaslink_request_next(port, false);
 	if (request && !port->owed)
@@ -170,7 +184,7 @@ static u64 gaslink_turn(struct gaslink_port *port)
 
 	wake = 0;
 	if (request && !gaslink_request_begin(port, request, now)) {
-		port->linger = now + GL_MS(HOLDER_LINGER_MS);
+		port->lingering = now;
 		goto out;
 	}
 

@@ -2,6 +2,7 @@
 /* A port's attributes: Documentation/ABI/testing/sysfs-bus-gaslink. */
 
 #include <linux/ctype.h>
+#include <linux/property.h>
 #include <linux/string.h>
 
 #include "port.h"
@@ -89,36 +90,34 @@ static ssize_t new_device_store(struct device *dev, struct device_attribute *att
 	return gaslink_port_add(to_gaslink_port(dev), &info) ?: count;
 }
 
-/* Deletes the one instrument that fits. Returns how many fit. */
-static unsigned int gaslink_delete(struct gaslink_port *port, const struct gaslink_model *model,
-				   s64 address)
+/* Returns the one instrument that fits, or an error. */
+static struct gaslink_instrument *gaslink_select(struct gaslink_port *port,
+						 const struct gaslink_model *model, s64 address)
 {
-	struct gaslink_instrument *inst, *found = NULL;
-	unsigned int fitting = 0;
+	struct gaslink_instrument *inst, *found = ERR_PTR(-ENOENT);
 
-	mutex_lock(&port->mutex);
 	list_for_each_entry(inst, &port->instruments, node) {
 		if ((model && model != inst->meter.model) ||
 		    (address >= 0 && address != inst->meter.address))
 			continue;
+		if (!IS_ERR(found))
+			return ERR_PTR(-EINVAL);
 		found = inst;
-		fitting++;
 	}
-	if (fitting == 1)
-		gaslink_instrument_delete(found);
-	mutex_unlock(&port->mutex);
 
-	return fitting;
+	return !IS_ERR(found) && dev_fwnode(&found->gdev.dev) ? ERR_PTR(-EPERM) : found;
 }
 
 static ssize_t delete_device_store(struct device *dev, struct device_attribute *attr,
 				   const char *buf, size_t count)
 {
 	static const char usage[] = "expected ADDRESS, or a known MODEL [ADDRESS]";
+	struct gaslink_port *port = to_gaslink_port(dev);
 	const struct gaslink_model *model;
+	struct gaslink_instrument *inst;
 	struct gaslink_words words;
-	unsigned int fitting;
 	s64 address = -1;
+	int ret;
 
 	if (!gaslink_split(&words, buf, count))
 		return gaslink_bad_line(dev, buf, count, usage);
@@ -128,15 +127,20 @@ static ssize_t delete_device_store(struct device *dev, struct device_attribute *
 	    (words.count > !!model && !gaslink_parse_address(words.word[!!model], &address)))
 		return gaslink_bad_line(dev, buf, count, usage);
 
-	fitting = gaslink_delete(to_gaslink_port(dev), model, address);
-	if (fitting > 1)
-		return gaslink_bad_line(dev, buf, count, "there are several; give the address");
-	if (!fitting) {
-		gaslink_bad_line(dev, buf, count, "there is no such instrument");
-		return -ENOENT;
-	}
+	mutex_lock(&port->mutex);
+	inst = gaslink_select(port, model, address);
+	ret = PTR_ERR_OR_ZERO(inst);
+	if (!ret)
+		gaslink_instrument_delete(inst);
+	mutex_unlock(&port->mutex);
 
-	return count;
+	if (ret)
+		gaslink_bad_line(dev, buf, count,
+				 ret == -ENOENT ? "there is no such instrument" :
+				 ret == -EPERM ? "it belongs to the device tree" :
+						 "there are several; give the address");
+
+	return ret ?: count;
 }
 
 /* These remove the attributes of other devices, which lockdep cannot tell from their own. */

@@ -49,6 +49,9 @@ struct regulator;
  * @bind: offers it to the drivers
  * @lock: guards the rest
  * @identified: @layout is its own
+ * @outdated: a driver that is bound may have an earlier layout
+ * @failed_probes: in a row
+ * @probe_at: when to try again after one, or 0
  * @layout: as last published
  * @sample: as last published
  * @listener: its driver's, or NULL
@@ -71,6 +74,9 @@ struct gaslink_instrument {
 
 	spinlock_t lock; /* what is published */
 	bool identified;
+	bool outdated;
+	u8 failed_probes;
+	u64 probe_at;
 	struct gaslink_layout layout;
 	struct gaslink_sample sample;
 	struct gaslink_listener *listener;
@@ -151,7 +157,7 @@ struct gaslink_request {
  * @monitors: files that watch the frames
  * @xfer: the thread's copy of @request's exchange
  * @owed: line time that requests have had and the poller has not made up for
- * @linger: until then the line is kept for a holder's next request
+ * @lingering: since then the line has been kept for a holder's next request, or 0
  * @rts: as the thread last set it
  */
 struct gaslink_port {
@@ -182,7 +188,7 @@ struct gaslink_port {
 
 	struct gaslink_xfer xfer;
 	u64 owed;
-	u64 linger;
+	u64 lingering;
 	bool rts;
 };
 
@@ -215,6 +221,7 @@ extern const struct attribute_group *gaslink_port_groups[];
 
 /* instrument.c; the last two under the port's mutex */
 extern const struct device_type gaslink_instrument_type;
+void gaslink_instrument_probed(struct gaslink_instrument *inst, int result);
 void gaslink_instrument_publish(struct gaslink_instrument *inst);
 struct gaslink_instrument *gaslink_instrument_find(struct gaslink_port *port, u8 address);
 void gaslink_instrument_delete(struct gaslink_instrument *inst);

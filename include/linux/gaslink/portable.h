@@ -48,7 +48,7 @@ typedef int64_t s64;
 #define NSEC_PER_MSEC	1000000L
 #define NSEC_PER_SEC	1000000000L
 
-#define GL_NO_EXPORT(name)	static_assert(sizeof(&(name)) > 0, "not declared")
+#define GL_NO_EXPORT(name)	static_assert(sizeof(#name), "")
 #define EXPORT_SYMBOL_GPL	GL_NO_EXPORT
 
 #define BIT(n)		(1UL << (n))

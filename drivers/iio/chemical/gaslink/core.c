@@ -121,8 +121,10 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 
 	if (st->layout.has & GL_HAS_OUTPUTS) {
 		ret = gaslink_iio_add_gpio(gdev);
+		if (ret == -ENOMEM)
+			return ret;
 		if (ret)
-			return dev_err_probe(dev, ret, "cannot add its output lines\n");
+			dev_err(dev, "cannot add its output lines: %pe\n", ERR_PTR(ret));
 	}
 
 	/* Runs after the device is unregistered, as until then the buffer can arm the watch. */

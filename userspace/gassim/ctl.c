@@ -45,7 +45,8 @@ static void admit(struct control *control)
 		close(control->clients[i].fd);
 	}
 
-	control->clients[i].fd = accept4(control->listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+	control->clients[i].fd = accept4(control->listener, NULL, NULL,
+					 SOCK_CLOEXEC | SOCK_NONBLOCK);
 	control->clients[i].len = 0;
 }
 

@@ -203,11 +203,11 @@ static void serve(struct port *port, struct control *control, int signals)
 		int64_t next = gassim_next(sim), now = clock_now();
 		int64_t left = next > now ? next - now : 0;
 		struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
+		const struct timespec *limit = next == GASSIM_NEVER ? NULL : &timeout;
 
 		fds[PORT] = (struct pollfd) { .fd = port_fd(port), .events = POLLIN };
 		control_fds(control, fds + CONTROL);
-		if (ppoll(fds, CONTROL + CONTROL_FDS, next == GASSIM_NEVER ? NULL : &timeout, NULL) < 0 &&
-		    errno != EINTR)
+		if (ppoll(fds, CONTROL + CONTROL_FDS, limit, NULL) < 0 && errno != EINTR)
 			err(EXIT_FAILURE, "poll");
 
 		now = clock_now();

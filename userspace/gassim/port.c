@@ -74,7 +74,7 @@ static void configure(struct port *port, struct gassim *sim, int64_t now, int wh
 	if (port->kind == PORT_TTY && !strchr(format, 'N'))
 		settings.c_cflag |= PARENB | (strchr(format, 'O') ? PARODD : 0);
 
-	/* The C library may report EINVAL if the tty has taken all but the parity, as a pty does. */
+	/* The C library may report EINVAL if a tty takes all but the parity, as a pty does. */
 	if (tcsetattr(port->fd, when, &settings) && errno != EINVAL)
 		err(EXIT_FAILURE, "%s", port->path);
 	if (port->kind == PORT_TTY)

@@ -18,14 +18,15 @@ static const struct key line_keys[] = {
 	{ LINE(strict, FLAG, NULL, "a request that is early or collides is lost") },
 	{ LINE(echo, CHOICE, NULL, "the host hears its own requests"), .choices = "off|on|lump" },
 	{ LINE(lump, REAL, NULL, "ms between deliveries, as by a USB adapter"), .max = 10000 },
-	{ LINE(spacing, REAL, NULL, "least ms from one byte of a reply to the next"), .max = 10000 },
+	{ LINE(spacing, REAL, NULL, "least ms between the bytes of a reply"), .max = 10000 },
 	{ LINE(babble, FLAG, NULL, "another device sends without pause") },
 	{ LINE(need_rts, FLAG, NULL, "the modem sends with RTS raised, and hears without") },
-	{ LINE(host_baud, UINT, NULL, "the host's speed; 0 suits every instrument"), .max = 4000000 },
+	{ LINE(host_baud, UINT, NULL, "the host's speed; 0 for any"), .max = 4000000 },
 	{ LINE(host_format, CHOICE, NULL, "the host's format"), .choices = "any|" SIM_FORMATS },
 	{ LINE(handheld, CHOICE, NULL, "a second HART master"),
 	  .choices = "off|primary|secondary" },
-	{ LINE(handheld_interval, REAL, NULL, "ms between its requests"), .min = 1, .max = 3600000 },
+	{ LINE(handheld_interval, REAL, NULL, "ms between its requests"),
+	  .min = 1, .max = 3600000 },
 	{ LINE(baud, UINT, NULL, "the first instrument's speed"), .read_only = true },
 	{ LINE(format, CHOICE, NULL, "the first instrument's format"), .choices = SIM_FORMATS,
 	  .read_only = true },
@@ -449,7 +450,8 @@ static int do_list(struct gassim *sim, char **words, size_t count)
 {
 	size_t i;
 
-	(void)words, (void)count;
+	(void)words;
+	(void)count;
 	for (i = 0; i < sim->station_count; i++) {
 		new_line(sim);
 		sim_say(sim, "%s@%u", sim->stations[i]->inst->model->name,
@@ -463,7 +465,8 @@ static int do_models(struct gassim *sim, char **words, size_t count)
 {
 	const struct model *const *model;
 
-	(void)words, (void)count;
+	(void)words;
+	(void)count;
 	for (model = sim_models; *model; model++) {
 		new_line(sim);
 		sim_say(sim, "%-14s%s", (*model)->name, (*model)->title);
@@ -527,7 +530,7 @@ static int do_on(struct gassim *sim, char **words, size_t count)
 
 	deferred.tally = strcmp(words[1], "requests") ? tally_name(words[1]) : TALLY_ANY;
 	if (!deferred.tally)
-		return sim_fail(sim, "on takes requests, requests.COMMAND or reads.ADDRESS, not '%s'",
+		return sim_fail(sim, "on takes requests, requests.N or reads.N, not '%s'",
 				words[1]);
 
 	return defer(sim, &deferred, words + 2, count - 2);

@@ -132,6 +132,7 @@ static void describe(const uint8_t *bytes, size_t len, bool is_reply, char *text
 
 const struct protocol sim_crestline = {
 	.name = "7911",
+	.full_duplex = true,
 	.frame = frame,
 	.inspect = inspect,
 	.describe = describe,

@@ -65,7 +65,8 @@ static int parse_option(struct gassim *sim, const struct option *option, const c
 	if (option->kind == HEX) {
 		len = text ? sim_parse_hex(text, junk->bytes, JUNK_MAX) : 0;
 		if (len < 1)
-			return sim_fail(sim, "%s takes 1 to %d bytes in hex", option->name, JUNK_MAX);
+			return sim_fail(sim, "%s takes 1 to %d bytes in hex", option->name,
+					JUNK_MAX);
 		junk->len = len;
 		return 0;
 	}

@@ -147,8 +147,9 @@ static const struct hart_command *find_command(const struct hart_device *dev, un
 
 	for (table = dev->commands; *table; table++)
 		for (command = *table; command->run; command++)
-			if (command->number == number)
-				return command->flags & HART_SINCE_6 && dev->revision < 6 ? NULL : command;
+			if (command->number == number &&
+			    (dev->revision >= 6 || !(command->flags & HART_SINCE_6)))
+				return command;
 
 	return NULL;
 }

@@ -19,22 +19,29 @@ struct generic {
 };
 
 #define GENERIC(...)	KEY(struct generic, __VA_ARGS__)
-#define VARIABLE_KEY(n, member, ...)	GENERIC(variables[n].member, __VA_ARGS__)
-#define VARIABLE(n, name, initial, code)						\
-	{ VARIABLE_KEY(n, value, name, REAL, initial, "in its unit") },			\
-	{ VARIABLE_KEY(n, unit, name "_unit", UINT, code, "unit code"), .max = 255 },	\
-	{ VARIABLE_KEY(n, class, name "_class", UINT, NULL, "classification"), .max = 255 }, \
-	{ VARIABLE_KEY(n, status, name "_status", UINT, "0xC0", "in command 9"), .max = 255 }
+#define CODE(...)	.max = UINT8_MAX, GENERIC(__VA_ARGS__)
 
 static const struct key keys[] = {
-	VARIABLE(0, "pv", "21.5", "32"),
-	VARIABLE(1, "sv", "101.325", "12"),
-	VARIABLE(2, "tv", "24", "58"),
-	VARIABLE(3, "qv", "50", "57"),
+	{ GENERIC(variables[0].value, "pv", REAL, "21.5", "in its unit") },
+	{ CODE(variables[0].unit, "pv_unit", UINT, "32", "unit code") },
+	{ CODE(variables[0].class, "pv_class", UINT, NULL, "classification") },
+	{ CODE(variables[0].status, "pv_status", UINT, "0xC0", "in command 9") },
+	{ GENERIC(variables[1].value, "sv", REAL, "101.325", "in its unit") },
+	{ CODE(variables[1].unit, "sv_unit", UINT, "12", "unit code") },
+	{ CODE(variables[1].class, "sv_class", UINT, NULL, "classification") },
+	{ CODE(variables[1].status, "sv_status", UINT, "0xC0", "in command 9") },
+	{ GENERIC(variables[2].value, "tv", REAL, "24", "in its unit") },
+	{ CODE(variables[2].unit, "tv_unit", UINT, "58", "unit code") },
+	{ CODE(variables[2].class, "tv_class", UINT, NULL, "classification") },
+	{ CODE(variables[2].status, "tv_status", UINT, "0xC0", "in command 9") },
+	{ GENERIC(variables[3].value, "qv", REAL, "50", "in its unit") },
+	{ CODE(variables[3].unit, "qv_unit", UINT, "57", "unit code") },
+	{ CODE(variables[3].class, "qv_class", UINT, NULL, "classification") },
+	{ CODE(variables[3].status, "qv_status", UINT, "0xC0", "in command 9") },
 	{ GENERIC(count, "variables", UINT, "4", "how many it has"), .min = 1, .max = 4 },
 	{ GENERIC(hart.revision, "revision", UINT, "7", "of HART"), .min = 5, .max = 7 },
 	{ GENERIC(hart.manufacturer, "manufacturer", UINT, "0xF9", "in command 0"), .max = 65535 },
-	{ GENERIC(hart.device_type, "device_type", UINT, "0xF901", "its low byte before revision 7"),
+	{ GENERIC(hart.device_type, "device_type", UINT, "0xF901", "the low byte, before HART 7"),
 	  .max = 65535 },
 	{ GENERIC(status_length, "status_length", UINT, "25", "bytes in command 48"),
 	  .max = HART_MAX_STATUS },
@@ -110,7 +117,8 @@ const struct model sim_hart = {
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct generic),
 	.keys = { keys, sim_hart_keys },
-	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5 lower_limit=-50 upper_limit=150",
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5 "
+		    "lower_limit=-50 upper_limit=150",
 	.init = init,
 	.restart = sim_hart_restart,
 	.tick = tick,

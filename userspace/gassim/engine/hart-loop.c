@@ -19,11 +19,12 @@ static bool handheld_is_primary(const struct gassim *sim)
 
 void sim_loop_heard(struct gassim *sim, const struct transmission *ended)
 {
+	const uint8_t *bytes = ended->bytes + ended->frame_at;
 	struct hart_frame frame;
 
 	sim->turn.heard = HEARD_OTHER;
 	if (sim->protocol != &sim_hart_protocol || ended->damaged ||
-	    sim_hart_parse(ended->bytes + ended->frame_at, ended->len - ended->frame_at, &frame) <= 0)
+	    sim_hart_parse(bytes, ended->len - ended->frame_at, &frame) <= 0)
 		return;
 
 	if (ended->talker == TALKER_HANDHELD) {
@@ -122,7 +123,9 @@ void sim_loop_run(struct gassim *sim)
 		sent.owner = &dev->inst;
 	} else {
 		uint8_t address = sim->stations[0]->inst->address;
-		struct hart_frame identify = { .type = HART_STX, .address = &address, .address_len = 1 };
+		struct hart_frame identify = {
+			.type = HART_STX, .address = &address, .address_len = 1,
+		};
 
 		if (handheld_is_primary(sim))
 			address |= HART_PRIMARY;

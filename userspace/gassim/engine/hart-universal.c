@@ -79,7 +79,8 @@ static void get_packed(const uint8_t *from, char *text, size_t characters)
 
 	for (i = 0; i < characters; i++) {
 		const uint8_t *group = from + i / 4 * 3;
-		unsigned int code = (group[0] << 16 | sim_get16(group + 1)) >> (18 - i % 4 * 6) & 0x3f;
+		unsigned int bits = group[0] << 16 | sim_get16(group + 1);
+		unsigned int code = bits >> (18 - i % 4 * 6) & 0x3f;
 
 		text[i] = (char)(code < ' ' ? code + '@' : code);
 	}

@@ -129,9 +129,9 @@ struct hart_call {
 
 /* @len is the fewest bytes that a request may have. A table ends with an empty row. */
 struct hart_command {
-	unsigned int number;
+	size_t number;
 	int (*run)(struct hart_device *dev, struct hart_call *call);
-	size_t len;
+	unsigned int len;
 	unsigned int flags;
 };
 

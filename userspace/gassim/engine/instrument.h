@@ -39,6 +39,7 @@ enum key_type {
 struct key {
 	const char *name;
 	enum key_type type;
+	bool read_only;
 	size_t offset;
 	size_t size;
 	const char *initial;
@@ -46,14 +47,16 @@ struct key {
 	double min;
 	double max;
 	const char *choices;
-	bool read_only;
 	void (*changed)(struct instrument *inst);
 };
 
+#define MEMBER_SIZE(owner, member)	sizeof(((owner *)0)->member)
+#define MEMBER_PLACE(...)	.offset = offsetof(__VA_ARGS__), .size = MEMBER_SIZE(__VA_ARGS__)
+
 /* A row, for use as { KEY(struct ir700, gas, "gas", REAL, "0", "ppm"), .max = 100 } */
 #define KEY(owner, member, key_name, key_type, key_initial, key_help)			\
-	.name = key_name, .type = KEY_##key_type, .offset = offsetof(owner, member),	\
-	.size = sizeof(((owner *)0)->member), .initial = key_initial, .help = key_help
+	.name = (key_name), .type = KEY_##key_type, MEMBER_PLACE(owner, member),	\
+	.initial = (key_initial), .help = (key_help)
 
 /*
  * @len:	0 for no reply

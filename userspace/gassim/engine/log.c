@@ -37,13 +37,13 @@ void sim_log(struct gassim *sim, enum talker talker, const uint8_t *bytes, size_
 		[TALKER_HANDHELD] = "handheld",
 	};
 	char hex[3 * TRANSMISSION_MAX], words[128] = "", text[sizeof(hex) + 256];
+	bool is_reply = talker == TALKER_REPLY || talker == TALKER_BURST;
 
 	if (!sim->report)
 		return;
 
 	if (!remark && sim->protocol->describe)
-		sim->protocol->describe(bytes, len, talker == TALKER_REPLY || talker == TALKER_BURST,
-					words, sizeof(words));
+		sim->protocol->describe(bytes, len, is_reply, words, sizeof(words));
 	sim_hex(sim, bytes, len, hex);
 	snprintf(text, sizeof(text), "%.6f %s %s # %s", (double)sim->now / NS_PER_SECOND,
 		 names[talker], hex, remark ? remark : words);

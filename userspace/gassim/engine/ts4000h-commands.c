@@ -42,12 +42,14 @@ static int start_procedure(struct hart_device *dev, struct hart_call *call)
 
 static int set_level(struct hart_device *dev, struct hart_call *call)
 {
+	enum ts_relay relay = call->command == SET_ALARM_LEVEL ? TS_ALARM : TS_WARNING;
+
 	if (to_ts(dev)->step != TS_RUNNING)
 		return HART_ACCESS_RESTRICTED;
 	if (call->in[0] > FULL_PERCENT)
 		return HART_TOO_LARGE;
 
-	to_ts(dev)->alarms[call->command == SET_ALARM_LEVEL ? TS_ALARM : TS_WARNING].level = call->in[0];
+	to_ts(dev)->alarms[relay].level = call->in[0];
 
 	return HART_OK;
 }
@@ -228,7 +230,7 @@ static int read_slow(struct hart_device *dev, struct hart_call *call)
 
 static int read_setup(struct hart_device *dev, struct hart_call *call)
 {
-	/* The middle alarm, delay and sensitivity; then solenoid, flags, units on line and votes. */
+	/* Middle alarm, delay and sensitivity; then solenoid, flags, units on line and votes. */
 	static const uint8_t before_level[5], after_level[] = { 0, 0, 0, 1, 1 };
 	const struct ts4000h *ts = to_ts(dev);
 	size_t i;

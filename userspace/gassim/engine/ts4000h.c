@@ -139,7 +139,8 @@ static void run_procedure(struct ts4000h *ts, double elapsed)
 	if (ts->step == TS_READING_GAS && !ts->checking && ts->step_time >= ts->calibration_time)
 		adjust_span(ts);
 
-	if (!gassed && (ts->step == TS_REMOVE_GAS || (ts->step == TS_READING_GAS && ts->checking))) {
+	if (!gassed &&
+	    (ts->step == TS_REMOVE_GAS || (ts->step == TS_READING_GAS && ts->checking))) {
 		if (ts->checking)
 			record(ts, TS_MAINTENANCE, LOGGED_GAS_CHECK);
 		sim_ts_step(ts, TS_RUNNING);
@@ -191,10 +192,9 @@ static unsigned int find_mode(const struct ts4000h *ts)
 static void judge_alarm(struct ts4000h *ts, enum ts_relay relay)
 {
 	struct ts_alarm *alarm = &ts->alarms[relay];
-	double percent = sim_ts_percent(ts);
+	double excess = sim_ts_percent(ts) - alarm->level;
 
-	alarm->tripped = ts->mode & MODE_RUN &&
-			 (ts->sensor == TS_OXYGEN ? percent <= alarm->level : percent >= alarm->level);
+	alarm->tripped = ts->mode & MODE_RUN && (ts->sensor == TS_OXYGEN ? -excess : excess) >= 0;
 	if (alarm->tripped && !alarm->active)
 		record(ts, relay == TS_ALARM ? TS_ALARMS : TS_WARNINGS, 0);
 
@@ -275,12 +275,6 @@ static void sensor_changed(struct instrument *inst)
 
 #define NAMED(...)		KEY(struct ts4000h, __VA_ARGS__)
 #define TS(member, ...)		NAMED(member, #member, __VA_ARGS__)
-#define ALARM_KEY(n, member, ...)	NAMED(alarms[n].member, __VA_ARGS__)
-#define ALARM(n, name, initial)									\
-	{ ALARM_KEY(n, level, name "_level", UINT, initial, "% of full scale"), .max = 100 },	\
-	{ ALARM_KEY(n, latching, name "_latching", FLAG, NULL, "holds until reset") },		\
-	{ ALARM_KEY(n, energised, name "_energised", FLAG, NULL, "its relay, normally") },	\
-	{ ALARM_KEY(n, active, name, FLAG, NULL, "in alarm"), .read_only = true }
 
 static const struct key keys[] = {
 	{ TS(gas, REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
@@ -295,8 +289,16 @@ static const struct key keys[] = {
 	{ TS(sensor_life, UINT, "100", "%"), .max = 255 },
 	{ TS(calibration_level, UINT, "50", "% of full scale"), .min = 1, .max = 100 },
 	{ NAMED(wide_current_range, "current_range", FLAG, NULL, "0 from 3.5 mA, 1 from 1.25 mA") },
-	ALARM(TS_WARNING, "alarm1", "30"),
-	ALARM(TS_ALARM, "alarm2", "60"),
+	{ NAMED(alarms[TS_WARNING].level, "alarm1_level", UINT, "30", "% of full scale"),
+	  .max = 100 },
+	{ NAMED(alarms[TS_WARNING].latching, "alarm1_latching", FLAG, NULL, "holds until reset") },
+	{ NAMED(alarms[TS_WARNING].energised, "alarm1_energised", FLAG, NULL, "its relay") },
+	{ NAMED(alarms[TS_WARNING].active, "alarm1", FLAG, NULL, "in alarm"), .read_only = true },
+	{ NAMED(alarms[TS_ALARM].level, "alarm2_level", UINT, "60", "% of full scale"),
+	  .max = 100 },
+	{ NAMED(alarms[TS_ALARM].latching, "alarm2_latching", FLAG, NULL, "holds until reset") },
+	{ NAMED(alarms[TS_ALARM].energised, "alarm2_energised", FLAG, NULL, "its relay") },
+	{ NAMED(alarms[TS_ALARM].active, "alarm2", FLAG, NULL, "in alarm"), .read_only = true },
 	{ TS(pv_is_mode, FLAG, NULL, "PV holds the mode always, not only in the warm-up") },
 	{ NAMED(forced_mode, "mode", REAL, "auto", "forces the mode word") },
 	{ NAMED(forced_faults, "faults", UINT, NULL, "bits added to the priority fault"),

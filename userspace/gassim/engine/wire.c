@@ -178,8 +178,9 @@ static void find_requests(struct gassim *sim, bool silent)
 			break;
 
 		if (len > 0) {
-			sim_dispatch(sim, sim->heard, len,
-				     sim->heard_at[0] - pace(sim) - sim->quiet_from[0], TALKER_HOST);
+			int64_t quiet = sim->heard_at[0] - pace(sim) - sim->quiet_from[0];
+
+			sim_dispatch(sim, sim->heard, len, quiet, TALKER_HOST);
 			forget(sim, len);
 		} else {
 			junk[junk_len++] = sim->heard[0];
@@ -271,7 +272,8 @@ static void other_byte_ends(struct gassim *sim)
 	ended = *t;
 	withdraw(sim, 0);
 	if (ended.talker != TALKER_BABBLE && ended.talker != TALKER_HANDHELD)
-		sim_log(sim, ended.talker, ended.bytes, ended.len, ended.damaged ? "damaged" : NULL);
+		sim_log(sim, ended.talker, ended.bytes, ended.len,
+			ended.damaged ? "damaged" : NULL);
 	sim_loop_heard(sim, &ended);
 }
 

@@ -49,16 +49,6 @@ static void inhibit_changed(struct instrument *inst)
 
 #define NAMED(...)		KEY(struct xgardiq, __VA_ARGS__)
 #define IQ(member, ...)		NAMED(member, #member, __VA_ARGS__)
-#define ALARM_KEY(n, member, ...)	NAMED(alarms[n].member, __VA_ARGS__)
-#define ALARM(n, name, level, clear, hook)							\
-	{ ALARM_KEY(n, on, name "_level", REAL, level, "where it sets"), .changed = (hook) },	\
-	{ ALARM_KEY(n, falling, name "_falling", FLAG, NULL, "as for oxygen"), .changed = (hook) }, \
-	{ ALARM_KEY(n, off, name "_off", REAL, clear, "where it clears; follows the two above") }, \
-	{ ALARM_KEY(n, on_delay, name "_on_delay", UINT, NULL, "s"), .max = 300 },		\
-	{ ALARM_KEY(n, off_delay, name "_off_delay", UINT, NULL, "s"), .max = 300 },		\
-	{ ALARM_KEY(n, latching, name "_latching", FLAG, NULL, "holds until acknowledged") },	\
-	{ ALARM_KEY(n, energised, name "_energised", FLAG, NULL, "its relay, normally") },	\
-	{ ALARM_KEY(n, active, name, FLAG, NULL, "in alarm"), .read_only = true }
 
 const struct key sim_iq_keys[] = {
 	{ IQ(gas, REAL, "0", "applied to the sensor, in its unit") },
@@ -71,7 +61,7 @@ const struct key sim_iq_keys[] = {
 	{ IQ(supply, REAL, "24", "V; a fault outside 14 to 32") },
 	{ IQ(sensor_temp, REAL, "21", "degC; a warning outside -40 to 75") },
 	{ IQ(transmitter_temp, REAL, "26", "degC; likewise") },
-	{ IQ(range, REAL, "100", "the sensor's; also sets the output's"), .min = 1e-3, .max = 1e7,
+	{ IQ(range, REAL, "100", "the sensor's; also sets the output's"), .min = 0.001, .max = 1e7,
 	  .changed = range_changed },
 	{ IQ(unit, CHOICE, "ppm", "the sensor's"), .choices = "ppm|ppb|%vol|%LEL" },
 	{ IQ(sensor, CHOICE, "toxic", "technology"),
@@ -94,8 +84,26 @@ const struct key sim_iq_keys[] = {
 	{ IQ(clock_lost, FLAG, NULL, "a reminder, until the clock is set") },
 	{ IQ(calibration_date, REAL, "4102358400", "when due, in s since 1970"), .max = 5e9 },
 	{ IQ(bump_date, REAL, "4102358400", "when due, in s since 1970"), .max = 5e9 },
-	ALARM(0, "alarm1", "20", "19.5", alarm1_changed),
-	ALARM(1, "alarm2", "40", "39", alarm2_changed),
+	{ NAMED(alarms[0].on, "alarm1_level", REAL, "20", "where it sets"),
+	  .changed = alarm1_changed },
+	{ NAMED(alarms[0].falling, "alarm1_falling", FLAG, NULL, "as for oxygen"),
+	  .changed = alarm1_changed },
+	{ NAMED(alarms[0].off, "alarm1_off", REAL, "19.5", "where it clears; follows the level") },
+	{ NAMED(alarms[0].on_delay, "alarm1_on_delay", UINT, NULL, "s"), .max = 300 },
+	{ NAMED(alarms[0].off_delay, "alarm1_off_delay", UINT, NULL, "s"), .max = 300 },
+	{ NAMED(alarms[0].latching, "alarm1_latching", FLAG, NULL, "holds until acknowledged") },
+	{ NAMED(alarms[0].energised, "alarm1_energised", FLAG, NULL, "its relay") },
+	{ NAMED(alarms[0].active, "alarm1", FLAG, NULL, "in alarm"), .read_only = true },
+	{ NAMED(alarms[1].on, "alarm2_level", REAL, "40", "where it sets"),
+	  .changed = alarm2_changed },
+	{ NAMED(alarms[1].falling, "alarm2_falling", FLAG, NULL, "as for oxygen"),
+	  .changed = alarm2_changed },
+	{ NAMED(alarms[1].off, "alarm2_off", REAL, "39", "where it clears; follows the level") },
+	{ NAMED(alarms[1].on_delay, "alarm2_on_delay", UINT, NULL, "s"), .max = 300 },
+	{ NAMED(alarms[1].off_delay, "alarm2_off_delay", UINT, NULL, "s"), .max = 300 },
+	{ NAMED(alarms[1].latching, "alarm2_latching", FLAG, NULL, "holds until acknowledged") },
+	{ NAMED(alarms[1].energised, "alarm2_energised", FLAG, NULL, "its relay") },
+	{ NAMED(alarms[1].active, "alarm2", FLAG, NULL, "in alarm"), .read_only = true },
 	{ NAMED(levels, "output_levels", BYTES, "00010301", "as in command 144") },
 	{ IQ(suppression, CHOICE, NULL, "of 0, 1, 2 or 3 % of the range about clean air"),
 	  .choices = "none|light|medium|heavy" },

@@ -170,7 +170,8 @@ static int calibrate(struct hart_device *dev, struct hart_call *call)
 		if (call->in_len < 5)
 			return HART_TOO_FEW_BYTES;
 		if (iq->cross_gas)
-			level = iq->cross[iq->cross_gas - 1].level / iq->cross[iq->cross_gas - 1].factor;
+			level = iq->cross[iq->cross_gas - 1].level /
+				iq->cross[iq->cross_gas - 1].factor;
 		if (!(level > 0 && level <= (float)iq->range))
 			return BAD_LEVEL;
 		iq->target_level = level;

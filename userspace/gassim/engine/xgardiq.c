@@ -251,6 +251,7 @@ static void tick(struct instrument *inst, double elapsed)
 {
 	struct hart_device *dev = to_hart(inst);
 	struct xgardiq *iq = to_iq(dev);
+	double suppressed = iq->suppression * SUPPRESSION_STEP * iq->range;
 	double unsuppressed, alarming;
 	size_t i;
 
@@ -262,11 +263,12 @@ static void tick(struct instrument *inst, double elapsed)
 
 	unsuppressed = measure(iq);
 	iq->measured = unsuppressed;
-	if (fabs(unsuppressed - sim_iq_clean_air(iq)) < iq->suppression * SUPPRESSION_STEP * iq->range)
+	if (fabs(unsuppressed - sim_iq_clean_air(iq)) < suppressed)
 		iq->measured = sim_iq_clean_air(iq);
 	if (iq->cross_gas)
 		unsuppressed *= iq->cross[iq->cross_gas - 1].factor;
-	iq->saver_active = iq->sensor == IQ_PELLISTOR && iq->saver_enabled && iq->measured > SAVER_LEL;
+	iq->saver_active = iq->sensor == IQ_PELLISTOR && iq->saver_enabled &&
+			   iq->measured > SAVER_LEL;
 
 	alarming = iq->alarm_test ? (dev->fixed_current - 4) / 16 * dev->upper_range : iq->measured;
 	for (i = 0; i < ARRAY_SIZE(iq->alarms); i++)
@@ -365,7 +367,8 @@ const struct model sim_xgardiq = {
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct xgardiq),
 	.keys = { sim_iq_keys, sim_hart_keys },
-	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=30 boot_time=5 software_revision=101",
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=30 boot_time=5 "
+		    "software_revision=101",
 	.init = init,
 	.restart = restart,
 	.tick = tick,

@@ -81,6 +81,11 @@ static void gaslink_iio_stop_watch(void *data)
 	struct gaslink_iio *st = data;
 
 	cancel_delayed_work_sync(&st->watch);
+	if (!st->state_node)
+		return;
+
+	/* Removing an attribute does not wake its pollers, whose last word would stay "ok". */
+	sysfs_notify_dirent(st->state_node);
 	sysfs_put(st->state_node);
 }
 

@@ -36,6 +36,8 @@ choose_machine() {
 	arm64)
 		QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53)
 		CMDLINE+=" console=ttyAMA0"
+		# Debian builds this kernel for four 16550s.
+		[[ $KERNEL == arm64 ]] && LAST_SLOT=5
 		;;
 	esac
 	QEMU+=(-accel tcg -nodefaults -display none -no-reboot -serial file:console
@@ -112,7 +114,7 @@ serve_guest() {
 		"sim "*) answer=$("$BUILD/bin/gassim" ctl "$name.control" <<<"$rest" 2>&1) || status=1 ;;
 		"usb pull") echo device_del adapter >monitor.in ;;
 		"usb plug") echo device_add "$USB_ADAPTER" >monitor.in ;;
-		"mark "*) echo "$EPOCHREALTIME $name" >>marks ;;
+		"mark "*) echo "${EPOCHREALTIME/,/.} $name" >>marks ;;
 		"exit "*) echo "$name" >status ;;
 		*) status=2 answer="usage: host sim LINE COMMAND... | usb pull | usb plug | mark NAME" ;;
 		esac

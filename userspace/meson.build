@@ -8,10 +8,10 @@ project('gaslink', 'c',
 
 add_project_arguments('-D_GNU_SOURCE', language: 'c')
 
-fs = import('fs')
+# For installed programs: the loader searches /usr by itself, but not every prefix.
+install_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
 
-foreach dir : ['lib', 'gasctl', 'gassim', 'system', 'examples']
-  if fs.exists(dir / 'meson.build')
-    subdir(dir)
-  endif
-endforeach
+subdir('lib')
+subdir('gasctl')
+subdir('gassim')
+subdir('system')

@@ -119,8 +119,15 @@ bool iio_has_condition(const struct iio *iio, const char *condition)
 
 int iio_open(struct iio *iio)
 {
+	int error;
+
 	if (iio->buffer >= 0)
 		return 0;
+
+	/* The clock cannot be changed once the events are open. */
+	error = attr_write(iio->dir, "current_timestamp_clock", "boottime");
+	if (error)
+		return error;
 
 	iio->buffer = open(iio->node, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	if (iio->buffer < 0)
@@ -140,8 +147,7 @@ int iio_select(const struct iio *iio, const char *label)
 
 int iio_start(struct iio *iio)
 {
-	return iio_open(iio) ?: attr_write(iio->dir, "current_timestamp_clock", "boottime") ?:
-	       attr_write(iio->dir, "buffer/length", "4096") ?:
+	return iio_open(iio) ?: attr_write(iio->dir, "buffer/length", "4096") ?:
 	       attr_write(iio->dir, "buffer/enable", "1");
 }
 

@@ -165,10 +165,10 @@ int iio_error(const struct iio *iio, const char *label);
 bool iio_in_state(const struct iio *iio, const char *state);
 bool iio_has_condition(const struct iio *iio, const char *condition);
 
-/* Opens @buffer and @events, both non-blocking. */
+/* Opens @buffer and @events, both non-blocking and stamped by CLOCK_BOOTTIME. */
 int iio_open(struct iio *iio);
 int iio_select(const struct iio *iio, const char *label);
-/* Starts the buffer with the selected channels, stamped by CLOCK_BOOTTIME. */
+/* Starts the buffer with the selected channels. */
 int iio_start(struct iio *iio);
 /* Starts it with the makings of a struct gas_scan. */
 int iio_scan_gas(struct iio *iio, const char *label);

@@ -13,6 +13,7 @@
 
 #define REG_MODEL		0x04
 #define REG_CLEAR_ERRORS	0x2d
+#define REG_GAS_CHECKS		0xd7
 #define MODEL_IR700		700
 #define MODEL_IR2100		2104
 #define SOLENOID_DISABLED	30
@@ -122,7 +123,8 @@ static const struct gaslink_param table[] = {
 	{ "warning_events", "warnings logged", GL_RO, WORD, REG(0xBF) },
 	{ "alarm_events", "alarms logged", GL_RO, WORD, REG(0xC7) },
 	{ "fault_events", "faults logged", GL_RO, WORD, REG(0xCF) },
-	{ "maintenance_events", "gas checks logged", GL_RO, WORD, REG(0xD7) },
+	{ "maintenance_events", "gas checks logged", GL_RO, WORD,
+	  .io = { "0xD7/0xD6", .read = REG_GAS_CHECKS, .len = 2 } },
 	{ "calibration_events", "zeros and calibrations logged", GL_RO, WORD, REG(0xDF) },
 	{}
 };
@@ -176,8 +178,16 @@ static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *ima
 
 static int read_words(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
 {
+	int ret;
+
 	image->len = io->len;
-	return access_words(dev, io->read, image, NULL);
+	ret = access_words(dev, io->read, image, NULL);
+
+	/* The manual puts this counter at two places. The one that it is not at reads 0. */
+	if (!ret && io->read == REG_GAS_CHECKS && !get_unaligned_be16(image->data))
+		ret = access_words(dev, REG_GAS_CHECKS - 1, image, NULL);
+
+	return ret;
 }
 
 static int write_words(struct gaslink_dev *dev, const struct gaslink_param *param,

@@ -164,6 +164,7 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 
 	*job->plan = '\0';
 	job->level = NAN;
+	job->warm = false;
 	gaslink_record_free(job->identity);
 	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job);
 

@@ -73,6 +73,7 @@ struct gl_taken {
  * @reading: the newest reading
  * @offline: how many in a row were offline
  * @next_tick: when to look again
+ * @warm: it was seen past its warm-up
  * @blind: the instrument gives no reading throughout
  * @gassed: there may be test gas on the sensor
  * @working: the instrument is at an adjustment that cannot be aborted
@@ -104,6 +105,7 @@ struct gaslink_job {
 	struct gaslink_reading *reading;
 	unsigned int offline;
 	u64 next_tick;
+	bool warm;
 	bool blind;
 	bool gassed;
 	bool working;

@@ -58,6 +58,7 @@ double gl_job_gas(const struct gaslink_job *job)
 
 int gl_job_look(struct gaslink_job *job)
 {
+	enum gaslink_state state;
 	int ret;
 
 	gaslink_reading_free(job->reading);
@@ -65,8 +66,14 @@ int gl_job_look(struct gaslink_job *job)
 	if (ret)
 		return ret;
 
-	job->offline = gaslink_reading_state(job->reading) == GASLINK_STATE_OFFLINE ?
-		       job->offline + 1 : 0;
+	/* It has forgotten the procedure, and what it then reports looks like a success. */
+	state = gaslink_reading_state(job->reading);
+	if (state == GASLINK_STATE_WARMING_UP && job->warm)
+		return gl_fail(EIO, "the instrument has restarted");
+
+	job->warm |= state == GASLINK_STATE_OK || state == GASLINK_STATE_MAINTENANCE;
+	job->offline = state == GASLINK_STATE_OFFLINE ? job->offline + 1 : 0;
+
 	return job->offline >= MAX_OFFLINE ? -ETIMEDOUT : 0;
 }
 

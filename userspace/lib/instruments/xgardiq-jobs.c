@@ -131,6 +131,17 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	return 0;
 }
 
+/* After a restart it answers a poll as after a success. */
+static int check_inhibit(struct gaslink_dev *dev)
+{
+	int ret = is_inhibited(dev);
+
+	if (!ret)
+		return gl_fail(EIO, "its inhibit ended early: it may have restarted");
+
+	return min_t(int, ret, 0);
+}
+
 static int run_adjustment(struct gaslink_job *job)
 {
 	bool zero = job->kind == GASLINK_ZERO;
@@ -151,7 +162,8 @@ static int run_adjustment(struct gaslink_job *job)
 		gl_job_note(job, " It now needs a calibration.");
 	job->working = job->dev->xfer.code == IQ_RUNNING;
 
-	return (job->working ? gl_job_follow(job, poll_adjustment) : 0) ?: gl_job_verify_gas(job);
+	return (job->working ? gl_job_follow(job, poll_adjustment) : 0) ?:
+	       check_inhibit(job->dev) ?: gl_job_verify_gas(job);
 }
 
 static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)

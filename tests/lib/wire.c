@@ -23,7 +23,7 @@
 #include "unit/seal.h"
 #include "virtual.h"
 
-#define MAX_EXCHANGES	512
+#define MAX_EXCHANGES	4096
 #define MAX_ANSWERS	32
 #define MAX_NUMBER	2048
 #define PREAMBLE	0xff

@@ -30,7 +30,7 @@ void forget_cues(void);
 void rig_begin(void);
 void rig_end(void);
 const char *rig_target(void);
-/* Gives @model these keys, and puts it on the line if need be. */
+/* Puts a new @model with these keys on the line. */
 void rig_provide(const char *model, const char *keys);
 /* Returns the simulator's answer. */
 const char *rig_control(const char *command);

@@ -2,7 +2,7 @@
 /*
  * The rig for a simulator that is already running, behind a tty or the driver.
  * PLAY_TARGET is what to open, and PLAY_CONTROL a shell command that passes
- * "$COMMAND" to the simulator. The instrument keeps its state from test to test.
+ * "$COMMAND" to the simulator.
  */
 
 #include <err.h>
@@ -48,9 +48,8 @@ void rig_provide(const char *model, const char *keys)
 {
 	char command[LINE_SIZE];
 
-	snprintf(command, sizeof(command), "set %s %s", model, keys);
-	if (*keys)
-		rig_control(command);
+	snprintf(command, sizeof(command), "remove %s; add %s %s", model, model, keys);
+	rig_control(command);
 }
 
 /* There is no tap on this wire. */

@@ -6,6 +6,20 @@
 INSTRUMENTS=(xgardiq ts4000h 7911 xgard-bright ir700)
 declare -A players=()
 
+# patiently COMMAND...: a busy machine can stall the simulator past the protocol's time-out.
+# The library then rightly gives up, so that failure alone earns another try.
+patiently() {
+	local output try
+
+	for try in 1 2 3; do
+		output=$("$@" 2>&1) && echo "$output" && return
+		[[ $output == *"no reply to"* ]] || break
+		echo "# try $try met a time-out"
+	done
+	echo "$output"
+	return 1
+}
+
 # start NAME COMMAND...: its output goes into the directory $dir.
 start() {
 	"${@:2}" >"${dir:?}/$1.tap" 2>&1 &

@@ -10,9 +10,10 @@
 
 #define IS(what, value)		_Static_assert((what) == (value), #what " has changed")
 #define SIZE(name, size)	IS(sizeof(struct gaslink_ioc_##name), size)
-#define FIELD(name, field, at, size)							\
-	_Static_assert(offsetof(struct gaslink_ioc_##name, field) == (at) &&		\
-		       sizeof((struct gaslink_ioc_##name){}.field) == (size), #field " has moved")
+#define FIELD(name, field, at, size) \
+	_Static_assert(offsetof(struct gaslink_ioc_##name, field) == (at) && \
+		       sizeof(((struct gaslink_ioc_##name *)0)->field) == (size), \
+		       #field " has moved")
 
 SIZE(info, 64);
 FIELD(info, speed, 0, 4);

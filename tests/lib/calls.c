@@ -51,13 +51,13 @@ static void say_hex(const uint8_t *bytes, size_t len)
 
 static int number(const char *text)
 {
-	return (int)strtol(text, NULL, 0);
+	return (int)strtol(text ?: "", NULL, 0);
 }
 
 /* "-" stands for an argument that is left out. */
 static const char *given(char **args, size_t index)
 {
-	return index < count && strcmp(args[index], "-") != 0 ? args[index] : NULL;
+	return index < count && args[index] && strcmp(args[index], "-") != 0 ? args[index] : NULL;
 }
 
 /* open [MODEL [ADDRESS [OPTIONS [TARGET]]]] */
@@ -295,5 +295,5 @@ int call(char **words)
 		if (!strcmp(*words, calls[i].name))
 			return calls[i].run(words + 1);
 
-	errx(2, "no call '%s'", *words);
+	errx(2, "unknown word '%s'", *words);
 }

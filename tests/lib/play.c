@@ -156,7 +156,7 @@ static void run_line(char *line)
 		if (fnmatch(line + 1 + !!line[1], result, FNM_EXTMATCH))
 			fail("got: %s", result);
 		/* An error has to be named: a pattern that is only loose must not pass it. */
-		unexpected_error &= !failed && fnmatch("* E[A-Z][A-Z]*:*", line, 0);
+		unexpected_error &= !failed && fnmatch("*[ )]E[A-Z][A-Z]*:*", line, 0);
 	} else if (!rig_expect(line)) {
 		run_call(line);
 	}

@@ -180,27 +180,37 @@ bool gl_same_name(const char *typed, const char *name)
 	return false;
 }
 
+static size_t smaller(size_t a, size_t b)
+{
+	return a < b ? a : b;
+}
+
+static bool differ(char a, char b)
+{
+	return fold(a) != fold(b);
+}
+
+/* Two letters that have changed places count as one slip. */
 static size_t edit_distance(const char *a, const char *b)
 {
-	size_t len = strnlen(b, MAX_NAME);
-	size_t row[MAX_NAME + 1];
+	size_t rows = strnlen(a, MAX_NAME), columns = strnlen(b, MAX_NAME);
+	uint8_t cost[MAX_NAME + 1][MAX_NAME + 1];
 
-	for (size_t j = 0; j <= len; j++)
-		row[j] = j;
+	for (size_t i = 0; i <= rows; i++) {
+		for (size_t j = 0; j <= columns; j++) {
+			size_t best = i + j;
 
-	for (size_t i = 0; i < MAX_NAME && a[i]; i++) {
-		size_t diagonal = row[0]++;
-
-		for (size_t j = 1; j <= len; j++) {
-			size_t change = diagonal + (fold(a[i]) != fold(b[j - 1]));
-			size_t gap = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
-
-			diagonal = row[j];
-			row[j] = change < gap ? change : gap;
+			if (i && j)
+				best = smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1,
+					       cost[i - 1][j - 1] + differ(a[i - 1], b[j - 1]));
+			if (i > 1 && j > 1 && !differ(a[i - 1], b[j - 2]) &&
+			    !differ(a[i - 2], b[j - 1]))
+				best = smaller(best, cost[i - 2][j - 2] + 1);
+			cost[i][j] = best;
 		}
 	}
 
-	return row[len];
+	return cost[rows][columns];
 }
 
 void gl_nearest_try(struct gl_nearest *nearest, const char *name)

@@ -279,6 +279,17 @@ static void decode_packed(const struct gaslink_param *param, const u8 *bytes, ch
 	gl_from_latin1(text, GASLINK_TEXT_MAX, plain, len);
 }
 
+/* The core keeps to ASCII. */
+static void decode_unit(u8 code, char *text)
+{
+	char name[GL_TEXT_SIZE];
+	bool degree;
+
+	gaslink_core_unit_name(code, name);
+	degree = strlen(name) == strlen("degC") && !strncmp(name, "deg", 3);
+	gl_format(text, GASLINK_TEXT_MAX, "%s%s", degree ? "°" : "", degree ? name + 3 : name);
+}
+
 /* A clock that was never set holds zeros, or nonsense. */
 static bool decode_time(const struct gaslink_param *param, const u8 *bytes, int64_t *seconds)
 {
@@ -384,7 +395,7 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 		decode_packed(param, bytes, value->text);
 		break;
 	case GL_UNIT_CODE:
-		gaslink_core_unit_name(*bytes, value->text);
+		decode_unit(*bytes, value->text);
 		break;
 	case GL_HEX:
 		for (size_t i = 0; i < param->size && i < left; i++)

@@ -10,47 +10,74 @@
 
 #define IS(what, value)		_Static_assert((what) == (value), #what " has changed")
 #define SIZE(name, size)	IS(sizeof(struct gaslink_ioc_##name), size)
-#define FIELD(name, field, at, size) \
-	_Static_assert(offsetof(struct gaslink_ioc_##name, field) == (at) && \
-		       sizeof(((struct gaslink_ioc_##name *)0)->field) == (size), \
-		       #field " has moved")
+#define AT(name, field, at)	IS(offsetof(struct gaslink_ioc_##name, field), at)
+#define WIDTH(name, field, n)	IS(sizeof(((struct gaslink_ioc_##name *)0)->field), n)
 
 SIZE(info, 64);
-FIELD(info, speed, 0, 4);
-FIELD(info, protocol, 4, 1);
-FIELD(info, data_bits, 5, 1);
-FIELD(info, parity, 6, 1);
-FIELD(info, stop_bits, 7, 1);
-FIELD(info, tty, 8, 32);
+AT(info, speed, 0);
+WIDTH(info, speed, 4);
+AT(info, protocol, 4);
+WIDTH(info, protocol, 1);
+AT(info, data_bits, 5);
+WIDTH(info, data_bits, 1);
+AT(info, parity, 6);
+WIDTH(info, parity, 1);
+AT(info, stop_bits, 7);
+WIDTH(info, stop_bits, 1);
+AT(info, tty, 8);
+WIDTH(info, tty, 32);
 
 SIZE(request, 832);
-FIELD(request, protocol, 0, 1);
-FIELD(request, address, 1, 1);
-FIELD(request, command, 2, 1);
-FIELD(request, preambles, 3, 1);
-FIELD(request, unique, 4, 5);
-FIELD(request, len, 10, 2);
-FIELD(request, flags, 12, 4);
-FIELD(request, timeout_ms, 16, 4);
-FIELD(request, reply_len, 20, 2);
-FIELD(request, code, 22, 1);
-FIELD(request, status, 23, 1);
-FIELD(request, time_ns, 24, 8);
-FIELD(request, tries, 32, 1);
-FIELD(request, data, 64, 256);
-FIELD(request, reply, 320, 512);
+AT(request, protocol, 0);
+WIDTH(request, protocol, 1);
+AT(request, address, 1);
+WIDTH(request, address, 1);
+AT(request, command, 2);
+WIDTH(request, command, 1);
+AT(request, preambles, 3);
+WIDTH(request, preambles, 1);
+AT(request, unique, 4);
+WIDTH(request, unique, 5);
+AT(request, len, 10);
+WIDTH(request, len, 2);
+AT(request, flags, 12);
+WIDTH(request, flags, 4);
+AT(request, timeout_ms, 16);
+WIDTH(request, timeout_ms, 4);
+AT(request, reply_len, 20);
+WIDTH(request, reply_len, 2);
+AT(request, code, 22);
+WIDTH(request, code, 1);
+AT(request, status, 23);
+WIDTH(request, status, 1);
+AT(request, time_ns, 24);
+WIDTH(request, time_ns, 8);
+AT(request, tries, 32);
+WIDTH(request, tries, 1);
+AT(request, data, 64);
+WIDTH(request, data, 256);
+AT(request, reply, 320);
+WIDTH(request, reply, 512);
 
 SIZE(hold, 16);
-FIELD(hold, duration_ms, 0, 4);
-FIELD(hold, address, 4, 1);
+AT(hold, duration_ms, 0);
+WIDTH(hold, duration_ms, 4);
+AT(hold, address, 4);
+WIDTH(hold, address, 1);
 
 SIZE(frame, 544);
-FIELD(frame, time_ns, 0, 8);
-FIELD(frame, lost, 8, 4);
-FIELD(frame, len, 12, 2);
-FIELD(frame, protocol, 14, 1);
-FIELD(frame, flags, 15, 1);
-FIELD(frame, data, 16, 528);
+AT(frame, time_ns, 0);
+WIDTH(frame, time_ns, 8);
+AT(frame, lost, 8);
+WIDTH(frame, lost, 4);
+AT(frame, len, 12);
+WIDTH(frame, len, 2);
+AT(frame, protocol, 14);
+WIDTH(frame, protocol, 1);
+AT(frame, flags, 15);
+WIDTH(frame, flags, 1);
+AT(frame, data, 16);
+WIDTH(frame, data, 528);
 
 IS(GASLINK_IOC_INFO, 0x8040b940);
 IS(GASLINK_IOC_REQUEST, 0xc340b941);

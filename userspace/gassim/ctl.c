@@ -53,7 +53,7 @@ static void admit(struct control *control)
 static void serve(struct client *client, struct gassim *sim, int64_t now)
 {
 	ssize_t count = read(client->fd, client->command + client->len, COMMAND_MAX - client->len);
-	const char *reply = "a command cannot hold a NUL byte";
+	const char *reply = "a command cannot hold a NUL byte; save UTF-16 text as UTF-8";
 	bool failed;
 
 	if (count < 0 && errno == EAGAIN)

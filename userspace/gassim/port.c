@@ -61,8 +61,14 @@ static void configure(struct port *port, struct gassim *sim, int64_t now, int wh
 
 	while (speeds[i].baud && speeds[i].baud != baud)
 		i++;
-	if (!speeds[i].baud)
-		errx(EXIT_USAGE, "%s: a tty cannot be set to %u bit/s", port->path, baud);
+	if (!speeds[i].baud) {
+		warnx("%s: a tty cannot be set to %u bit/s", port->path, baud);
+		/* Once it is running, a mistyped command must not end it. */
+		if (!port->baud)
+			exit(EXIT_USAGE);
+		port->baud = baud;
+		return;
+	}
 	if (tcgetattr(port->fd, &settings))
 		err(EXIT_FAILURE, "%s is not a tty", port->path);
 

@@ -10,6 +10,7 @@
 
 #define LINE(member, ...)	KEY(struct line_keys, member, #member, __VA_ARGS__)
 #define MAX_DELAY_SECONDS	1e6
+#define BYTE_ORDER_MARK		"\xef\xbb\xbf"
 
 static const struct key line_keys[] = {
 	{ LINE(fast, FLAG, NULL, "no wire time and no turnaround") },
@@ -596,6 +597,9 @@ static int run(struct gassim *sim, const char *text)
 	sim->answer_len = 0;
 	if (snprintf(copy, sizeof(copy), "%s", text) >= (int)sizeof(copy))
 		return sim_fail(sim, "a command must be under %d bytes", MAX_COMMAND);
+
+	if (!strncmp(rest, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
+		rest += strlen(BYTE_ORDER_MARK);
 
 	update_all(sim);
 	while (rest) {

@@ -57,6 +57,8 @@ static void init(struct instrument *inst)
 	dev->commands[1] = sim_hart_common_practice;
 	dev->commands[2] = sim_hart_burst_commands;
 	dev->profile = 1;
+	dev->lower_limit = -50;
+	dev->upper_limit = 150;
 }
 
 /* HART has no word for warm-up, so that shows as a function check, as maintenance does. */
@@ -117,8 +119,7 @@ const struct model sim_hart = {
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct generic),
 	.keys = { keys, sim_hart_keys },
-	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5 "
-		    "lower_limit=-50 upper_limit=150",
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5",
 	.init = init,
 	.restart = sim_hart_restart,
 	.tick = tick,

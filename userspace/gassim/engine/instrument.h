@@ -50,7 +50,7 @@ struct key {
 	void (*changed)(struct instrument *inst);
 };
 
-#define MEMBER_SIZE(owner, member)	sizeof(((owner *)0)->member)
+#define MEMBER_SIZE(owner, ...)	sizeof(((owner *)0)->__VA_ARGS__)
 #define MEMBER_PLACE(...)	.offset = offsetof(__VA_ARGS__), .size = MEMBER_SIZE(__VA_ARGS__)
 
 /* A row, for use as { KEY(struct ir700, gas, "gas", REAL, "0", "ppm"), .max = 100 } */

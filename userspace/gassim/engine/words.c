@@ -51,6 +51,10 @@ int sim_split(char **text, char **words, const char **error)
 			continue;
 		}
 
+		if (!in_word && c == '#') {
+			from += strcspn(from, "\n");
+			break;
+		}
 		if (!in_word && count == MAX_WORDS) {
 			*error = "the command has too many words";
 			return -1;
@@ -91,7 +95,7 @@ bool sim_join(char **words, size_t count, char *text, size_t size)
 
 	for (i = 0; i < count; i++) {
 		for (c = words[i]; *c && len + 3 < size; c++) {
-			if (isspace((uint8_t)*c) || strchr("\\\";", *c))
+			if (isspace((uint8_t)*c) || strchr("\\\";#", *c))
 				text[len++] = '\\';
 			text[len++] = *c;
 		}

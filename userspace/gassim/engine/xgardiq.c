@@ -323,6 +323,7 @@ static void init(struct instrument *inst)
 	dev->commands[3] = sim_iq_procedure_commands;
 	dev->commands[4] = sim_hart_common_practice;
 	dev->revision = 7;
+	dev->software_revision = 101;
 	dev->manufacturer = 0x6031;
 	dev->device_type = 0xe0fc;
 	dev->profile = discrete_device;
@@ -367,8 +368,7 @@ const struct model sim_xgardiq = {
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct xgardiq),
 	.keys = { sim_iq_keys, sim_hart_keys },
-	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=30 boot_time=5 "
-		    "software_revision=101",
+	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=30 boot_time=5",
 	.init = init,
 	.restart = restart,
 	.tick = tick,

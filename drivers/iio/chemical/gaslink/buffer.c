@@ -3,8 +3,10 @@
 
 #include <linux/bitops.h>
 #include <linux/iio/buffer.h>
+#include <linux/iio/buffer_impl.h>
 #include <linux/iio/kfifo_buf.h>
 #include <linux/ktime.h>
+#include <linux/rcupdate.h>
 
 #include "gaslink-iio.h"
 
@@ -51,14 +53,19 @@ static int gaslink_iio_postenable(struct iio_dev *indio_dev)
 {
 	struct gaslink_iio *st = iio_priv(indio_dev);
 	u64 now = ktime_get_boottime_ns();
+	bool closed;
+
+	spin_lock(&st->lock);
+	closed = st->closed;
+	st->scanning = !closed;
+	st->has_scanned = true;
+	gaslink_iio_rearm(st, now);
+	spin_unlock(&st->lock);
+	if (closed)
+		return -ENODEV;
 
 	gaslink_device_want(st->gdev,
 			    indio_dev->active_scan_mask[0] & GENMASK(GL_MAX_CHANNELS - 1, 0));
-
-	spin_lock(&st->lock);
-	st->scanning = true;
-	gaslink_iio_rearm(st, now);
-	spin_unlock(&st->lock);
 
 	return 0;
 }
@@ -84,4 +91,27 @@ static const struct iio_buffer_setup_ops gaslink_iio_buffer_ops = {
 int gaslink_iio_setup_buffer(struct gaslink_iio *st)
 {
 	return devm_iio_kfifo_buffer_setup(&st->gdev->dev, st->indio_dev, &gaslink_iio_buffer_ops);
+}
+
+/*
+ * A reader that finds the buffer enabled goes on to use indio_dev->info with no
+ * lock, and iio_device_unregister() clears that. Unlike most drivers we
+ * unregister unasked, when a sensor is swapped or a plug pulled. So disable the
+ * buffer first, and let any reader that saw it enabled run until it sleeps.
+ */
+void gaslink_iio_close_buffer(struct gaslink_iio *st)
+{
+	bool has_scanned;
+
+	spin_lock(&st->lock);
+	st->closed = true;
+	spin_unlock(&st->lock);
+
+	iio_update_buffers(st->indio_dev, NULL, st->indio_dev->buffer);
+
+	spin_lock(&st->lock);
+	has_scanned = st->has_scanned;
+	spin_unlock(&st->lock);
+	if (has_scanned)
+		synchronize_rcu_tasks();
 }

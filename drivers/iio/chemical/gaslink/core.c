@@ -84,14 +84,26 @@ static void gaslink_iio_stop_watch(void *data)
 	if (!st->state_node)
 		return;
 
-	/* Removing an attribute does not wake its pollers, whose last word would stay "ok". */
+	/* Removing an attribute does not wake its pollers. */
 	sysfs_notify_dirent(st->state_node);
 	sysfs_put(st->state_node);
 }
 
-static void gaslink_iio_stop_listening(void *gdev)
+/* The last that any reader hears of the device is that it is offline. */
+static void gaslink_iio_leave(void *data)
 {
-	gaslink_device_listen(gdev, NULL);
+	struct gaslink_iio *st = data;
+	struct gaslink_sample last;
+
+	gaslink_device_listen(st->gdev, NULL);
+
+	spin_lock(&st->lock);
+	last = st->sample;
+	gaslink_core_expire(&last, GL_NEVER);
+	gaslink_iio_advance(st, &last);
+	spin_unlock(&st->lock);
+
+	gaslink_iio_close_buffer(st);
 }
 
 static int gaslink_iio_probe(struct gaslink_device *gdev)
@@ -147,7 +159,7 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 	spin_unlock(&st->lock);
 
 	gaslink_device_listen(gdev, &st->listener);
-	return devm_add_action_or_reset(dev, gaslink_iio_stop_listening, gdev);
+	return devm_add_action_or_reset(dev, gaslink_iio_leave, st);
 }
 
 static struct gaslink_driver gaslink_iio_driver = {

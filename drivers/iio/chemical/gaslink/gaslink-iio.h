@@ -36,6 +36,8 @@ enum {
  * @state_node: the state attribute, to wake its pollers; NULL until registered
  * @muted: a bit for each event that is switched off
  * @scanning: the buffer is enabled
+ * @has_scanned: it has been
+ * @closed: it may not be again
  * @last_scan: the time of the last scan pushed
  */
 struct gaslink_iio {
@@ -51,6 +53,8 @@ struct gaslink_iio {
 	struct kernfs_node *state_node;
 	unsigned long muted;
 	bool scanning;
+	bool has_scanned;
+	bool closed;
 	u64 last_scan;
 };
 
@@ -66,8 +70,9 @@ extern const struct iio_info gaslink_iio_info;
 /* attributes.c */
 extern const struct attribute_group gaslink_iio_attributes;
 
-/* buffer.c; all but the first under the lock */
+/* buffer.c; the last two under the lock */
 int gaslink_iio_setup_buffer(struct gaslink_iio *st);
+void gaslink_iio_close_buffer(struct gaslink_iio *st);
 void gaslink_iio_push_scan(struct gaslink_iio *st, u64 time, u64 now);
 u64 gaslink_iio_gap_due(struct gaslink_iio *st, u64 now);
 

@@ -11,7 +11,7 @@
 #define IS(what, value)		_Static_assert((what) == (value), #what " has changed")
 #define SIZE(name, size)	IS(sizeof(struct gaslink_ioc_##name), size)
 #define AT(name, field, at)	IS(offsetof(struct gaslink_ioc_##name, field), at)
-#define WIDTH(name, field, n)	IS(sizeof(((struct gaslink_ioc_##name *)0)->field), n)
+#define WIDTH(name, field, n)	IS(sizeof((*(struct gaslink_ioc_##name *)0).field), n)
 
 SIZE(info, 64);
 AT(info, speed, 0);

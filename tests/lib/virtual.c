@@ -84,6 +84,12 @@ static void deliver(u8 byte, bool damaged)
 	inbox[inbox_len++] = byte;
 }
 
+void overhear(const char *hex)
+{
+	answer_len = parse_hex(hex, answer, sizeof(answer));
+	answer_due = now;
+}
+
 static void collect(void)
 {
 	struct gassim_byte byte;

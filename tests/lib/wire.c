@@ -8,6 +8,7 @@
  *   ! BODY			no request had this body
  *   answer BODY = BODY		from now on, this reply takes the place of the simulator's;
  *				with none after the sign, the simulator answers again
+ *   overhear BYTES		another master's traffic arrives during the next call
  *   covered|written N|N-M...	">" has seen the simulator answer each of these commands or
  *				registers (for "written", a write), since the last such line
  *
@@ -269,6 +270,8 @@ bool rig_expect(const char *line)
 		expect_none(line + 1);
 	else if (!strncmp(line, "answer ", 7))
 		add_answer(line + 7);
+	else if (!strncmp(line, "overhear ", 9))
+		overhear(line + 9);
 	else if (!strncmp(line, "covered ", 8) || !strncmp(line, "written ", 8))
 		expect_covered(line + 8, seen[*line == 'w']);
 	else

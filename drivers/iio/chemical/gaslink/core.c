@@ -10,12 +10,28 @@
 
 #include "gaslink-iio.h"
 
-/* From the bus's clock to the one that the device's user chose. */
+/*
+ * From the bus's clock to the one that the device's user chose. The same offset
+ * must come out each time, or two scans could seem to run backwards.
+ */
 s64 gaslink_iio_timestamp(struct gaslink_iio *st, u64 time)
 {
-	s64 age = ktime_get_boottime_ns() - time;
+	ktime_t monotonic = time - ktime_mono_to_any(0, TK_OFFS_BOOT);
 
-	return iio_get_time_ns(st->indio_dev) - age;
+	switch (iio_device_get_clock(st->indio_dev)) {
+	case CLOCK_BOOTTIME:
+		return time;
+	case CLOCK_REALTIME:
+	case CLOCK_REALTIME_COARSE:
+		return ktime_mono_to_real(monotonic);
+	case CLOCK_TAI:
+		return ktime_mono_to_any(monotonic, TK_OFFS_TAI);
+	case CLOCK_MONOTONIC_RAW:
+		/* It runs at a rate of its own, so it has no offset. */
+		return ktime_get_raw() - (ktime_get() - monotonic);
+	default:
+		return monotonic;
+	}
 }
 
 void gaslink_iio_rearm(struct gaslink_iio *st, u64 now)

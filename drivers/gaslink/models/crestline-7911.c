@@ -276,6 +276,22 @@ static int bench_restore_interlock(struct gaslink_meter *m)
 	return ret == -EREMOTEIO ? 0 : ret;
 }
 
+/* All gases falling to zero, oxygen too, looks like a restart that went unseen. */
+static bool bench_went_blank(const struct gaslink_meter *m)
+{
+	const u8 *pos = m->xfer.reply;
+	bool had_gas = false;
+	unsigned int chan;
+
+	for (chan = HEXANE; chan <= NO; chan++) {
+		if (gaslink_crestline_get(&pos, 16))
+			return false;
+		had_gas |= !!m->next.value[chan].counts;
+	}
+
+	return had_gas;
+}
+
 static int bench_sample(struct gaslink_meter *m)
 {
 	u8 *warm_up = &m->next.status[AT_OPERATING + 1];
@@ -287,7 +303,8 @@ static int bench_sample(struct gaslink_meter *m)
 		ret = bench_ask(m, GL_7911_GAS);
 		if (ret)
 			return ret;
-		if (b->status_due && !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE)) {
+		if (b->status_due && !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE) &&
+		    !bench_went_blank(m)) {
 			bench_take_gas(m);
 			return 0;
 		}

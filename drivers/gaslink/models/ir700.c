@@ -29,7 +29,8 @@
 #define FULL_CURRENT_NA		21700000ULL
 #define PPB_PER_PPM		1000
 #define WORD_SPAN		0x10000
-#define PPM_TRIES		3
+#define PPM_TRIES		4
+#define LEAP_SLACK_PPM		4096
 #define MIN_RANGE_PPM		2000
 #define MAX_RANGE_PPM		50000
 /* From this percent of scale on, less than half of that in ppm is not believed. */
@@ -45,6 +46,7 @@ enum { GAS, BEAM_BLOCK, LOOP_CURRENT };
 
 struct ir700 {
 	s32 range_ppm;		/* 0 for a gas id that is not known */
+	s32 last_ppm;
 };
 
 /* By gas id. The full-scale register reads 100 whatever the range. */
@@ -252,6 +254,14 @@ static int ir700_read_words(struct gaslink_meter *m, s32 *ppm)
 	return GL_RETAKE;
 }
 
+/* A torn value is out by one of the high word. */
+static bool ir700_leaps(s32 from, s32 to)
+{
+	s64 step = max_t(s64, (s64)to - from, (s64)from - to);
+
+	return step > WORD_SPAN - LEAP_SLACK_PPM && step < WORD_SPAN + LEAP_SLACK_PPM;
+}
+
 /* A torn value near 65536 ppm would pass for clean air, so the percent has a veto. */
 static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
 {
@@ -264,6 +274,8 @@ static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
 		ret = ir700_read_words(m, ppm) ?: ir700_read(m, REG_PERCENT, &percent);
 		if (ret < 0)
 			return ret;
+		if (i < PPM_TRIES - 1 && ir700_leaps(ir700_of(m)->last_ppm, *ppm))
+			continue;
 		if (!ret && ((s16)percent < VETO_PERCENT || *ppm >= percent * (range / 200)))
 			return 0;
 	}
@@ -309,6 +321,8 @@ static int ir700_sample(struct gaslink_meter *m)
 	if (ret < 0 && ret != -EREMOTEIO)
 		return ret;
 
+	if (!ret)
+		ir700_of(m)->last_ppm = ppm;
 	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
 	ret = ir700_read_status(m) ?: ret;
 	if (!ret && lapsed && memcmp(before, m->next.status, sizeof(before)) != 0)

@@ -15,6 +15,8 @@
 #define HURRIED_TURNS		8
 /* An inhibit, a warm-up or a calibration lasts longer than this. */
 #define LAPSE_MS		3000
+/* Multiples of this spread evenly over a byte. */
+#define GOLDEN_PHASE		158
 
 static u16 meter_tasks(const struct gaslink_meter *m, u8 flags)
 {
@@ -183,6 +185,26 @@ static u64 meter_interval(const struct gaslink_meter *m, const struct gaslink_ta
 	return max_t(u64, GL_MS(task->hurried_s * 1000U), HURRIED_TURNS * m->period);
 }
 
+/* Instruments that start together must not all run a task in the same round. */
+static u64 meter_stagger(const struct gaslink_meter *m, unsigned int index, u64 interval)
+{
+	u8 phase = (m->address + 4 * index) * GOLDEN_PHASE;
+
+	return interval * phase >> 8;
+}
+
+/* Would its values grow too old? They live by the interval at which they were read. */
+static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
+{
+	u16 channels = m->model->tasks[index].channels;
+
+	if (!channels)
+		return false;
+
+	return channels & m->wanted ||
+	       m->now + m->period >= m->due[index] + m->next.value[__builtin_ctz(channels)].interval;
+}
+
 /* The task longest overdue, and any that cannot wait for the next sample. */
 static u16 meter_due_tasks(struct gaslink_meter *m)
 {
@@ -191,14 +213,12 @@ static u16 meter_due_tasks(struct gaslink_meter *m)
 	unsigned int i;
 
 	for (i = 0; i < m->model->num_tasks; i++) {
-		const struct gaslink_task *task = &m->model->tasks[i];
-		u64 interval = meter_interval(m, task);
+		u64 interval = meter_interval(m, &m->model->tasks[i]);
 
-		if (interval)
-			m->due[i] = min_t(u64, m->due[i], m->now + interval);
+		if (interval && m->due[i] > m->now + interval)
+			m->due[i] = m->now + interval - meter_stagger(m, i, interval);
 
-		if (task->channels & m->wanted ||
-		    (task->channels && m->now + m->period >= m->due[i] + interval)) {
+		if (meter_is_pressing(m, i)) {
 			pressing |= BIT(i);
 		} else if (m->due[i] < earliest) {
 			earliest = m->due[i];
@@ -227,13 +247,17 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	ret = task->run(m, task->arg);
 	m->once = false;
 	m->due[index] = m->interval ? m->now + m->interval : GL_NEVER;
+	if (needed)
+		m->due[index] -= meter_stagger(m, index, m->interval);
 
 	if (ret && ret != -EREMOTEIO)
 		m->due[index] = m->now + ((m->interval ?: GL_MS(10000)) >> 1);
 
 	/* If it can do without, the sample will show whether anyone is there. */
-	if (!meter_answered(ret))
+	if (!meter_answered(ret)) {
+		m->missed = true;
 		return needed && task->flags ? ret : 0;
+	}
 
 	if (ret && task->flags & GL_IDENTIFIES && m->last_state == GL_OFFLINE)
 		return ret == -EBUSY ? ret : -EMEDIUMTYPE;
@@ -252,13 +276,19 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 static int meter_run_tasks(struct gaslink_meter *m)
 {
 	u16 due = meter_due_tasks(m);
+	bool missed_before = m->missed;
 	unsigned int i;
 	int ret = 0;
 
+	m->missed = false;
 	m->todo |= m->refused;
-	for (i = 0; !ret && i < m->model->num_tasks; i++)
+	for (i = 0; !ret && i < m->model->num_tasks; i++) {
 		if ((m->todo | due) & BIT(i))
 			ret = meter_run_task(m, i, m->todo & BIT(i));
+		/* If it has just died, each further time-out keeps its neighbours waiting. */
+		if (m->missed && !missed_before)
+			due = 0;
+	}
 
 	return ret;
 }

@@ -103,6 +103,7 @@ struct gaslink_meter {
 	u16 refused;			/* tasks without which gas means nothing */
 	u64 due[GL_MAX_TASKS];
 	bool once;			/* requests get one try */
+	bool missed;			/* a task of this poll got no answer */
 	u8 last_state;			/* of the last sample, given out or not */
 	bool last_measuring;
 	bool trusted;			/* its gas was given out */

@@ -314,7 +314,8 @@ static int bright_read_gas_type(struct gaslink_meter *m, unsigned int arg)
 
 	/* The very first sample must already be compared with the levels. */
 	for (i = 0; !ret && i < GL_ALARMS; i++) {
-		ret = bright_read_level(m, i);
+		if (!m->trusted || !m->next.level[i].known)
+			ret = bright_read_level(m, i);
 		if (ret == -EREMOTEIO)
 			ret = 0;
 	}
@@ -451,7 +452,7 @@ static int bright_sample(struct gaslink_meter *m)
 
 	/* That low level may date from just before the inhibit ended. */
 	if (status == BIT(FAULT_LEVEL) && !b->block &&
-	    m->next.status[0] & GENMASK(INHIBITED, STARTING)) {
+	    (ahead || m->next.status[0] & GENMASK(INHIBITED, STARTING))) {
 		ret = bright_read_singles(m, BIT(LIVE_GAS));
 		gaslink_meter_set_float(m, GAS, b->unit, bright_get(b->live, LIVE_GAS));
 		if (gas->counts >= -b->range / FAULT_FRACTION)

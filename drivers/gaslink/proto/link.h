@@ -66,6 +66,7 @@ struct gaslink_link_modbus {
 	struct gaslink_modbus_deframer deframer;
 	s8 echo;		/* below 0 unknown, 0 no, above 0 yes */
 	bool echoed;		/* this request has come back */
+	u8 trailing;		/* requests for which junk after a reply is remembered */
 	u16 tail_len;
 	u8 tail[GL_MODBUS_MAX_FRAME];
 };

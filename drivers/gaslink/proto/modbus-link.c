@@ -19,6 +19,9 @@
 #define ECHO_MEMORY		4
 /* More bytes than this before a reply may have been a damaged echo. */
 #define JUNK_BYTES		3
+/* Junk after a reply may be held back until a USB adapter's next lump. */
+#define TRAILING_CHARS		2
+#define TRAILING_MEMORY		16
 
 static void modbus_reset(struct gaslink_link *link, u64 now)
 {
@@ -41,7 +44,11 @@ static u64 modbus_clear_at(struct gaslink_link *link, u64 now)
 {
 	u64 silence = max_t(u64, 7 * link->char_time >> 1, MIN_SILENCE_US * NSEC_PER_USEC);
 
-	return link->last_rx + max_t(u64, silence, link->min_silence);
+	silence = max_t(u64, silence, link->min_silence);
+	if (link->modbus.trailing)
+		silence += TRAILING_CHARS * link->char_time;
+
+	return link->last_rx + silence;
 }
 
 static void modbus_encode(struct gaslink_link *link, u64 now)
@@ -52,6 +59,7 @@ static void modbus_encode(struct gaslink_link *link, u64 now)
 	m->deframer.len = 0;
 	m->tail_len = 0;
 	m->echoed = false;
+	m->trailing -= !!m->trailing;
 	gaslink_link_show(link, link->tx, link->tx_len, GL_FRAME_SENT, now);
 }
 
@@ -100,8 +108,10 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 	enum gaslink_core_push result;
 	bool single;
 
-	if (!gaslink_link_asked(link))
+	if (!gaslink_link_asked(link)) {
+		m->trailing = TRAILING_MEMORY;
 		return;
+	}
 
 	single = link->xfer->command == GL_MODBUS_WRITE_ONE;
 	result = gaslink_modbus_push(&m->deframer, link->xfer, byte, bad);

@@ -4,5 +4,5 @@ OUT ?= build/unit
 .DEFAULT_GOAL := $(OUT)/unit
 include tests/unit/core.mk
 
-$(OUT)/unit: $(CORE_OBJECTS) $(call objects,$(wildcard tests/unit/*.c))
+$(OUT)/unit: $(CORE_OBJECTS) $(SIM_OBJECTS) $(call objects,$(wildcard tests/unit/*.c))
 	$(CC) $(FLAGS) -o $@ $^ -lm -lmodbus

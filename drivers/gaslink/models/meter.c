@@ -202,7 +202,8 @@ static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
 		return false;
 
 	return channels & m->wanted ||
-	       m->now + m->period >= m->due[index] + m->next.value[__builtin_ctz(channels)].interval;
+	       m->now + m->period >=
+	       m->due[index] + m->next.value[__builtin_ctz(channels)].interval;
 }
 
 /* The task longest overdue, and any that cannot wait for the next sample. */

@@ -195,6 +195,17 @@ TEST(hart_status_of_each_variable_is_honoured)
 	check_variable_status(p);
 }
 
+TEST(hart_value_that_is_not_updated_grows_old)
+{
+	struct plant *p = device("pv=5");
+
+	change(p, "not_updated=1");
+	CHECK(has_condition(p, "not_updated"));
+	REFUSES(p, "pv", EIO);
+	change(p, "not_updated=0");
+	READS(p, "pv", 5000);
+}
+
 TEST(hart_before_7_has_no_standard_status)
 {
 	struct plant *p = device("revision=6 status.8=0x01");
@@ -229,11 +240,12 @@ TEST(hart_one_empty_reply_does_not_lose_the_other_variables)
 TEST(hart_bursts_are_taken_as_samples)
 {
 	struct plant *p = device("revision=5 pv_unit=12 burst=1 burst_command=3 config_changed=1");
-	u64 requests = p->line.link.counters.requests;
+	u64 requests = p->line.link.counters.requests, start = p->line.now;
 
 	gaslink_schedule_set_period(&p->at->entry, 1, p->line.now);
 	sim(p, "set $ pv=33");
 	run_samples(p, 100);
+	printf("# %.2f samples a second\n", 100e9 / (double)(p->line.now - start));
 	READS(p, "pv", 33);
 	WITHIN(p->line.link.counters.requests - requests, 0, 3);
 }

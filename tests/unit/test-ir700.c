@@ -18,9 +18,10 @@ TEST(ir700_channels)
 
 TEST(ir700_is_asked_for_one_register_and_never_for_0x2d)
 {
-	struct plant *p = plant_with("ir700", "");
+	struct plant *p = plant_with("ir700", "firmware_version=B2");
 
 	run(p, 300000);
+	SAME_TEXT(p->at->meter.sample.firmware, "B2");
 	EQUAL(counter(p, "reads.0x2d"), 0);
 	CHECK(counter(p, "reads.0x13") > 290);
 	SAME_TEXT(sim(p, "get line bad_requests"), "0");

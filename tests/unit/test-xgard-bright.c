@@ -64,6 +64,24 @@ TEST(bright_block_is_used_only_if_it_agrees)
 	check_channels(p);
 }
 
+/* The raw signal and the gas are a little further on by the time of the block. */
+static void drift_in_blocks(struct gaslink_xfer *xfer)
+{
+	if (xfer->data[3] > 8) {
+		xfer->reply[3] += 9;
+		xfer->reply[22] += 9;
+	}
+}
+
+TEST(bright_block_is_used_though_the_values_drift)
+{
+	struct plant *p = tampered(KEYS BLOCKS, drift_in_blocks);
+
+	sim(p, "set $ requests=0");
+	run_samples(p, 50);
+	WITHIN(counter(p, "requests"), 50, 65);
+}
+
 /* Answers a read of the wrong size instead of refusing it. */
 static void be_lenient(struct gaslink_xfer *xfer)
 {
@@ -113,9 +131,8 @@ static void never_a_fault(struct plant *p)
 	CHECK(strcmp(state_of(p->at), "fault") != 0);
 }
 
-TEST(bright_inhibit_that_ends_between_two_reads_is_not_clean_air)
+static void end_inhibit_between_two_reads(struct plant *p)
 {
-	struct plant *p = detector("gas=15");
 	int period;
 
 	guard(p, 15);
@@ -130,6 +147,12 @@ TEST(bright_inhibit_that_ends_between_two_reads_is_not_clean_air)
 		run_samples(p, 2);
 		READS(p, "gas_lel", 15);
 	}
+}
+
+TEST(bright_inhibit_that_ends_between_two_reads_is_not_clean_air)
+{
+	end_inhibit_between_two_reads(detector("gas=15 inhibit_current=2"));
+	end_inhibit_between_two_reads(detector("gas=15 inhibit_current=4"));
 }
 
 TEST(bright_that_is_initialising_is_asked_again_afterwards)

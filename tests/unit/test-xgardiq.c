@@ -161,14 +161,22 @@ static void never_as_h2s(struct plant *p)
 	      value < 6 * PPM);
 }
 
-TEST(xgardiq_sensor_swapped_between_two_polls_is_not_read_as_the_old_gas)
+static void swap_between_two_polls(const char *flags)
 {
 	struct plant *p = xgardiq("gas=5");
 
+	test_case("%s", flags);
 	p->watch = never_as_h2s;
-	change(p, "gas_name=CO gas=15 cold_start=1");
+	sim(p, "set $ gas_name=CO gas=15");
+	change(p, flags);
 	SAME_TEXT(p->at->layout.gas_name, "CO");
 	READS(p, "gas", 15 * PPM);
+}
+
+TEST(xgardiq_sensor_swapped_between_two_polls_is_not_read_as_the_old_gas)
+{
+	swap_between_two_polls("cold_start=1 config_changed=0");
+	swap_between_two_polls("cold_start=0 config_changed=1");
 }
 
 static void never_ppm(struct plant *p)
@@ -188,14 +196,6 @@ TEST(xgardiq_unit_is_watched_in_each_reading)
 	READS(p, "gas_lel", 30);
 	SAME_TEXT(p->at->layout.gas_name, "CH4");
 	EQUAL(p->at->registrations, 2);
-}
-
-TEST(xgardiq_cold_start_leads_to_a_fresh_look)
-{
-	struct plant *p = xgardiq("");
-
-	change(p, "gas_name=CO cold_start=1 config_changed=0");
-	SAME_TEXT(p->at->layout.gas_name, "CO");
 }
 
 TEST(xgardiq_changes_are_followed_by_the_counter_and_the_flag_stays)

@@ -181,7 +181,7 @@ static void bad_commands(void)
 	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++)
 		expect(strstr(refusal(rows[i][0]), rows[i][1]), __FILE__, __LINE__, rows[i][0]);
 	TEXT(ctl("get @0 pv; list"), "25\nhart@0\nhart@1");
-	TEXT(ctl("\xef\xbb\xbfset @0 tag=\\xb5#\r\n# a; b\r\nget @0 tag\r\n"), "\\xb5#");
+	TEXT(ctl("\xef\xbb\xbfset @0 tag=\\xb5#\r\n# a; b\rget @0 tag\r\n"), "\\xb5#");
 }
 
 /* Gives one key of the instrument an awkward value, which may be refused. */

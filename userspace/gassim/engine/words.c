@@ -9,7 +9,7 @@
 
 static bool ends_command(char c)
 {
-	return !c || c == ';' || c == '\n';
+	return !c || c == ';' || c == '\n' || c == '\r';
 }
 
 /* @from is at a backslash, and is left at the last character of the escape. */
@@ -52,7 +52,7 @@ int sim_split(char **text, char **words, const char **error)
 		}
 
 		if (!in_word && c == '#') {
-			from += strcspn(from, "\n");
+			from += strcspn(from, "\r\n");
 			break;
 		}
 		if (!in_word && count == MAX_WORDS) {

@@ -2,7 +2,7 @@
 """Sphinx's settings for the manual."""
 
 project: str = "gaslink"
-author: str = "the gaslink project"
+author: str = "The gaslink authors"
 html_title: str = "gaslink"
 html_show_copyright: bool = False
 html_theme_options: dict[str, str] = {"page_width": "1100px"}

@@ -32,7 +32,7 @@ static int run_raw(char **args)
 {
 	unsigned int flags = option(OPT_REPEATABLE) ? GASLINK_REPEATABLE : 0, status = 0;
 	uint8_t data[MAX_DATA], reply[GASLINK_REPLY_MAX];
-	char hex[3 * GASLINK_REPLY_MAX + 1];
+	char hex[3 * GASLINK_REPLY_MAX + 1], bits[sizeof("0xff")];
 	struct gaslink_dev *dev;
 	size_t len = 0;
 	long command;
@@ -59,7 +59,8 @@ static int run_raw(char **args)
 	format_hex(hex, sizeof(hex), reply, ret < 0 ? 0 : ret);
 	object = new_object();
 	put_number(object, "code", ret < 0 ? (unsigned int)gaslink_error_code() : status >> 8);
-	put_number(object, "status", status & UINT8_MAX);
+	snprintf(bits, sizeof(bits), "0x%02x", status & UINT8_MAX);
+	put(object, "status", option(OPT_JSON) ? new_number(status & UINT8_MAX) : new_text(bits));
 	put_text(object, "data", hex);
 	report(object);
 

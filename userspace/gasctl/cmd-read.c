@@ -57,6 +57,13 @@ static int choose_channels(struct sample *sample, char **labels)
 	return 0;
 }
 
+/* For people, a blank would leave it open whether there is none or it is not known. */
+static void spell_out(struct json_object *object, const char *key, const char *word)
+{
+	if (!option(OPT_JSON) && !json_object_array_length(json_object_object_get(object, key)))
+		put_text(object, key, word);
+}
+
 static int run_read(char **args)
 {
 	struct sample sample = {};
@@ -72,6 +79,7 @@ static int run_read(char **args)
 
 	object = new_object();
 	put_reading(object, &sample);
+	spell_out(object, "conditions", "none");
 	if (sample.alarms && !option(OPT_JSON))
 		put(object, "ALARM", new_alarms(&sample));
 	report(object);
@@ -100,6 +108,8 @@ static int run_status(char **args)
 	put_text(object, "state", gaslink_state_name(sample.state));
 	put(object, "alarms", new_alarms(&sample));
 	put(object, "conditions", new_words(sample.conditions));
+	spell_out(object, "alarms", sample.state == GASLINK_STATE_OK ? "none" : "unknown");
+	spell_out(object, "conditions", "none");
 	report(object);
 
 	if (sample.alarms)

@@ -21,6 +21,21 @@ static struct json_object *new_with_arguments(const struct gaslink_param *param)
 	return object;
 }
 
+/* For people, without what does not apply. */
+static void report_param(const struct gaslink_param *param)
+{
+	struct json_object *all = new_param(param), *brief = new_object();
+
+	json_object_object_foreach(all, key, value) {
+		bool list = json_object_is_type(value, json_type_array);
+
+		if (list ? json_object_array_length(value) : value && *json_object_get_string(value))
+			put(brief, key, json_object_get(value));
+	}
+	json_object_put(all);
+	report(brief);
+}
+
 static int describe_one(const char *model, const char *name)
 {
 	const struct gaslink_param *param = gaslink_param_find(model, name);
@@ -28,10 +43,15 @@ static int describe_one(const char *model, const char *name)
 	if (!param)
 		return bad_input("%s", gaslink_error());
 
-	report(option(OPT_JSON) ? new_with_arguments(param) : new_param(param));
-	for (size_t i = 0; !option(OPT_JSON) && gaslink_param_arg(param, i); i++) {
+	if (option(OPT_JSON)) {
+		report(new_with_arguments(param));
+		return 0;
+	}
+
+	report_param(param);
+	for (size_t i = 0; gaslink_param_arg(param, i); i++) {
 		printf("\nArgument %zu:\n", i + 1);
-		report(new_param(gaslink_param_arg(param, i)));
+		report_param(gaslink_param_arg(param, i));
 	}
 
 	return 0;

@@ -149,7 +149,7 @@ static int run_watch(char **args)
 	ret = poller_stop(&poller);
 	for (size_t i = 0; ret && i < poller.count; i++)
 		if (*poller.polls[i].trouble)
-			say("%s: %s", poller.polls[i].source, poller.polls[i].trouble);
+			say_of_source(poller.polls[i].source, poller.polls[i].trouble);
 
 	return ret;
 }

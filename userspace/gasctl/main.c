@@ -94,7 +94,7 @@ static int describe(const struct command *command)
 	return 0;
 }
 
-static int unknown_command(const char *word)
+static int unknown_command(const char *word, bool help)
 {
 	char choices[128] = "";
 
@@ -105,7 +105,7 @@ static int unknown_command(const char *word)
 
 	if (!*choices)
 		return bad_input("unknown command \"%s\"; see gasctl --help", word);
-	if (!option(OPT_HELP))
+	if (!help)
 		return bad_input("%s needs one of: %s", word, choices);
 
 	list_group(word);
@@ -115,21 +115,24 @@ static int unknown_command(const char *word)
 static int run(char **words)
 {
 	const struct command *command;
+	bool help = option(OPT_HELP);
 	int count = 0;
 
 	if (option(OPT_VERSION)) {
 		printf("gasctl %s\n", gaslink_version());
 		return 0;
 	}
-	if (!*words && !option(OPT_HELP))
-		return bad_input("which command? See gasctl --help");
-	if (!*words || equal(*words, "help"))
-		return describe_all();
+	if (equal(*words, "help")) {
+		help = true;
+		words++;
+	}
+	if (!*words)
+		return help ? describe_all() : bad_input("which command? See gasctl --help");
 
 	command = find_command(&words);
 	if (!command)
-		return unknown_command(*words);
-	if (option(OPT_HELP))
+		return unknown_command(*words, help);
+	if (help)
 		return describe(command);
 
 	while (words[count])

@@ -48,13 +48,22 @@ static void choose_channels(struct worker *worker, struct sample *sample)
 	}
 }
 
+void say_of_source(const char *name, const char *news)
+{
+	if (equal(name, LOCAL_URI) || strncmp(news, name, strlen(name)) == 0)
+		say("%s", news);
+	else
+		say("%s: %s", name, news);
+}
+
 static void publish(struct worker *worker)
 {
 	const struct source *source = &worker->source;
 	struct poll *poll = worker->poll;
 
 	if (!worker->poller->quiet && !*source->trouble != !*poll->trouble)
-		say("%s: %s", source->name, *source->trouble ? source->trouble : "answers again");
+		say_of_source(source->name,
+			      *source->trouble ? source->trouble : "it can be read again");
 
 	poll->source = source->name;
 	poll->count = source->count;

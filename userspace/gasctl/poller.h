@@ -49,6 +49,9 @@ int poller_open(struct poller *poller, char **names);
 
 /* After the last round, a stop is requested. */
 void poller_start(struct poller *poller);
+/* Names the source, unless @news does. */
+void say_of_source(const char *name, const char *news);
+
 void poller_lock(void);
 void poller_unlock(void);
 

@@ -112,7 +112,9 @@ static void poll_local(struct source *source)
 
 	if (!found)
 		copy_text(source->trouble, sizeof(source->trouble),
-			  "the driver has no such instrument; see gasctl list, or name a tty");
+			  target || option(OPT_MODEL) || option(OPT_ADDRESS) ?
+			  "the driver has no such instrument; see gasctl list" :
+			  "the driver has no instrument; attach one, or name a tty");
 }
 
 static void remote_name(const struct iio_context *context, const struct iio_device *device,

@@ -48,6 +48,9 @@ static void poll_tty(struct source *source)
 		copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
 		source->identified = false;
 		sample_lose(sample);
+		/* An alarm may have come in the part of the sample that was read. */
+		sample->alarms |= fresh.alarms;
+		copy_text(sample->conditions, sizeof(sample->conditions), fresh.conditions);
 		/* The adapter has gone, and may come back as another device node. */
 		if (ret)
 			close_tty(source);

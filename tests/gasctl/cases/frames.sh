@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# monitor, and captures as Wireshark reads them.
+
+# dissect FILE FIELD...: sets out to a line a frame.
+dissect() {
+	local fields=("${@:2}")
+
+	out=$(tshark -n -r "$1" -T fields -E separator=, "${fields[@]/#/-e}" -e_ws.malformed 2>tshark)
+}
+
+test_hart_capture_has_no_password() {
+	instrument xgardiq,password=Sesame42,gas=12.5
+	run 0 monitor --poll --count 24 --pcap read.pcap
+	prints "> request to 0: command 0 "
+	equal "$(wc -l <out)" 24
+	echo Barley7 >new
+	run 0 set password --secret-file new --password-file - --yes --pcap set.pcap --trace \
+		--json <<<Sesame42
+	says "command 137.*command 135"
+	lacks "$err" "53 65 73|42 61 72"
+	lacks "$(tr -d '\0' <set.pcap)" "Sesame|Barley"
+
+	# A capture's header is 24 bytes.
+	tail -c +25 set.pcap | cat read.pcap - >both.pcap
+	dissect both.pcap hart_ip.pt.command hart_ip.pt.rsp.pv
+	prints $'\n3,12.5,\n.*\n135,,\n'
+	lacks "$out" "[Mm]alformed"
+}
+
+test_modbus_capture() {
+	instrument ir700@9
+	run 0 -a 9 get model_number --pcap bus.pcap
+	dissect bus.pcap mbtcp.unit_id modbus.func_code modbus.regnum16 modbus.regval_uint16
+	prints $'\n9,3,4,700,$'
+	lacks "$out" "[Mm]alformed"
+}
+
+test_monitor_hears_another_master() {
+	instrument xgardiq line,handheld=secondary,handheld_interval=200
+	run 0 --json monitor --count 4
+	out=$(jq -s . out)
+	json 'map([.request, .sent, .damaged]) | unique' '[[false,false,false],[true,false,false]]'
+	sim_has xgardiq requests 0
+}
+
+test_monitor_shows_damage() {
+	instrument 7911
+	ctl inject flip=-1 skip=2
+	start monitor --poll --json
+	await out '"damaged":true'
+	finish 0 INT
+}

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# log and metrics on plain ttys.
+
+test_log_shows_gaps_and_keeps_alarms() {
+	instrument xgardiq,gas=25
+	start log --interval 0.1 --channels gas
+	await out ',\./tty,xgardiq@0,xgardiq,ok,1,gas,25,ppm,alarm1'
+	ctl set xgardiq mute=1
+	await out ',offline,1,gas,,ppm,.*no_response'
+	ctl set xgardiq mute=0 gas=0 fault=1
+	await out ',fault,1?,gas,,ppm,'
+	unplug
+	instrument xgardiq,gas=3
+	await out ',ok,,gas,3,ppm,'
+	finish 0 TERM
+	prints $'^time,source,instrument,model,state,alarms,channel,value,unit,conditions\n'
+	prints $'\n20[0-9]{2}-[0-9]{2}-[0-9]{2}T[0-9:]{8}\\.[0-9]{3}Z,'
+	lacks "$out" ',gas,0,'
+}
+
+test_log_of_two_lines_appends() {
+	LINE=a sim ir700,gas=450
+	LINE=b sim ts4000h,warmup=inf
+	target=()
+	run 0 --json log --count 2 --interval 0.1 ./a ./b
+	out=$(jq -s . out)
+	json 'map([.source, .state, .channels.gas.value]) | sort' \
+		'[["./a","ok",450],["./a","ok",450],["./b","warming-up",null],["./b","warming-up",null]]'
+	run 0 log -m ir700 --count 1 --channels gas --output gas.csv ./a
+	run 0 log -m ir700 --count 1 --channels gas --output gas.csv ./a
+	equal "$(cut -d, -f8 gas.csv | xargs)" "value 450 450"
+	run 1 log -m ir700 --output /dev/full ./a
+	says "No space left"
+}
+
+# Methane burnt in 10 % more dry air than it needs leaves, of 9.476 moles without the water,
+# one of CO2 and 0.2 of O2.
+test_lambda() {
+	instrument 7911,co2=10.55,o2=2.11,tach=40000
+	run 0 --json log --count 1 --fuel-hc 4 --fuel-oc 0
+	json '[.channels.lambda.value, (.channels.tach.value | round)]' "[1.1,3000]"
+	ctl set 7911 co2=0 o2=20.9
+	run 0 --json log --count 1
+	json .channels.lambda.value null
+}
+
+test_metrics_leave_out_what_was_not_measured() {
+	local labels='source="\./b",instrument="xgardiq@0",model="xgardiq"'
+
+	LINE=a sim ts4000h,gas=35
+	LINE=b sim xgardiq,fault=1
+	target=()
+	run 0 metrics --output gas.prom ./a ./b
+	out=$(<gas.prom)
+	prints 'gaslink_reading\{source="\./a"[^}]*channel="gas",unit="ppm"\} 35'
+	prints 'gaslink_alarm\{source="\./a"[^}]*level="1"\} 1'
+	prints "gaslink_state\\{$labels,state=\"fault\"\\} 1"
+	prints "gaslink_reading\\{$labels,channel=\"supply\",unit=\"V\"\\} 24"
+	lacks "$out" "$labels,(channel=\"gas\"|level=)"
+}
+
+test_promtool_accepts_the_metrics() {
+	command -v promtool || { echo "promtool could not be had" && exit "$SKIPPED"; }
+	LINE=a sim xgardiq,gas=25
+	LINE=b sim 7911,co2=14
+	LINE=a ctl 'set xgardiq serial_number="\xe9\x0a\x22\x5c"'
+	target=()
+	run 0 metrics ./a ./b
+	prints "gaslink_condition\\{.*channel=\"lambda\""
+	promtool check metrics <out
+}

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# Guided procedures, with a technician who does what gasctl says. These run in the guest too.
+
+# guide STATUS ARGUMENT...: at "Apply", the simulator's $model gets $gas, and at "Remove", $air.
+# With SIGNAL, that is sent at "Apply" instead of an answer. STATUS may be a pattern.
+guide() {
+	local line status=0
+
+	echo "gasctl ${target[*]} ${*:2} ${SIGNAL:+with SIG$SIGNAL}"
+	rm -f answers said err
+	mkfifo answers said
+	exec 7<>answers
+	gasctl "${target[@]}" "${@:2}" <answers >out 2>said 7>&- &
+	pid=$!
+	answer y
+	while IFS= read -r line; do
+		echo "$line" >>err
+		case $line:${SIGNAL:-} in
+		Apply*Enter.:?*) sim_has "$model" "${busy[@]}" && kill "-$SIGNAL" "$pid" ;;
+		"Apply "[cnr][lio][eto]*Enter.: | Remove*Enter.:) ctl set "$model" "$air" && answer ;;
+		Apply*Enter.:) ctl set "$model" "$gas" && answer ;;
+		esac || return
+	done <said
+	wait "$pid" || status=$?
+	collect "$status" "$1"
+	ctl set "$model" "$air"
+}
+
+# as_found: nothing is left inhibited or unlocked, and it measures.
+as_found() {
+	eventually sim_has "$model" "${idle[@]}"
+	[[ $model != xgardiq ]] || sim_has xgardiq locked 1
+	eventually run 0 status
+}
+
+# try PROCEDURE SPOIL MEND ARGUMENT...: interrupted twice, failing after SPOIL, passing after MEND.
+try() {
+	local spoil mend command=("$1" "${@:4}" settle=0.5 "${unlock[@]}" --record record.csv)
+
+	[[ " ${PROCEDURES:-$1} " == *" $1 "* ]] || return 0
+	read -ra spoil <<<"$2"
+	read -ra mend <<<"$3"
+	rm -f record.csv
+	for signal in INT TERM; do
+		SIGNAL=$signal guide 7 "${command[@]}"
+		as_found
+	done
+	ctl set "$model" "${spoil[@]}"
+	guide 1 "${command[@]}"
+	says "gasctl: "
+	eventually sim_has "$model" "${idle[@]}"
+	[[ $model != xgardiq ]] || sim_has xgardiq locked 1
+	ctl set "$model" "${mend[@]}"
+	guide 0 "${command[@]}"
+	as_found
+	equal "$(cut -d, -f5,10 record.csv | xargs)" \
+		"procedure,result $1,cancelled $1,cancelled $1,failed $1,passed"
+}
+
+# rig MODEL[,KEY=VALUE]...
+rig() {
+	model=${1%%,*} air=gas=0 unlock=() busy=(power 1) idle=(power 1)
+	SCALE=1 instrument "$1,zero_time=0.5,calibration_time=0.5"
+}
+
+test_procedures_xgardiq() {
+	rig xgardiq,password=Sesame42,bump_time=5,bump_purge_time=0.5
+	echo Sesame42 >password
+	gas=gas=50 unlock=(--password-file password) busy=(inhibited 1) idle=(inhibited 0)
+	try zero "zero_result=6 zero_drift=3" zero_result=0
+	try calibrate "calibration_result=6 span=0.75" calibration_result=0 50
+	prints $'before +37.5\nafter +50\n'
+	busy=(bump_state 1) idle=(bump_state 0)
+	try bump bump_result=6 bump_result=0
+}
+
+test_procedures_ts4000h() {
+	rig ts4000h
+	gas=gas=50 busy=(step apply-gas) idle=(step none)
+	try calibrate "calibration_fails=1 span=0.75" calibration_fails=0
+	prints 'after +50'
+	try bump span=0.5 span=1
+}
+
+test_procedures_7911() {
+	rig 7911
+	gas=co2=12 air=co2=0
+	try zero fail_zero=1 "fail_zero=0 service0=0 service1=0 service2=0 service3=0"
+	try calibrate "fail_calibration=1 sensitivity=0.9" fail_calibration=0 co2=12
+	sim_has 7911 calibrations 1
+	try bump sensitivity=0.5 sensitivity=0.9 co2=12
+}
+
+test_procedures_xgard_bright() {
+	rig xgard-bright
+	gas=gas=50
+	try zero fail_zero=1 fail_zero=0
+	try calibrate "fail_calibration=1 sensitivity=0.75" fail_calibration=0 50
+	prints $'before +37.5\nafter +50\n'
+	try bump sensitivity=0.4 sensitivity=0.75
+}
+
+test_procedures_ir700() {
+	rig ir700
+	gas=gas=2500 idle=(mode 1) busy=(mode 1)
+	try zero fail_zero=1 fail_zero=0
+	try calibrate fail_calibration=1 fail_calibration=0
+	sim_has ir700 calibrations 1
+	try bump sensitivity=0.5 sensitivity=1
+}

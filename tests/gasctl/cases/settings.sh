@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# Settings, actions and raw requests.
+
+test_set_and_get() {
+	instrument xgardiq
+	run 0 --json set TAG=gd-101 alarm1-level=25,5 alarm2_level=40
+	json 'map([.setting, .old, .new])' '[["tag","GASSIM","GD-101"],["alarm1_level","20","25.5"]]'
+	sim_has xgardiq "tag alarm1_level writes" "GD-101 25.5 2"
+	run 0 set tag GD-101
+	prints already
+	run 0 set tag=other --dry-run
+	sim_has xgardiq writes 2
+	run 0 --json get alarm1_level alarm1_latching
+	json . '{"alarm1_level":{"value":25.5,"unit":"ppm"},"alarm1_latching":{"value":false,"unit":""}}'
+	run 0 get
+	prints $'\ntag +GD-101\n'
+	run 0 settings alarm1_on_delay
+	prints 'max +300'
+}
+
+test_bad_settings_send_nothing() {
+	instrument xgardiq
+	refuses "did you mean alarm1_level" set alarm1_levl=3
+	refuses "301 is out of range" set tag=ok alarm1_on_delay=301
+	refuses "ambiguous" set alarm1_level=2,500
+	refuses "alarm1_level" set alarm1_level=nan
+	refuses "longer than 8" set tag=123456789
+	refuses "given twice" set tag=a tag=b
+	refuses "needs a value" set tag
+	refuses "can only be read" set pv=3
+	refuses "is an action" set inhibit=on
+	refuses "is a setting" "do" tag
+	refuses "needs its argument" "do" inhibit
+	refuses "is secret" set password=Sesame42
+	refuses "carries the password" raw 137 41
+	refuses "hexadecimal" raw 3 xy
+	refuses "neither now nor a time" clock 2025-02-30T00:00:00Z
+	refuses "out of range" -a 64 read
+	sim_has xgardiq requests 0
+}
+
+test_a_change_is_not_sent_twice() {
+	instrument xgardiq
+	ctl inject drop command=18
+	run 8 set tag=lost
+	says "outcome is unknown"
+	ctl inject drop command=17
+	run 8 raw 17 820820 820820 820820 820820 820820 820820 820820 820820
+	ctl inject drop command=1
+	run 0 raw 1 --repeatable
+	sim_has xgardiq "requests.18 requests.17 requests.1" "1 1 2"
+}
+
+test_dangerous_changes_ask_first() {
+	instrument ir700
+	run 7 set address=7 <<<n
+	sim_has ir700 writes 0
+	run 0 set address=7 <<<y
+	says "now at .*address 7"
+	run 0 -a 7 set speed=19200 --yes
+	says "19200"
+	run 0 -a 7 --speed 19200 "do" clear_events --yes
+
+	LINE=bench instrument 7911
+	run 7 raw 0x49
+	LINE=bench sim_has 7911 loader 0
+}
+
+test_passwords() {
+	instrument xgardiq,password=Sesame42
+	refuses "--password-file" set tag=a
+	refuses "password is wrong" set tag=a --password-file - <<<Sesame43
+	refuses "no terminal" set tag=a --ask-password
+	printf '\xef\xbb\xbfSesame42\r\n' >old
+	echo Barley7 >new
+	run 0 set password --secret-file new --password-file old --yes
+	lacks "$out$err" "Sesame|Barley"
+	sim_has xgardiq "password locked" "Barley7 1"
+}
+
+test_alarms_and_clock() {
+	SCALE=1 instrument ts4000h,alarm1_latching=1
+	run 0 --json alarm 1 20
+	json . '{"alarm1":{"value":20,"unit":"ppm"}}'
+	ctl set ts4000h gas=25
+	run 5 status
+	ctl set ts4000h gas=0
+	run 5 status
+	run 0 acknowledge
+	run 0 status
+	run 0 clock 2025-03-31T16:05:00+02:00
+	prints "2025-03-31T14:0[5-9]"
+}
+
+test_raw() {
+	instrument ir700
+	run 0 --json raw 3 0004 0001
+	json . '{"code":0,"status":0,"data":"02 02 bc"}'
+	run 1 --json raw 3 7000 0001
+	json .code 2
+}

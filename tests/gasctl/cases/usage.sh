@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# The command line, its help, the completion and the manual page.
+
+commands() {
+	gasctl --help | sed -nE '/^Commands:/,/^$/ s/^  ([a-z-]+( [a-z]+)?)  .*/\1/p'
+}
+
+test_each_command_has_examples_and_is_in_the_manual() {
+	local words page
+
+	page=$(<"$BUILD/meson/gasctl/gasctl.1")
+	page=${page//\\-/-}
+	matches "$page" '\.TH "?GASCTL"? "?1'
+	(($(commands | wc -l) > 20))
+	while read -ra words; do
+		run 0 help "${words[@]}"
+		prints $'Examples:\n  gasctl .*'"${words[*]}"
+		[[ $page == *"\\fB${words[*]}"[\\\ ]* ]]
+		while read -r name; do
+			[[ $name == --help || $page == *"$name"* ]] || equal "$name" "in the manual"
+		done < <(grep -oE -- '--[a-z0-9-]+' <<<"$out")
+	done < <(commands)
+}
+
+test_bad_command_lines() {
+	refuses "which command"
+	refuses 'unknown command "raed"' raed
+	refuses "config needs one of: save, diff, load" config
+	refuses "unknown option --modle" read --modle ir700
+	refuses "--model needs a value" read --model
+	refuses "--model is given twice" -m ir700 -m 7911 read
+	refuses "read does not take --record" read --record x
+	refuses "use --password-file" zero --password=Sesame42
+	lacks "$err" Sesame42
+	refuses "info takes no argument" info now
+	refuses "--interval takes a number" log --interval 0
+	refuses "only watch, log and metrics take a URI" -d local: read
+	refuses "watch needs a terminal" watch
+	refuses "No such file" -d ./none read
+	refuses "neither a tty nor" -d /dev/null read
+	refuses 'unknown command "\?\[2J"' $'\e[2J'
+}
+
+# completes WORD...: sets out to what bash offers for the last.
+completes() {
+	COMP_WORDS=(gasctl "$@") COMP_CWORD=$#
+	_gasctl || true
+	out=${COMPREPLY[*]}
+}
+
+test_completion() {
+	# shellcheck source=userspace/gasctl/gasctl.bash
+	. "$TOP/userspace/gasctl/gasctl.bash"
+	completes ca && equal "$out" calibrate
+	completes config "" && equal "$out" "save diff load"
+	completes -m xg && equal "$out" "xgardiq xgard-bright"
+	completes zero --rec && equal "$out" --record
+	completes -m ir700 set warn && equal "$out" warning_level
+	completes -m xgardiq "do" start_z && equal "$out" start_zero
+}

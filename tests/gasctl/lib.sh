@@ -1,0 +1,177 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash
+# What the cases share, on the host and in the guest. A case is a function named test_*.
+# It runs under set -e, in an empty directory of its own.
+
+SKIPPED=77
+# What run puts before its arguments.
+target=()
+out='' err='' pid=''
+
+# sim ARGUMENT...: a simulator on the pty ./LINE, by default ./tty, which becomes the target.
+sim() {
+	local line=${LINE:-tty}
+
+	gassim --pty "$line" --control "$line.control" --log "$line.frames" --fast \
+		--time-scale "${SCALE:-50}" "$@" >"$line.ready" &
+	echo $! >"$line.pid"
+	eventually test -s "$line.ready"
+	target=(-d "./$line")
+}
+
+# instrument MODEL[@ADDRESS][,KEY=VALUE]... [ARGUMENT]...: the same, with the model named.
+instrument() {
+	sim "$@"
+	target+=(-m "${1%%[@,]*}")
+}
+
+unplug() {
+	local simulator
+
+	simulator=$(<"${LINE:-tty}.pid")
+	kill "$simulator"
+	wait "$simulator" || true
+	rm "${LINE:-tty}.ready"
+}
+
+ctl() {
+	gassim ctl "${LINE:-tty}.control" "$@"
+}
+
+# sim_has MODEL "KEY..." "VALUE..."
+sim_has() {
+	equal "$1 $2 $(ctl "get $1 $2")" "$1 $2 $3"
+}
+
+# collect STATUS WANTED
+collect() {
+	out=$(<out) err=$(<err)
+	[[ $1 == "$2" ]] && return
+	printf 'exit status %s, wanted %s\n%s\n%s\n' "$1" "$2" "$out" "$err"
+	return 1
+}
+
+# run STATUS ARGUMENT...: gasctl must exit with that. Sets out and err.
+run() {
+	local status=0
+
+	echo "gasctl ${target[*]} ${*:2}"
+	gasctl "${target[@]}" "${@:2}" >out 2>err || status=$?
+	collect "$status" "$1"
+}
+
+# start ARGUMENT...: the same in the background, reading what "answer" says. Sets pid.
+start() {
+	echo "gasctl ${target[*]} $* &"
+	rm -f answers out err
+	mkfifo answers
+	exec 7<>answers
+	gasctl "${target[@]}" "$@" <answers >out 2>err 7>&- &
+	pid=$!
+}
+
+answer() {
+	echo "${1:-}" >&7
+}
+
+# finish STATUS [SIGNAL]
+finish() {
+	local status=0
+
+	[[ -z ${2:-} ]] || kill "-$2" "$pid"
+	wait "$pid" || status=$?
+	collect "$status" "$1"
+}
+
+# await FILE REGEX
+await() {
+	eventually grep -qE -- "$2" "$1" && return
+	echo "nothing like '$2' in $1: $(<"$1")"
+	return 1
+}
+
+prints() {
+	matches "$out" "$1"
+}
+
+says() {
+	matches "$err" "$1"
+}
+
+# lacks TEXT REGEX
+lacks() {
+	[[ ! $1 =~ $2 ]] && return
+	echo "'${BASH_REMATCH[0]}' should not be in: $1"
+	return 1
+}
+
+# json FILTER WANTED
+json() {
+	equal "$(jq -c "$1" <<<"$out")" "$2"
+}
+
+# refuses REGEX ARGUMENT...: as bad input, in one line, with no report.
+refuses() {
+	run 2 "${@:2}"
+	says "^gasctl: [^"$'\n'"]*$1[^"$'\n'"]*\$"
+	equal "$out" ""
+}
+
+# terminal COMMAND...: run it in a terminal of 80x24. Its exit status goes to ./status.
+terminal() {
+	tmux -S tmux -f /dev/null -D &
+	eventually test -S tmux
+	tmux -S tmux new-session -d -x 80 -y 24 \
+		bash -c 'trap : INT; "$@"; echo $? >status; read -r' - "$@"
+}
+
+keys() {
+	tmux -S tmux send-keys "$@"
+}
+
+on_screen() {
+	out=$(tmux -S tmux capture-pane -p)
+	prints "$1"
+}
+
+# shows REGEX
+shows() {
+	eventually on_screen "$1"
+}
+
+run_case() {
+	mkdir "$1" && cd "$1" || exit
+	trap 'echo "at ${BASH_SOURCE[0]##*/}:$LINENO, from line ${BASH_LINENO[0]}"' ERR
+	trap 'trap - ERR; kill $(jobs -p) 2>/dev/null || true; wait' EXIT
+	set -eE
+	"$1"
+}
+
+# run_cases PARALLEL [REGEX]: most of their time goes in waiting, so several run at once.
+run_cases() {
+	local name names count=0 failed=0
+
+	mapfile -t names < <(compgen -A function test_ | grep -E -- "${2:-.}")
+	for name in "${names[@]}"; do
+		while (($(jobs -rp | wc -l) >= $1)); do wait -n; done
+		{
+			(run_case "$name") </dev/null >"$name.log" 2>&1
+			echo $? >"$name.status"
+		} &
+	done
+	wait
+
+	echo "1..${#names[@]}"
+	for name in "${names[@]}"; do
+		case $(<"$name.status") in
+		0) echo "ok $((++count)) ${name#test_}" ;;
+		"$SKIPPED") echo "ok $((++count)) ${name#test_} # SKIP $(tail -n 1 "$name.log")" ;;
+		*)
+			tail -n 40 "$name.log" | sed 's/^/# /'
+			echo "not ok $((++count)) ${name#test_}"
+			failed=1
+			;;
+		esac
+	done
+	return $failed
+}

@@ -45,7 +45,7 @@ test_eeprom() {
 	run 0 eeprom save bench.ini
 	run 0 eeprom write 0x10 00ad
 	run 0 eeprom load bench.ini
-	sim_has 7911 writes 4
+	sim_has 7911 writes 3
 	run 0 --json eeprom read 15 4
 	json .data '"00 de ad 00"'
 	ctl set 7911 stuck_address=5

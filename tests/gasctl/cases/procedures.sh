@@ -2,12 +2,12 @@
 # shellcheck shell=bash disable=SC2154
 # Guided procedures, with a technician who does what gasctl says. These run in the guest too.
 
-# guide STATUS ARGUMENT...: at "Apply", the simulator's $model gets $gas, and at "Remove", $air.
-# With SIGNAL, that is sent at "Apply" instead of an answer. STATUS may be a pattern.
+# guide STATUS ARGUMENT...: at "Apply", the simulator's $model gets $gas or zero gas, and at
+# "Remove", $air. With SIGNAL, that is sent instead of the answer to "Apply $WHEN...".
 guide() {
 	local line status=0
 
-	echo "gasctl ${target[*]} ${*:2} ${SIGNAL:+with SIG$SIGNAL}"
+	echo "$SECONDS s: gasctl ${target[*]} ${*:2} ${SIGNAL:+with SIG$SIGNAL}"
 	rm -f answers said err
 	mkfifo answers said
 	exec 7<>answers
@@ -17,9 +17,10 @@ guide() {
 	while IFS= read -r line; do
 		echo "$line" >>err
 		case $line:${SIGNAL:-} in
-		Apply*Enter.:?*) sim_has "$model" "${busy[@]}" && kill "-$SIGNAL" "$pid" ;;
-		"Apply "[cnr][lio][eto]*Enter.: | Remove*Enter.:) ctl set "$model" "$air" && answer ;;
-		Apply*Enter.:) ctl set "$model" "$gas" && answer ;;
+		"Apply ${WHEN:-}"*Enter.:?*) sim_has "$model" "${busy[@]}" && kill "-$SIGNAL" "$pid" ;;
+		"Apply "[0-9]*Enter.:) ctl set "$model" "$gas" && answer ;;
+		Apply*Enter.:*) ctl set "$model" "${gas%=*}=0" && answer ;;
+		Remove*Enter.:*) ctl set "$model" "$air" && answer ;;
 		esac || return
 	done <said
 	wait "$pid" || status=$?
@@ -36,7 +37,7 @@ as_found() {
 
 # try PROCEDURE SPOIL MEND ARGUMENT...: interrupted twice, failing after SPOIL, passing after MEND.
 try() {
-	local spoil mend command=("$1" "${@:4}" settle=0.5 "${unlock[@]}" --record record.csv)
+	local spoil mend command=("$1" "${@:4}" settle=1 "${unlock[@]}" --record record.csv)
 
 	[[ " ${PROCEDURES:-$1} " == *" $1 "* ]] || return 0
 	read -ra spoil <<<"$2"
@@ -53,6 +54,7 @@ try() {
 	[[ $model != xgardiq ]] || sim_has xgardiq locked 1
 	ctl set "$model" "${mend[@]}"
 	guide 0 "${command[@]}"
+	report=$out
 	as_found
 	equal "$(cut -d, -f5,10 record.csv | xargs)" \
 		"procedure,result $1,cancelled $1,cancelled $1,failed $1,passed"
@@ -70,7 +72,7 @@ test_procedures_xgardiq() {
 	gas=gas=50 unlock=(--password-file password) busy=(inhibited 1) idle=(inhibited 0)
 	try zero "zero_result=6 zero_drift=3" zero_result=0
 	try calibrate "calibration_result=6 span=0.75" calibration_result=0 50
-	prints $'before +37.5\nafter +50\n'
+	matches "$report" $'before +37.5\nafter +50\n'
 	busy=(bump_state 1) idle=(bump_state 0)
 	try bump bump_result=6 bump_result=0
 }
@@ -78,9 +80,11 @@ test_procedures_xgardiq() {
 test_procedures_ts4000h() {
 	rig ts4000h
 	gas=gas=50 busy=(step apply-gas) idle=(step none)
-	try calibrate "calibration_fails=1 span=0.75" calibration_fails=0
-	prints 'after +50'
-	try bump span=0.5 span=1
+	try calibrate "calibration_fails=1 span=0.5" calibration_fails=0
+	ctl set ts4000h gas=10
+	sim_has ts4000h measured 10
+	ctl set ts4000h gas=0
+	try bump span=0.25 span=1
 }
 
 test_procedures_7911() {
@@ -97,15 +101,18 @@ test_procedures_xgard_bright() {
 	gas=gas=50
 	try zero fail_zero=1 fail_zero=0
 	try calibrate "fail_calibration=1 sensitivity=0.75" fail_calibration=0 50
-	prints $'before +37.5\nafter +50\n'
+	matches "$report" $'before +37.5\nafter +50\n'
 	try bump sensitivity=0.4 sensitivity=0.75
 }
 
 test_procedures_ir700() {
-	rig ir700
-	gas=gas=2500 idle=(mode 1) busy=(mode 1)
+	rig ir700,gas=420,pending_time=1
+	gas=gas=2500 air=gas=420 idle=(mode 1)
 	try zero fail_zero=1 fail_zero=0
-	try calibrate fail_calibration=1 fail_calibration=0
+	ctl set ir700 pending_time=30
+	busy=(mode $((0x08)))
+	WHEN=2500 try calibrate fail_calibration=1 fail_calibration=0
 	sim_has ir700 calibrations 1
+	busy=(mode $((0x200)))
 	try bump sensitivity=0.5 sensitivity=1
 }

@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: BSD-2-Clause
+# shellcheck shell=bash disable=SC2154
+# The cases that need the driver. They share it, so each names its own instruments.
+
+test_attach_a_version_1_file() {
+	attach --config "$DATA/line-v1.conf"
+	equal "$(<attached)" "$port: /dev/line/modbus 9600 8N2 ir700@1=boiler-room xgard-bright@12"
+	eventually polled boiler-room ok
+	eventually polled "$port-12" ok
+	run 0 -d "$port" list
+	prints "$port-1 +ir700 +1 +boiler-room +iio:device[0-9]+ +ok"
+	run 0 -d boiler-room info
+	prints "gas_range +5000"
+	run 0 -d "$port" -a 12 read
+	prints "gas_lel +7 %LEL"
+	run 0 -d "$port" scan --addresses 11-12
+	prints "xgard-bright +12 +modbus"
+	run 2 -d "$port" read
+	run 3 -d /dev/line/modbus read
+	says "$port"
+	run 3 attach /dev/line/modbus ir700
+	says "$port"
+	run 0 metrics --channels gas_lel /dev/line/modbus
+	prints 'channel="gas_lel",unit="%LEL"\} 7'
+
+	kill "$attached"
+	wait "$attached"
+	run 0 -d /dev/line/modbus -m ir700 --format 8N2 read gas
+	prints "450 ppm"
+}
+
+test_attach_outlives_a_replug() {
+	attach --persist ttyUSB0 7911=bench
+	eventually polled bench ok
+	start log --interval 0.5 --channels co2,lambda bench
+	await out ',bench,7911,ok,,co2,14.5,%vol,'
+	host usb pull
+	await out ',bench,7911,offline,,co2,,%vol,'
+	await attach.err "hung up"
+	host sim usb set 7911 co2=13
+	host usb plug
+	await out ',bench,7911,ok,,co2,13,%vol,'
+	finish 0 INT
+	lacks "$out" ',co2,0,'
+}
+
+test_commands_on_a_port() {
+	instrument ir700
+	run 0 config load "$DATA/ir700-v1.ini"
+	sim_has ir700 alarm1_level 25
+	ctl "set ir700 log_event=alarm; set ir700 log_event=fault; set ir700 log_event=fault"
+	gasctl -d "$port" events fault >faults &
+	run 0 events alarm
+	wait $!
+	equal "$(cat out faults | cut -c1-8 | xargs)" "LOG I alarm 0 LOG I fault 0 fault 1"
+	run 0 raw 3 0004 0001
+	prints "02 02 bc"
+	refuses "port" set speed=19200 --yes
+	ctl set ir700 gas=1300
+	run 5 status
+
+	# A hang-up ends attach.
+	unplug
+	pid=$attached
+	finish 3
+}
+
+test_monitor_blanks_another_programs_password() {
+	instrument xgardiq,password=Sesame42
+	gasctl -d "$port" monitor --pcap loop.pcap >frames &
+	await frames "reply from"
+	run 0 set tag=GD-101 --password-file - <<<Sesame42
+	await frames "reply.*command 18"
+	kill $!
+	wait $!
+	matches "$(<frames)" "command 137"
+	lacks "$(<frames) $(tr -d '\0' <loop.pcap)" "53 65 73|Sesame"
+	sim_has xgardiq "tag locked" "GD-101 1"
+}
+
+# IIO has other units than people have.
+test_iio_and_the_library_agree() {
+	local model channel value unit
+
+	for model in 7911,co2=14.5,hexane=80,no=300,tach=40000,aux1=2 ts4000h,gas=12 hart; do
+		LINE=${model%%,*} instrument "$model"
+		run 0 read
+		tail -n +4 out | while read -r channel value unit; do
+			printf '%s,%.5g,%s\n' "$channel" "$value" "$unit"
+		done | sort >asked
+		run 0 log --count 1
+		tail -n +2 out | cut -d, -f7-9 | while IFS=, read -r channel value unit; do
+			[[ $channel == lambda ]] || printf '%s,%.5g,%s\n' "$channel" "$value" "$unit"
+		done | sort >logged
+		test -s asked
+		diff asked logged
+		kill "$attached"
+	done
+}
+
+test_several_uris() {
+	local a=ip:127.0.0.1 b=ip:localhost dead=ip:127.0.0.1:1
+
+	LABEL=pit instrument xgardiq,gas=25
+	target=()
+	iiod >iiod.log 2>&1 &
+	eventually iio_info -u "$a"
+	run 3 log --count 1 --channels gas -m xgardiq "$a" "$b" local: "$dead"
+	for source in "$a" "$b" local:; do
+		prints ",$source,pit,xgardiq,ok,1,gas,25,ppm,alarm1"
+	done
+	prints ",$dead,,,offline,"
+	says "$dead: cannot connect"
+
+	terminal gasctl watch -m xgardiq "$a" "$b"
+	shows "pit +ok +ALARM 1 +25 ppm +$a.*pit +ok +ALARM 1 +25 ppm +$b"
+	ctl set xgardiq mute=1
+	shows "pit +offline +ALARM 1 +-- +$a.*pit +offline +ALARM 1 +-- +$b"
+	keys q
+	await status '^0$'
+
+	# A program that starts in the outage learns of the alarm too.
+	run 0 metrics "$a"
+	prints 'gaslink_alarm\{[^}]*"pit"[^}]*level="1"\} 1'
+	lacks "$out" 'gaslink_reading\{[^}]*"pit"'
+}

@@ -55,7 +55,7 @@ test_commands_on_a_port() {
 	equal "$(cat out faults | cut -c1-8 | xargs)" "LOG I alarm 0 LOG I fault 0 fault 1"
 	run 0 raw 3 0004 0001
 	prints "02 02 bc"
-	refuses "port" set speed=19200 --yes
+	refuses "detach the line" set speed=19200 --yes
 	ctl set ir700 gas=1300
 	run 5 status
 

@@ -17,6 +17,7 @@ executable('gasctl',
     dependency('threads'),
     meson.get_compiler('c').find_library('m', required: false),
   ],
+  install_rpath: install_rpath,
   install: true)
 
 install_data('gasctl.bash', rename: 'gasctl',

@@ -2,6 +2,7 @@
 /* The instruments of this machine's driver, or of another's iiod. */
 
 #include <errno.h>
+#include <stdlib.h>
 
 #include "bus.h"
 #include "iio-sample.h"
@@ -26,14 +27,20 @@ static void note_trouble(struct source *source, const char *what, int error)
 
 static bool need_context(struct source *source, const char *uri)
 {
+	char *copy;
+
 	if (source->context)
 		return true;
 
-	source->context = iio_create_context_from_uri(uri);
-	if (!source->context) {
+	/* libiio 0.24 cuts the port off the string that it is given. */
+	copy = must(strdup(uri));
+	source->context = iio_create_context_from_uri(copy);
+	if (!source->context)
 		note_trouble(source, "cannot connect", errno);
+	free(copy);
+	if (!source->context)
 		return false;
-	}
+
 	/* The local back end has nothing to wait for, and may refuse. */
 	iio_context_set_timeout(source->context, IIO_TIMEOUT_MS);
 

@@ -67,7 +67,7 @@ rig() {
 }
 
 test_procedures_xgardiq() {
-	rig xgardiq,password=Sesame42,bump_time=5,bump_purge_time=0.5
+	rig xgardiq,password=Sesame42,bump_time=5
 	echo Sesame42 >password
 	gas=gas=50 unlock=(--password-file password) busy=(inhibited 1) idle=(inhibited 0)
 	try zero "zero_result=6 zero_drift=3" zero_result=0
@@ -84,6 +84,7 @@ test_procedures_ts4000h() {
 	ctl set ts4000h gas=10
 	sim_has ts4000h measured 10
 	ctl set ts4000h gas=0
+	ctl set ts4000h zero_time=0
 	try bump span=0.25 span=1
 }
 
@@ -110,7 +111,7 @@ test_procedures_ir700() {
 	gas=gas=2500 air=gas=420 idle=(mode 1)
 	try zero fail_zero=1 fail_zero=0
 	ctl set ir700 pending_time=30
-	busy=(mode $((0x08)))
+	busy=(mode $((0x10)))
 	WHEN=2500 try calibrate fail_calibration=1 fail_calibration=0
 	sim_has ir700 calibrations 1
 	busy=(mode $((0x200)))

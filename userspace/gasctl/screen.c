@@ -181,6 +181,8 @@ static int draw_list(int y, const struct row *rows, size_t count, size_t chosen)
 
 		if (sample->count)
 			format_value(value, sizeof(value), sample->channels);
+		if (sample->count && strncmp(sample->channels->label, "gas", strlen("gas")) != 0)
+			append(value, sizeof(value), " %s", sample->channels->label);
 		draw(y, 0, 21, style, "%c %s", i == chosen ? '>' : ' ', sample->name);
 		draw(y, 22, 11, style_of(sample), "%s", gaslink_state_name(sample->state));
 		draw(y, 33, 10, sample->alarms ? style_of(sample) : 0, " %s", alarm_text(sample));

@@ -37,7 +37,7 @@ as_found() {
 
 # try PROCEDURE SPOIL MEND ARGUMENT...: interrupted twice, failing after SPOIL, passing after MEND.
 try() {
-	local spoil mend command=("$1" "${@:4}" settle=1 "${unlock[@]}" --record record.csv)
+	local spoil mend command=("$1" "${@:4}" settle=1 clear_timeout=30 "${unlock[@]}" --record record.csv)
 
 	[[ " ${PROCEDURES:-$1} " == *" $1 "* ]] || return 0
 	read -ra spoil <<<"$2"
@@ -110,8 +110,9 @@ test_procedures_ir700() {
 	rig ir700,gas=420,pending_time=1
 	gas=gas=2500 air=gas=420 idle=(mode 1)
 	try zero fail_zero=1 fail_zero=0
+	# It leaves a calibration only below 5 % of its range.
 	ctl set ir700 pending_time=30
-	busy=(mode $((0x10)))
+	air=gas=200 busy=(mode $((0x10)))
 	WHEN=2500 try calibrate fail_calibration=1 fail_calibration=0
 	sim_has ir700 calibrations 1
 	busy=(mode $((0x200)))

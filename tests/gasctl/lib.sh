@@ -147,6 +147,21 @@ run_case() {
 	"$1"
 }
 
+# A reply has 300 ms to come, which a starved simulator can miss. Only then is a case repeated.
+try_case() {
+	local status try
+
+	for try in 1 2 3; do
+		rm -rf "$1"
+		(run_case "$1") </dev/null >"$1.log" 2>&1
+		status=$?
+		((status)) && ((try < 3)) &&
+			grep -m1 'gasctl: .*no reply' "$1.log" >>"$1.repeats" && continue
+		break
+	done
+	echo $status >"$1.status"
+}
+
 # run_cases PARALLEL [REGEX]: most of their time goes in waiting, so several run at once.
 run_cases() {
 	local name names count=0 failed=0
@@ -154,15 +169,13 @@ run_cases() {
 	mapfile -t names < <(compgen -A function test_ | grep -E -- "${2:-.}")
 	for name in "${names[@]}"; do
 		while (($(jobs -rp | wc -l) >= $1)); do wait -n; done
-		{
-			(run_case "$name") </dev/null >"$name.log" 2>&1
-			echo $? >"$name.status"
-		} &
+		try_case "$name" &
 	done
 	wait
 
 	echo "1..${#names[@]}"
 	for name in "${names[@]}"; do
+		[[ ! -s $name.repeats ]] || sed 's/^/# repeated after: /' "$name.repeats"
 		case $(<"$name.status") in
 		0) echo "ok $((++count)) ${name#test_}" ;;
 		"$SKIPPED") echo "ok $((++count)) ${name#test_} # SKIP $(tail -n 1 "$name.log")" ;;

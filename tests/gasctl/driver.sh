@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2034,SC2154
 # The cases that need the driver. They share it, so each names its own instruments.
 
 test_attach_a_version_1_file() {

@@ -27,9 +27,8 @@ static void report_param(const struct gaslink_param *param)
 	struct json_object *all = new_param(param), *brief = new_object();
 
 	json_object_object_foreach(all, key, value) {
-		bool list = json_object_is_type(value, json_type_array);
-
-		if (list ? json_object_array_length(value) : value && *json_object_get_string(value))
+		if (json_object_is_type(value, json_type_array) ? json_object_array_length(value) :
+		    value && *json_object_get_string(value))
 			put(brief, key, json_object_get(value));
 	}
 	json_object_put(all);

@@ -13,12 +13,12 @@
 static const struct command *const tables[] = {
 	list_commands, scan_commands, attach_commands, read_commands, watch_commands,
 	log_commands, metrics_commands, settings_commands, operate_commands, procedure_commands,
-	config_commands, eeprom_commands, monitor_commands, raw_commands,
+	config_commands, eeprom_commands, monitor_commands, raw_commands, NULL
 };
 
 static const struct command *command_at(size_t index)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
+	for (size_t i = 0; tables[i]; i++)
 		for (const struct command *command = tables[i]; command->name; command++)
 			if (!index--)
 				return command;

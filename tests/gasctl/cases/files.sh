@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC1003,SC2016,SC2154
 # The three kinds of file. Those in data/ are of format version 1, and must always load.
 
 test_version_1_line_file() {

@@ -6,7 +6,7 @@
 dissect() {
 	local fields=("${@:2}")
 
-	out=$(tshark -n -r "$1" -T fields -E separator=, "${fields[@]/#/-e}" -e_ws.malformed 2>tshark)
+	out=$(tshark -n -r "$1" -T fields -E separator=, "${fields[@]/#/-e}" -e_ws.malformed 2>dissect.err)
 }
 
 test_hart_capture_has_no_password() {

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2034,SC2154
 # log and metrics on plain ttys.
 
 test_log_shows_gaps_and_keeps_alarms() {

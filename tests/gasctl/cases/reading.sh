@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC1003,SC2154
 # Finding and reading instruments on a plain tty.
 
 test_each_model_is_found_and_read() {

@@ -202,8 +202,9 @@ TEST(monitor_sees_each_frame_once)
 	SAME_TEXT(watch(&dialect_7911, &(struct gaslink_xfer) { .command = 0x30 },
 			"02 30 CC B2 EA DF 02 30 CC B2 EA DE"),
 		  ">02 30 E3 D0;<?02 30 CC B2 EA DF;<02 30 CC B2 EA DE;");
-	SAME_TEXT(watch(&dialect_modbus, &dialect_modbus.read[0], "01 83 02 C0 F1"),
-		  ">01 03 00 01 00 01 D5 CA;<01 83 02 C0 F1;");
+	SAME_TEXT(watch(&dialect_modbus, &dialect_modbus.read[0],
+			"01 03 02 02 BC B8 94 01 83 02 C0 F1"),
+		  ">01 03 00 01 00 01 D5 CA;<?01 03 02 02 BC B8 94;<01 83 02 C0 F1;");
 }
 
 TEST(monitor_never_sees_a_password)

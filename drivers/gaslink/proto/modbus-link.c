@@ -102,11 +102,25 @@ static void modbus_answer(struct gaslink_link *link, u64 now)
 		gaslink_link_reply(link, frame[2], 0, frame, 0, now);
 }
 
+/* The deframer drops what has failed, so the monitor's copy is made beforehand. */
+static size_t modbus_keep(struct gaslink_link *link, u8 byte)
+{
+	const struct gaslink_modbus_deframer *d = &link->modbus.deframer;
+	size_t len = d->frame_len ? 0 : d->len;
+
+	static_assert(sizeof(link->shown) > sizeof(d->buf), "too small");
+	memcpy(link->shown, d->buf, len);
+	link->shown[len] = byte;
+
+	return len + 1;
+}
+
 static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 {
 	struct gaslink_link_modbus *m = &link->modbus;
 	enum gaslink_core_push result;
 	bool single;
+	size_t kept;
 
 	if (!gaslink_link_asked(link)) {
 		m->trailing = TRAILING_MEMORY;
@@ -114,6 +128,7 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 	}
 
 	single = link->xfer->command == GL_MODBUS_WRITE_ONE;
+	kept = modbus_keep(link, byte);
 	result = gaslink_modbus_push(&m->deframer, link->xfer, byte, bad);
 
 	if (!m->echoed && (m->echo || !single)) {
@@ -134,10 +149,12 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 			return;
 	}
 
-	if (result == GL_PUSH_FRAME)
+	if (result == GL_PUSH_FRAME) {
 		modbus_answer(link, now);
-	else if (result == GL_PUSH_DAMAGED)
+	} else if (result == GL_PUSH_DAMAGED) {
+		gaslink_link_show(link, link->shown, kept, GL_FRAME_DAMAGED, now);
 		gaslink_link_damaged(link);
+	}
 }
 
 static bool modbus_expire(struct gaslink_link *link)

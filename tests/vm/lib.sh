@@ -84,6 +84,10 @@ use_kernel() {
 	own) KERNEL_DIR=$("$VM/own-kernel") && use_arch "$(<"$KERNEL_DIR/arch")" ;;
 	*) die "unknown kernel '$1': use 6.1, 6.12, arm64, armhf, debug, nogpio or own" ;;
 	esac || exit 125
+	# kbuild warns if the compiler has another name than the one that built the kernel.
+	grep -sq '^CONFIG_CC_VERSION_TEXT="gcc' "$KERNEL_DIR/build/.config" &&
+		[[ $TRIPLET == "$(uname -m)"-* ]] && CROSS_COMPILE=''
+	return 0
 }
 
 default_kernel() {

@@ -69,6 +69,9 @@ static enum gaslink_answer progress(void *context, enum gaslink_step step, const
 			rig_control(action);
 	}
 
+	if (failed)
+		return GASLINK_STOP;
+
 	return time(NULL) < waiting_until ? GASLINK_WAIT : GASLINK_GO;
 }
 

@@ -27,7 +27,8 @@
 static char result[32768], test[LINE_SIZE];
 static const char *script;
 static int line_number, tests, failures;
-static bool failed, unexpected_error;
+static bool unexpected_error;
+bool failed;
 
 void say(const char *format, ...)
 {

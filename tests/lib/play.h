@@ -11,6 +11,7 @@
 #define LINE_SIZE	2048
 
 /* play.c */
+extern bool failed;
 /* Adds to the result of the call in hand. */
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));

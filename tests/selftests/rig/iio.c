@@ -41,18 +41,14 @@ int iio_find(struct iio *iio, const struct rig *rig, unsigned int address)
 	const char *dir = find_path(text(RIG_BUS "/%s-%u/iio:device*", rig->name, address));
 
 	*iio = (struct iio) { .buffer = -1, .events = -1 };
-	if (!dir)
-		return ENODEV;
-
-	snprintf(iio->dir, sizeof(iio->dir), "%s", dir);
-	snprintf(iio->id, sizeof(iio->id), "%s", strrchr(dir, '/') + 1);
-	snprintf(iio->node, sizeof(iio->node), "/dev/%s", iio->id);
+	if (dir) {
+		snprintf(iio->dir, sizeof(iio->dir), "%s", dir);
+		snprintf(iio->id, sizeof(iio->id), "%s", strrchr(dir, '/') + 1);
+		snprintf(iio->node, sizeof(iio->node), "/dev/%s", iio->id);
+	}
 
 	/* The node is made after the attributes. */
-	if (!exists(text("%s/dev", iio->dir)) || !exists(iio->node))
-		return ENODEV;
-
-	return find_channels(iio);
+	return exists(iio->node) ? find_channels(iio) : ENODEV;
 }
 
 int iio_add(struct iio *iio, const struct rig *rig, const char *model, unsigned int address)
@@ -61,10 +57,10 @@ int iio_add(struct iio *iio, const struct rig *rig, const char *model, unsigned 
 
 	if (error)
 		return error;
-	if (!WAIT_FOR(!iio_find(iio, rig, address)))
-		return ENODEV;
 
-	return attr_write(iio->dir, "sampling_frequency", "10");
+	WAIT_FOR(!(error = iio_find(iio, rig, address)));
+
+	return error ?: attr_write(iio->dir, "sampling_frequency", "10");
 }
 
 void iio_close(struct iio *iio)
@@ -99,7 +95,7 @@ double iio_value(const struct iio *iio, const char *label)
 
 bool iio_reads(const struct iio *iio, const char *label, double value)
 {
-	return fabs(iio_value(iio, label) - value) <= fabs(value) * 1e-6;
+	return fabs(iio_value(iio, label) - value) <= fabs(value) * 0.000001;
 }
 
 int iio_error(const struct iio *iio, const char *label)
@@ -161,12 +157,10 @@ int iio_next_scan(const struct iio *iio, void *scan, size_t size)
 {
 	ssize_t len;
 
-	if (!wait_fd(iio->buffer, POLLIN))
-		return ETIMEDOUT;
-
+	wait_fd(iio->buffer, POLLIN);
 	len = read(iio->buffer, scan, size);
 	if (len < 0)
-		return errno;
+		return errno == EAGAIN ? ETIMEDOUT : errno;
 
 	return (size_t)len == size ? 0 : EMSGSIZE;
 }

@@ -101,11 +101,10 @@ int rig_open_sim(struct rig *rig, const char *instrument)
 	if (rig->sim > 0 && wait_fd(ready[0], POLLIN))
 		len = read(ready[0], rig->tty_path, sizeof(rig->tty_path) - 1);
 	close(ready[0]);
-	if (len <= 0)
-		return ECHILD;
 
 	rig->tty_path[strcspn(rig->tty_path, "\n")] = '\0';
-	return rig_open_tty(rig);
+
+	return len > 0 ? rig_open_tty(rig) : ECHILD;
 }
 
 static int set_ldisc(const struct rig *rig, int ldisc)

@@ -13,7 +13,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#define RIG_PRINTF(n)	__attribute__((format(printf, n, (n) + 1)))
+#define RIG_PRINTF(text, first)	__attribute__((format(printf, text, first)))
 
 #define RIG_LDISC	29
 #define RIG_SPEED	115200
@@ -37,14 +37,14 @@ int wait_fd(int fd, short events);
 	int64_t deadline__ = now_ms() + RIG_PATIENCE_MS;		\
 	bool met__;							\
 									\
-	do								\
+	do {								\
 		met__ = (condition);					\
-	while (!met__ && nap_until(deadline__));			\
+	} while (!met__ && nap_until(deadline__));			\
 	met__;								\
 })
 
 /* This text and attr_text()'s last until the thread has made 15 more. */
-const char *text(const char *format, ...) RIG_PRINTF(1);
+const char *text(const char *format, ...) RIG_PRINTF(1, 2);
 /* Without the newline, or "<the error>". */
 const char *attr_text(const char *dir, const char *name);
 /* NaN if it cannot be read. */
@@ -101,7 +101,7 @@ void rig_hang_up(struct rig *rig);
 /* Has gassim play one more instrument. */
 int rig_play(struct rig *rig, const char *instrument);
 /* Runs control commands. A refusal is printed, and gives EINVAL. */
-int rig_sim(struct rig *rig, const char *format, ...) RIG_PRINTF(2);
+int rig_sim(struct rig *rig, const char *format, ...) RIG_PRINTF(2, 3);
 /* One key, as in rig_get(rig, "ir700 requests"), or NaN. */
 double rig_get(struct rig *rig, const char *key);
 /* One of the port's statistics, or NaN. */

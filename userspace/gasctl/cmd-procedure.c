@@ -150,6 +150,21 @@ static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
 	return ret ?: recording;
 }
 
+static int set_level(struct gaslink_job *job, const char *level)
+{
+	char names[256] = "";
+
+	for (size_t i = 0; gaslink_job_option(job, i); i++) {
+		const char *name = gaslink_param_name(gaslink_job_option(job, i));
+
+		if (equal(name, "level"))
+			return checked(gaslink_job_set(job, name, level));
+		append(names, sizeof(names), " %s=", name);
+	}
+
+	return bad_input("\"%s\" needs a name here, one of:%s", level, names);
+}
+
 /* A bare number is the level. */
 static int set_options(struct gaslink_job *job, char **args)
 {
@@ -160,7 +175,7 @@ static int set_options(struct gaslink_job *job, char **args)
 
 		if (!value && i)
 			return bad_input("\"%s\" is not NAME=VALUE", name);
-		ret = checked(gaslink_job_set(job, value ? name : "level", value ?: name));
+		ret = value ? checked(gaslink_job_set(job, name, value)) : set_level(job, name);
 	}
 
 	return ret;

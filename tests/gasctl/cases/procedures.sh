@@ -84,7 +84,6 @@ test_procedures_ts4000h() {
 	ctl set ts4000h gas=10
 	sim_has ts4000h measured 10
 	ctl set ts4000h gas=0
-	ctl set ts4000h zero_time=0
 	try bump span=0.25 span=1
 }
 

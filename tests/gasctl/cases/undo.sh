@@ -45,6 +45,8 @@ test_nothing_starts_without_a_yes() {
 	refuses "did you mean timeout" zero timout=5 --yes
 	refuses "cannot append to none/record" zero --yes --record none/record
 	sim_has xgardiq writes 0
+	LINE=bench instrument 7911
+	refuses "needs a name here, one of: .*co2=" calibrate 12
 }
 
 test_a_zero_in_gas_is_refused() {

@@ -29,7 +29,8 @@ kvm_works() {
 choose_machine() {
 	case $DEB_ARCH in
 	amd64)
-		QEMU=(qemu-system-x86_64 -machine pc -vga none)
+		# The older PC routes interrupts in an ACPI loop, which times out under KASAN.
+		QEMU=(qemu-system-x86_64 -machine q35 -vga none)
 		kvm_works && QEMU+=(-accel kvm)
 		CMDLINE+=" console=ttyS0 no_timer_check"
 		;;

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* From the last stop bit of a reply, by the simulator's log, to a program having the event. */
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bench.h"
+
+#define ALARMS		500
+/* At 1200 bit/s they would take a quarter of an hour. The speed is no part of the delay. */
+#define HART_BAUD	38400
+#define HART_GRANT_MS	(8 * 11 * 1000.0 / HART_BAUD)
+#define MODBUS_ALARMS	100
+
+static const struct alarm {
+	const struct kind *kind;
+	/* Above the first level and below the second */
+	double gas;
+	/* The request whose reply shows it; with none, the last before the event. */
+	const char *request;
+} alarms[] = {
+	{ &xgardiq, 30, "" },
+	{ &bright, 30, "01 03 03 E8" },
+	{ &ir700, 2000, "01 03 00 0E" },
+};
+
+static double await_event(struct line *line, double gas, const char *wanted)
+{
+	const char *event;
+	double time;
+
+	must(rig_sim(&line->rig, "set %s gas=%g", line->kind.model, gas), "gassim");
+	must(wait_fd(line->iio->events, POLLIN) ? 0 : ETIMEDOUT, wanted);
+	event = iio_next_event(line->iio);
+	time = now();
+	must(strcmp(event, wanted) ? EPROTO : 0, event);
+
+	return time;
+}
+
+/* The sample's own time says which reply it was, however late the program is woken. */
+static double sample_time(struct line *line)
+{
+	struct gas_scan scan;
+
+	do
+		must(iio_next_scan(line->iio, &scan, sizeof(scan)), "reading the buffer");
+	while (!(scan.status & STATUS_ALARM1));
+
+	return (double)scan.time / 1e9;
+}
+
+/* Takes from each of @times the end of the last reply to @request before its @heard. */
+static void to_delays(const struct line *line, const char *request, const double *heard,
+		      double *times, int count)
+{
+	struct exchanges all = read_exchanges(line->log);
+	double shown = NAN;
+	size_t next = 0;
+
+	for (int i = 0; i < count; i++) {
+		for (; next < all.count && all.at[next].reply_end <= heard[i]; next++)
+			if (!strncmp(all.at[next].request, request, strlen(request)))
+				shown = all.at[next].reply_end;
+		must(isnan(shown) ? ENODATA : 0, "finding the reply");
+		times[i] = (times[i] - shown) * 1e3;
+	}
+	free(all.at);
+}
+
+void alarm_delay(const struct kind *kind)
+{
+	int count = kind->protocol == HART ? ALARMS : MODBUS_ALARMS;
+	static double ours[ALARMS], theirs[ALARMS], heard[ALARMS];
+	const struct alarm *alarm = alarms;
+	struct kind quick = *kind;
+	struct line *line;
+	struct peer peer;
+
+	while (alarm->kind != kind)
+		alarm++;
+	if (kind->protocol == HART) {
+		quick.baud = HART_BAUD;
+		quick.silence_ms = HART_GRANT_MS;
+		quick.turnaround_ms = 0;
+		quick.keys = "gas=0";
+	}
+
+	line = line_simulate(&quick, 1);
+	/* The Bright takes a new value once a second. */
+	must(rig_sim(&line->rig, "set line time_scale=100"), "gassim");
+	line_drive(line, FLAT_OUT);
+	pause_for(counted ? 10 : 1);
+	for (int i = 0; i < count; i++) {
+		line_record(line);
+		ours[i] = await_event(line, alarm->gas, "alarm1 rising");
+		heard[i] = sample_time(line);
+		await_event(line, 0, "alarm1 falling");
+	}
+	line_detach(line);
+	to_delays(line, alarm->request, heard, ours, count);
+
+	/* The peer only has the reply by then, and has judged nothing. */
+	peer_open(&peer, line);
+	for (int i = 0; i < count; i++) {
+		must(peer_ask(&peer) ? 0 : ETIMEDOUT, "the peer's request");
+		theirs[i] = now();
+	}
+	peer_close(&peer);
+	pause_for(0.1);
+	to_delays(line, "", theirs, theirs, count);
+
+	report(percentile(ours, count, 50), percentile(theirs, count, 50), NO_TARGET,
+	       "ms to the event, median of %d", count);
+	report(percentile(ours, count, 99), percentile(theirs, count, 99), AT_MOST(5),
+	       "ms to the event, 99th percentile");
+}

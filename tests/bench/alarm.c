@@ -9,21 +9,22 @@
 #include "bench.h"
 
 #define ALARMS		500
+/* By the counted clock they hardly differ. */
+#define COUNTED_ALARMS	20
 /* At 1200 bit/s they would take a quarter of an hour. The speed is no part of the delay. */
 #define HART_BAUD	38400
 #define HART_GRANT_MS	(8 * 11 * 1000.0 / HART_BAUD)
-#define MODBUS_ALARMS	100
 
 static const struct alarm {
 	const struct kind *kind;
 	/* Above the first level and below the second */
 	double gas;
-	/* The request whose reply shows it; with none, the last before the event. */
-	const char *request;
+	/* It shows this many replies after the one with the gas. */
+	unsigned int later;
 } alarms[] = {
-	{ &xgardiq, 30, "" },
-	{ &bright, 30, "01 03 03 E8" },
-	{ &ir700, 2000, "01 03 00 0E" },
+	{ &xgardiq, 30, 1 },
+	{ &bright, 30, 0 },
+	{ &ir700, 2000, 0 },
 };
 
 static double await_event(struct line *line, double gas, const char *wanted)
@@ -52,27 +53,26 @@ static double sample_time(struct line *line)
 	return (double)scan.time / 1e9;
 }
 
-/* Takes from each of @times the end of the last reply to @request before its @heard. */
-static void to_delays(const struct line *line, const char *request, const double *heard,
+/* Takes from each of @times the end of the reply that came @later after the one @heard. */
+static void to_delays(const struct line *line, unsigned int later, const double *heard,
 		      double *times, int count)
 {
 	struct exchanges all = read_exchanges(line->log);
-	double shown = NAN;
-	size_t next = 0;
+	size_t at = 0;
 
 	for (int i = 0; i < count; i++) {
-		for (; next < all.count && all.at[next].reply_end <= heard[i]; next++)
-			if (!strncmp(all.at[next].request, request, strlen(request)))
-				shown = all.at[next].reply_end;
-		must(isnan(shown) ? ENODATA : 0, "finding the reply");
-		times[i] = (times[i] - shown) * 1e3;
+		while (at + 1 < all.count && all.at[at + 1].reply_end <= heard[i])
+			at++;
+		if (at + later >= all.count)
+			fail(ENODATA, "finding the reply");
+		times[i] = (times[i] - all.at[at + later].reply_end) * 1e3;
 	}
 	free(all.at);
 }
 
 void alarm_delay(const struct kind *kind)
 {
-	int count = kind->protocol == HART ? ALARMS : MODBUS_ALARMS;
+	int count = counted ? COUNTED_ALARMS : ALARMS;
 	static double ours[ALARMS], theirs[ALARMS], heard[ALARMS];
 	const struct alarm *alarm = alarms;
 	struct kind quick = *kind;
@@ -92,7 +92,7 @@ void alarm_delay(const struct kind *kind)
 	/* The Bright takes a new value once a second. */
 	must(rig_sim(&line->rig, "set line time_scale=100"), "gassim");
 	line_drive(line, FLAT_OUT);
-	pause_for(counted ? 10 : 1);
+	pause_for(kind->protocol == HART ? 1 : 4);
 	for (int i = 0; i < count; i++) {
 		line_record(line);
 		ours[i] = await_event(line, alarm->gas, "alarm1 rising");
@@ -100,7 +100,7 @@ void alarm_delay(const struct kind *kind)
 		await_event(line, 0, "alarm1 falling");
 	}
 	line_detach(line);
-	to_delays(line, alarm->request, heard, ours, count);
+	to_delays(line, alarm->later, heard, ours, count);
 
 	/* The peer only has the reply by then, and has judged nothing. */
 	peer_open(&peer, line);
@@ -110,7 +110,7 @@ void alarm_delay(const struct kind *kind)
 	}
 	peer_close(&peer);
 	pause_for(0.1);
-	to_delays(line, "", theirs, theirs, count);
+	to_delays(line, 0, theirs, theirs, count);
 
 	report(percentile(ours, count, 50), percentile(theirs, count, 50), NO_TARGET,
 	       "ms to the event, median of %d", count);

@@ -33,7 +33,8 @@ struct target {
 #define NO_PEER			NAN
 
 void report(double ours, double peer, struct target target, const char *format, ...) RIG_PRINTF(4);
-/* Ends the job unless @error is 0. */
+/* End the job; the second only unless @error is 0. */
+void __attribute__((noreturn)) fail(int error, const char *what);
 void must(int error, const char *what);
 /* Seconds of CLOCK_MONOTONIC, as in gassim's log. */
 double now(void);
@@ -122,14 +123,12 @@ struct rates line_sample(struct line *line, double seconds);
 
 /**
  * struct exchange - a request that was answered
- * @request: its first bytes, in hexadecimal
  * @request_len: in bytes
  * @reply_len: likewise
  * @request_end: when its last stop bit ended
  * @reply_end: likewise
  */
 struct exchange {
-	char request[sizeof("01 03 00 0E")];
 	unsigned int request_len;
 	unsigned int reply_len;
 	double request_end;

@@ -9,7 +9,7 @@
 #include "bench.h"
 
 /* The log's times are rounded to microseconds. */
-#define ROUNDING_S	2e-6
+#define ROUNDING_S	0.000002
 
 /* Two digits and a space a byte, up to the remark. */
 static unsigned int frame_len(const char *hex)
@@ -25,10 +25,8 @@ struct exchanges read_exchanges(const char *log)
 	size_t room = 0, size = 0;
 	char *entry = NULL;
 
-	if (!file) {
-		must(errno, log);
-		return all;
-	}
+	if (!file)
+		fail(errno, log);
 
 	while (getline(&entry, &size, file) > 0 && strchr(entry, '\n')) {
 		char *rest;
@@ -38,7 +36,6 @@ struct exchanges read_exchanges(const char *log)
 			rest += strlen(" request ");
 			next = (struct exchange) { .request_len = frame_len(rest) };
 			next.request_end = time;
-			snprintf(next.request, sizeof(next.request), "%s", rest);
 		} else if (!strncmp(rest, " reply ", strlen(" reply ")) && next.request_len) {
 			next.reply_len = frame_len(rest + strlen(" reply "));
 			next.reply_end = time;
@@ -54,7 +51,8 @@ struct exchanges read_exchanges(const char *log)
 	}
 	free(entry);
 	fclose(file);
-	must(all.count < 2 ? ENODATA : 0, log);
+	if (all.count < 2)
+		fail(ENODATA, log);
 
 	return all;
 }

@@ -81,7 +81,7 @@ static void line_configure(struct line *line)
 
 	/* A pty refuses the parity, and takes the rest. */
 	if (tcsetattr(line->rig.tty, TCSANOW, &settings) && errno != EINVAL)
-		must(errno, "tcsetattr");
+		fail(errno, "tcsetattr");
 }
 
 static void __attribute__((noreturn)) run_simulator(const struct line *line, int out)
@@ -125,7 +125,7 @@ struct line *line_simulate(const struct kind *kind, unsigned int count)
 
 	close(ready[1]);
 	if (read(ready[0], rig->tty_path, sizeof(rig->tty_path) - 1) <= 0)
-		must(ECHILD, "gassim");
+		fail(ECHILD, "gassim");
 	close(ready[0]);
 	rig->tty_path[strcspn(rig->tty_path, "\n")] = '\0';
 	line_configure(line);

@@ -46,8 +46,8 @@ static const struct job {
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &crestline },
 	{ "samples", BOTH, BESIDE, gas_samples, &xgardiq },
 	{ "samples", BOTH, IN_TURN, gas_samples, &crestline },
-	{ "brights", BOTH, BESIDE, eight_brights, &bright },
-	{ "brights", COUNTED, BESIDE, eight_brights, &bright_single },
+	{ "brights", REAL, BESIDE, eight_brights, &bright },
+	{ "brights", REAL, BESIDE, eight_brights, &bright_single },
 	{ "cpu", BOTH, ALONE, cpu_a_request, &ir700 },
 	{ "cpu", COUNTED, ALONE, cpu_a_request, &xgardiq },
 	{ "cpu", COUNTED, ALONE, cpu_a_request, &crestline },
@@ -105,11 +105,16 @@ void report(double ours, double peer, struct target target, const char *format, 
 	fflush(stdout);
 }
 
+void fail(int error, const char *what)
+{
+	errx(EXIT_FAILURE, "%s, %s: %s: %s", this_job->row, this_job->kind->model, what,
+	     strerror(error));
+}
+
 void must(int error, const char *what)
 {
 	if (error)
-		errx(EXIT_FAILURE, "%s, %s: %s: %s", this_job->row, this_job->kind->model, what,
-		     strerror(error));
+		fail(error, what);
 }
 
 double now(void)

@@ -79,10 +79,8 @@ static void hart_identify(struct peer *peer)
 	uint8_t reply[FRAME_MAX], address = line_address(peer->line, 0);
 	const uint8_t *frame = hart_ask(peer, &address, 1, HART_IDENTIFY, reply);
 
-	if (!frame) {
-		must(ETIMEDOUT, "the peer's command 0");
-		return;
-	}
+	if (!frame)
+		fail(ETIMEDOUT, "the peer's command 0");
 	memcpy(peer->hart_address, frame + HART_TYPE_AT, 2);
 	memcpy(peer->hart_address + 2, frame + HART_ID_AT, 3);
 	peer->hart_address[0] &= HART_ADDRESS_BITS;

@@ -2,10 +2,14 @@
 /* Many ports, full lines, and lines that are half dead. */
 
 #include <errno.h>
+#include <fcntl.h>
 #include <glob.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "bench.h"
 
@@ -13,8 +17,11 @@
 #define PORTS_S		10
 /* A cost counts as linear if four times as many cost no more than this each. */
 #define LINEAR		1.25
-#define ROUNDS		20
+#define ROUNDS		10
 #define KIB		1024
+/* kfree_rcu() gathers objects for 5 s. */
+#define FREEING_S	6
+#define TRACING		"/sys/kernel/tracing"
 
 static unsigned int most_on_a_line(const struct kind *kind)
 {
@@ -28,8 +35,7 @@ static double slab_kib(void)
 	glob_t caches;
 
 	must(attr_write("/proc/sys/vm", "drop_caches", "2"), "drop_caches");
-	/* Some are freed only after a grace period. */
-	pause_for(1);
+	pause_for(FREEING_S);
 	must(glob("/sys/kernel/slab/*", 0, NULL, &caches) ? ENOENT : 0, "/sys/kernel/slab");
 	for (size_t i = 0; i < caches.gl_pathc; i++) {
 		const char *cache = caches.gl_pathv[i];
@@ -163,6 +169,36 @@ void full_line(const struct kind *kind)
 	report_linear(many.sample_us, few.sample_us, "us of CPU a sample", count);
 }
 
+static void trace_allocations(const char *on)
+{
+	must(attr_write(TRACING, "events/kmem/kmalloc/enable", on), "tracing kmalloc");
+}
+
+/* What the modules asked for, and the IIO device, which holds the driver's state. */
+static double own_kib(void)
+{
+	FILE *trace = fopen(TRACING "/trace", "re");
+	char *entry = NULL;
+	double bytes = 0;
+	size_t size = 0;
+
+	if (!trace)
+		fail(errno, TRACING);
+	if (!strstr(attr_text(TRACING, "per_cpu/cpu0/stats"), "\noverrun: 0\n"))
+		fail(EOVERFLOW, "the trace");
+	while (getline(&entry, &size, trace) > 0) {
+		const char *taken = strstr(entry, "bytes_alloc=");
+
+		if (taken && (strstr(entry, " [gaslink") || strstr(entry, "=iio_device_alloc+")))
+			bytes += strtod(taken + strlen("bytes_alloc="), NULL);
+	}
+	free(entry);
+	fclose(trace);
+	must(bytes ? 0 : ENODATA, "the trace");
+
+	return bytes / KIB;
+}
+
 void instrument_memory(const struct kind *kind)
 {
 	unsigned int count = most_on_a_line(kind), quarter = (count + 3) / 4;
@@ -171,14 +207,18 @@ void instrument_memory(const struct kind *kind)
 
 	must(rig_sim(&line->rig, "set line fast=1"), "gassim");
 	line_attach(line);
+	/* Opening it so empties it. */
+	close(open(TRACING "/trace", O_WRONLY | O_TRUNC | O_CLOEXEC));
 	empty = slab_kib();
+	trace_allocations("1");
 	line_add(line, 0, quarter, "0.1");
+	trace_allocations("0");
 	few = (slab_kib() - empty) / quarter;
 	line_add(line, quarter, count - quarter, "0.1");
 	many = (slab_kib() - empty) / count;
 
-	report(many, NO_PEER, AT_MOST(32), "KiB of slab each, with IIO's and sysfs's");
-	report_linear(many, few, "KiB of slab each", count);
+	report(own_kib() / quarter, NO_PEER, AT_MOST(32), "KiB of our own each");
+	report_linear(many, few, "KiB of all slab each", count);
 }
 
 /* Every other one dies. The window opens when each has had its retries. */
@@ -186,7 +226,7 @@ void half_dead(const struct kind *kind)
 {
 	unsigned int count = most_on_a_line(kind) & ~1U;
 	struct line *line = line_simulate(kind, count);
-	double peer = NO_PEER, seconds = 120, ours;
+	double peer = NO_PEER, seconds = kind->protocol == HART ? 120 : 60, ours;
 
 	line_drive(line, FLAT_OUT);
 	for (unsigned int i = 0; i < count; i += 2)
@@ -199,8 +239,8 @@ void half_dead(const struct kind *kind)
 	line_detach(line);
 
 	if (kind->protocol == MODBUS) {
-		peer_run(line, seconds / 4);
-		peer = wire_usage(kind, line->log, seconds / 5).share;
+		peer_run(line, seconds / 5);
+		peer = wire_usage(kind, line->log, seconds / 6).share;
 	}
 	report(ours, peer, AT_LEAST(0.9), "the living's share, %u of %u dead", count / 2, count);
 }

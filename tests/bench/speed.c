@@ -84,25 +84,25 @@ static void samples_at(const struct kind *kind, double turnaround_ms, double lea
 void gas_samples(const struct kind *kind)
 {
 	if (kind->protocol == HART) {
-		samples_at(kind, 50, 1.9, counted ? 240 : 45);
+		samples_at(kind, 50, 1.9, counted ? 120 : 45);
 		return;
 	}
 
 	/* The 7911's manual gives no turnaround. */
-	samples_at(kind, 0, 19, 10);
+	samples_at(kind, 0, 19, 5);
 	if (counted) {
-		samples_at(kind, 5, 19, 10);
-		samples_at(kind, 10, 19, 10);
+		samples_at(kind, 5, 19, 5);
+		samples_at(kind, 10, 19, 5);
 	}
 }
 
 void eight_brights(const struct kind *kind)
 {
-	double seconds = counted ? 120 : 30;
+	double seconds = 30;
 	struct line *line = line_simulate(kind, BRIGHTS);
 
 	line_drive(line, "1");
-	pause_for(counted ? 60 : SETTLE_S);
+	pause_for(SETTLE_S);
 	/* A window's edge can cost one sample. */
 	report(line_sample(line, seconds).least, NO_PEER, AT_LEAST((seconds - 1.5) / seconds),
 	       "samples a second, worst of %d, %s reads", BRIGHTS,

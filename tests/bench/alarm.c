@@ -8,12 +8,11 @@
 
 #include "bench.h"
 
-#define ALARMS		500
+#define ALARMS		200
 /* By the counted clock they hardly differ. */
 #define COUNTED_ALARMS	20
-/* At 1200 bit/s they would take a quarter of an hour. The speed is no part of the delay. */
-#define HART_BAUD	38400
-#define HART_GRANT_MS	(8 * 11 * 1000.0 / HART_BAUD)
+/* Long enough for the levels to be read, and for a Bright's block read to be proved. */
+#define SETTLE_S	4
 
 static const struct alarm {
 	const struct kind *kind;
@@ -73,7 +72,7 @@ static void to_delays(const struct line *line, unsigned int later, const double 
 void alarm_delay(const struct kind *kind)
 {
 	int count = counted ? COUNTED_ALARMS : ALARMS;
-	static double ours[ALARMS], theirs[ALARMS], heard[ALARMS];
+	static double ours[ALARMS], from_gas[ALARMS], theirs[ALARMS], heard[ALARMS];
 	const struct alarm *alarm = alarms;
 	struct kind quick = *kind;
 	struct line *line;
@@ -81,18 +80,15 @@ void alarm_delay(const struct kind *kind)
 
 	while (alarm->kind != kind)
 		alarm++;
-	if (kind->protocol == HART) {
-		quick.baud = HART_BAUD;
-		quick.silence_ms = HART_GRANT_MS;
-		quick.turnaround_ms = 0;
-		quick.keys = "gas=0";
-	}
+	/* It is no part of the delay, and would only make the run longer. */
+	if (!counted)
+		quick.turnaround_ms = 5;
 
 	line = line_simulate(&quick, 1);
 	/* The Bright takes a new value once a second. */
 	must(rig_sim(&line->rig, "set line time_scale=100"), "gassim");
 	line_drive(line, FLAT_OUT);
-	pause_for(kind->protocol == HART ? 1 : 4);
+	pause_for(SETTLE_S);
 	for (int i = 0; i < count; i++) {
 		line_record(line);
 		ours[i] = await_event(line, alarm->gas, "alarm1 rising");
@@ -100,6 +96,8 @@ void alarm_delay(const struct kind *kind)
 		await_event(line, 0, "alarm1 falling");
 	}
 	line_detach(line);
+	memcpy(from_gas, ours, sizeof(ours));
+	to_delays(line, 0, heard, from_gas, count);
 	to_delays(line, alarm->later, heard, ours, count);
 
 	/* The peer only has the reply by then, and has judged nothing. */
@@ -116,4 +114,7 @@ void alarm_delay(const struct kind *kind)
 	       "ms to the event, median of %d", count);
 	report(percentile(ours, count, 99), percentile(theirs, count, 99), AT_MOST(5),
 	       "ms to the event, 99th percentile");
+	if (alarm->later)
+		report(percentile(from_gas, count, 99), NO_PEER, NO_TARGET,
+		       "the same from the reply with the gas");
 }

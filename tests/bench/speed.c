@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* How much of a wire is used, and how many samples that gives. */
 
-#include <stdio.h>
+#include <string.h>
 
 #include "bench.h"
 
@@ -20,10 +20,10 @@ static double wire_window(const struct kind *kind)
 
 static void report_usage(struct usage ours, struct usage peer, struct target target)
 {
-	report(ours.share, peer.share, target, "share of the wire");
 	if (ours.short_silences || peer.short_silences)
 		report(100 * ours.short_silences, 100 * peer.short_silences, AT_MOST(0),
 		       "%% of silences cut short");
+	report(ours.share, peer.share, target, "share of the wire");
 }
 
 static void drive_flat_out(struct line *line)
@@ -49,18 +49,44 @@ void wire_on_pty(const struct kind *kind)
 	report_usage(ours, wire_usage(kind, line->log, wire_window(kind)), PTY_SHARE);
 }
 
-/* These simulators and their logs are on the host, so each master has a line to itself. */
+/* These simulators and their logs are on the host, so each run has a line to itself. */
+static struct line *uart_line(const struct kind *kind, const char *run)
+{
+	return line_open(kind, text("/dev/line/%s-%s", kind->model, run));
+}
+
+static struct usage uart_usage(const struct kind *kind, const char *run)
+{
+	return wire_usage(kind, text("%s-%s.frames", kind->model, run), wire_window(kind));
+}
+
+/* Below this speed the 8250 driver has the UART interrupt for each byte anyway. */
+static bool gathers_bytes(const struct kind *kind)
+{
+	return kind->baud >= 2400;
+}
+
 void wire_on_uart(const struct kind *kind)
 {
-	drive_flat_out(line_open(kind, text("/dev/line/%s-ours", kind->model)));
-	ask_flat_out(line_open(kind, text("/dev/line/%s-peer", kind->model)));
+	struct line *eager;
+
+	drive_flat_out(uart_line(kind, "ours"));
+	ask_flat_out(uart_line(kind, "peer"));
+	if (!gathers_bytes(kind))
+		return;
+
+	eager = uart_line(kind, "eager");
+	must(attr_write(text("/sys/class/tty%s", strrchr(eager->rig.tty_path, '/')),
+			"rx_trig_bytes", "1"), "rx_trig_bytes");
+	drive_flat_out(eager);
 }
 
 void wire_on_uart_report(const struct kind *kind)
 {
-	report_usage(wire_usage(kind, text("%s-ours.frames", kind->model), wire_window(kind)),
-		     wire_usage(kind, text("%s-peer.frames", kind->model), wire_window(kind)),
-		     UART_SHARE);
+	report_usage(uart_usage(kind, "ours"), uart_usage(kind, "peer"), UART_SHARE);
+	if (gathers_bytes(kind))
+		report(uart_usage(kind, "eager").share, NO_PEER, UART_SHARE,
+		       "the same with rx_trig_bytes=1");
 }
 
 static void samples_at(const struct kind *kind, double turnaround_ms, double least, double seconds)

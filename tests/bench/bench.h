@@ -32,7 +32,8 @@ struct target {
 #define NO_TARGET		BETWEEN(-INFINITY, INFINITY)
 #define NO_PEER			NAN
 
-void report(double ours, double peer, struct target target, const char *format, ...) RIG_PRINTF(4);
+void report(double ours, double peer, struct target target, const char *format, ...)
+	RIG_PRINTF(4, 5);
 /* End the job; the second only unless @error is 0. */
 void __attribute__((noreturn)) fail(int error, const char *what);
 void must(int error, const char *what);

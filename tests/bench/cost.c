@@ -19,8 +19,8 @@
 #define READS_A_BATCH	100
 #define READERS		16
 #define READER_PAUSE_S	0.02
-/* Each of the IR700's slow requests falls into this a whole number of times. */
-#define TRAFFIC_S	20
+/* It ends between two samples. */
+#define TRAFFIC_S	20.7
 #define IDLE_S		60
 
 /* The fields of /proc/PID/schedstat */
@@ -178,32 +178,31 @@ static void *reader(void *context)
 	return NULL;
 }
 
-static double traffic(struct line *line)
-{
-	double before = rig_get(&line->rig, "line requests");
-
-	pause_for(TRAFFIC_S);
-
-	return rig_get(&line->rig, "line requests") - before;
-}
-
+/* The slow requests come at uneven times, so the line is compared with a twin of the same age. */
 void sysfs_readers(const struct kind *kind)
 {
-	struct line *line = line_simulate(kind, 1);
+	struct line *twins[] = { line_simulate(kind, 1), line_simulate(kind, 1) };
 	pthread_t threads[READERS];
-	double unread, with_readers;
+	double requests[2];
 
-	line_drive(line, "1");
-	pause_for(TRAFFIC_S);
-	unread = traffic(line);
+	for (int i = 0; i < 2; i++) {
+		line_attach(twins[i]);
+		line_name(twins[i], 0, 1);
+	}
+	line_await(twins[0], 0, 1, "1");
+	line_await(twins[1], 0, 1, "1");
+
 	for (int i = 0; i < READERS; i++)
-		must(pthread_create(&threads[i], NULL, reader, line), "starting a reader");
-	with_readers = traffic(line);
+		must(pthread_create(&threads[i], NULL, reader, twins[0]), "starting a reader");
+	pause_for(TRAFFIC_S);
 	readers_done = true;
 	for (int i = 0; i < READERS; i++)
 		pthread_join(threads[i], NULL);
+	for (int i = 0; i < 2; i++)
+		requests[i] = rig_get(&twins[i]->rig, "line requests");
 
-	report(with_readers, unread, AT_MOST(unread), "requests, %d readers (peer: none)", READERS);
+	report(requests[0], requests[1], AT_MOST(requests[1]), "requests, %d readers (peer: none)",
+	       READERS);
 }
 
 static void report_wake_ups(const struct line *line, const char *when)

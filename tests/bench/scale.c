@@ -21,6 +21,7 @@
 #define KIB		1024
 /* kfree_rcu() gathers objects for 5 s. */
 #define FREEING_S	6
+#define FREEING_ROUNDS	3
 #define TRACING		"/sys/kernel/tracing"
 
 static unsigned int most_on_a_line(const struct kind *kind)
@@ -34,8 +35,11 @@ static double slab_kib(void)
 	double bytes = 0;
 	glob_t caches;
 
-	must(attr_write("/proc/sys/vm", "drop_caches", "2"), "drop_caches");
-	pause_for(FREEING_S);
+	/* One object pins another, and an earlier job's devices may still be going. */
+	for (int i = 0; i < FREEING_ROUNDS; i++) {
+		must(attr_write("/proc/sys/vm", "drop_caches", "2"), "drop_caches");
+		pause_for(FREEING_S);
+	}
 	must(glob("/sys/kernel/slab/*", 0, NULL, &caches) ? ENOENT : 0, "/sys/kernel/slab");
 	for (size_t i = 0; i < caches.gl_pathc; i++) {
 		const char *cache = caches.gl_pathv[i];

@@ -127,6 +127,10 @@ int gl_job_plan_level(struct gaslink_job *job, double usual)
 	if (job->level > gas->range)
 		return gl_fail(EINVAL, "level: %g is above the instrument's range of %g %s",
 			       job->level, gas->range, gas->unit);
+	if (job->kind == GASLINK_BUMP && job->clean > 0 &&
+	    fabs(job->level - job->clean) <= GL_NOISE * gas->range)
+		return gl_fail(EINVAL, "level: %g %s cannot be told from clean air", job->level,
+			       gas->unit);
 
 	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", job->level, gas->unit,
 		  gas->name);
@@ -158,6 +162,22 @@ static int check_state(struct gaslink_job *job)
 	return 0;
 }
 
+/* A zero or a calibration may be just what mends a fault, so it goes ahead with a warning. */
+static int check_reading(struct gaslink_job *job)
+{
+	if (job->kind == GASLINK_LOOP_TEST)
+		return 0;
+	if (!(job->gas.range > 0))
+		return gl_fail(EBADMSG, "the instrument does not tell its range");
+
+	job->unchecked = isnan(gl_job_gas(job));
+	if (job->unchecked)
+		gl_job_say(job,
+			   " It gives no reading now, so the gas cannot be checked: make sure of it yourself.");
+
+	return 0;
+}
+
 int gaslink_job_plan(struct gaslink_job *job, const char **text)
 {
 	int ret;
@@ -175,7 +195,7 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
 	job->clean = gl_in_clean_air(&job->gas);
 
-	ret = ret ?: job->procedure->plan(job);
+	ret = ret ?: job->procedure->plan(job) ?: check_reading(job);
 	gl_tame(job->plan);
 	if (text)
 		*text = ret ? NULL : job->plan;
@@ -210,6 +230,21 @@ static void write_report(struct gaslink_job *job, const char *result, const char
 	gl_add_text(report, "message", message);
 }
 
+static int check_sound(struct gaslink_job *job)
+{
+	char conditions[GL_SENTENCE] = "";
+	const char *name;
+
+	if (gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT)
+		return 0;
+
+	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++)
+		gl_append(conditions, sizeof(conditions), " %s", name);
+	job->passed = false;
+
+	return gl_fail(EIO, "the instrument ended in a fault:%s", conditions);
+}
+
 /* After a failure too the gas is cleared first, so that no false alarm follows the inhibit. */
 static int run_and_clear(struct gaslink_job *job)
 {
@@ -217,12 +252,16 @@ static int run_and_clear(struct gaslink_job *job)
 	struct gl_error first;
 
 	job->passed |= !ret;
+	if (job->unchecked)
+		gl_job_note(job, " The gas could not be checked beforehand.");
 	if (!job->gassed || ret == -ECANCELED || ret == -ETIME)
 		return ret;
 	if (!ret)
-		return gl_job_clear(job);
+		return gl_job_clear(job) ?: check_sound(job);
 
 	gl_error_save(&first);
+	if (job->working)
+		gl_job_sit_out(job);
 	gl_job_clear(job);
 	gl_error_restore(&first);
 
@@ -254,6 +293,12 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 					"%s; the instrument cannot abort its adjustment and may have finished it, so check its reading",
 					gaslink_error());
 		ret = gl_relock(job->dev, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
+	}
+	if (job->aborted) {
+		result = "unknown";
+		ret = gl_reword(ret ?: -ENOLINK,
+				"%s%sit was aborted before the gas had cleared, and may not have kept its calibration",
+				ret ? gaslink_error() : "", ret ? "; " : "");
 	}
 
 	write_report(job, result, ret ? gaslink_error() : job->note + strspn(job->note, " "));

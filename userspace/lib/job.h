@@ -11,6 +11,8 @@
 #define GL_MAX_LEASES	3
 #define GL_ARG_SIZE	32
 #define GL_SENTENCE	160
+/* The part of the range that noise may take */
+#define GL_NOISE	0.02
 
 /**
  * struct gl_lease - something that a job sets on the instrument and must take back
@@ -75,9 +77,11 @@ struct gl_taken {
  * @next_tick: when to look again
  * @warm: it was seen past its warm-up
  * @blind: the instrument gives no reading throughout
+ * @unchecked: it gave no reading at the start, and the user was told
  * @gassed: there may be test gas on the sensor
  * @working: the instrument is at an adjustment that cannot be aborted
  * @passed: it has succeeded, whatever happens while tidying up
+ * @aborted: it had to be aborted after that
  * @taken: the leases, oldest first
  * @leases: how many
  * @plan: for gaslink_job_plan()
@@ -107,9 +111,11 @@ struct gaslink_job {
 	u64 next_tick;
 	bool warm;
 	bool blind;
+	bool unchecked;
 	bool gassed;
 	bool working;
 	bool passed;
+	bool aborted;
 	struct gl_taken taken[GL_MAX_LEASES];
 	size_t leases;
 
@@ -118,6 +124,9 @@ struct gaslink_job {
 	char note[GL_ERROR_SIZE / 2];
 	struct gaslink_record *report;
 };
+
+/* Polls that may pass before an instrument shows that it has begun */
+#define GL_GRACE_POLLS	4
 
 /* What an instrument that leads the procedure is doing. */
 struct gl_phase {
@@ -155,7 +164,8 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text);
 int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
 int gl_job_await_zero(struct gaslink_job *job, double expected);
-int gl_job_await_steady(struct gaslink_job *job);
+int gl_job_settle(struct gaslink_job *job, bool zero);
+int gl_job_sit_out(struct gaslink_job *job);
 int gl_job_apply(struct gaslink_job *job);
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll);
 int gl_job_verify(struct gaslink_job *job, double margin);

@@ -8,6 +8,8 @@
 #define PAUSE_MS	500
 #define PATIENCE_S	15
 #define CLEAN_AIR_S	60
+/* A mode that was asked for shows within this time. */
+#define MODE_LAG_MS	3000
 
 static int send_take(struct gaslink_dev *dev, const struct gl_taken *taken)
 {
@@ -64,6 +66,37 @@ static int send_give_back(struct gaslink_dev *dev, const struct gl_lease *lease)
 	return ret;
 }
 
+static double clean_air_limit(const struct gaslink_job *job)
+{
+	return min_t(double, gl_job_number(job, "clear_timeout", CLEAN_AIR_S), CLEAN_AIR_S);
+}
+
+static void ask_for_clean_air(struct gaslink_job *job)
+{
+	if (job->progress)
+		job->progress(job->context, GASLINK_STEP_CLEARING,
+			      "Remove the gas: the instrument needs clean air to go back to work.",
+			      -1, NULL);
+}
+
+/* No manual says that a calibration outlasts an abort, so it gets time to end by itself. */
+static void let_mode_run(struct gaslink_job *job, const struct gl_taken *taken)
+{
+	u64 end = gl_now() + (u64)(clean_air_limit(job) * NSEC_PER_SEC);
+
+	while (gl_now() < taken->time + GL_MS(MODE_LAG_MS))
+		gl_sleep_until(taken->time + GL_MS(MODE_LAG_MS));
+
+	while (job->passed && job->kind == GASLINK_CALIBRATE && taken->lease->held(job->dev) > 0) {
+		job->aborted = gl_now() >= end;
+		if (job->aborted)
+			return;
+
+		ask_for_clean_air(job);
+		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
+	}
+}
+
 /* The request goes out again only after a read has shown that it is still needed. */
 static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 {
@@ -77,17 +110,14 @@ static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 
 	while ((ret = lease->held(job->dev))) {
 		bool gas = ret > 0 && lease->needs_clean_air;
-		double limit = gas ? min_t(double, gl_job_number(job, "clear_timeout", CLEAN_AIR_S),
-					   CLEAN_AIR_S) : patience;
+		double limit = gas ? clean_air_limit(job) : patience;
 
 		if (sent && (ret == -ENODEV || gl_now() - start > (u64)(limit * NSEC_PER_SEC)))
 			return ret < 0 ? ret : gl_fail(EIO, "it does not end it%s",
 						       gas ? " while there is gas" : "");
 
-		if (sent && gas && job->progress)
-			job->progress(job->context, GASLINK_STEP_CLEARING,
-				      "Remove the gas: the instrument needs clean air to go back to work.",
-				      -1, NULL);
+		if (sent && gas)
+			ask_for_clean_air(job);
 		if (sent)
 			gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
 		if (ret > 0)
@@ -105,8 +135,11 @@ int gl_job_give_back(struct gaslink_job *job, int ret)
 
 	gl_error_save(&outcome);
 	while (job->leases) {
-		const struct gl_lease *lease = job->taken[--job->leases].lease;
+		const struct gl_taken *taken = &job->taken[--job->leases];
+		const struct gl_lease *lease = taken->lease;
 
+		if (lease->needs_clean_air)
+			let_mode_run(job, taken);
 		if (!give_back(job, lease))
 			continue;
 

@@ -15,6 +15,9 @@
 #define ARRIVAL_S		60
 /* An adjustment shows within this time. */
 #define LAG_S			10
+/* And it takes no longer than this. */
+#define ADJUSTMENT_S		30
+#define SETTLE_TRIES		3
 
 #define AWAITING_GAS		"Waiting for the gas to arrive."
 
@@ -24,7 +27,6 @@
 /* Parts of the range */
 #define STEADY			0.01
 #define NEAR_ZERO		0.1
-#define NOISE			0.02
 
 static u64 after(double seconds)
 {
@@ -54,6 +56,15 @@ static const struct gaslink_field *channel(const struct gaslink_job *job)
 double gl_job_gas(const struct gaslink_job *job)
 {
 	return gaslink_field_number(channel(job));
+}
+
+static int check_measuring(const struct gaslink_job *job)
+{
+	if (isnan(gl_job_gas(job)))
+		return gl_fail(EIO, "the instrument gives no measurement; its state is %s",
+			       gaslink_state_name(gaslink_reading_state(job->reading)));
+
+	return 0;
 }
 
 int gl_job_look(struct gaslink_job *job)
@@ -123,8 +134,47 @@ int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text
 /* Begins an adjustment, unless the job was cancelled first. */
 int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
 {
-	return job->cancelled ? gl_fail(ECANCELED, "cancelled") :
-				gl_act(job->dev, action, arg, NULL);
+	int ret = job->cancelled ? gl_fail(ECANCELED, "cancelled") :
+				   gl_act(job->dev, action, arg, NULL);
+
+	job->working = ret == -ENOLINK;
+	return ret;
+}
+
+/* Taking the gas away would spoil an adjustment that is still running. */
+int gl_job_sit_out(struct gaslink_job *job)
+{
+	u64 end = after(min_t(double, step_limit(job), ADJUSTMENT_S));
+	int ret = 0;
+
+	while (!ret && gl_now() < end)
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
+				  "Leave the gas on: the instrument may still be adjusting.", -1);
+
+	return ret;
+}
+
+/* No reading is not a reading of zero. */
+static bool is_near(const struct gaslink_job *job, double expected)
+{
+	if (isnan(gl_job_gas(job)))
+		return job->unchecked;
+
+	return fabs(gl_job_gas(job) - expected) <= NEAR_ZERO * job->gas.range;
+}
+
+static bool has_arrived(const struct gaslink_job *job)
+{
+	double way = job->level - job->clean;
+
+	if (isnan(gl_job_gas(job)))
+		return job->unchecked;
+	/* Oxygen may be calibrated in air. */
+	if (job->kind == GASLINK_CALIBRATE && job->clean > 0 &&
+	    fabs(way) <= NEAR_ZERO * job->gas.range)
+		return true;
+
+	return (gl_job_gas(job) - job->clean) / way >= ARRIVED;
 }
 
 /* A zero made in gas would show that much gas as clean air from then on. */
@@ -132,14 +182,15 @@ int gl_job_await_zero(struct gaslink_job *job, double expected)
 {
 	u64 end = arrival_end(job);
 
-	while (fabs(gl_job_gas(job) - expected) > NEAR_ZERO * job->gas.range) {
+	while (!is_near(job, expected)) {
 		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
 				      "Waiting for the reading to fall.", -1);
 
 		if (ret < 0)
 			return ret;
 		if (gl_now() > end)
-			return gl_fail(EIO,
+			return check_measuring(job) ?:
+			       gl_fail(EIO,
 				       "it reads %g %s, too much to be taken for zero; nothing was adjusted",
 				       gl_job_gas(job), job->gas.unit);
 	}
@@ -151,15 +202,15 @@ static int await_test_gas(struct gaslink_job *job)
 {
 	u64 end = arrival_end(job);
 
-	while ((gl_job_gas(job) - job->clean) / (job->level - job->clean) < ARRIVED &&
-	       fabs(job->level - job->clean) > NEAR_ZERO * job->gas.range * (job->clean > 0)) {
+	while (!has_arrived(job)) {
 		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, AWAITING_GAS, -1);
 
 		if (ret < 0)
 			return ret;
 		if (gl_now() > end) {
 			job->before = gl_job_gas(job);
-			return gl_fail(EIO,
+			return check_measuring(job) ?:
+			       gl_fail(EIO,
 				       "the sensor does not respond: it reads %g in %g %s of test gas",
 				       job->before, job->level, job->gas.unit);
 		}
@@ -168,7 +219,7 @@ static int await_test_gas(struct gaslink_job *job)
 	return 0;
 }
 
-int gl_job_await_steady(struct gaslink_job *job)
+static int await_steady(struct gaslink_job *job)
 {
 	double settle = gl_job_number(job, "settle", DEFAULT_SETTLE_S), anchor = gl_job_gas(job);
 	u64 end = after(step_limit(job) + settle), steady = after(settle);
@@ -193,6 +244,20 @@ int gl_job_await_steady(struct gaslink_job *job)
 	return 0;
 }
 
+/* The gas may come or go while the reading settles, so it is judged again afterwards. */
+int gl_job_settle(struct gaslink_job *job, bool zero)
+{
+	for (int tries = 0; tries < SETTLE_TRIES; tries++) {
+		int ret = (zero ? gl_job_await_zero(job, 0) : await_test_gas(job)) ?:
+			  await_steady(job);
+
+		if (ret || (zero ? is_near(job, 0) : has_arrived(job)))
+			return ret;
+	}
+
+	return gl_fail(EIO, "the gas keeps coming and going; nothing was adjusted");
+}
+
 /* Asks for the test gas, and waits until the reading has settled in it. */
 int gl_job_apply(struct gaslink_job *job)
 {
@@ -204,8 +269,7 @@ int gl_job_apply(struct gaslink_job *job)
 	if (ret)
 		return ret;
 
-	ret = (job->level > 0 ? await_test_gas(job) : gl_job_await_zero(job, 0)) ?:
-	      gl_job_await_steady(job);
+	ret = gl_job_settle(job, !(job->level > 0));
 	job->before = gl_job_gas(job);
 
 	return ret;
@@ -251,16 +315,18 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 
 static double tolerance(const struct gaslink_job *job)
 {
-	return job->level * gl_job_number(job, "tolerance", DEFAULT_TOLERANCE) / 100;
+	/* Else an oxygen sensor that is stuck at clean air would pass a bump. */
+	double whole = job->kind == GASLINK_BUMP ? fabs(job->level - job->clean) : job->level;
+
+	return whole * gl_job_number(job, "tolerance", DEFAULT_TOLERANCE) / 100;
 }
 
 static int compare(struct gaslink_job *job, double margin)
 {
 	const struct gaslink_field *field = channel(job);
 
-	if (isnan(gl_job_gas(job)))
-		return gl_fail(EIO, "the instrument gives no measurement; its state is %s",
-			       gaslink_state_name(gaslink_reading_state(job->reading)));
+	if (check_measuring(job))
+		return -EIO;
 	if (fabs(gl_job_gas(job) - job->level) > margin)
 		return gl_fail(EIO, "%s reads %g %s, not within %g of %g",
 			       gaslink_field_name(field), gl_job_gas(job),
@@ -298,7 +364,7 @@ int gl_job_verify(struct gaslink_job *job, double margin)
 
 int gl_job_verify_gas(struct gaslink_job *job)
 {
-	return gl_job_verify(job, job->level > 0 ? tolerance(job) : NOISE * job->gas.range);
+	return gl_job_verify(job, job->level > 0 ? tolerance(job) : GL_NOISE * job->gas.range);
 }
 
 /* A bump test that the library judges. */
@@ -314,7 +380,7 @@ int gl_job_check_gas(struct gaslink_job *job)
 static bool is_clear(const struct gaslink_job *job)
 {
 	double gas = gl_job_gas(job), way = fabs(job->level - job->clean);
-	double margin = max_t(double, CLEARED * way, NOISE * job->gas.range);
+	double margin = max_t(double, CLEARED * way, GL_NOISE * job->gas.range);
 
 	if (isnan(gas))
 		return gaslink_reading_state(job->reading) == GASLINK_STATE_FAULT;

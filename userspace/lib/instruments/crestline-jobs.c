@@ -7,7 +7,12 @@
 #define ZERO_REQUESTED		BIT(1)
 /* In signal_status */
 #define LOW_SIGNALS		GENMASK(6, 2)
+/* In span_status */
+#define O2_SPAN_FAILED		BIT(5)
+
 #define ZERO_CHANNEL		2
+#define AIR_O2			20.9
+#define O2_MARGIN		0.5
 
 /* In a span, each level is a word after the mask byte. */
 #define SPAN_GAS(i, s, u, most)	.flags = GASLINK_OPTIONAL, GL_SCALED(1 + 2 * (i), 2, s), \
@@ -80,23 +85,43 @@ static int await_room_air(struct gaslink_job *job)
 	return ret;
 }
 
+static int verify_room_air(struct gaslink_job *job)
+{
+	int ret;
+
+	job->channel = "o2";
+	job->level = AIR_O2;
+	ret = gl_job_verify(job, O2_MARGIN);
+	for (size_t gas = 0; gas < GL_7911_GASES && !ret; gas++) {
+		follow_gas(job, gas);
+		ret = gl_job_verify_gas(job);
+	}
+	follow_gas(job, ZERO_CHANNEL);
+
+	return ret ?: gl_job_verify_gas(job);
+}
+
 /* A zero that was refused gets the usual reply. */
 static int run_zero(struct gaslink_job *job)
 {
 	struct gl_value status;
+	u32 spans;
 	int ret;
 
 	ret = await_room_air(job) ?:
 	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Zeroing, for up to 15 s.", -1) ?:
-	      gl_job_start(job, "zero", NULL) ?: gl_get_value(job->dev, "signal_status", &status);
+	      gl_job_start(job, "zero", NULL) ?: gl_get_bits(job->dev, "span_status", &spans) ?:
+	      gl_get_value(job->dev, "signal_status", &status);
 	if (ret)
 		return ret;
 
 	if (job->dev->xfer.status & ZERO_REQUESTED || (u32)status.field.number & LOW_SIGNALS)
 		return gl_fail(EIO, "the bench did not take the zero%s%s", *status.text ? ": " : "",
 			       status.text);
+	if (spans & O2_SPAN_FAILED)
+		return gl_fail(EIO, "the bench did not take the zero: o2_span_failed");
 
-	return gl_job_verify_gas(job);
+	return verify_room_air(job);
 }
 
 static int plan_gases(struct gaslink_job *job)
@@ -122,6 +147,11 @@ static int plan_gases(struct gaslink_job *job)
 	return 0;
 }
 
+static int settle(struct gaslink_job *job)
+{
+	return gl_job_settle(job, false);
+}
+
 static int run_span(struct gaslink_job *job)
 {
 	const char *levels[GL_7911_GASES];
@@ -134,7 +164,7 @@ static int run_span(struct gaslink_job *job)
 		mine |= level_of(job, gas) > 0 ? span_failed[gas] : 0;
 	}
 
-	ret = gl_job_apply(job) ?:
+	ret = gl_job_apply(job) ?: each_gas(job, settle) ?:
 	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Calibrating, for up to 20 s.", -1) ?:
 	      gaslink_do(job->dev, "span", levels, GL_7911_GASES, GASLINK_CONFIRMED, NULL) ?:
 	      gl_get_value(job->dev, "span_status", &status);

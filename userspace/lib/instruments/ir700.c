@@ -276,7 +276,7 @@ static int plan_zero(struct gaslink_job *job)
 	gl_job_plan_zero(job);
 	gl_job_say(job, "Its output will signal no gas meanwhile.");
 
-	return 0;
+	return gl_modes_check_idle(job->dev, MODE_WORKING);
 }
 
 /* The manual does not say that a zero outlasts an abort, so its pending time is waited out. */
@@ -289,7 +289,7 @@ static int run_zero(struct gaslink_job *job)
 static int plan_calibration(struct gaslink_job *job)
 {
 	double level = job->gas.range * CALIBRATION_PERCENT / 100;
-	int ret = gl_job_plan_level(job, level);
+	int ret = gl_modes_check_idle(job->dev, MODE_WORKING) ?: gl_job_plan_level(job, level);
 
 	if (!ret && job->level != level)
 		return gl_fail(EINVAL,
@@ -307,20 +307,22 @@ static int run_calibration(struct gaslink_job *job)
 	job->gassed = true;
 
 	return gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
-	       gl_job_await_zero(job, 0) ?: gl_job_await_steady(job) ?: make_zero(job) ?:
+	       gl_job_settle(job, true) ?: make_zero(job) ?:
 	       gl_job_start(job, "start_calibration", NULL) ?: gl_job_follow(job, poll_calibration);
 }
 
 static int plan_gas_check(struct gaslink_job *job)
 {
-	return gl_modes_plan_gas_check(job, CALIBRATION_PERCENT);
+	return gl_modes_check_idle(job->dev, MODE_WORKING) ?:
+	       gl_modes_plan_gas_check(job, CALIBRATION_PERCENT);
 }
 
 static int run_gas_check(struct gaslink_job *job)
 {
 	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
+	static const struct gl_modes steps = { MODE_WORKING };
 
-	return gl_job_take(job, &gas_check, NULL, NULL) ?: gl_job_check_gas(job);
+	return gl_modes_run_gas_check(job, &gas_check, &steps);
 }
 
 static const struct gl_procedure zero = { .plan = plan_zero, .run = run_zero };

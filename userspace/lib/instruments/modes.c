@@ -2,8 +2,7 @@
 
 #include "modes.h"
 
-/* Polls that may pass before the mode shows that it has begun */
-#define GRACE_POLLS	4
+#define CALL_FOR_GAS_MS	60000
 
 /* In a phase's @seen */
 #define SEEN_WORKING	BIT(0)
@@ -14,6 +13,14 @@ int gl_modes_working(struct gaslink_dev *dev, u32 working)
 	u32 mode;
 
 	return gl_get_bits(dev, "mode", &mode) ?: !!(mode & working);
+}
+
+/* A fault hides a procedure from the state, and its last step would pass for ours. */
+int gl_modes_check_idle(struct gaslink_dev *dev, u32 working)
+{
+	int ret = gl_modes_working(dev, working);
+
+	return ret > 0 ? gl_fail(EBUSY, "the instrument is busy with another procedure") : ret;
 }
 
 int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct gl_modes *modes)
@@ -29,7 +36,7 @@ int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct 
 
 	working = mode & modes->working;
 	failed = (u32)errors.field.number & modes->failed;
-	ended = !working && (phase->seen & SEEN_WORKING || phase->polls >= GRACE_POLLS);
+	ended = !working && (phase->seen & SEEN_WORKING || phase->polls >= GL_GRACE_POLLS);
 	phase->done = modes->done ? mode & modes->done : !working;
 	phase->seen |= (working ? SEEN_WORKING : 0) | (failed ? 0 : SEEN_SOUND);
 
@@ -55,4 +62,38 @@ int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
 	gl_job_say(job,
 		   "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
 	return ret;
+}
+
+/*
+ * No gas is asked for until the mode shows that the outputs are held. Where the
+ * instrument may take a zero first, its call for gas is awaited too; no manual
+ * promises one, so that wait has an end.
+ */
+static int await_gas_check(struct gaslink_job *job, const struct gl_modes *modes)
+{
+	u64 end = gl_now() + GL_MS(CALL_FOR_GAS_MS);
+
+	for (unsigned int polls = 0;; polls++) {
+		u32 mode;
+		int ret = gl_get_bits(job->dev, "mode", &mode);
+
+		if (ret)
+			return ret;
+		if (mode & modes->working &&
+		    (!modes->apply || mode & modes->apply || gl_now() > end))
+			return 0;
+		if (!(mode & modes->working) && polls >= GL_GRACE_POLLS)
+			return gl_fail(EIO, "the instrument is not in its gas check mode");
+
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for it to be ready.", -1);
+		if (ret)
+			return ret;
+	}
+}
+
+int gl_modes_run_gas_check(struct gaslink_job *job, const struct gl_lease *lease,
+			   const struct gl_modes *modes)
+{
+	return gl_job_await_zero(job, job->clean) ?: gl_job_take(job, lease, NULL, NULL) ?:
+	       await_gas_check(job, modes) ?: gl_job_check_gas(job);
 }

@@ -25,7 +25,10 @@ struct gl_modes {
 
 int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct gl_modes *modes);
 int gl_modes_working(struct gaslink_dev *dev, u32 working);
+int gl_modes_check_idle(struct gaslink_dev *dev, u32 working);
 int gl_modes_plan_gas_check(struct gaslink_job *job, double percent);
+int gl_modes_run_gas_check(struct gaslink_job *job, const struct gl_lease *lease,
+			   const struct gl_modes *modes);
 
 #define GL_MODES_LEASE(start, is_working) { \
 	"the instrument may still be in its procedure, where it signals no gas", start, "abort", \

@@ -15,8 +15,6 @@
 				 MODE_GAS_CHECK)
 #define CALIBRATION_FAILED	BIT(2)
 
-#define CALL_FOR_GAS_MS		60000
-
 #define OXYGEN			1
 #define OXYGEN_RANGE		25
 #define PERCENT_SLACK		0.0001
@@ -171,7 +169,8 @@ static int plan_calibration(struct gaslink_job *job)
 	double usual, percent;
 	int ret;
 
-	ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
+	ret = gl_modes_check_idle(job->dev, MODE_WORKING) ?:
+	      gl_get_number(job->dev, "calibration_level", &usual) ?:
 	      gl_job_plan_level(job, job->gas.range * usual / 100);
 	if (ret)
 		return ret;
@@ -212,32 +211,17 @@ static int plan_gas_check(struct gaslink_job *job)
 {
 	double usual;
 
-	return gl_get_number(job->dev, "calibration_level", &usual) ?:
+	return gl_modes_check_idle(job->dev, MODE_WORKING) ?:
+	       gl_get_number(job->dev, "calibration_level", &usual) ?:
 	       gl_modes_plan_gas_check(job, usual);
-}
-
-/*
- * It may take a zero first, which test gas would spoil. The manual does not
- * promise a call for gas in a gas check, so the wait for one has an end.
- */
-static int poll_gas_check(struct gaslink_job *job, struct gl_phase *phase)
-{
-	u32 mode;
-	int ret = gl_get_bits(job->dev, "mode", &mode);
-
-	phase->text = "Waiting for it to call for gas.";
-	phase->done = mode & (MODE_APPLY | MODE_READING) ||
-		      gl_now() - job->taken[0].time > GL_MS(CALL_FOR_GAS_MS);
-
-	return ret;
 }
 
 static int run_gas_check(struct gaslink_job *job)
 {
 	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
+	static const struct gl_modes steps = { MODE_WORKING, MODE_APPLY | MODE_READING };
 
-	return gl_job_await_zero(job, job->clean) ?: gl_job_take(job, &gas_check, NULL, NULL) ?:
-	       gl_job_follow(job, poll_gas_check) ?: gl_job_check_gas(job);
+	return gl_modes_run_gas_check(job, &gas_check, &steps);
 }
 
 static const struct gl_procedure calibrate = {

@@ -163,7 +163,7 @@ static int plan(struct gaslink_job *job)
 	job->blind = inhibited;
 	if (inhibited)
 		gl_job_say(job,
-			   "It is inhibited, so its reading cannot be checked: make sure of the gas yourself, and end the inhibit at its menu afterwards.");
+			   "It is inhibited: end that at its menu afterwards.");
 	else
 		gl_job_say(job,
 			   "It cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
@@ -174,6 +174,9 @@ static int plan(struct gaslink_job *job)
 static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 {
 	bool zero = job->kind == GASLINK_ZERO;
+	const struct gaslink_param *time = gl_param(job->dev,
+						    zero ? "zero_time" : "calibration_time");
+	struct gl_image image = {};
 	u32 result;
 	int ret = gl_get_bits(job->dev, zero ? "zero_result" : "calibration_result", &result);
 
@@ -183,7 +186,13 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 				    zero ? "zero" : "calibration", result);
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";
-	phase->done = !ret && !result;
+	phase->seen |= result;
+	if (ret || result || (!phase->seen && phase->polls < GL_GRACE_POLLS))
+		return ret;
+
+	/* If it never showed busy, this may be an old result. A success clears the time. */
+	ret = phase->seen ? 0 : read_value(job->dev, &time->io, &image);
+	phase->done = !ret && !gl_get_be(image.data, time->size);
 
 	return ret;
 }

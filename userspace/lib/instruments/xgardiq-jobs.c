@@ -91,6 +91,35 @@ static int check_lock(struct gaslink_job *job)
 			ret;
 }
 
+/* The gas of a bump test, if that is a cross gas. */
+static int plan_cross_gas(struct gaslink_job *job, const char *cross)
+{
+	char level[GL_ARG_SIZE], name[GL_ARG_SIZE], unit[GL_ARG_SIZE];
+	u32 count;
+	int ret = gl_get_bits(job->dev, "cross_gases", &count);
+
+	if (!ret && count < gl_job_number(job, "gas", 0))
+		return gl_fail(EINVAL, "gas: this sensor has no %s", cross);
+
+	gl_format(level, sizeof(level), "%s_level", cross);
+	gl_format(name, sizeof(name), "%s_name", cross);
+	gl_format(unit, sizeof(unit), "%s_unit", cross);
+
+	return ret ?: gl_get_number(job->dev, level, &job->level) ?:
+	       gl_get_text(job->dev, name, job->gas.name, sizeof(job->gas.name)) ?:
+	       gl_get_text(job->dev, unit, job->gas.unit, sizeof(job->gas.unit)) ?:
+	       gl_job_plan_level(job, job->level);
+}
+
+/* While a cross gas is chosen, which nothing can read, a calibration ignores its level. */
+static int choose_target_gas(struct gaslink_dev *dev)
+{
+	u32 count;
+	int ret = gl_get_bits(dev, "cross_gases", &count);
+
+	return ret || !count ? ret : gl_act(dev, "select_calibration_gas", "target", NULL);
+}
+
 /* The unsuppressed reading shows a small drift, and follows a cross calibration. */
 static int plan_gas(struct gaslink_job *job)
 {
@@ -102,9 +131,13 @@ static int plan_gas(struct gaslink_job *job)
 								  "gas_unsuppressed";
 	if (job->kind == GASLINK_ZERO)
 		gl_job_plan_zero(job);
+	else if (gl_job_number(job, "gas", 0) > 0)
+		ret = plan_cross_gas(job, gl_job_text(job, "gas", ""));
 	else
 		ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
 		      gl_job_plan_level(job, usual);
+	if (job->kind == GASLINK_CALIBRATE)
+		gl_job_say(job, "Any choice of a cross gas is ended. ");
 	gl_job_say(job,
 		   "The loop and the relays will be inhibited meanwhile, so they will signal no alarm.");
 
@@ -137,7 +170,7 @@ static int check_inhibit(struct gaslink_dev *dev)
 	int ret = is_inhibited(dev);
 
 	if (!ret)
-		return gl_fail(EIO, "its inhibit ended early: it may have restarted");
+		return gl_fail(EIO, "it is not inhibited as it should be; it may have restarted");
 
 	return min_t(int, ret, 0);
 }
@@ -148,7 +181,8 @@ static int run_adjustment(struct gaslink_job *job)
 	char level[GL_ARG_SIZE];
 	int ret;
 
-	ret = gl_job_take(job, &inhibit, "on", NULL);
+	ret = gl_job_take(job, &inhibit, "on", NULL) ?: check_inhibit(job->dev) ?:
+	      (zero ? 0 : choose_target_gas(job->dev));
 	if (!ret && !gl_job_number(job, "pellistor_saver", true))
 		ret = gl_job_take(job, &saver_off, "off", NULL);
 

@@ -298,9 +298,11 @@ static int check_bump(struct gl_change *change)
 
 static int check(struct gl_change *change)
 {
-	return (gl_change_touches(change, "range_") ? check_range(change) : 0) ?:
-	       (gl_change_touches(change, "alarm1_") ? check_alarm(change, 1) : 0) ?:
-	       (gl_change_touches(change, "alarm2_") ? check_alarm(change, 2) : 0) ?:
+	bool range = gl_change_touches(change, "range_");
+
+	return (range ? check_range(change) : 0) ?:
+	       (range || gl_change_touches(change, "alarm1_") ? check_alarm(change, 1) : 0) ?:
+	       (range || gl_change_touches(change, "alarm2_") ? check_alarm(change, 2) : 0) ?:
 	       (gl_change_touches(change, "bump_") ? check_bump(change) : 0);
 }
 

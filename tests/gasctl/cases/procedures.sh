@@ -106,7 +106,7 @@ test_procedures_xgard_bright() {
 }
 
 test_procedures_ir700() {
-	rig ir700,gas=420,pending_time=1
+	rig ir700,gas=420,pending_time=8
 	gas=gas=2500 air=gas=420 idle=(mode 1)
 	try zero fail_zero=1 fail_zero=0
 	# It leaves a calibration only below 5 % of its range.

@@ -4,6 +4,7 @@
  * 7911 to switch its lines. They answer at once, and share no code with the driver.
  */
 
+#include <kunit/test.h>
 #include <linux/crc16.h>
 #include <linux/unaligned.h>
 

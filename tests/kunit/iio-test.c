@@ -4,6 +4,7 @@
  * and hand the driver samples themselves, of any age, so that they need not wait.
  */
 
+#include <kunit/test.h>
 #include <linux/fdtable.h>
 #include <linux/file.h>
 #include <linux/fs.h>

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What transport.h promises, seen from a transport. */
 
+#include <kunit/test.h>
 #include <linux/workqueue.h>
 
 #include "fake.h"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The queue of requests, through the 7911's output lines and the character device. */
 
+#include <kunit/test.h>
 #include <linux/fs.h>
 #include <linux/uaccess.h>
 #include <linux/workqueue.h>

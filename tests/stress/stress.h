@@ -121,8 +121,8 @@ const struct upset *upset_untried(void);
 void upsets_report(void);
 
 /* tap.c */
-void tap_result(bool passed, const char *format, ...) RIG_PRINTF(2);
+void tap_result(bool passed, const char *format, ...) RIG_PRINTF(2, 3);
 int tap_done(void);
-void __attribute__((noreturn)) bail_out(const char *format, ...) RIG_PRINTF(1);
+void __attribute__((noreturn)) bail_out(const char *format, ...) RIG_PRINTF(1, 2);
 
 #endif

@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
+ * usage: allocations STRIDE
+ *
  * Makes each allocation of a step fail in turn, through /proc/self/fail-nth.
  * A step that fails must leave nothing behind, and must work at the next try.
+ *
+ * The middle of a long step is the core making one attribute after another. Of
+ * those allocations only one in STRIDE is tried.
  */
 
 #include <errno.h>
@@ -17,6 +22,12 @@
 #include "stress.h"
 
 #define PROBE_MIDWAY	40
+#define HEAD		40
+#define TAIL		20
+/* More than any step allocates. */
+#define BEYOND		100000
+/* In hexadecimal, with a NUL. */
+#define ADDRESS_SIZE	17
 
 /**
  * struct step - a system call that allocates
@@ -39,7 +50,7 @@ struct step {
 };
 
 static int fail_nth, port = -1;
-static unsigned int nth;
+static unsigned int nth, counted;
 static bool reached;
 
 static void arm(void)
@@ -55,7 +66,8 @@ static int disarm(long result)
 
 	pread(fail_nth, left, sizeof(left) - 1, 0);
 	dprintf(fail_nth, "0");
-	reached = nth && left[0] == '0';
+	counted = nth - strtoul(left, NULL, 10);
+	reached = counted == nth;
 
 	return error;
 }
@@ -168,20 +180,31 @@ static int try_step(const struct step *step, unsigned int failing)
 	return error;
 }
 
-static void test_step(const struct step *step)
+static void test_step(const struct step *step, unsigned int stride)
 {
-	unsigned int tried = 0, refused = 0;
+	unsigned int total, tried = 0, refused = 0;
 	int error;
 
 	line_enter(step->wiring, step->instrument);
 	if (step->prepare && step->prepare())
 		bail_out("cannot prepare for %s", step->name);
 
-	for (; error = try_step(step, tried + 1), reached; tried++)
-		refused += !!error;
+	if (try_step(step, BEYOND))
+		bail_out("%s fails by itself", step->name);
 
-	tap_result(refused && !error, "%s: %u allocations failed, and the step with %u of them",
-		   step->name, tried, refused);
+	/* The count varies a little, with the state of the kernel's caches. */
+	total = counted;
+	for (unsigned int i = 1; i <= total || reached; i++) {
+		if (i > HEAD && i + TAIL < total && i % stride)
+			continue;
+
+		refused += !!try_step(step, i);
+		tried += reached;
+	}
+
+	error = try_step(step, BEYOND);
+	tap_result(refused && !error, "%s: %u of about %u allocations failed, and %u stopped it",
+		   step->name, tried, total, refused);
 	line_leave();
 }
 
@@ -193,32 +216,66 @@ static void test_second_probe(void)
 	if (identify_at("1"))
 		bail_out("cannot prepare for a second probe");
 
-	/* The first allocations are those of the write itself, and start no probe. */
+	/* Some allocations, such as a uevent's, may fail without stopping the probe. */
 	for (nth = PROBE_MIDWAY; !refused && nth < 2 * PROBE_MIDWAY; nth++)
 		refused = probe() || line_unbind();
 	tap_result(refused && reached && WAIT_FOR(bound()), "a probe that failed is tried again");
 	line_leave();
 }
 
-int main(int argc, char **argv)
+/* Gives the addresses of a function of the kernel's and of the one after it. */
+static void find_function(const char *name, char start[ADDRESS_SIZE], char end[ADDRESS_SIZE])
+{
+	FILE *symbols = fopen("/proc/kallsyms", "re");
+	char symbol[RIG_PATH];
+	bool found = false;
+
+	while (symbols && fscanf(symbols, "%16s %*c %255[^\n]", end, symbol) == 2 && !found) {
+		found = !strcmp(symbol, name);
+		memcpy(start, end, ADDRESS_SIZE);
+	}
+	if (!found)
+		bail_out("the kernel has no %s()", name);
+	fclose(symbols);
+}
+
+/*
+ * tty_init_dev() is spared. serdev calls it without tty_mutex, so for any serdev
+ * driver its error path trips the warning in release_tty().
+ */
+static void set_up_injection(void)
 {
 	static const char *const kinds[] = { "failslab", "fail_page_alloc" };
+	char start[ADDRESS_SIZE], end[ADDRESS_SIZE];
+
+	find_function("tty_init_dev", start, end);
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+		const char *dir = text("/sys/kernel/debug/%s", kinds[i]);
+
+		if (attr_write(dir, "ignore-gfp-wait", "N") || attr_write(dir, "verbose", "0") ||
+		    attr_write(dir, "reject-start", text("0x%s", start)) ||
+		    attr_write(dir, "reject-end", text("0x%s", end)))
+			bail_out("cannot set up %s", kinds[i]);
+	}
+	attr_write("/sys/kernel/debug/fail_usercopy", "verbose", "0");
+}
+
+int main(int argc, char **argv)
+{
+	unsigned int stride = argc == 2 ? strtoul(argv[1], NULL, 10) : 0;
+
+	if (!stride) {
+		fprintf(stderr, "usage: allocations STRIDE\n");
+		return EXIT_FAILURE;
+	}
 
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR | O_CLOEXEC);
 	if (fail_nth < 0)
 		bail_out("the kernel has no fault injection");
 
-	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
-		const char *dir = text("/sys/kernel/debug/%s", kinds[i]);
-
-		if (attr_write(dir, "ignore-gfp-wait", "N") || attr_write(dir, "verbose", "0"))
-			bail_out("cannot set up %s", kinds[i]);
-	}
-	attr_write("/sys/kernel/debug/fail_usercopy", "verbose", "0");
-
+	set_up_injection();
 	for (size_t i = 0; i < ARRAY_SIZE(steps); i++)
-		if (argc < 2 || has_word(argv[1], steps[i].name))
-			test_step(&steps[i]);
+		test_step(&steps[i], stride);
 	test_second_probe();
 
 	return tap_done();

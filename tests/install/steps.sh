@@ -124,7 +124,7 @@ nothing_runs() {
 nothing_is_left() {
 	# DKMS keeps its signing key for other modules; the rest is the state of systemd and apt.
 	equal "$(list_files | diff /var/tmp/files - | grep '^[<>]' |
-		grep -vE '^. /var/lib/(dkms/mok\.|systemd/random-seed|(apt|dpkg)/[^/]*$)')" ''
+		grep -vE '^. /var/lib/(dkms/mok\.|systemd/random-seed|apt/|dpkg/[^/]*$)')" ''
 	equal "$(find / -xdev -name '*gaslink*')" ''
 	equal "$(grep -l gaslink "/lib/modules/$(uname -r)"/modules.* /var/lib/dpkg/status)" ''
 }

@@ -24,7 +24,7 @@ enum company {
 	BESIDE,
 	/* One at a time, beside the slow lines. */
 	IN_TURN,
-	/* It measures the whole machine. */
+	/* It measures the whole machine, or would feel any delay. */
 	ALONE,
 };
 
@@ -36,11 +36,11 @@ static const struct job {
 	const struct kind *kind;
 } jobs[] = {
 	{ "wire", BOTH, BESIDE, wire_on_pty, &xgardiq },
-	{ "wire", BOTH, IN_TURN, wire_on_pty, &ir700 },
-	{ "wire", BOTH, IN_TURN, wire_on_pty, &crestline },
+	{ "wire", BOTH, ALONE, wire_on_pty, &ir700 },
+	{ "wire", BOTH, ALONE, wire_on_pty, &crestline },
 	{ "uart", REAL, BESIDE, wire_on_uart, &xgardiq },
-	{ "uart", REAL, IN_TURN, wire_on_uart, &ir700 },
-	{ "uart", REAL, IN_TURN, wire_on_uart, &crestline },
+	{ "uart", REAL, ALONE, wire_on_uart, &ir700 },
+	{ "uart", REAL, ALONE, wire_on_uart, &crestline },
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &xgardiq },
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &ir700 },
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &crestline },

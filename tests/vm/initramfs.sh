@@ -79,6 +79,14 @@ pack() {
 	(cd "$ROOT" && find . | cpio -o -H newc -R 0:0 --quiet)
 }
 
+# libiio reaches ICU through libxml2, which needs its tables only for encodings that libiio
+# never uses. They would be most of what each boot has to unpack.
+empty_icu_data() {
+	[[ -e $1 ]] || return 0
+	"${CROSS_COMPILE}gcc" -shared -nostdlib "-Wl,-soname,${1##*/}" -o "$1" -xc - \
+		<<<"const char icudt${1##*.}_dat[256];"
+}
+
 build_base() {
 	local ROOT=$PWD/root BASE='' name
 
@@ -91,6 +99,7 @@ build_base() {
 	for name in "${GUEST_TOOLS[@]}"; do
 		add_file "$(find "$TOOLS"/{,usr/}{,s}bin -name "$name" -print -quit)" "/usr/bin/$name"
 	done
+	empty_icu_data root/lib/libicudata.so.*
 	printf '%s\n' root:x:0:0::/:/bin/sh nobody:x:65534:65534::/:/bin/sh >root/etc/passwd
 	printf '%s\n' root:x:0: dialout:x:20: nogroup:x:65534: >root/etc/group
 	echo 127.0.0.1 localhost >root/etc/hosts

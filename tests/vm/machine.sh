@@ -32,7 +32,8 @@ choose_machine() {
 		# The older PC routes interrupts in an ACPI loop, which times out under KASAN.
 		QEMU=(qemu-system-x86_64 -machine q35 -vga none)
 		kvm_works && QEMU+=(-accel kvm)
-		CMDLINE+=" console=ttyS0 no_timer_check"
+		# Else the guest distrusts the TSC, and each look at the HPET stalls the emulator.
+		CMDLINE+=" console=ttyS0 no_timer_check tsc=reliable"
 		;;
 	arm64)
 		QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53)

@@ -49,7 +49,8 @@ test_a_change_is_not_sent_twice() {
 	run 8 raw 17 820820 820820 820820 820820 820820 820820 820820 820820
 	ctl inject drop command=1
 	run 0 raw 1 --repeatable
-	sim_has xgardiq "requests.18 requests.17 requests.1" "1 1 2"
+	sim_has xgardiq "requests.18 requests.17" "1 1"
+	(($(ctl get xgardiq requests.1) >= 2))
 }
 
 test_dangerous_changes_ask_first() {

@@ -7,6 +7,8 @@
 # shellcheck source=tests/vm/guest/iio.sh
 . /usr/bin/iio.sh
 
+# A starved guest stalls between the Xgard Bright's bytes, and the driver then backs off.
+export PATIENCE=180
 SERDEV=/sys/bus/serial/drivers/gaslink-serdev
 
 # serdev_of LINE

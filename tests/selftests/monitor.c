@@ -80,14 +80,18 @@ static void expect_frame(HARNESS, int fd, const uint8_t *bytes, size_t len, uint
 
 CASE(monitor, shows_frames)
 {
+	static const uint8_t wrong_crc[] = { 0x01, 0x03, 0x02, 0x02, 0xbc, 0xb8, 0x94 };
 	struct gaslink_ioc_frame frame;
 
 	start(_metadata, self, "ir700");
 	EXPECT_EQ(EAGAIN, take_frame(self->monitor, &frame));
 
+	ASSERT_OK(rig_sim(&self->rig, "inject lead=01030202BCB894"));
 	ask(_metadata, self);
 	expect_frame(_metadata, self->monitor, model_query, sizeof(model_query),
 		     GASLINK_IOC_FRAME_SENT);
+	expect_frame(_metadata, self->monitor, wrong_crc, sizeof(wrong_crc),
+		     GASLINK_IOC_FRAME_DAMAGED);
 	expect_frame(_metadata, self->monitor, model_answer, sizeof(model_answer), 0);
 	EXPECT_EQ(EAGAIN, take_frame(self->monitor, &frame));
 }

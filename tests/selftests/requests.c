@@ -127,31 +127,36 @@ CASE(request, crestline)
 	EXPECT_EQ(0x15, request.code);
 }
 
+/* A time-out discards what the pty has not yet passed on, so fewer tries may be heard. */
+static bool every_try_is_heard(HARNESS, FIXTURE_DATA(request) * self, uint8_t function,
+			       uint32_t flags, bool again)
+{
+	struct gaslink_ioc_request request = modbus_request(1, function, IR700_MODEL, 1);
+	uint8_t wire[256];
+	ssize_t heard, sent;
+
+	request.flags = flags;
+	request.timeout_ms = 100;
+	ASSERT_EQ(ETIMEDOUT, send_request(self->fd, &request));
+	EXPECT_EQ(again, request.tries > 1);
+	EXPECT_EQ(0, request.reply_len);
+
+	sent = request.tries * sizeof(model_query);
+	heard = read(self->rig.far, wire, sizeof(wire));
+	ASSERT_GE(sent, heard);
+
+	return heard == sent;
+}
+
 CASE(request, only_reads_are_sent_again)
 {
-	static const struct {
-		uint8_t function;
-		uint32_t flags;
-		bool again;
-	} cases[] = {
-		{ MODBUS_READ, GASLINK_IOC_READ, true },
-		{ MODBUS_READ, GASLINK_IOC_READ | GASLINK_IOC_ONCE, false },
-		{ MODBUS_WRITE, 0, false },
-	};
-	uint8_t wire[256];
-
 	start(_metadata, self, NULL);
-	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct gaslink_ioc_request request = modbus_request(1 + i, cases[i].function, 4, 1);
+	ASSERT_OK(fcntl(self->rig.far, F_SETFL, O_NONBLOCK));
 
-		request.flags = cases[i].flags;
-		request.timeout_ms = 20;
-		EXPECT_EQ(ETIMEDOUT, send_request(self->fd, &request));
-		EXPECT_EQ(cases[i].again, request.tries > 1);
-		EXPECT_EQ(0, request.reply_len);
-		EXPECT_EQ(request.tries * sizeof(model_query),
-			  read(self->rig.far, wire, sizeof(wire)));
-	}
+	ASSERT_SOON(every_try_is_heard(_metadata, self, MODBUS_READ, GASLINK_IOC_READ, true));
+	ASSERT_SOON(every_try_is_heard(_metadata, self, MODBUS_READ,
+				       GASLINK_IOC_READ | GASLINK_IOC_ONCE, false));
+	ASSERT_SOON(every_try_is_heard(_metadata, self, MODBUS_WRITE, 0, false));
 }
 
 CASE(request, failures_have_their_own_errno)

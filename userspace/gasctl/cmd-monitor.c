@@ -15,19 +15,20 @@
 static int open_to_listen(struct gaslink_line **line)
 {
 	const struct protocol *protocol = NULL;
+	const char *name = option(OPT_MODEL);
 	char more[64] = "readonly";
 	struct gaslink_dev *dev;
-	struct model model;
+	struct model model = {};
 	int ret = 0;
 
 	if (option(OPT_PROTOCOL))
 		ret = find_protocol(option(OPT_PROTOCOL), &protocol);
 	if (protocol)
 		append(more, sizeof(more), " protocol=%s", protocol->name);
-	if (!ret && option(OPT_MODEL))
-		ret = find_model(NULL, option(OPT_MODEL), &model);
+	if (!ret && name)
+		ret = find_model(NULL, name, &model);
 	ret = ret ?: target_open_line(more, line);
-	if (ret || !option(OPT_MODEL))
+	if (ret || !name)
 		return ret;
 
 	ret = checked(gaslink_open_on(*line, model.name, GASLINK_ANY_ADDRESS, &dev));
@@ -39,8 +40,8 @@ static int open_to_listen(struct gaslink_line **line)
 
 static int run_monitor(char **args)
 {
+	struct gaslink_line *line = NULL;
 	struct gaslink_dev *dev = NULL;
-	struct gaslink_line *line;
 	struct sample sample;
 	int64_t next = 0;
 	int ret;

@@ -59,7 +59,8 @@ static struct wrapping wrap(const struct gaslink_frame *frame)
 	/* Wireshark pairs a reply with its request by this number. */
 	static uint16_t sequence;
 
-	sequence += request;
+	if (request)
+		sequence++;
 	if (frame->flags & GASLINK_FRAME_DAMAGED || frame->len <= MODBUS_CRC_SIZE) {
 		wrapping.port = DAMAGED_PORT;
 	} else if (equal(frame->protocol, "hart")) {

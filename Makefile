@@ -35,7 +35,7 @@ lint: ## style and static checks of everything, or of FILES="path..."
 	@tests/lint/lint $(FILES)
 
 docs: ## the manual, in build/docs
-	@tests/need docs $(wildcard Documentation/packages)
+	@tests/need docs
 	sphinx-build -q -W --keep-going Documentation build/docs
 
 bench: userspace ## speed and load figures

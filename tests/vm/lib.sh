@@ -80,7 +80,7 @@ use_kernel() {
 	case $1 in
 	6.1 | 6.12) use_arch amd64 && KERNEL_DIR=$("$VM/fetch" "$1") ;;
 	arm64 | armhf) use_arch "$1" && KERNEL_DIR=$("$VM/fetch" "$1") ;;
-	debug | nogpio) use_arch amd64 && KERNEL_DIR=$("$VM/debug-kernel")/$1 ;;
+	debug | nogpio) use_arch amd64 && KERNEL_DIR=$("$VM/debug-kernel" "$1") ;;
 	own) KERNEL_DIR=$("$VM/own-kernel") && use_arch "$(<"$KERNEL_DIR/arch")" ;;
 	*) die "unknown kernel '$1': use 6.1, 6.12, arm64, armhf, debug, nogpio or own" ;;
 	esac || exit 125

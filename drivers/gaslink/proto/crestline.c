@@ -10,9 +10,8 @@
 
 #define TAG			GL_7911_TAG
 #define NIBBLE(byte)		((byte) & 0x0f)
+/* The tags of 16- and 24-bit values are the next two. */
 #define TAG_8			0x8
-#define TAG_16			0x9
-#define TAG_24			0xa
 #define TAG_STATUS_LOW		0xb
 #define TAG_STATUS_HIGH		0xc
 #define TAG_CHECK_LOW		0xd

@@ -70,11 +70,6 @@ static inline u64 div64_u64(u64 dividend, u64 divisor)
 	return dividend / divisor;
 }
 
-static inline s64 div_s64(s64 dividend, s32 divisor)
-{
-	return dividend / divisor;
-}
-
 static inline u16 get_unaligned_be16(const void *p)
 {
 	const u8 *b = p;

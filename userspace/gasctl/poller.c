@@ -137,10 +137,12 @@ static int add_source(struct poller *poller, const char *name)
 	worker->poller = poller;
 	worker->poll = &poller->polls[poller->count++];
 	ret = source_open(&worker->source, name);
-	if (!ret)
-		publish(worker);
+	if (ret && !poller->tolerant)
+		return fail(ret, "%s", worker->source.trouble);
 
-	return ret;
+	publish(worker);
+
+	return 0;
 }
 
 int poller_open(struct poller *poller, char **names)

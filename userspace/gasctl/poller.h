@@ -31,6 +31,7 @@ struct poll {
  * @rounds: how often to poll each source, or 0 until a stop is requested
  * @on_poll: NULL, or called under the lock after each poll
  * @quiet: do not tell on standard error when a source fails and returns
+ * @tolerant: a source that cannot be opened is offline, not an error
  * @interval: in milliseconds
  * @polls: one for each source, guarded by poller_lock()
  * @count: how many
@@ -39,6 +40,7 @@ struct poller {
 	long rounds;
 	void (*on_poll)(const struct poll *poll);
 	bool quiet;
+	bool tolerant;
 	int interval;
 	struct poll polls[MAX_SOURCES];
 	size_t count;

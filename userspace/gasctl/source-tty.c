@@ -70,9 +70,11 @@ int source_open_tty(struct source *source)
 	const char *model;
 	int ret;
 
-	ret = checked(open_instrument(source));
-	if (ret)
-		return ret;
+	ret = open_instrument(source);
+	if (ret) {
+		copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
+		return status_of(ret);
+	}
 
 	source->poll = poll_tty;
 	source->close = close_tty;

@@ -45,6 +45,9 @@ void source_poll(struct source *source)
 	for (size_t i = 0; i < source->count; i++)
 		sample_lose(&source->samples[i]);
 
+	if (!source->poll)
+		return;
+
 	*source->trouble = '\0';
 	source->poll(source);
 	tame(source->trouble);

@@ -14,7 +14,7 @@ struct iio_context;
 /**
  * struct source - one thread at a time may use it
  * @name: as the user gave it
- * @poll: takes a sample of each instrument that it can reach
+ * @poll: takes a sample of each instrument that it can reach; NULL if it could not be opened
  * @close: lets go of what @poll has opened
  * @samples: one for each instrument that was ever seen, or else a nameless one
  * @count: how many
@@ -39,6 +39,7 @@ struct source {
 	enum gaslink_state last_state;
 };
 
+/* After a failure the source stays offline, and its trouble says why. */
 int source_open(struct source *source, const char *name);
 void source_close(struct source *source);
 

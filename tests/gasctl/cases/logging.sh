@@ -70,3 +70,20 @@ test_promtool_accepts_the_metrics() {
 	prints "gaslink_condition\\{.*channel=\"lambda\""
 	promtool check metrics <out
 }
+
+test_metrics_of_a_lost_tty_replace_the_old_ones() {
+	LINE=a sim ir700
+	LINE=b sim ir700,gas=450
+	target=(-m ir700)
+	run 0 metrics --output gas.prom ./a ./b
+	matches "$(<gas.prom)" 'gaslink_alarm\{source="\./a"[^}]*\} 0'
+	LINE=a unplug
+	run 3 metrics --output gas.prom ./a ./b no-such-label
+	says '\./a: cannot open'
+	out=$(<gas.prom)
+	prints 'gaslink_source_up\{source="\./a"\} 0'
+	prints 'gaslink_source_up\{source="no-such-label"\} 0'
+	prints 'gaslink_reading\{source="\./b"[^}]*\} 450'
+	lacks "$out" 'source="\./a",'
+	refuses "cannot open" log ./a
+}

@@ -42,7 +42,7 @@ static int run_monitor(char **args)
 {
 	struct gaslink_line *line = NULL;
 	struct gaslink_dev *dev = NULL;
-	struct sample sample;
+	struct sample sample = {};
 	int64_t next = 0;
 	int ret;
 

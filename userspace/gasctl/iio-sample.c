@@ -41,10 +41,11 @@ static const struct {
 	{ IIO_POWER, "mW", 1 },
 };
 
-/* After an error no more is read, and the sample is void. */
+/* After an error no more is read, and the sample is void but for its alarms. */
 struct reader {
 	const struct iio_device *device;
 	int error;
+	unsigned int alarms;	/* all that it has seen */
 };
 
 /* An attribute of @channel, or with NULL of the device. False if it is missing or withheld. */
@@ -110,17 +111,6 @@ static void add_channel(struct reader *reader, const struct iio_channel *channel
 	sample_add(sample, label, unit, value * factor);
 }
 
-static bool has_word(const char *words, const char *word)
-{
-	size_t len = strlen(word);
-
-	for (const char *at = strstr(words, word); at; at = strstr(at + len, word))
-		if ((at == words || at[-1] == ' ') && (!at[len] || at[len] == ' '))
-			return true;
-
-	return false;
-}
-
 /* Not from the status channel, which like all the others cannot be read while offline. */
 static void read_status(struct reader *reader, struct sample *sample)
 {
@@ -134,8 +124,8 @@ static void read_status(struct reader *reader, struct sample *sample)
 			sample->state = state;
 
 	read_text(reader, NULL, "error_status", sample->conditions, sizeof(sample->conditions));
-	sample->alarms = has_word(sample->conditions, "alarm1") |
-			 has_word(sample->conditions, "alarm2") << 1;
+	sample->alarms = sample_has(sample, "alarm1") | sample_has(sample, "alarm2") << 1;
+	reader->alarms |= sample->alarms;
 }
 
 static void read_all(struct reader *reader, struct sample *sample)
@@ -178,13 +168,16 @@ int sample_from_iio(const struct iio_device *device, struct sample *sample)
 		if (state == fresh.state && alarms == fresh.alarms)
 			break;
 	}
-	if (reader.error)
+	if (reader.error) {
+		sample_hold_alarms(sample, reader.alarms);
 		return reader.error;
+	}
 
 	copy_text(fresh.model, sizeof(fresh.model), iio_device_get_name(device));
 	fresh.time = clock_ms(CLOCK_REALTIME);
 	if (fresh.state == GASLINK_STATE_OFFLINE)
 		sample_lose(&fresh);
+	sample_hold_alarms(&fresh, sample->alarms | reader.alarms);
 	*sample = fresh;
 
 	return 0;

@@ -13,8 +13,8 @@
 bool is_gas_instrument(const struct iio_device *device);
 
 /*
- * Fills in all but the name, or returns a negative errno and leaves @sample
- * alone. After -ENOLINK the context must not be used again.
+ * Fills in all but the name, or returns a negative errno and only adds the
+ * alarms that it saw. After -ENOLINK the context must not be used again.
  */
 int sample_from_iio(const struct iio_device *device, struct sample *sample);
 

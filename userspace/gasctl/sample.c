@@ -10,6 +10,7 @@
 int sample_take(struct gaslink_dev *dev, struct sample *sample)
 {
 	const struct gaslink_record *channels;
+	unsigned int held = sample->alarms;
 	struct gaslink_reading *reading;
 	int ret;
 
@@ -36,8 +37,43 @@ int sample_take(struct gaslink_dev *dev, struct sample *sample)
 			   gaslink_field_number(field));
 	}
 	gaslink_reading_free(reading);
+	sample_hold_alarms(sample, held);
 
 	return 0;
+}
+
+bool sample_has(const struct sample *sample, const char *condition)
+{
+	const char *all = sample->conditions;
+	size_t len = strlen(condition);
+
+	for (const char *at = strstr(all, condition); at; at = strstr(at + len, condition))
+		if ((at == all || at[-1] == ' ') && (!at[len] || at[len] == ' '))
+			return true;
+
+	return false;
+}
+
+static bool is_measured(const struct sample *sample)
+{
+	if (sample->state == GASLINK_STATE_MAINTENANCE)
+		return sample->count && !isnan(sample->channels[0].value);
+
+	return sample->state == GASLINK_STATE_OK;
+}
+
+void sample_hold_alarms(struct sample *sample, unsigned int alarms)
+{
+	static const char *const names[SAMPLE_ALARMS] = { "alarm1", "alarm2" };
+
+	if (is_measured(sample))
+		return;
+
+	sample->alarms |= alarms;
+	for (int i = 0; i < SAMPLE_ALARMS; i++)
+		if (alarms >> i & 1 && !sample_has(sample, names[i]))
+			append(sample->conditions, sizeof(sample->conditions), "%s%s",
+			       *sample->conditions ? " " : "", names[i]);
 }
 
 void sample_lose(struct sample *sample)

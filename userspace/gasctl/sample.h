@@ -44,8 +44,13 @@ struct sample {
 	struct channel channels[SAMPLE_MAX_CHANNELS];
 };
 
-/* Fills in all but the names. Returns a negative errno, as the library does. */
+/* Renews all but the names, holding the old alarms. Fails with the library's negative errno. */
 int sample_take(struct gaslink_dev *dev, struct sample *sample);
+
+bool sample_has(const struct sample *sample, const char *condition);
+
+/* Adds @alarms unless gas was measured. A new handle or IIO device knows nothing of old ones. */
+void sample_hold_alarms(struct sample *sample, unsigned int alarms);
 
 /* Offline as of now. An alarm stays, since nothing shows that it has cleared. */
 void sample_lose(struct sample *sample);

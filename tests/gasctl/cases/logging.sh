@@ -87,3 +87,20 @@ test_metrics_of_a_lost_tty_replace_the_old_ones() {
 	lacks "$out" 'source="\./a",'
 	refuses "cannot open" log ./a
 }
+
+test_log_holds_an_alarm_over_a_replug() {
+	instrument xgardiq,gas=25
+	start log --interval 0.1 --channels gas
+	await out ',ok,1,gas,25,'
+	unplug
+	await out ',offline,1,gas,,'
+	instrument xgardiq,warmup=inf
+	await out ',warming-up,1,gas,,ppm,.*alarm1'
+	unplug
+	instrument xgardiq,fault=1
+	await out ',fault,1,gas,,ppm,.*alarm1'
+	ctl set xgardiq gas=3 fault=0
+	await out ',ok,,gas,3,'
+	finish 0 TERM
+	lacks "$out" ',(offline|warming-up|fault),,'
+}

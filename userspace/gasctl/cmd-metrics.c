@@ -46,14 +46,13 @@ static void add_state(struct json_object *series, const struct sample *sample,
 			   sample->state == state);
 }
 
-/* That there is no alarm is known only while the instrument is in order. */
 static void add_alarms(struct json_object *series, const struct sample *sample,
 		       struct json_object *labels)
 {
 	static const char *const levels[SAMPLE_ALARMS] = { "1", "2" };
 
 	for (int i = 0; i < SAMPLE_ALARMS; i++)
-		if (sample->alarms >> i & 1 || sample->state == GASLINK_STATE_OK)
+		if (sample->alarms >> i & 1 || sample_knows_alarms(sample))
 			add_series(series, labels, "level", levels[i], sample->alarms >> i & 1);
 }
 

@@ -108,7 +108,7 @@ static int run_status(char **args)
 	put_text(object, "state", gaslink_state_name(sample.state));
 	put(object, "alarms", new_alarms(&sample));
 	put(object, "conditions", new_words(sample.conditions));
-	spell_out(object, "alarms", sample.state == GASLINK_STATE_OK ? "none" : "unknown");
+	spell_out(object, "alarms", sample_knows_alarms(&sample) ? "none" : "unknown");
 	spell_out(object, "conditions", "none");
 	report(object);
 
@@ -117,7 +117,7 @@ static int run_status(char **args)
 	if (sample.state == GASLINK_STATE_OFFLINE)
 		return STATUS_UNREACHABLE;
 
-	return sample.state == GASLINK_STATE_OK ? 0 : STATUS_NOT_MEASURING;
+	return sample_knows_alarms(&sample) ? 0 : STATUS_NOT_MEASURING;
 }
 
 static int run_events(char **args)
@@ -158,7 +158,8 @@ const struct command read_commands[] = { {
 }, {
 	.name = "status",
 	.summary = "Show the state, the alarms and the conditions",
-	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok.\n",
+	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok\n"
+		   "or if an alarm level is unknown.\n",
 	.examples = "  gasctl -d boiler-room status || echo needs attention\n",
 	.options = TAKES_READ,
 	.run = run_status,

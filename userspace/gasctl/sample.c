@@ -54,6 +54,11 @@ bool sample_has(const struct sample *sample, const char *condition)
 	return false;
 }
 
+bool sample_knows_alarms(const struct sample *sample)
+{
+	return sample->state == GASLINK_STATE_OK && !sample_has(sample, "alarm_levels_unknown");
+}
+
 static bool is_measured(const struct sample *sample)
 {
 	if (sample->state == GASLINK_STATE_MAINTENANCE)

@@ -49,6 +49,9 @@ int sample_take(struct gaslink_dev *dev, struct sample *sample);
 
 bool sample_has(const struct sample *sample, const char *condition);
 
+/* Is an alarm that is not shown known to be off? */
+bool sample_knows_alarms(const struct sample *sample);
+
 /* Adds @alarms unless gas was measured. A new handle or IIO device knows nothing of old ones. */
 void sample_hold_alarms(struct sample *sample, unsigned int alarms);
 

@@ -118,3 +118,13 @@ test_text_from_an_instrument_is_harmless() {
 	run 0 zero --yes settle=0 --record record.csv
 	[[ $(<record.csv) == *",xgard-bright,\"'=1+1\",CH4,zero,"* ]]
 }
+
+# The levels are parts of the range, which follows from the gas id.
+test_unknown_levels_are_not_no_alarm() {
+	instrument ir700,gas_id=9999
+	run 4 status
+	prints "state +ok.*alarms +unknown.*alarm_levels_unknown"
+	run 0 metrics
+	prints 'gaslink_state\{[^}]*state="ok"\} 1'
+	lacks "$out" 'gaslink_alarm\{'
+}

@@ -65,6 +65,24 @@ test_commands_on_a_port() {
 	finish 3
 }
 
+test_status_shows_the_alarm_that_the_driver_holds() {
+	instrument ir700,gas=1300
+	ctl set ir700 mute=1 gas=0
+	eventually polled "$port" offline
+	run 5 status
+	prints "state +offline.*alarms +1"
+	ctl set ir700 mute=0
+	eventually polled "$port" ok
+	run 0 status
+
+	LINE=b instrument xgardiq,gas=25
+	LINE=b ctl set xgardiq gas=0 fault=1
+	eventually polled "$port" fault
+	run 5 status
+	run 0 read
+	prints "state +fault.*ALARM +1"
+}
+
 test_monitor_blanks_another_programs_password() {
 	instrument xgardiq,password=Sesame42
 	gasctl -d "$port" monitor --pcap loop.pcap >frames &

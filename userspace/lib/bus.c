@@ -221,6 +221,32 @@ int gl_bus_find(const char *target, const char *model, int address,
 	return 0;
 }
 
+unsigned int gl_bus_alarms(const char *path, unsigned int address)
+{
+	char real[PATH_MAX], pattern[PATH_MAX], text[NAME_SIZE], *rest = text;
+	unsigned int alarms = 0;
+	glob_t found;
+
+	if (!realpath(path, real))
+		return 0;
+
+	gl_format(pattern, sizeof(pattern), DEVICES "/%s-%u/iio:device*", strrchr(real, '/') + 1,
+		  address);
+	if (glob(pattern, 0, NULL, &found) ||
+	    !read_attribute(found.gl_pathv[0] + sizeof(DEVICES), "error_status", text))
+		rest = NULL;
+	globfree(&found);
+
+	/* The alarms come first, so it does no harm that a long list is cut short. */
+	while (rest) {
+		const char *name = strsep(&rest, " ");
+
+		alarms |= !strcmp(name, "alarm1") | !strcmp(name, "alarm2") << 1;
+	}
+
+	return alarms;
+}
+
 int gl_bus_check_tty(const char *path)
 {
 	struct gaslink_record *chain;

@@ -18,6 +18,9 @@ int gl_bus_find_line(const char *target, char *path, size_t size);
 int gl_bus_find(const char *target, const char *model, int address,
 		struct gaslink_record **chain, const struct gaslink_record **found);
 
+/* The alarms that the driver has for an instrument of the port at @path, if it polls it. */
+unsigned int gl_bus_alarms(const char *path, unsigned int address);
+
 /* Fails with EBUSY, and names the port, if the driver has this tty. */
 int gl_bus_check_tty(const char *path);
 

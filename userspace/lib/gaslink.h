@@ -238,7 +238,11 @@ int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading);
 void gaslink_reading_free(struct gaslink_reading *reading);
 enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading);
 
-/* Bit 0 for alarm 1, bit 1 for alarm 2. */
+/*
+ * Bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays until a measurement clears it; through
+ * a port, so does one that the driver saw. That there is none is certain only in the state ok,
+ * and without the condition "alarm_levels_unknown".
+ */
 unsigned int gaslink_reading_alarms(const struct gaslink_reading *reading);
 
 /* The name of an active condition, or NULL past the last. */

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bus.h"
 #include "instrument.h"
 #include "models/meter.h"
 
@@ -90,6 +91,9 @@ static int take_sample(struct gaslink_dev *dev, struct gaslink_meter *meter)
 	if (gl_now() > meter->sample.time + GL_MS(UNWATCHED_MS))
 		gaslink_meter_restart(meter, gl_now());
 	meter->interlock = dev->interlock ?: -1;
+	/* The driver has watched for longer. Only a measurement clears an alarm that it saw. */
+	if (dev->line->transport == &gl_port)
+		meter->sample.alarms |= gl_bus_alarms(dev->line->path, dev->address);
 
 	for (int step = 0; step < MAX_STEPS && result == GL_METER_AGAIN; step++)
 		result = gaslink_meter_poll(meter, gl_now());

@@ -15,7 +15,12 @@ for file in /sys/bus/iio/devices/iio:device*/in_*_label; do
 		echo "no measurement: $(cat "$device/state")" >&2
 		exit 1
 	fi
-	scale=$(cat "${channel}_scale" 2>/dev/null) || scale=1
+	scale=1
+	if [ -e "${channel}_scale" ]; then
+		scale=$(cat "${channel}_scale") || exit
+	fi
+	# A scale also goes missing when its device does.
+	[ -e "${channel}_raw" ] || continue
 	awk -v raw="$raw" -v scale="$scale" 'BEGIN { print raw * scale }'
 	exit
 done

@@ -19,7 +19,6 @@
 #define SOLENOID_DISABLED	30
 
 #define MODE_CALIBRATE		BIT(1)
-#define MODE_ZERO		BIT(2)
 #define MODE_PENDING		BIT(3)
 #define MODE_APPLY		BIT(4)
 #define MODE_REMOVE		BIT(5)

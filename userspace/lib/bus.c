@@ -241,7 +241,10 @@ unsigned int gl_bus_alarms(const char *path, unsigned int address)
 	while (rest) {
 		const char *name = strsep(&rest, " ");
 
-		alarms |= !strcmp(name, "alarm1") | !strcmp(name, "alarm2") << 1;
+		if (!strcmp(name, "alarm1"))
+			alarms |= 1;
+		else if (!strcmp(name, "alarm2"))
+			alarms |= 2;
 	}
 
 	return alarms;

@@ -160,17 +160,18 @@ int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
 		  const struct gaslink_param *list, const struct gl_image *image)
 {
 	struct context context = { .dev = dev };
-	bool judged = false;
-	int withheld = 0, ret = 0;
+	struct gaslink_reading *after = NULL;
+	int ret = 0;
 
 	for (; list && list->name && !ret; list++) {
 		bool gas = list->flags & GL_IS_GAS;
 
-		if (gas && !judged)
-			ret = gl_gas_error(dev, &withheld);
-		judged |= gas;
-		ret = ret ?: add_field(&context, record, list, image, gas ? withheld : 0);
+		if (gas && !after)
+			ret = gl_read_online(dev, &after);
+		ret = ret ?: add_field(&context, record, list, image,
+				       gas ? gl_withheld(after, list->name) : 0);
 	}
+	gaslink_reading_free(after);
 
 	return ret;
 }
@@ -212,17 +213,33 @@ static int fetch(struct gaslink_dev *dev, struct fetched *list, size_t index)
 	return dev->instrument->read(dev, io, &list[index].image);
 }
 
-/* A concentration counts only if the instrument was measuring before and after it was read. */
+/* A concentration counts only if the instrument was measuring it before and after it was read. */
+static int judge(struct gaslink_dev *dev, struct fetched *one, const struct gaslink_reading *before,
+		 const struct gaslink_reading *after)
+{
+	const char *name = one->param->name;
+	const struct gaslink_field *gas;
+
+	one->error = gl_withheld(before, name) ?: gl_withheld(after, name) ?: one->error;
+	if (one->error || !dev->instrument->correct)
+		return 0;
+
+	gas = gaslink_record_at(gaslink_reading_channels(after), 0);
+
+	return dev->instrument->correct(dev, one->param, gaslink_field_number(gas), &one->image);
+}
+
 static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count, bool tolerant)
 {
-	int before = 0, after = 0, ret = 0;
+	struct gaslink_reading *before = NULL, *after = NULL;
 	bool gas = false;
+	int ret;
 
 	for (size_t i = 0; i < count; i++)
 		gas |= list[i].param->flags & GL_IS_GAS;
 	ret = gl_connect(dev);
 	if (gas && !ret)
-		ret = gl_gas_error(dev, &before);
+		ret = gl_read_online(dev, &before);
 
 	for (size_t i = 0; i < count && !ret; i++) {
 		list[i].error = fetch(dev, list, i);
@@ -231,11 +248,13 @@ static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count
 					gaslink_error());
 	}
 
-	if (gas && !ret && !before)
-		ret = gl_gas_error(dev, &after);
-	for (size_t i = 0; i < count; i++)
+	if (gas && !ret)
+		ret = gl_read_online(dev, &after);
+	for (size_t i = 0; i < count && !ret; i++)
 		if (list[i].param->flags & GL_IS_GAS)
-			list[i].error = before ?: after ?: list[i].error;
+			ret = judge(dev, &list[i], before, after);
+	gaslink_reading_free(before);
+	gaslink_reading_free(after);
 
 	return ret;
 }

@@ -57,6 +57,7 @@ struct gl_procedure;
  * @read: bring an image
  * @write: send @request for a setting or an action; the reply replaces it
  * @gas: tell its gas
+ * @correct: put right a concentration that it may misreport, from the gas channel's @level
  * @check: refuse settings that do not go together
  * @vet: refuse a raw request, or change its flags
  * @after: hear of each request that went out, raw or not
@@ -83,6 +84,8 @@ struct gl_instrument {
 	int (*write)(struct gaslink_dev *dev, const struct gaslink_param *param,
 		     struct gl_image *request);
 	int (*gas)(struct gaslink_dev *dev, struct gl_gas *gas);
+	int (*correct)(struct gaslink_dev *dev, const struct gaslink_param *param, double level,
+		       struct gl_image *image);
 	int (*check)(struct gl_change *change);
 	int (*vet)(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
 		   unsigned int *flags);
@@ -192,7 +195,8 @@ int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
 		   struct gl_image *image);
 
 /* reading.c */
-int gl_gas_error(struct gaslink_dev *dev, int *error);
+int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading);
+int gl_withheld(const struct gaslink_reading *reading, const char *name);
 void gl_meter_observe(struct gaslink_dev *dev, bool answered);
 void gl_meter_forget(struct gaslink_dev *dev);
 

@@ -177,21 +177,29 @@ int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading)
 	return ret;
 }
 
-/* @error gets the reason why gas values are withheld now, or 0. */
-int gl_gas_error(struct gaslink_dev *dev, int *error)
+/* A reading to judge other values by. The caller frees it, also after a failure. */
+int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading)
 {
-	struct gaslink_reading *reading;
-	int ret = gaslink_read(dev, &reading);
+	int ret = gaslink_read(dev, reading);
 
 	if (ret)
 		return ret;
 
-	*error = gaslink_field_error(gaslink_record_at(reading->channels, 0));
-	if (gaslink_reading_state(reading) == GASLINK_STATE_OFFLINE)
-		ret = -ETIMEDOUT;
-	gaslink_reading_free(reading);
+	return gaslink_reading_state(*reading) == GASLINK_STATE_OFFLINE ? -ETIMEDOUT : 0;
+}
 
-	return ret;
+/* Why @reading withholds the main channel, or else one called @name. 0 if not, or for NULL. */
+int gl_withheld(const struct gaslink_reading *reading, const char *name)
+{
+	const struct gaslink_field *own;
+
+	if (!reading)
+		return 0;
+
+	own = gaslink_record_find(reading->channels, name);
+
+	return gaslink_field_error(gaslink_record_at(reading->channels, 0)) ?:
+	       own ? gaslink_field_error(own) : 0;
 }
 
 void gaslink_reading_free(struct gaslink_reading *reading)

@@ -236,6 +236,24 @@ static const struct gl_procedure bump = {
 	.run = run_gas_check,
 };
 
+/* Its primary variable may hold the mode instead of gas, also while it measures. */
+static int correct_pv(struct gaslink_dev *dev, const struct gaslink_param *param, double level,
+		      struct gl_image *image)
+{
+	struct gl_gas gas;
+	int ret = 0;
+
+	if (param == gl_param(dev, "percent_of_range")) {
+		ret = gl_get_gas(dev, &gas);
+		level = gas.range > 0 ? 100 * level / gas.range : NAN;
+	} else if (param != gl_param(dev, "pv")) {
+		return 0;
+	}
+	gl_put_float(image->data + param->at, (float)level);
+
+	return ret;
+}
+
 const struct gl_instrument gl_ts4000h = {
 	.name = "ts4000h",
 	.description = "General Monitors TS4000H toxic gas detector",
@@ -247,4 +265,5 @@ const struct gl_instrument gl_ts4000h = {
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { [GASLINK_CALIBRATE] = &calibrate, [GASLINK_BUMP] = &bump },
 	.gas = tell_gas,
+	.correct = correct_pv,
 };

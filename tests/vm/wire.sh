@@ -30,7 +30,8 @@ has_format() {
 }
 
 # keys_hart WINDOW rts|gpio: that signal rises before each request, covers its last stop
-# bit at 1200 baud, and falls within the 20 ms after which a reply may start.
+# bit at 1200 baud, and falls within the 20 ms after which a reply may start. The last
+# request may be cut short, because the port is removed under it.
 keys_hart() {
 	events "$1" | awk -v signal="$2" '
 	function fail(why) { print why " at " $1; failed = 1 }
@@ -44,8 +45,9 @@ keys_hart() {
 	}
 	$2 == signal && !$3 {
 		if (bytes) {
-			if (tail_since(keyed) < 0)
-				fail("unkeyed " (-tail_since(keyed)) " ms early")
+			if (early > 0)
+				fail("unkeyed " early " ms early in the request before the one")
+			early = -tail_since(keyed)
 			tail = tail_since(first)
 			tails = tails " " tail
 			requests++

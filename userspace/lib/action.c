@@ -59,10 +59,20 @@ static int run(struct gaslink_dev *dev, const struct gaslink_param *action, stru
 	return ret;
 }
 
+static bool gives_gas(const struct gaslink_param *action)
+{
+	for (const struct gaslink_param *field = action->results; field && field->name; field++)
+		if (field->flags & GL_IS_GAS)
+			return true;
+
+	return false;
+}
+
 int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *args,
 	       size_t count, unsigned int flags, struct gaslink_record **result)
 {
 	const struct gaslink_param *param = gaslink_param_find(dev->instrument->name, action);
+	struct gaslink_reading *before = NULL;
 	struct gaslink_record *record = NULL;
 	struct gl_image image = {};
 	int ret;
@@ -79,10 +89,13 @@ int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *a
 	if (!ret && !(flags & GASLINK_DRY_RUN)) {
 		if (param->flags & GASLINK_DANGEROUS && !(flags & GASLINK_CONFIRMED))
 			ret = gl_fail(EPERM, "%s needs confirmation", param->name);
+		if (!ret && result && gives_gas(param))
+			ret = gl_read_online(dev, &before);
 		ret = ret ?: run(dev, param, &image);
 		if (!ret && result)
-			ret = gl_add_fields(dev, record, param->results, &image);
+			ret = gl_add_fields(dev, record, param->results, &image, before);
 	}
+	gaslink_reading_free(before);
 	explicit_bzero(&image, sizeof(image));
 
 	return gl_record_finish(record, ret, result);

@@ -155,21 +155,24 @@ static int add_field(struct context *context, struct gaslink_record *record,
 	return 0;
 }
 
-/* Adds the fields of an action's reply. */
+/* Adds the fields of an action's reply. A concentration needs a reading from @before it. */
 int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
-		  const struct gaslink_param *list, const struct gl_image *image)
+		  const struct gaslink_param *list, const struct gl_image *image,
+		  const struct gaslink_reading *before)
 {
 	struct context context = { .dev = dev };
 	struct gaslink_reading *after = NULL;
 	int ret = 0;
 
 	for (; list && list->name && !ret; list++) {
-		bool gas = list->flags & GL_IS_GAS;
+		int withheld = 0;
 
-		if (gas && !after)
-			ret = gl_read_online(dev, &after);
-		ret = ret ?: add_field(&context, record, list, image,
-				       gas ? gl_withheld(after, list->name) : 0);
+		if (list->flags & GL_IS_GAS) {
+			ret = after ? 0 : gl_read_online(dev, &after);
+			withheld = gl_withheld(before, list->name) ?:
+				   gl_withheld(after, list->name);
+		}
+		ret = ret ?: add_field(&context, record, list, image, withheld);
 	}
 	gaslink_reading_free(after);
 

@@ -179,7 +179,8 @@ int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
 double gl_in_clean_air(const struct gl_gas *gas);
 int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
 int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
-		  const struct gaslink_param *list, const struct gl_image *image);
+		  const struct gaslink_param *list, const struct gl_image *image,
+		  const struct gaslink_reading *before);
 bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
 
 /* set.c */

@@ -141,4 +141,15 @@ test_several_uris() {
 	run 0 metrics "$a"
 	prints 'gaslink_alarm\{[^}]*"pit"[^}]*level="1"\} 1'
 	lacks "$out" 'gaslink_reading\{[^}]*"pit"'
+
+	# Another instrument under the same device number does not get the label.
+	ctl set xgardiq mute=0
+	start log --interval 0.5 --channels gas -m xgardiq "$a"
+	await out ',pit,xgardiq,ok,1,gas,25,'
+	ctl set xgardiq mute=1
+	await out ',pit,xgardiq,offline,1,'
+	ctl set xgardiq device_id=77 serial_number=OTHER gas=3 mute=0
+	await out ',iio:device[0-9]+,xgardiq,ok,,gas,3,'
+	finish 0 TERM
+	lacks "$out" ',pit,xgardiq,ok,,'
 }

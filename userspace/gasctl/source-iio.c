@@ -138,6 +138,35 @@ static void remote_name(const struct iio_context *context, const struct iio_devi
 	copy_text(name, SAMPLE_NAME_SIZE, label && *label ? label : iio_device_get_id(device));
 }
 
+/*
+ * iiod's labels date from its start, and cannot be read again. A replug may have given the
+ * number to another instrument, which only the serial number shows. That one goes by its number.
+ */
+static int read_remote(struct source *source, const struct iio_device *device)
+{
+	const char *id = iio_device_get_id(device);
+	struct sample *sample, fresh;
+	char name[SAMPLE_NAME_SIZE];
+	int ret;
+
+	remote_name(source->context, device, name);
+	sample = source_sample(source, name);
+	if (!sample)
+		return 0;
+
+	fresh = *sample;
+	ret = sample_from_iio(device, &fresh);
+	if (equal(name, id) || !*sample->serial_number ||
+	    equal(sample->serial_number, fresh.serial_number)) {
+		*sample = fresh;
+		return ret;
+	}
+
+	sample = source_sample(source, id);
+
+	return sample ? sample_from_iio(device, sample) : 0;
+}
+
 static void poll_remote(struct source *source)
 {
 	int read = 0, ret = 0;
@@ -147,17 +176,13 @@ static void poll_remote(struct source *source)
 
 	for (unsigned int i = 0; i < iio_context_get_devices_count(source->context); i++) {
 		const struct iio_device *device = iio_context_get_device(source->context, i);
-		char name[SAMPLE_NAME_SIZE];
-		struct sample *sample;
 
 		if (!is_gas_instrument(device) ||
 		    (option(OPT_MODEL) &&
 		     !same_name(option(OPT_MODEL), iio_device_get_name(device))))
 			continue;
 
-		remote_name(source->context, device, name);
-		sample = source_sample(source, name);
-		ret = sample ? sample_from_iio(device, sample) : 0;
+		ret = read_remote(source, device);
 		if (ret == -ENOLINK)
 			break;
 		read += !ret;

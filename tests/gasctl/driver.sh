@@ -65,8 +65,13 @@ test_commands_on_a_port() {
 	finish 3
 }
 
+driver_has_alarm() {
+	[[ $(gasctl log --count 1 "$port") == *alarm1* ]]
+}
+
 test_status_shows_the_alarm_that_the_driver_holds() {
-	instrument ir700,gas=1300
+	instrument ir700,gas=2000
+	eventually driver_has_alarm
 	ctl set ir700 mute=1 gas=0
 	eventually polled "$port" offline
 	run 5 status
@@ -76,8 +81,10 @@ test_status_shows_the_alarm_that_the_driver_holds() {
 	run 0 status
 
 	LINE=b instrument xgardiq,gas=25
-	LINE=b ctl set xgardiq gas=0 fault=1
+	eventually driver_has_alarm
+	LINE=b ctl set xgardiq fault=1
 	eventually polled "$port" fault
+	LINE=b ctl set xgardiq gas=0
 	run 5 status
 	run 0 read
 	prints "state +fault.*ALARM +1"

@@ -44,6 +44,7 @@ CASE(polling, late_instrument_appears)
 	ASSERT_SOON(!iio_find(&self->iio, rig, 7));
 	await_value(_metadata, &self->iio, "gas", 800 * PPM);
 	EXPECT_STREQ("cellar", attr_text(self->iio.dir, "label"));
+	EXPECT_STREQ("cellar", attr_text(self->iio.dir, "instrument_label"));
 }
 
 CASE(polling, another_model_is_not_read)

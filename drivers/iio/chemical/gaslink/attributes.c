@@ -46,6 +46,13 @@ static ssize_t error_status_show(struct device *dev, struct device_attribute *at
 }
 static DEVICE_ATTR_RO(error_status);
 
+/* iiod keeps the "label" that it saw first, though a replug may give the number to another. */
+static ssize_t instrument_label_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", dev_to_iio_dev(dev)->label ?: "");
+}
+static DEVICE_ATTR_RO(instrument_label);
+
 /**
  * struct gaslink_iio_text - an attribute that shows a text from the instrument
  * @attr: the attribute
@@ -80,6 +87,7 @@ static ssize_t gaslink_iio_text_show(struct device *dev, struct device_attribute
 static struct attribute *gaslink_iio_attrs[] = {
 	&dev_attr_state.attr,
 	&dev_attr_error_status.attr,
+	&dev_attr_instrument_label.attr,
 	GASLINK_IIO_TEXT(gas_name, layout.gas_name, GL_HAS_GAS_NAME),
 	GASLINK_IIO_TEXT(serial_number, sample.serial, GL_HAS_SERIAL),
 	GASLINK_IIO_TEXT(firmware_version, sample.firmware, GL_HAS_FIRMWARE),

@@ -90,6 +90,25 @@ test_status_shows_the_alarm_that_the_driver_holds() {
 	prints "state +fault.*ALARM +1"
 }
 
+test_an_alarm_outlives_its_iio_device() {
+	local bus=/sys/bus/gaslink/devices
+
+	LABEL=shaft instrument ir700,gas=2000
+	start log --interval 0.5 --channels gas
+	await out ',shaft,ir700,ok,1,gas,2000,'
+	echo ir700 >"$bus/$port/delete_device"
+	await out ',shaft,ir700,offline,1,'
+
+	# The new device has measured nothing, and knows of no alarm.
+	ctl set ir700 gas=0 state=warming-up
+	echo ir700 label=shaft >"$bus/$port/new_device"
+	await out ',shaft,ir700,warming-up,1,'
+	lacks "$(<out)" ',shaft,ir700,(offline|warming-up),,'
+	ctl set ir700 state=ok
+	await out ',shaft,ir700,ok,,gas,0,'
+	finish 0 TERM
+}
+
 test_monitor_blanks_another_programs_password() {
 	instrument xgardiq,password=Sesame42
 	gasctl -d "$port" monitor --pcap loop.pcap >frames &
@@ -159,4 +178,41 @@ test_several_uris() {
 	await out ',iio:device[0-9]+,xgardiq,ok,,gas,3,'
 	finish 0 TERM
 	lacks "$out" ',pit,xgardiq,ok,,'
+}
+
+# iio_of INSTRUMENT
+iio_of() {
+	basename "/sys/bus/gaslink/devices/$1"/iio:device*
+}
+
+# IR700s have no serial number, so nothing but the label tells them apart.
+test_alone_remote_labels_follow_a_swap() {
+	local uri=ip:127.0.0.1 driver=/sys/bus/gaslink/drivers/gaslink-iio first second number
+
+	sim ir700@1,gas=2000 ir700@2,gas=0
+	attach ./tty ir700@1=pit ir700@2=roof
+	eventually polled pit ok
+	eventually polled roof ok
+	target=()
+	iiod >iiod.log 2>&1 &
+	eventually iio_info -u "$uri"
+	start log --interval 0.5 --channels gas "$uri"
+	await out ',pit,ir700,ok,1,gas,2000,'
+
+	first=$port-1 second=$port-2
+	[[ $(iio_of "$first") < $(iio_of "$second") ]] || first=$port-2 second=$port-1
+	number=$(iio_of "$first")
+	echo "$first" >$driver/unbind
+	echo "$second" >$driver/unbind
+	echo "$second" >$driver/bind
+	echo "$first" >$driver/bind
+	equal "$(iio_of "$second")" "$number"
+
+	ctl set ir700@1 gas=2100
+	await out ',pit,ir700,ok,1,gas,2100,'
+	finish 0 TERM
+	lacks "$out" ',pit,ir700,ok,,|,roof,ir700,ok,1,'
+	run 0 metrics "$uri"
+	prints 'gaslink_alarm\{[^}]*"pit"[^}]*level="1"\} 1'
+	prints 'gaslink_alarm\{[^}]*"roof"[^}]*level="1"\} 0'
 }

@@ -163,13 +163,19 @@ try_case() {
 }
 
 # run_cases PARALLEL [REGEX]: most of their time goes in waiting, so several run at once.
+# One named test_alone_* has the machine to itself.
 run_cases() {
 	local name names count=0 failed=0
 
 	mapfile -t names < <(compgen -A function test_ | grep -E -- "${2:-.}")
 	for name in "${names[@]}"; do
 		while (($(jobs -rp | wc -l) >= $1)); do wait -n; done
-		try_case "$name" &
+		if [[ $name == test_alone_* ]]; then
+			wait
+			try_case "$name"
+		else
+			try_case "$name" &
+		fi
 	done
 	wait
 

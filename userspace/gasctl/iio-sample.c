@@ -12,7 +12,8 @@
 #include "iio-sample.h"
 #include "stop.h"
 
-#define TRIES	3
+#define TRIES		3
+#define ATTRIBUTE_SIZE	4096
 
 /* From IIO's units to those that people use. */
 static const struct {
@@ -153,10 +154,30 @@ bool is_gas_instrument(const struct iio_device *device)
 	       iio_device_find_attr(device, "error_status");
 }
 
-int sample_from_iio(const struct iio_device *device, struct sample *sample)
+static void read_label(struct reader *reader, char label[SAMPLE_NAME_SIZE])
+{
+	/* A device tree's label may be of any length, and libiio fails rather than cut it. */
+	char text[ATTRIBUTE_SIZE];
+	bool live = read_text(reader, NULL, "instrument_label", text, sizeof(text));
+
+	/* An older driver has only the label that libiio keeps from its first look. */
+	copy_text(label, SAMPLE_NAME_SIZE, live ? text : iio_device_get_label(reader->device));
+}
+
+int label_from_iio(const struct iio_device *device, char label[SAMPLE_NAME_SIZE])
+{
+	struct reader reader = { device };
+
+	read_label(&reader, label);
+
+	return reader.error;
+}
+
+int sample_from_iio(const struct iio_device *device, const char *label, struct sample *sample)
 {
 	struct reader reader = { device };
 	struct sample fresh = *sample;
+	char last_label[SAMPLE_NAME_SIZE];
 
 	/* The values must belong to the state that goes with them. */
 	read_status(&reader, &fresh);
@@ -167,6 +188,12 @@ int sample_from_iio(const struct iio_device *device, struct sample *sample)
 		read_status(&reader, &fresh);
 		if (state == fresh.state && alarms == fresh.alarms)
 			break;
+	}
+
+	if (label) {
+		read_label(&reader, last_label);
+		if (!reader.error && !equal(label, last_label))
+			reader.error = -ENODEV;
 	}
 	if (reader.error) {
 		sample_hold_alarms(sample, reader.alarms);

@@ -12,10 +12,13 @@
 
 bool is_gas_instrument(const struct iio_device *device);
 
+/* These two return 0 or a negative errno. After -ENOLINK the context must not be used again. */
+int label_from_iio(const struct iio_device *device, char label[SAMPLE_NAME_SIZE]);
+
 /*
- * Fills in all but the name, or returns a negative errno and only adds the
- * alarms that it saw. After -ENOLINK the context must not be used again.
+ * Fills in all but the name, or fails and only adds the alarms that it saw.
+ * If @label is given, it fails unless the device still has that label afterwards.
  */
-int sample_from_iio(const struct iio_device *device, struct sample *sample);
+int sample_from_iio(const struct iio_device *device, const char *label, struct sample *sample);
 
 #endif

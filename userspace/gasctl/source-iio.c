@@ -68,7 +68,7 @@ static void read_local(struct source *source, const char *id, struct sample *sam
 	for (bool old = source->context;; old = false) {
 		const struct iio_device *device = local_device(source, id, sample->model);
 
-		ret = device ? sample_from_iio(device, sample) : -ENODEV;
+		ret = device ? sample_from_iio(device, NULL, sample) : -ENODEV;
 		if (!ret || !old)
 			break;
 		drop_context(source);
@@ -124,38 +124,60 @@ static void poll_local(struct source *source)
 			  "the driver has no instrument; attach one, or name a tty");
 }
 
-static void remote_name(const struct iio_context *context, const struct iio_device *device,
-			char name[SAMPLE_NAME_SIZE])
+/* An instrument that iiod lists, and the label that it has just now. */
+struct remote {
+	const struct iio_device *device;
+	char label[SAMPLE_NAME_SIZE];
+};
+
+/* Puts those that are there in @remotes, and returns the last error. */
+static int find_remotes(const struct iio_context *context, struct remote *remotes, size_t *count)
 {
-	const char *label = iio_device_get_label(device);
+	int ret = 0;
 
 	for (unsigned int i = 0; i < iio_context_get_devices_count(context); i++) {
-		const struct iio_device *other = iio_context_get_device(context, i);
+		struct remote *remote = &remotes[*count];
+		int error;
 
-		if (other != device && equal(label, iio_device_get_label(other)))
-			label = NULL;
+		remote->device = iio_context_get_device(context, i);
+		if (!is_gas_instrument(remote->device))
+			continue;
+
+		error = label_from_iio(remote->device, remote->label);
+		if (error == -ENOLINK)
+			return error;
+		*count += !error;
+		ret = error ?: ret;
 	}
-	copy_text(name, SAMPLE_NAME_SIZE, label && *label ? label : iio_device_get_id(device));
+
+	return ret;
+}
+
+static const char *remote_name(const struct remote *remote, const struct remote *all, size_t count)
+{
+	bool unique = *remote->label;
+
+	for (size_t i = 0; i < count; i++)
+		unique &= &all[i] == remote || !equal(all[i].label, remote->label);
+
+	return unique ? remote->label : iio_device_get_id(remote->device);
 }
 
 /*
- * iiod's labels date from its start, and cannot be read again. A replug may have given the
- * number to another instrument, which only the serial number shows. That one goes by its number.
+ * With an older driver the label dates from iiod's start, and only the serial number shows
+ * that a replug has given the number to another instrument. That one goes by its number.
  */
-static int read_remote(struct source *source, const struct iio_device *device)
+static int read_remote(struct source *source, const struct remote *remote, const char *name)
 {
-	const char *id = iio_device_get_id(device);
-	struct sample *sample, fresh;
-	char name[SAMPLE_NAME_SIZE];
+	const char *id = iio_device_get_id(remote->device);
+	struct sample *sample = source_sample(source, name), fresh;
 	int ret;
 
-	remote_name(source->context, device, name);
-	sample = source_sample(source, name);
 	if (!sample)
 		return 0;
 
 	fresh = *sample;
-	ret = sample_from_iio(device, &fresh);
+	ret = sample_from_iio(remote->device, remote->label, &fresh);
 	if (equal(name, id) || !*sample->serial_number ||
 	    equal(sample->serial_number, fresh.serial_number)) {
 		*sample = fresh;
@@ -164,29 +186,30 @@ static int read_remote(struct source *source, const struct iio_device *device)
 
 	sample = source_sample(source, id);
 
-	return sample ? sample_from_iio(device, sample) : 0;
+	return sample ? sample_from_iio(remote->device, remote->label, sample) : 0;
 }
 
 static void poll_remote(struct source *source)
 {
-	int read = 0, ret = 0;
+	struct remote *remotes;
+	size_t count = 0;
+	int read = 0, ret;
 
 	if (!need_context(source, source->name))
 		return;
 
-	for (unsigned int i = 0; i < iio_context_get_devices_count(source->context); i++) {
-		const struct iio_device *device = iio_context_get_device(source->context, i);
-
-		if (!is_gas_instrument(device) ||
-		    (option(OPT_MODEL) &&
-		     !same_name(option(OPT_MODEL), iio_device_get_name(device))))
+	remotes = must(calloc(iio_context_get_devices_count(source->context) + 1,
+			      sizeof(*remotes)));
+	ret = find_remotes(source->context, remotes, &count);
+	for (size_t i = 0; i < count && ret != -ENOLINK; i++) {
+		if (option(OPT_MODEL) &&
+		    !same_name(option(OPT_MODEL), iio_device_get_name(remotes[i].device)))
 			continue;
 
-		ret = read_remote(source, device);
-		if (ret == -ENOLINK)
-			break;
+		ret = read_remote(source, &remotes[i], remote_name(&remotes[i], remotes, count));
 		read += !ret;
 	}
+	free(remotes);
 	if (read && ret != -ENOLINK)
 		return;
 

@@ -30,7 +30,7 @@ static void write_json(const struct poll *poll, const struct sample *sample)
 
 	put_text(entry, "serial_number", *sample->serial_number ? sample->serial_number : NULL);
 	put_text(entry, "gas_name", *sample->gas_name ? sample->gas_name : NULL);
-	put(entry, "alarms", new_alarms(sample));
+	put_alarms(entry, sample);
 	put_reading(entry, sample);
 	print_json(out, entry);
 	json_object_put(entry);

@@ -106,7 +106,7 @@ static int run_status(char **args)
 	object = new_object();
 	put_text(object, "model", sample.model);
 	put_text(object, "state", gaslink_state_name(sample.state));
-	put(object, "alarms", new_alarms(&sample));
+	put_alarms(object, &sample);
 	put(object, "conditions", new_words(sample.conditions));
 	spell_out(object, "alarms", sample_knows_alarms(&sample) ? "none" : "unknown");
 	spell_out(object, "conditions", "none");

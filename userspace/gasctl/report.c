@@ -20,6 +20,11 @@ struct json_object *new_array(void)
 	return must(json_object_new_array());
 }
 
+struct json_object *new_bool(bool on)
+{
+	return must(json_object_new_boolean(on));
+}
+
 struct json_object *new_text(const char *text)
 {
 	char *copy;
@@ -80,7 +85,7 @@ struct json_object *new_value(const struct gaslink_field *field)
 
 	switch (gaslink_field_type(field)) {
 	case GASLINK_TYPE_BOOL:
-		return must(json_object_new_boolean(gaslink_field_number(field) != 0));
+		return new_bool(gaslink_field_number(field) != 0);
 	case GASLINK_TYPE_INTEGER:
 	case GASLINK_TYPE_REAL:
 		return must(json_object_new_double_s(gaslink_field_number(field), text));

@@ -10,6 +10,7 @@
 
 struct json_object *new_object(void);
 struct json_object *new_array(void);
+struct json_object *new_bool(bool on);
 
 /* NULL and NaN become null. */
 struct json_object *new_text(const char *text);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "message.h"
+#include "options.h"
 #include "sample.h"
 #include "stop.h"
 
@@ -142,6 +143,13 @@ struct json_object *new_alarms(const struct sample *sample)
 			push(alarms, new_number(i + 1));
 
 	return alarms;
+}
+
+void put_alarms(struct json_object *object, const struct sample *sample)
+{
+	put(object, "alarms", new_alarms(sample));
+	if (option(OPT_JSON))
+		put(object, "alarms_known", new_bool(sample_knows_alarms(sample)));
 }
 
 void put_reading(struct json_object *object, const struct sample *sample)

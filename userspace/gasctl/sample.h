@@ -67,6 +67,9 @@ void sample_keep(struct sample *sample, const char *labels);
 /* The numbers of the active alarms. */
 struct json_object *new_alarms(const struct sample *sample);
 
+/* Adds "alarms", and for --json "alarms_known". */
+void put_alarms(struct json_object *object, const struct sample *sample);
+
 /* Adds "model", "state", "conditions" and "channels". */
 void put_reading(struct json_object *object, const struct sample *sample);
 

@@ -135,7 +135,7 @@ static int style_of(const struct sample *sample)
 {
 	if (sample->alarms)
 		return COLOR_PAIR(ALARM) | A_BOLD | A_REVERSE;
-	if (sample->state == GASLINK_STATE_OK)
+	if (sample_knows_alarms(sample))
 		return COLOR_PAIR(GOOD);
 
 	return COLOR_PAIR(sample->state >= GASLINK_STATE_FAULT ? BAD : UNSURE) | A_BOLD;
@@ -144,6 +144,10 @@ static int style_of(const struct sample *sample)
 static const char *alarm_text(const struct sample *sample)
 {
 	static const char *const texts[] = { "", "ALARM 1", "ALARM 2", "ALARM 1+2" };
+
+	/* Any other state already says that no alarm can come. */
+	if (!sample->alarms && sample->state == GASLINK_STATE_OK && !sample_knows_alarms(sample))
+		return "alarm ?";
 
 	return texts[sample->alarms % ARRAY_SIZE(texts)];
 }
@@ -156,7 +160,7 @@ static void draw_title(const struct row *rows, size_t count)
 
 	for (size_t i = 0; i < count; i++) {
 		alarms += !!rows[i].sample->alarms;
-		others += rows[i].sample->state != GASLINK_STATE_OK;
+		others += !sample_knows_alarms(rows[i].sample);
 	}
 	if (alarms)
 		append(tally, sizeof(tally), "%zu IN ALARM  ", alarms);
@@ -177,6 +181,7 @@ static int draw_list(int y, const struct row *rows, size_t count, size_t chosen)
 	for (size_t i = first; i < count && i < first + room; i++, y++) {
 		const struct sample *sample = rows[i].sample;
 		int style = i == chosen ? A_BOLD : A_NORMAL;
+		const char *alarm = alarm_text(sample);
 		char value[128] = "--";
 
 		if (sample->count)
@@ -185,7 +190,7 @@ static int draw_list(int y, const struct row *rows, size_t count, size_t chosen)
 			append(value, sizeof(value), " %s", sample->channels->label);
 		draw(y, 0, 21, style, "%c %s", i == chosen ? '>' : ' ', sample->name);
 		draw(y, 22, 11, style_of(sample), "%s", gaslink_state_name(sample->state));
-		draw(y, 33, 10, sample->alarms ? style_of(sample) : 0, " %s", alarm_text(sample));
+		draw(y, 33, 10, *alarm ? style_of(sample) : 0, " %s", alarm);
 		draw(y, 44, 15, style, "%s", value);
 		draw(y, 60, COLS, style, "%s", rows[i].source);
 	}

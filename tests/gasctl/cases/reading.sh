@@ -46,7 +46,7 @@ test_status_tells_of_alarms() {
 	prints 'alarms +none.*calibration_due'
 	ctl set xgardiq gas=25
 	run 5 --json status
-	json .alarms "[1]"
+	json "[.alarms, .alarms_known]" "[[1],true]"
 	run 0 read
 	prints 'ALARM +1$'
 	refuses "no channel \"gs\"; it has gas " read gs
@@ -127,4 +127,10 @@ test_unknown_levels_are_not_no_alarm() {
 	run 0 metrics
 	prints 'gaslink_state\{[^}]*state="ok"\} 1'
 	lacks "$out" 'gaslink_alarm\{'
+	run 4 --json status
+	json "[.alarms, .alarms_known]" "[[],false]"
+	run 0 --json log --count 1
+	json "[.alarms, .alarms_known]" "[[],false]"
+	terminal gasctl "${target[@]}" watch
+	shows "1 not ok.* ok +alarm \?"
 }

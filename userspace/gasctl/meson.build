@@ -7,6 +7,7 @@ executable('gasctl',
   'frames.c', 'iio-sample.c', 'inifile.c', 'lambda.c', 'line.c', 'main.c', 'message.c', 'model.c',
   'options.c', 'pcap.c', 'poller.c', 'port.c', 'prompt.c', 'report.c', 'sample.c', 'screen.c',
   'settings-file.c', 'source-iio.c', 'source-tty.c', 'source.c', 'stop.c', 'target.c', 'text.c',
+  'tree.c',
   c_args: '-Wno-missing-field-initializers',
   dependencies: [
     gaslink_dep,

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "bus.h"
+#include "names.h"
 #include "text.h"
 
 #define DEVICES		"/sys/bus/gaslink/devices"

@@ -2,6 +2,7 @@
 /* The supported models and their tables, which need no instrument. */
 
 #include "instrument.h"
+#include "names.h"
 
 /* A probe asks them in this order: the particular before the general. */
 static const struct gl_instrument *const instruments[] = {

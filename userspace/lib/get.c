@@ -6,6 +6,7 @@
 
 #include "instrument.h"
 #include "models/units.h"
+#include "names.h"
 
 #define AIR_O2_PERCENT	20.9
 #define AIR_CO2_PERCENT	0.04

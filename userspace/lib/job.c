@@ -7,6 +7,7 @@
 
 #include "bus.h"
 #include "job.h"
+#include "names.h"
 
 static const char *const procedure_names[GL_PROCEDURES] = {
 	[GASLINK_ZERO] = "zero",

@@ -11,6 +11,8 @@
 
 #include "bus.h"
 #include "line.h"
+#include "names.h"
+#include "parse.h"
 #include "text.h"
 
 #define MAX_OPTIONS	256

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "instrument.h"
+#include "names.h"
 
 #define NUMBER_SIZE	32
 #define LOG_RECORDS	10

@@ -5,7 +5,9 @@
 #include <time.h>
 
 #include "models/units.h"
+#include "names.h"
 #include "param.h"
+#include "parse.h"
 #include "text.h"
 
 #define TICKS_PER_SECOND	32000

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <stdint.h>
+#include <string.h>
+
+#include "error.h"
+#include "names.h"
+
+#define MAX_NAME	48
+
+static int fold(char c)
+{
+	if (c == '-')
+		return '_';
+
+	return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool gl_same_name(const char *typed, const char *name)
+{
+	for (; fold(*typed) == fold(*name); typed++, name++)
+		if (!*name)
+			return true;
+
+	return false;
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+	return a < b ? a : b;
+}
+
+static bool differ(char a, char b)
+{
+	return fold(a) != fold(b);
+}
+
+/* Two letters that have changed places count as one slip. */
+static size_t edit_distance(const char *a, const char *b)
+{
+	size_t rows = strnlen(a, MAX_NAME), columns = strnlen(b, MAX_NAME);
+	uint8_t cost[MAX_NAME + 1][MAX_NAME + 1];
+
+	for (size_t i = 0; i <= rows; i++) {
+		for (size_t j = 0; j <= columns; j++) {
+			size_t best = i + j;
+
+			if (i && j)
+				best = smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1,
+					       cost[i - 1][j - 1] + differ(a[i - 1], b[j - 1]));
+			if (i > 1 && j > 1 && !differ(a[i - 1], b[j - 2]) &&
+			    !differ(a[i - 2], b[j - 1]))
+				best = smaller(best, cost[i - 2][j - 2] + 1);
+			cost[i][j] = best;
+		}
+	}
+
+	return cost[rows][columns];
+}
+
+void gl_nearest_try(struct gl_nearest *nearest, const char *name)
+{
+	size_t distance = edit_distance(nearest->typed, name);
+	size_t len = strlen(nearest->typed);
+
+	/* A part of a name is as good as a slip of two keys. */
+	if (len >= 3 && distance > 2 && strcasestr(name, nearest->typed))
+		distance = 2;
+	if (distance <= len / 2 + 1 && (!nearest->name || distance < nearest->distance)) {
+		nearest->name = name;
+		nearest->distance = distance;
+	}
+}
+
+int gl_fail_unknown(int error, const struct gl_nearest *nearest, const char *what)
+{
+	if (!nearest->name)
+		return gl_fail(error, "unknown %s \"%.64s\"", what, nearest->typed);
+
+	return gl_fail(error, "unknown %s \"%.64s\"; did you mean %s?", what, nearest->typed,
+		       nearest->name);
+}

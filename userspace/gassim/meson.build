@@ -20,6 +20,7 @@ gassim_engine = files(
   'engine/modbus.c',
   'engine/models.c',
   'engine/station.c',
+  'engine/targets.c',
   'engine/ts4000h-commands.c',
   'engine/ts4000h.c',
   'engine/wire.c',

@@ -29,6 +29,12 @@ int sim_say(struct gassim *sim, const char *format, ...)
 }
 
 /* Replaces the answer so far. It may quote the user, so it is made safe for a terminal. */
+void sim_new_line(struct gassim *sim)
+{
+	if (sim->answer_len)
+		sim_say(sim, "\n");
+}
+
 int sim_fail(struct gassim *sim, const char *format, ...)
 {
 	va_list args;

@@ -215,6 +215,7 @@ void sim_loop_run(struct gassim *sim);
 /* keys.c */
 int sim_say(struct gassim *sim, const char *format, ...) __attribute__((format(printf, 2, 3)));
 int sim_fail(struct gassim *sim, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void sim_new_line(struct gassim *sim);
 bool sim_parse_integer(const char *text, int64_t min, int64_t max, int64_t *value);
 int sim_parse_hex(const char *text, uint8_t *bytes, size_t size);
 bool sim_find_key(const struct key *const *tables, const char *name, struct key *found);
@@ -225,6 +226,16 @@ void sim_say_accepted(struct gassim *sim, const struct key *key);
 /* words.c */
 int sim_split(char **text, char **words, const char **error);
 bool sim_join(char **words, size_t count, char *text, size_t size);
+
+/* targets.c */
+struct station *sim_find_station(struct gassim *sim, const char *name);
+unsigned int sim_tally_name(const char *name);
+struct instrument *sim_build(const struct model *model, int64_t now);
+int sim_set_up(struct gassim *sim, struct station *station, const char *address, char **words,
+	       size_t count);
+int sim_set(struct gassim *sim, char **words, size_t count);
+int sim_get(struct gassim *sim, char **words, size_t count);
+int sim_keys(struct gassim *sim, char **words, size_t count);
 
 /* control.c */
 void sim_run_deferred(struct gassim *sim);

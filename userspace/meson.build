@@ -15,3 +15,18 @@ subdir('lib')
 subdir('gasctl')
 subdir('gassim')
 subdir('system')
+
+rst2man = find_program('rst2man', 'rst2man.py', required: false)
+if rst2man.found()
+  foreach program : ['gasctl', 'gassim']
+    custom_target(program + '.1',
+      input: program / program + '.1.rst',
+      output: program + '.1',
+      depend_files: '../Documentation' / program + '.rst',
+      command: [rst2man, '--halt=warning', '--syntax-highlight=none', '@INPUT@', '@OUTPUT@'],
+      install: true,
+      install_dir: get_option('mandir') / 'man1')
+  endforeach
+else
+  warning('there will be no manual pages without rst2man, from docutils')
+endif

@@ -23,16 +23,3 @@ executable('gasctl',
 
 install_data('gasctl.bash', rename: 'gasctl',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')
-
-rst2man = find_program('rst2man', 'rst2man.py', required: false)
-if rst2man.found()
-  custom_target('gasctl.1',
-    input: 'gasctl.1.rst',
-    output: 'gasctl.1',
-    depend_files: '../../Documentation/gasctl.rst',
-    command: [rst2man, '--halt=warning', '--syntax-highlight=none', '@INPUT@', '@OUTPUT@'],
-    install: true,
-    install_dir: get_option('mandir') / 'man1')
-else
-  warning('gasctl gets no manual page without rst2man, from docutils')
-endif

@@ -36,16 +36,3 @@ executable('gassim', 'main.c', 'ctl.c', 'port.c', 'sockets.c', gassim_engine,
   c_args: '-DGASSIM_VERSION="@0@"'.format(meson.project_version()),
   dependencies: meson.get_compiler('c').find_library('m', required: false),
   install: true)
-
-rst2man = find_program('rst2man', 'rst2man.py', required: false)
-if rst2man.found()
-  custom_target('gassim.1',
-    input: 'gassim.1.rst',
-    output: 'gassim.1',
-    depend_files: '../../Documentation/gassim.rst',
-    command: [rst2man, '--halt=warning', '--syntax-highlight=none', '@INPUT@', '@OUTPUT@'],
-    install: true,
-    install_dir: get_option('mandir') / 'man1')
-else
-  warning('gassim gets no manual page without rst2man, from docutils')
-endif

@@ -9,7 +9,7 @@ commands() {
 test_each_command_has_examples_and_is_in_the_manual() {
 	local words page
 
-	page=$(<"$BUILD/meson/gasctl/gasctl.1")
+	page=$(<"$BUILD/meson/gasctl.1")
 	page=${page//\\-/-}
 	matches "$page" '\.TH "?GASCTL"? "?1'
 	(($(commands | wc -l) > 20))

@@ -27,7 +27,7 @@ start_machine() {
 	mkfifo {agent,monitor}.{in,out}
 	exec {TO_AGENT}<>agent.in {FROM_AGENT}<>agent.out
 	use_arch amd64
-	choose_machine
+	choose_machine single
 	add_channel agent pipe
 	add_line --usb-sim 'loop xgardiq,gas=5'
 	add_line --sim 'bench 7911'

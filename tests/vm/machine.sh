@@ -26,6 +26,8 @@ kvm_works() {
 	grep -sq "Unable to mount root" "$dir/console"
 }
 
+# choose_machine single|multi: whether the emulator has a thread for each CPU. If it has, a CPU
+# can keep running code that another has patched meanwhile, and the kernel hangs on an int3.
 choose_machine() {
 	case $DEB_ARCH in
 	amd64)
@@ -42,7 +44,7 @@ choose_machine() {
 		[[ $KERNEL == arm64 ]] && LAST_SLOT=5
 		;;
 	esac
-	QEMU+=(-accel tcg -nodefaults -display none -no-reboot -serial file:console
+	QEMU+=(-accel "tcg,thread=$1" -nodefaults -display none -no-reboot -serial file:console
 		-device "virtio-serial-pci,addr=0x1e")
 }
 

@@ -142,13 +142,18 @@ test_iio_and_the_library_agree() {
 	done
 }
 
-test_several_uris() {
+# It lists the devices once, and gives up if one goes meanwhile.
+start_iiod() {
+	iiod >iiod.log 2>&1 &
+	eventually iio_info -u "$1"
+}
+
+test_alone_several_uris() {
 	local a=ip:127.0.0.1 b=ip:localhost dead=ip:127.0.0.1:1
 
 	LABEL=pit instrument xgardiq,gas=25
 	target=()
-	iiod >iiod.log 2>&1 &
-	eventually iio_info -u "$a"
+	start_iiod "$a"
 	run 3 log --count 1 --channels gas -m xgardiq "$a" "$b" local: "$dead"
 	for source in "$a" "$b" local:; do
 		prints ",$source,pit,xgardiq,ok,1,gas,25,ppm,alarm1"
@@ -185,6 +190,30 @@ iio_of() {
 	basename "/sys/bus/gaslink/devices/$1"/iio:device*
 }
 
+is_stuck_on_a_pipe() {
+	grep pipe_write "/proc/$1/task"/*/wchan
+}
+
+# A link to nothing stands for the device. libiio's complaint of it waits in a full pipe.
+test_another_device_goes_while_libiio_lists_them() {
+	instrument ir700,gas=450
+	mkdir devices
+	ln -s "$(realpath "/sys/bus/iio/devices/$(iio_of "$port-1")")" devices
+	ln -s gone devices/iio:device999
+	mkfifo complaints
+	exec 8<>complaints
+	timeout 60 head -c 65536 /dev/zero >&8
+	unshare -m sh -c 'mount --bind devices /sys/bus/iio/devices && exec "$@"' - \
+		gasctl log --count 1 --channels gas "$port" >out 2>complaints 8>&- &
+	pid=$!
+	eventually is_stuck_on_a_pipe "$pid" || { kill -KILL "$pid" && false; }
+	rm devices/iio:device999
+	head -c 65536 <&8 >/dev/null
+	touch err
+	finish 0
+	prints ',ir700,ok,,gas,450,'
+}
+
 # IR700s have no serial number, so nothing but the label tells them apart.
 test_alone_remote_labels_follow_a_swap() {
 	local uri=ip:127.0.0.1 driver=/sys/bus/gaslink/drivers/gaslink-iio first second number
@@ -194,8 +223,7 @@ test_alone_remote_labels_follow_a_swap() {
 	eventually polled pit ok
 	eventually polled roof ok
 	target=()
-	iiod >iiod.log 2>&1 &
-	eventually iio_info -u "$uri"
+	start_iiod "$uri"
 	start log --interval 0.5 --channels gas "$uri"
 	await out ',pit,ir700,ok,1,gas,2000,'
 

@@ -10,6 +10,8 @@
 #include "source.h"
 #include "target.h"
 
+#define LOCAL_TRIES	5
+
 static void drop_context(struct source *source)
 {
 	if (source->context)
@@ -25,21 +27,33 @@ static void note_trouble(struct source *source, const char *what, int error)
 	snprintf(source->trouble, sizeof(source->trouble), "%s: %s", what, cause);
 }
 
+static int create_context(struct source *source, const char *uri)
+{
+	/* libiio 0.24 cuts the port off the string that it is given. */
+	char *copy = must(strdup(uri));
+	int error;
+
+	source->context = iio_create_context_from_uri(copy);
+	error = errno;
+	free(copy);
+
+	return error;
+}
+
 static bool need_context(struct source *source, const char *uri)
 {
-	char *copy;
+	/* libiio gives up if any IIO device goes while it lists them. */
+	int tries = equal(uri, LOCAL_URI) ? LOCAL_TRIES : 1, error = 0;
 
 	if (source->context)
 		return true;
 
-	/* libiio 0.24 cuts the port off the string that it is given. */
-	copy = must(strdup(uri));
-	source->context = iio_create_context_from_uri(copy);
-	if (!source->context)
-		note_trouble(source, "cannot connect", errno);
-	free(copy);
-	if (!source->context)
+	while (!source->context && tries--)
+		error = create_context(source, uri);
+	if (!source->context) {
+		note_trouble(source, "cannot connect", error);
 		return false;
+	}
 
 	/* The local back end has nothing to wait for, and may refuse. */
 	iio_context_set_timeout(source->context, IIO_TIMEOUT_MS);

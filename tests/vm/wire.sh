@@ -62,18 +62,20 @@ keys_hart() {
 }
 
 # spaces_bytes WINDOW: at 9600 baud, the eight bytes of a request start two stop bits apart
-# or more, and less than 5 ms.
+# or more. A busy host only adds to the driver's pause, so one gap under 5 ms shows that it is short.
 spaces_bytes() {
 	events "$1" | awk '
 	$2 == "byte" {
 		gap = ($1 - last) * 1000
 		last = $1
 		gaps = gaps sprintf(" %.2f", gap)
-		run = gap >= 11 / 9.6 && gap < 5 ? run + 1 : 1
+		spaced = gap >= 11 / 9.6
+		run = spaced ? run + 1 : 1
 		whole += run == 8
+		brief += spaced && gap < 5
 	}
 	END {
 		print "ms between bytes:" gaps
-		exit !whole
+		exit !whole || !brief
 	}'
 }

@@ -111,19 +111,37 @@ static int unload_all(void)
 	       unload("gaslink");
 }
 
-/* All that suspending does to processes and devices, and straight back. */
-static int sleep_and_wake(void)
-{
-	return attr_write("/sys/module/suspend/parameters", "pm_test_delay", "0") ?:
-	       attr_write("/sys/power", "pm_test", "devices") ?:
-	       attr_write("/sys/power", "state", "freeze");
-}
-
-static ino_t iio_inode(void)
+/* 0 if @path is NULL or names nothing. */
+static ino_t inode(const char *path)
 {
 	struct stat status;
 
-	return stat(line_iio_dir() ?: "", &status) ? 0 : status.st_ino;
+	return stat(path ?: "", &status) ? 0 : status.st_ino;
+}
+
+static bool adapter_is_new(ino_t old)
+{
+	ino_t now = inode(find_path("/dev/ttyUSB*"));
+
+	return now && now != old;
+}
+
+/*
+ * All that suspending does to processes and devices, and straight back. QEMU's USB controller
+ * forgets the adapter meanwhile: just after the resume it is dropped, and then found anew.
+ */
+static int sleep_and_wake(void)
+{
+	ino_t adapter = inode(line.rig.tty_path);
+	int error;
+
+	error = attr_write("/sys/module/suspend/parameters", "pm_test_delay", "0") ?:
+		attr_write("/sys/power", "pm_test", "devices") ?:
+		attr_write("/sys/power", "state", "freeze");
+	if (line.wiring == USB && WAIT_FOR(adapter_is_new(adapter)))
+		line.dead = true;
+
+	return error;
 }
 
 /* A request that is not marked as a read makes the driver look at the settings again. */
@@ -131,7 +149,7 @@ static int change_gas(void)
 {
 	static unsigned int changes;
 	int64_t deadline = now_ms() + TRY_MS;
-	ino_t before = iio_inode();
+	ino_t before = inode(line_iio_dir());
 	int port, error;
 
 	port = open(PORT_NODE, O_RDWR | O_CLOEXEC);
@@ -139,7 +157,7 @@ static int change_gas(void)
 		rig_sim(&line.rig, "set %s gas_name=G%u", bright.model, changes++) ?:
 		line_request(port, 0);
 	close(port);
-	while (!error && iio_inode() == before)
+	while (!error && inode(line_iio_dir()) == before)
 		error = nap_until(deadline) ? 0 : ETIMEDOUT;
 
 	return error;

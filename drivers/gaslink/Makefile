@@ -5,9 +5,9 @@ gaslink-y := bus.o chardev.o exchange.o instrument.o monitor.o outputs.o poller.
 	     port-sysfs.o request.o
 gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-link.o link.o \
 				 modbus.o modbus-link.o)
-gaslink-y += $(addprefix models/, channel.o crestline-7911.o generic-hart.o hart-device.o \
-				  ir700.o judge.o meter.o schedule.o table.o ts4000h.o units.o \
-				  xgard-bright.o xgardiq.o)
+gaslink-y += $(addprefix meter/, channel.o judge.o meter.o schedule.o units.o)
+gaslink-y += $(addprefix models/, crestline-7911.o generic-hart.o hart-device.o ir700.o table.o \
+				  ts4000h.o xgard-bright.o xgardiq.o)
 
 # For define_trace.h to find trace.h.
 CFLAGS_monitor.o := -I$(src)

@@ -23,7 +23,7 @@
 #include <linux/workqueue.h>
 #include <uapi/linux/gaslink.h>
 
-#include "models/schedule.h"
+#include "meter/schedule.h"
 #include "proto/link.h"
 #include "transport.h"
 

@@ -8,7 +8,7 @@
 #include <sanitizer/asan_interface.h>
 
 #include "fuzz.h"
-#include "models/schedule.h"
+#include "meter/schedule.h"
 #include "proto/link.h"
 
 #define MEMORY		64

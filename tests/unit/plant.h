@@ -7,7 +7,7 @@
 
 #include "check.h"
 #include "line.h"
-#include "models/schedule.h"
+#include "meter/schedule.h"
 
 #define PLANT_INSTRUMENTS	32
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Any HART device: units, resolution, and the status of each variable. */
 
-#include "models/units.h"
+#include "meter/units.h"
 #include "plant.h"
 
 #define INCH		0.0254

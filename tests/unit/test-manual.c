@@ -2,7 +2,7 @@
 /* Each instrument's page of the manual lists what its model has, and nothing else. */
 
 #include "check.h"
-#include "models/model.h"
+#include "meter/model.h"
 
 #define PAGE_SIZE	16384
 #define ROW		"\n   * - "

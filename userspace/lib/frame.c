@@ -2,7 +2,7 @@
 /* A frame as one line of text. The bytes may be anything. */
 
 #include "instrument.h"
-#include "models/units.h"
+#include "meter/units.h"
 
 #define say(text, ...)	gl_append(text, GL_FRAME_TEXT_SIZE, __VA_ARGS__)
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "instrument.h"
-#include "models/units.h"
+#include "meter/units.h"
 #include "names.h"
 
 #define AIR_O2_PERCENT	20.9

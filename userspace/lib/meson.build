@@ -5,9 +5,9 @@ core = '../../drivers/gaslink'
 core_sources = []
 foreach name : ['proto/crestline', 'proto/crestline-link', 'proto/fixed', 'proto/hart',
                 'proto/hart-link', 'proto/link', 'proto/modbus', 'proto/modbus-link',
-                'models/channel', 'models/crestline-7911', 'models/generic-hart',
-                'models/hart-device', 'models/ir700', 'models/judge', 'models/meter',
-                'models/table', 'models/ts4000h', 'models/units', 'models/xgard-bright',
+                'meter/channel', 'meter/judge', 'meter/meter', 'meter/units',
+                'models/crestline-7911', 'models/generic-hart', 'models/hart-device',
+                'models/ir700', 'models/table', 'models/ts4000h', 'models/xgard-bright',
                 'models/xgardiq']
   core_sources += files(core / name + '.c')
 endforeach

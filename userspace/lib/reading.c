@@ -6,7 +6,7 @@
 
 #include "bus.h"
 #include "instrument.h"
-#include "models/meter.h"
+#include "meter/meter.h"
 
 /* After this long unwatched, it may be another instrument or have another sensor. */
 #define UNWATCHED_MS	30000

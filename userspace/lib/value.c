@@ -4,7 +4,7 @@
 #include <math.h>
 #include <time.h>
 
-#include "models/units.h"
+#include "meter/units.h"
 #include "names.h"
 #include "param.h"
 #include "parse.h"

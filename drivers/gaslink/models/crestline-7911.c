@@ -6,8 +6,8 @@
  * for it while the last long one is recent and nothing hints at a change.
  */
 
+#include "../meter/model.h"
 #include "../proto/crestline.h"
-#include "model.h"
 
 #define STATUS_VALID_MS		500
 /* Between the tachometer and the status, $4B has six words of no stated scale. */

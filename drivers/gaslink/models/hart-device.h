@@ -3,9 +3,9 @@
 #ifndef GASLINK_MODELS_HART_DEVICE_H
 #define GASLINK_MODELS_HART_DEVICE_H
 
+#include "../meter/model.h"
+#include "../meter/units.h"
 #include "../proto/hart.h"
-#include "model.h"
-#include "units.h"
 
 #define GL_HART_READ_PV		1
 #define GL_HART_READ_DYNAMIC	3

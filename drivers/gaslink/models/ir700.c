@@ -7,8 +7,8 @@
  * counters; nothing here goes near it.
  */
 
+#include "../meter/model.h"
 #include "../proto/modbus.h"
-#include "model.h"
 
 #define REG_CURRENT		0x00
 #define REG_MODE		0x01

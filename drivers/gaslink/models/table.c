@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /* The list of models. */
 
+#include "../meter/model.h"
 #include "../proto/hart.h"
 #include "../proto/modbus.h"
-#include "model.h"
 
 static const struct gaslink_model *const table_models[] = {
 	&gaslink_model_xgardiq,

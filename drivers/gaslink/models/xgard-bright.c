@@ -7,10 +7,10 @@
  * made-up levels, and no register tells of a fault or an alarm.
  */
 
+#include "../meter/model.h"
+#include "../meter/units.h"
 #include "../proto/fixed.h"
 #include "../proto/modbus.h"
-#include "model.h"
-#include "units.h"
 
 /* Addresses on the wire, one below the manual's register numbers */
 #define REG_FIRMWARE		2

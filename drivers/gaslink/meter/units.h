@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /* Units of measure. HART's codes name them for every instrument. */
-#ifndef GASLINK_MODELS_UNITS_H
-#define GASLINK_MODELS_UNITS_H
+#ifndef GASLINK_METER_UNITS_H
+#define GASLINK_METER_UNITS_H
 
 #include <linux/gaslink/sample.h>
 
@@ -24,4 +24,4 @@ bool gaslink_core_is_gas_unit(u8 unit);
 u8 gaslink_core_gas_unit(const char *name, enum gaslink_core_substance substance);
 int gaslink_core_convert(const struct gaslink_chan *chan, u8 unit, u32 bits, s32 *counts);
 
-#endif /* GASLINK_MODELS_UNITS_H */
+#endif /* GASLINK_METER_UNITS_H */

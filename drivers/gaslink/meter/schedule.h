@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /* Whose turn it is, among the instruments on one line. */
-#ifndef GASLINK_MODELS_SCHEDULE_H
-#define GASLINK_MODELS_SCHEDULE_H
+#ifndef GASLINK_METER_SCHEDULE_H
+#define GASLINK_METER_SCHEDULE_H
 
 #include "meter.h"
 
@@ -39,4 +39,4 @@ struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s,
 void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
 			   enum gaslink_meter_result result, u64 start, u64 end);
 
-#endif /* GASLINK_MODELS_SCHEDULE_H */
+#endif /* GASLINK_METER_SCHEDULE_H */

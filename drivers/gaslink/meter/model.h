@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /* What the meter offers to the models, and asks of them. */
-#ifndef GASLINK_MODELS_MODEL_H
-#define GASLINK_MODELS_MODEL_H
+#ifndef GASLINK_METER_MODEL_H
+#define GASLINK_METER_MODEL_H
 
 #include "meter.h"
 
@@ -111,4 +111,4 @@ void gaslink_core_judge(const struct gaslink_model *model, struct gaslink_sample
 			u8 alarms, u64 now);
 void gaslink_core_take_offline(struct gaslink_sample *sample, enum gaslink_core_common cause);
 
-#endif /* GASLINK_MODELS_MODEL_H */
+#endif /* GASLINK_METER_MODEL_H */

@@ -5,8 +5,8 @@
  * It has no lock, clock or I/O but its transfer callback. Its owner calls
  * gaslink_meter_poll() whenever a sample is due.
  */
-#ifndef GASLINK_MODELS_METER_H
-#define GASLINK_MODELS_METER_H
+#ifndef GASLINK_METER_METER_H
+#define GASLINK_METER_METER_H
 
 #include <linux/gaslink/sample.h>
 
@@ -127,4 +127,4 @@ void gaslink_meter_restart(struct gaslink_meter *m, u64 now);
 void gaslink_meter_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer,
 			   bool answered, u64 now);
 
-#endif /* GASLINK_MODELS_METER_H */
+#endif /* GASLINK_METER_METER_H */

@@ -8,7 +8,7 @@ build_dialogue() {
 	mkdir -p "${dialogue%/*}" &&
 		"${CC:-cc}" -std=gnu11 -D_GNU_SOURCE -g -Iuserspace/gassim -o "$dialogue" \
 			-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
-			tests/gassim/dialogue.c userspace/gassim/engine/*.c -lm
+			tests/gassim/dialogue.c userspace/gassim/*/*.c -lm
 }
 
 # keys_documented MODEL: its own keys, which are listed before the common ones.

@@ -15,7 +15,7 @@ SHIPPED = $(CC) -O1 -g -Wall -Werror -D_GNU_SOURCE -Iuserspace/lib -o $@ $(filte
 
 $(OUT)/play-virtual: $(CORE_OBJECTS) $(call objects,$(PLAYER) tests/lib/virtual.c \
 		tests/lib/wire.c tests/unit/seal.c $(wildcard userspace/lib/*.c \
-		userspace/lib/instruments/*.c userspace/gassim/engine/*.c))
+		userspace/lib/instruments/*.c userspace/gassim/*/*.c))
 	$(CC) $(FLAGS) $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^ -lm
 
 $(OUT)/play: $(PLAYER) tests/lib/real.c tests/lib/play.h

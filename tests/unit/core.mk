@@ -11,7 +11,7 @@ COMPILE = $(CC) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter -We
 objects = $(patsubst %.c,$(OUT)/%.o,$(1))
 
 CORE_OBJECTS := $(call objects,$(wildcard $(addprefix $(CORE)/,proto/*.c meter/*.c models/*.c)))
-SIM_OBJECTS := $(call objects,$(wildcard userspace/gassim/engine/*.c))
+SIM_OBJECTS := $(call objects,$(wildcard userspace/gassim/*/*.c))
 
 $(OUT)/%.o: %.c
 	@mkdir -p $(@D)

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "../protocols/crestline.h"
 #include "7911.h"
-#include "crestline.h"
 #include "models.h"
 
 #define MINUTE			60.0

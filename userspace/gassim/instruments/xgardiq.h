@@ -3,7 +3,7 @@
 #ifndef GASSIM_XGARDIQ_H
 #define GASSIM_XGARDIQ_H
 
-#include "hart.h"
+#include "../protocols/hart.h"
 
 #define IQ_TEXT_LEN		16
 #define IQ_ID_LEN		32

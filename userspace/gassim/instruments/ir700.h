@@ -3,7 +3,7 @@
 #ifndef GASSIM_IR700_H
 #define GASSIM_IR700_H
 
-#include "modbus.h"
+#include "../protocols/modbus.h"
 
 #define MODE_RUN		BIT(0)
 #define MODE_CALIBRATING	BIT(1)

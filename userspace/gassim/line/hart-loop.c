@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Those who speak unasked on a HART loop: a device in burst mode, and a second master. */
 
-#include "hart.h"
+#include "../protocols/hart.h"
 #include "line.h"
 
 /* In character times */

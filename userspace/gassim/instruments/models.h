@@ -2,7 +2,7 @@
 #ifndef GASSIM_MODELS_H
 #define GASSIM_MODELS_H
 
-#include "instrument.h"
+#include "../protocols/instrument.h"
 
 extern const struct model sim_xgardiq;
 extern const struct model sim_ts4000h;

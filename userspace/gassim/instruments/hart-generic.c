@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "hart.h"
+#include "../protocols/hart.h"
 #include "models.h"
 
 #define LOWEST_MA	3.8

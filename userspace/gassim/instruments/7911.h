@@ -3,7 +3,7 @@
 #ifndef GASSIM_7911_H
 #define GASSIM_7911_H
 
-#include "instrument.h"
+#include "../protocols/instrument.h"
 
 /* The status byte of every reply. */
 #define STATUS_OUT_OF_RANGE	BIT(0)

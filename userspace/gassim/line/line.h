@@ -4,7 +4,7 @@
 #define GASSIM_LINE_H
 
 #include "../gassim.h"
-#include "instrument.h"
+#include "../protocols/instrument.h"
 
 #define MAX_STATIONS		64
 #define MAX_TALLIES		512

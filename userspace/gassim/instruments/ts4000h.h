@@ -3,7 +3,7 @@
 #ifndef GASSIM_TS4000H_H
 #define GASSIM_TS4000H_H
 
-#include "hart.h"
+#include "../protocols/hart.h"
 
 #define TS_LOG_DEPTH		10
 #define TS_NO_SENSOR		0

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "modbus.h"
+#include "../protocols/modbus.h"
 #include "models.h"
 
 #define TEXT_SIZE		16

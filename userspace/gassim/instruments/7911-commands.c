@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* The Crestline 7911's commands, $30 to $4C. */
+#include "../protocols/crestline.h"
 #include "7911.h"
-#include "crestline.h"
 
 #define FIRST_COMMAND		0x30
 #define COMMAND_RESET		0x30

@@ -213,6 +213,7 @@ int gaslink_line_open(const char *target, const char *options, struct gaslink_li
 /* Closing the file drops the lock. */
 void gl_line_give_up(struct gaslink_line *line)
 {
+	gl_uart_restore(line->fd, &line->uart);
 	if (line->fd >= 0)
 		close(line->fd);
 	line->fd = -1;

@@ -7,6 +7,7 @@
 
 #include "monitor.h"
 #include "proto/link.h"
+#include "uart.h"
 
 #define GL_PATH_SIZE	256
 #define GL_FORMAT_SIZE	sizeof("8N1")
@@ -53,6 +54,7 @@ struct gaslink_line {
 
 	/* A plain tty's */
 	struct gaslink_link link;
+	struct gl_uart uart;
 	u8 marks;			/* bytes seen of a PARMRK escape */
 };
 
@@ -60,7 +62,6 @@ extern const struct gl_transport gl_tty, gl_port;
 
 int gl_tty_open(struct gaslink_line *line);
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options);
-bool gl_tty_has_speed(double speed);
 int gl_port_open(struct gaslink_line *line);
 
 struct gaslink_wire gl_line_wire(const struct gaslink_line *line, const struct gaslink_wire *usual);

@@ -15,7 +15,7 @@ endforeach
 libgaslink = library('gaslink',
   'action.c', 'bus.c', 'catalogue.c', 'device.c', 'error.c', 'frame.c', 'get.c', 'job.c',
   'lease.c', 'line.c', 'monitor.c', 'names.c', 'operations.c', 'parse.c', 'port.c', 'reading.c',
-  'record.c', 'request.c', 'set.c', 'steps.c', 'text.c', 'tty.c', 'value.c',
+  'record.c', 'request.c', 'set.c', 'steps.c', 'text.c', 'tty.c', 'uart.c', 'value.c',
   'instruments/crestline.c', 'instruments/crestline-eeprom.c', 'instruments/crestline-jobs.c',
   'instruments/hart.c', 'instruments/ir700.c', 'instruments/modes.c', 'instruments/ts4000h.c',
   'instruments/xgard-bright.c', 'instruments/xgardiq.c', 'instruments/xgardiq-jobs.c',

@@ -1,13 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/*
- * A plain tty, driven by the portable link.
- *
- * It is set with ioctl(2), since some C libraries' tcsetattr() fail when a
- * pseudo-terminal drops the parity bit.
- */
+/* A plain tty, driven by the portable link. */
 
-#include <asm/termbits.h>
-#include <linux/serial.h>
 #include <poll.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
@@ -22,26 +15,6 @@
 #define MODBUS_SILENCE_MS	5
 /* With PARMRK, FF 00 comes before a damaged byte, and a sound FF is doubled. */
 #define MARK		0xff
-
-static const struct { u32 speed; tcflag_t code; } speeds[] = {
-	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
-	{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 }, { 57600, B57600 },
-	{ 115200, B115200 }, { 230400, B230400 },
-};
-
-static tcflag_t speed_code(double speed)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++)
-		if (speeds[i].speed == speed)
-			return speeds[i].code;
-
-	return 0;
-}
-
-bool gl_tty_has_speed(double speed)
-{
-	return speed_code(speed);
-}
 
 static bool same_wire(const struct gaslink_wire *a, const struct gaslink_wire *b)
 {
@@ -58,35 +31,20 @@ static int set_rts(struct gaslink_line *line, bool on)
 	return 0;
 }
 
-static int set_rs485(struct gaslink_line *line, bool on)
-{
-	struct serial_rs485 mode = {};
-
-	/* Polarity and delays stay as the board's description set them. */
-	ioctl(line->fd, TIOCGRS485, &mode);
-	mode.flags = on ? mode.flags | SER_RS485_ENABLED : mode.flags & ~SER_RS485_ENABLED;
-	if (!(mode.flags & SER_RS485_RTS_AFTER_SEND))
-		mode.flags |= SER_RS485_RTS_ON_SEND;
-	if (ioctl(line->fd, TIOCSRS485, &mode))
-		return gl_fail_errno(line->path, "cannot set RS-485 mode");
-
-	return 0;
-}
-
 static int set_wire(struct gaslink_line *line, const struct gaslink_wire *wire)
 {
-	struct termios t = {};
+	int ret;
 
 	if (same_wire(wire, &line->wire))
 		return 0;
 
-	t.c_iflag = INPCK | PARMRK;
-	t.c_cflag = speed_code(wire->speed) | CS8 | CREAD | CLOCAL |
-		    (wire->parity != 'N' ? PARENB : 0) | (wire->parity == 'O' ? PARODD : 0) |
-		    (wire->stop_bits == 2 ? CSTOPB : 0);
-	t.c_cc[VMIN] = 1;
-	if (ioctl(line->fd, TCSETSF, &t))
-		return gl_fail_errno(line->path, "cannot set speed and format");
+	ret = gl_uart_set_wire(line->fd, line->path, wire);
+	if (ret) {
+		/* The UART may have taken a part of it. */
+		if (line->wire.speed)
+			gl_uart_set_wire(line->fd, line->path, &line->wire);
+		return ret;
+	}
 
 	line->wire = *wire;
 	line->marks = 0;
@@ -262,7 +220,7 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 	int ret = 0;
 
 	if (options->rs485 != line->options.rs485)
-		ret = set_rs485(line, options->rs485);
+		ret = gl_uart_set_rs485(line->fd, line->path, options->rs485);
 	if (!ret && options->rts)
 		ret = set_rts(line, false);
 
@@ -295,6 +253,7 @@ int gl_tty_open(struct gaslink_line *line)
 	line->link.monitor = show_frame;
 	line->link.min_silence = GL_MS(MODBUS_SILENCE_MS);
 	line->options.rs485 = false;
+	gl_uart_lower_latency(line->fd, &line->uart);
 
 	return gl_tty_configure(line, &options);
 }

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * The UART is set with ioctl(2), since some C libraries' tcsetattr() fail when
+ * a pseudo-terminal drops the parity bit.
+ */
+
+#include <asm/termbits.h>
+#include <fcntl.h>
+#include <linux/major.h>
+#include <linux/serial.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "text.h"
+#include "uart.h"
+
+static const struct { u32 speed; tcflag_t code; } speeds[] = {
+	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
+	{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 }, { 57600, B57600 },
+	{ 115200, B115200 }, { 230400, B230400 },
+};
+
+static tcflag_t speed_code(double speed)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++)
+		if (speeds[i].speed == speed)
+			return speeds[i].code;
+
+	return 0;
+}
+
+bool gl_tty_has_speed(double speed)
+{
+	return speed_code(speed);
+}
+
+static dev_t device_number(int fd)
+{
+	struct stat st;
+
+	return fstat(fd, &st) ? 0 : st.st_rdev;
+}
+
+/* A driver takes what its UART can do, and reports no error for the rest. */
+int gl_uart_set_wire(int fd, const char *path, const struct gaslink_wire *wire)
+{
+	struct termios asked = { .c_iflag = INPCK | PARMRK, .c_cc[VMIN] = 1 }, got;
+	unsigned int driver = major(device_number(fd));
+	tcflag_t lost;
+
+	asked.c_cflag = speed_code(wire->speed) | CS8 | CREAD | CLOCAL |
+			(wire->parity != 'N' ? PARENB : 0) | (wire->parity == 'O' ? PARODD : 0) |
+			(wire->stop_bits == 2 ? CSTOPB : 0);
+	if (ioctl(fd, TCSETSF, &asked) || ioctl(fd, TCGETS, &got))
+		return gl_fail_errno(path, "cannot set speed and format");
+
+	/* A pseudo-terminal has no wire, and always drops the parity bit. */
+	lost = (asked.c_cflag ^ got.c_cflag) & (CBAUD | PARENB | PARODD | CSTOPB);
+	if (!lost || driver == UNIX98_PTY_SLAVE_MAJOR || driver == PTY_SLAVE_MAJOR)
+		return 0;
+
+	return gl_fail(EOPNOTSUPP, "%s cannot run at %u 8%c%u: its UART has no %s; use another UART",
+		       path, wire->speed, wire->parity, wire->stop_bits,
+		       lost & CBAUD ? "such speed" :
+		       lost & (PARENB | PARODD) ? "parity bit" : "second stop bit");
+}
+
+int gl_uart_set_rs485(int fd, const char *path, bool on)
+{
+	struct serial_rs485 mode = {};
+
+	/* Polarity and delays stay as the board's description set them. */
+	ioctl(fd, TIOCGRS485, &mode);
+	mode.flags = on ? mode.flags | SER_RS485_ENABLED : mode.flags & ~SER_RS485_ENABLED;
+	if (!(mode.flags & SER_RS485_RTS_AFTER_SEND))
+		mode.flags |= SER_RS485_RTS_ON_SEND;
+	if (ioctl(fd, TIOCSRS485, &mode))
+		return gl_fail_errno(path, "cannot set RS-485 mode");
+
+	return 0;
+}
+
+static int open_attribute(int fd, const char *name, int mode)
+{
+	dev_t number = device_number(fd);
+	char path[64];
+
+	gl_format(path, sizeof(path), "/sys/dev/char/%u:%u/%s", major(number), minor(number), name);
+	return open(path, mode | O_CLOEXEC);
+}
+
+/* Returns whether it was set. @old, unless NULL, gets the text that it had. */
+static bool set_trigger(int fd, const char *text, char *old, size_t size)
+{
+	int file = open_attribute(fd, "rx_trig_bytes", O_RDWR);
+	bool done;
+
+	if (file < 0)
+		return false;
+
+	done = (!old || read(file, old, size - 1) > 0) && pwrite(file, text, strlen(text), 0) > 0;
+	close(file);
+
+	return done;
+}
+
+/* The flag sets an FTDI's latency timer to 1 ms. Unlike the attribute, it does not take root. */
+static bool set_low_latency(int fd, bool on)
+{
+	int timer = open_attribute(fd, "device/latency_timer", O_RDONLY);
+	struct serial_struct serial;
+
+	if (timer < 0)
+		return false;
+
+	close(timer);
+	if (ioctl(fd, TIOCGSERIAL, &serial) || !!(serial.flags & ASYNC_LOW_LATENCY) == on)
+		return false;
+
+	serial.flags ^= ASYNC_LOW_LATENCY;
+	return !ioctl(fd, TIOCSSERIAL, &serial);
+}
+
+/* The line works without this, only slower, so a refusal is no error. */
+void gl_uart_lower_latency(int fd, struct gl_uart *saved)
+{
+	if (!set_trigger(fd, "1", saved->trigger, sizeof(saved->trigger)))
+		*saved->trigger = '\0';
+	saved->low_latency = set_low_latency(fd, true);
+}
+
+void gl_uart_restore(int fd, struct gl_uart *saved)
+{
+	if (*saved->trigger)
+		set_trigger(fd, saved->trigger, NULL, 0);
+	if (saved->low_latency)
+		set_low_latency(fd, false);
+	*saved = (struct gl_uart) {};
+}

@@ -5,10 +5,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "../../userspace/gasctl/eeprom-file.h"
-#include "../../userspace/gasctl/inifile.h"
-#include "../../userspace/gasctl/line.h"
-#include "../../userspace/gasctl/settings-file.h"
+#include "../../userspace/gasctl/files/eeprom-file.h"
+#include "../../userspace/gasctl/files/inifile.h"
+#include "../../userspace/gasctl/files/line.h"
+#include "../../userspace/gasctl/files/settings-file.h"
 #include "fuzz.h"
 
 /* Escaped, such a text still fits a line. */

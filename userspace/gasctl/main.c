@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "command.h"
-#include "target.h"
+#include "commands/command.h"
+#include "sources/target.h"
 
 static const struct command *const tables[] = {
 	list_commands, scan_commands, attach_commands, read_commands, watch_commands,

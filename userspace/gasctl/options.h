@@ -3,7 +3,7 @@
 #ifndef GASCTL_OPTIONS_H
 #define GASCTL_OPTIONS_H
 
-#include "message.h"
+#include "base/message.h"
 
 enum option_id {
 	OPT_TARGET,

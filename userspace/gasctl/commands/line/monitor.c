@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <errno.h>
+
+#include "base/stop.h"
+#include "commands/command.h"
+#include "output/frames.h"
+#include "sources/sample.h"
+#include "sources/target.h"
+
+#define LISTEN_MS	200
+#define POLL_MS		1000
+
+/* A plain tty has to be told what to expect. The model gives that, and the line's defaults. */
+static int open_to_listen(struct gaslink_line **line)
+{
+	const struct protocol *protocol = NULL;
+	const char *name = option(OPT_MODEL);
+	char more[64] = "readonly";
+	struct gaslink_dev *dev;
+	struct model model = {};
+	int ret = 0;
+
+	if (option(OPT_PROTOCOL))
+		ret = find_protocol(option(OPT_PROTOCOL), &protocol);
+	if (protocol)
+		append(more, sizeof(more), " protocol=%s", protocol->name);
+	if (!ret && name)
+		ret = find_model(NULL, name, &model);
+	ret = ret ?: target_open_line(more, line);
+	if (ret || !name)
+		return ret;
+
+	ret = checked(gaslink_open_on(*line, model.name, GASLINK_ANY_ADDRESS, &dev));
+	if (!ret)
+		gaslink_close(dev);
+
+	return ret;
+}
+
+static int run_monitor(char **args)
+{
+	struct gaslink_line *line = NULL;
+	struct gaslink_dev *dev = NULL;
+	struct sample sample = {};
+	int64_t next = 0;
+	int ret;
+
+	(void)args;
+	ret = option(OPT_POLL) ? target_open(&dev) : open_to_listen(&line);
+	if (ret)
+		return ret;
+
+	if (dev)
+		line = gaslink_dev_line(dev);
+	stop_catch(NULL);
+	ret = frames_start(line, stdout);
+	while (!ret && !stop_requested() && !frames_done()) {
+		if (dev && clock_ms(CLOCK_MONOTONIC) >= next) {
+			next = clock_ms(CLOCK_MONOTONIC) + POLL_MS;
+			ret = sample_take(dev, &sample);
+		} else {
+			ret = gaslink_listen(line, LISTEN_MS);
+		}
+		ret = ret == -EINTR ? 0 : checked(ret);
+	}
+
+	return ret;
+}
+
+const struct command monitor_commands[] = { {
+	.name = "monitor",
+	.summary = "Show a line's frames, decoded",
+	.details = "It sends nothing, unless you say --poll. On a plain tty it needs --model or\n"
+		   "--protocol. Passwords are blanked. With --pcap - the capture is the output.\n",
+	.examples = "  gasctl -d gaslink0 monitor --pcap loop.pcap\n"
+		    "  gasctl -d /dev/ttyUSB1 monitor --protocol modbus --speed 19200\n"
+		    "  gasctl monitor --pcap - | wireshark -k -i -\n",
+	.options = TAKES_LINE | TAKES(PCAP) | TAKES(PROTOCOL) | TAKES(COUNT) | TAKES(POLL),
+	.run = run_monitor,
+}, {} };

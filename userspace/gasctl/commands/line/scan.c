@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * Silence costs a time-out, so the likely places come first: each protocol's first
+ * address at every line setting, then the other addresses at the usual settings. A line
+ * has one protocol, speed and parity, so the first find narrows the rest of the search.
+ */
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/stop.h"
+#include "commands/command.h"
+#include "output/report.h"
+#include "sources/bus.h"
+#include "sources/target.h"
+
+#define MAX_SETTINGS	24
+#define ADDRESSES	256
+
+struct setting {
+	const struct protocol *protocol;
+	long speed;
+	const char *format;
+	bool usual;
+	bool tried[ADDRESSES];
+};
+
+struct scan {
+	struct gaslink_line *line;
+	bool is_port;
+	struct line given;
+	long first, last;
+	struct setting settings[MAX_SETTINGS];
+	size_t count;
+	const struct setting *first_find;
+	struct json_object *found[ADDRESSES];
+};
+
+/* The first of each list is the usual one. An IR700 can be set to any of its lists'. */
+static const struct {
+	const char *protocol;
+	long speeds[5];
+	const char *formats[5];
+	size_t usual_formats;
+} candidates[] = {
+	{ "7911", { 9600 }, { "8N1" }, 1 },
+	{ "hart", { 1200 }, { "8O1" }, 1 },
+	{ "modbus", { 9600, 19200, 4800, 2400 }, { "8N1", "8N2", "8E1", "8O1" }, 2 },
+};
+
+/* A port keeps its line, and options leave one speed or format to try. */
+static void add_settings(struct scan *scan, size_t index)
+{
+	const struct line *given = &scan->given;
+
+	for (size_t s = 0; candidates[index].speeds[s]; s++) {
+		for (size_t f = 0; candidates[index].formats[f]; f++) {
+			if ((s && (scan->is_port || given->speed)) ||
+			    (f && (scan->is_port || given->format)))
+				continue;
+			scan->settings[scan->count++] = (struct setting){
+				protocol_named(candidates[index].protocol),
+				given->speed ?: candidates[index].speeds[s],
+				given->format ?: candidates[index].formats[f],
+				!s && f < candidates[index].usual_formats,
+			};
+		}
+	}
+}
+
+static int parse_addresses(struct scan *scan)
+{
+	const char *text = option(OPT_ADDRESSES) ?: option(OPT_ADDRESS);
+	char copy[32], *last = copy, *first;
+
+	scan->last = -1;
+	if (!text)
+		return 0;
+
+	copy_text(copy, sizeof(copy), text);
+	first = strsep(&last, "-");
+	if (parse_integer(first, 0, ADDRESSES - 1, &scan->first) &&
+	    parse_integer(last ?: first, scan->first, ADDRESSES - 1, &scan->last))
+		return 0;
+
+	return bad_input("addresses are like 5 or 1-40, from 0 to 255, not \"%s\"", text);
+}
+
+/* A port's instruments fix its protocol. */
+static const struct protocol *protocol_of_port(void)
+{
+	const struct protocol *protocol = NULL;
+	struct gaslink_record *chain = NULL;
+	struct model model;
+
+	gaslink_list(&chain);
+	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r))
+		if ((!option(OPT_TARGET) || bus_is_named(r, option(OPT_TARGET))) &&
+		    model_named(text_of(r, "model") ?: "", &model))
+			protocol = model.protocol;
+	gaslink_record_free(chain);
+
+	return protocol;
+}
+
+static int prepare(struct scan *scan)
+{
+	const struct protocol *only = NULL, *fixed;
+	struct model model;
+	int ret;
+
+	ret = parse_addresses(scan) ?: line_from_options(&scan->given);
+	if (!ret && option(OPT_MODEL)) {
+		ret = find_model(NULL, option(OPT_MODEL), &model);
+		only = ret ? NULL : model.protocol;
+	}
+	if (!ret && option(OPT_PROTOCOL))
+		ret = find_protocol(option(OPT_PROTOCOL), &only);
+	ret = ret ?: target_open_line("", &scan->line);
+	if (ret)
+		return ret;
+
+	scan->is_port = !isatty(gaslink_line_fd(scan->line));
+	fixed = scan->is_port ? protocol_of_port() : NULL;
+	if (fixed && only && only != fixed)
+		return bad_input("that port speaks %s, not %s", fixed->name, only->name);
+
+	only = only ?: fixed;
+	for (size_t i = 0; i < ARRAY_SIZE(candidates); i++)
+		if (!only || equal(only->name, candidates[i].protocol))
+			add_settings(scan, i);
+
+	return 0;
+}
+
+static int probe(struct scan *scan, const struct protocol *protocol, long speed,
+		 const char *format, int address, const char **model)
+{
+	char options[LINE_OPTIONS_SIZE];
+	int ret;
+
+	snprintf(options, sizeof(options), "speed=%ld format=%s", speed, format);
+	ret = scan->is_port ? 0 : gaslink_line_configure(scan->line, options);
+
+	return ret ?: gaslink_probe(scan->line, protocol->name, address, model);
+}
+
+static struct json_object *new_find(struct scan *scan, const struct setting *setting, int address,
+				    const char *name)
+{
+	const char *format = setting->format, *again;
+	struct json_object *row = new_object();
+	struct model model;
+
+	/* A receiver takes either number of stop bits, so prefer the model's own. */
+	if (name && model_named(name, &model) && !scan->is_port && !scan->given.format &&
+	    !equal(model.format, format) && model.format[1] == format[1] &&
+	    !probe(scan, setting->protocol, setting->speed, model.format, address, &again))
+		format = model.format;
+
+	put_text(row, "model", name);
+	put_number(row, "address", address);
+	put_text(row, "protocol", setting->protocol->name);
+	put(row, "speed", scan->is_port ? NULL : new_number(setting->speed));
+	put_text(row, "format", scan->is_port ? NULL : format);
+
+	return row;
+}
+
+static bool is_ruled_out(const struct scan *scan, const struct setting *setting)
+{
+	const struct setting *find = scan->first_find;
+
+	return find && (find->protocol != setting->protocol || find->speed != setting->speed ||
+			find->format[1] != setting->format[1]);
+}
+
+static int try_address(struct scan *scan, struct setting *setting, int address)
+{
+	const char *model = NULL;
+	int ret;
+
+	if (setting->tried[address] || scan->found[address] || is_ruled_out(scan, setting) ||
+	    stop_requested())
+		return 0;
+
+	setting->tried[address] = true;
+	if (isatty(STDERR_FILENO) && !option(OPT_TRACE))
+		fprintf(stderr, "\r\033[KTrying %s, address %d, %ld %s", setting->protocol->name,
+			address, setting->speed, setting->format);
+	ret = probe(scan, setting->protocol, setting->speed, setting->format, address, &model);
+	if (isatty(STDERR_FILENO))
+		fputs("\r\033[K", stderr);
+
+	switch (-ret) {
+	case 0:
+	case EMEDIUMTYPE:
+		scan->found[address] = new_find(scan, setting, address, ret ? NULL : model);
+		scan->first_find = setting;
+		return 0;
+	case ETIMEDOUT:
+	case EBADMSG:
+	case ECOMM:
+	case EPROTO:
+	case EINTR:
+		return 0;
+	default:
+		return checked(ret);
+	}
+}
+
+static int try_setting(struct scan *scan, struct setting *setting, bool only_first)
+{
+	const struct protocol *protocol = setting->protocol;
+	long first = scan->first > protocol->first_address ? scan->first : protocol->first_address;
+	long last = option(OPT_ALL) ? protocol->last_address : protocol->usual_last;
+	int ret = 0;
+
+	if (scan->last >= 0)
+		last = scan->last < protocol->last_address ? scan->last : protocol->last_address;
+	if (only_first && first < last)
+		last = first;
+
+	for (long address = first; !ret && address <= last; address++)
+		ret = try_address(scan, setting, address);
+
+	return ret;
+}
+
+static int search(struct scan *scan)
+{
+	struct setting *end = scan->settings + scan->count;
+	int ret = 0;
+
+	for (struct setting *s = scan->settings; !ret && s < end; s++)
+		ret = s->usual ? try_setting(scan, s, true) : 0;
+	for (struct setting *s = scan->settings; !ret && s < end; s++)
+		ret = try_setting(scan, s, true);
+	for (struct setting *s = scan->settings; !ret && s < end; s++)
+		if (s->usual || option(OPT_ALL) || s == scan->first_find)
+			ret = try_setting(scan, s, false);
+
+	return ret;
+}
+
+static int run_scan(char **args)
+{
+	static struct scan scan;
+	struct json_object *rows;
+	int ret;
+
+	(void)args;
+	ret = prepare(&scan);
+	if (ret)
+		return ret;
+
+	stop_catch(NULL);
+	ret = search(&scan);
+	rows = new_array();
+	for (int address = 0; address < ADDRESSES; address++)
+		if (scan.found[address])
+			push(rows, scan.found[address]);
+	report_table(rows, "model address protocol speed format");
+
+	if (!ret && stop_requested())
+		return fail(STATUS_CANCELLED, "the scan was cut short");
+	if (!ret && !scan.first_find)
+		return fail(STATUS_UNREACHABLE, "nothing answered; check the wiring and --rts%s",
+			    option(OPT_ALL) ? "" : ", or search further with --all");
+
+	return ret;
+}
+
+const struct command scan_commands[] = { {
+	.name = "scan",
+	.summary = "Find the instruments on a line and its settings, with reads only",
+	.details = "It tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
+		   "and the first address at the others. Ctrl-C shows what was found so far.\n",
+	.examples = "  gasctl -d /dev/ttyUSB0 scan\n"
+		    "  gasctl -d /dev/ttyUSB0 scan --protocol modbus --addresses 40-60 --all\n",
+	.options = TAKES_READ | TAKES(PROTOCOL) | TAKES(ADDRESSES) | TAKES(ALL),
+	.run = run_scan,
+}, {} };

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Guided procedures. The library runs and undoes them; this asks, shows and records. */
+
+#include <signal.h>
+#include <unistd.h>
+
+#include "base/stop.h"
+#include "commands/command.h"
+#include "files/file.h"
+#include "output/prompt.h"
+#include "output/report.h"
+#include "sources/target.h"
+
+#define TAKES_PROCEDURE	(TAKES_WRITE | TAKES(RECORD) | TAKES(DRY_RUN))
+#define ANSWER_WAIT_MS	200
+#define CLEAR_LINE	"\r\033[K"
+
+/* The columns of a record in CSV. They stay as they are when the library's report grows. */
+static const char *const record_columns[] = {
+	"time", "model", "serial_number", "gas_name", "procedure", "level", "before", "after",
+	"unit", "result", "message",
+};
+
+struct dialogue {
+	char text[512];
+	bool terminal;
+	/* The terminal's last line shows progress, and is to be written over. */
+	bool gauge_shown;
+};
+
+static struct gaslink_job *volatile running;
+
+static void cancel(void)
+{
+	if (running)
+		gaslink_job_cancel(running);
+}
+
+static void clear_gauge(struct dialogue *dialogue)
+{
+	if (dialogue->gauge_shown)
+		fputs(CLEAR_LINE, stderr);
+	dialogue->gauge_shown = false;
+}
+
+static void show_gauge(struct dialogue *dialogue, int percent, const struct gaslink_field *gas)
+{
+	char gauge[128] = "";
+
+	if (percent >= 0)
+		append(gauge, sizeof(gauge), "  [%-20.*s] %d %%", percent / 5,
+		       "####################", percent);
+	if (gaslink_field_text(gas))
+		append(gauge, sizeof(gauge), "  %s %s", gaslink_field_text(gas),
+		       gaslink_field_unit(gas));
+
+	clear_gauge(dialogue);
+	fputs(gauge, stderr);
+	dialogue->gauge_shown = true;
+}
+
+static enum gaslink_answer on_progress(void *context, enum gaslink_step step, const char *text,
+				       int percent, const struct gaslink_field *gas)
+{
+	bool asks = (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE) && !option(OPT_YES);
+	struct dialogue *dialogue = context;
+	char *line;
+
+	if (strncmp(text, dialogue->text, sizeof(dialogue->text) - 1) != 0) {
+		snprintf(dialogue->text, sizeof(dialogue->text), "%s", text);
+		clear_gauge(dialogue);
+		if (asks)
+			prompt_discard();
+		fprintf(stderr, "%s%s\n", text, asks ? " Then press Enter." : "");
+	}
+	if (dialogue->terminal)
+		show_gauge(dialogue, percent, gas);
+	if (!asks)
+		return GASLINK_GO;
+
+	switch (prompt_line(ANSWER_WAIT_MS, &line)) {
+	case INPUT_LINE:
+		*dialogue->text = '\0';
+		return GASLINK_GO;
+	case INPUT_NOT_YET:
+		return GASLINK_WAIT;
+	default:
+		return GASLINK_STOP;
+	}
+}
+
+static struct json_object *new_outcome(const struct gaslink_record *outcome)
+{
+	const struct gaslink_field *after = gaslink_record_find(outcome, "after");
+	struct json_object *object = new_record(outcome);
+
+	put_text(object, "unit", after ? gaslink_field_unit(after) : "");
+
+	return object;
+}
+
+static int append_record(FILE *file, bool empty, struct json_object *outcome)
+{
+	const char *path = option(OPT_RECORD), *extension = strrchr(path, '.');
+	struct json_object *row = new_object();
+
+	for (size_t i = 0; i < ARRAY_SIZE(record_columns); i++)
+		put(row, record_columns[i],
+		    json_object_get(json_object_object_get(outcome, record_columns[i])));
+
+	if (!extension || !same_name(extension, ".csv")) {
+		print_json(file, outcome);
+	} else {
+		if (empty)
+			print_csv(file, row, true);
+		print_csv(file, row, false);
+	}
+	json_object_put(row);
+
+	if (fflush(file))
+		return fail(STATUS_FAILED, "cannot append to %s: %m", path);
+	fsync(fileno(file));
+
+	return 0;
+}
+
+static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
+{
+	struct dialogue dialogue = { .terminal = isatty(STDERR_FILENO) };
+	int ret, recording = 0;
+	struct json_object *outcome;
+
+	/* A stopped process would leave the instrument inhibited. */
+	signal(SIGTSTP, SIG_IGN);
+	signal(SIGTTIN, SIG_IGN);
+	signal(SIGTTOU, SIG_IGN);
+	running = job;
+	if (stop_requested())
+		cancel();
+	ret = gaslink_job_run(job, on_progress, &dialogue);
+	running = NULL;
+	clear_gauge(&dialogue);
+	ret = checked(ret);
+
+	outcome = new_outcome(gaslink_job_report(job));
+	if (record)
+		recording = append_record(record, record_is_empty, outcome);
+	report(outcome);
+
+	return ret ?: recording;
+}
+
+static int set_level(struct gaslink_job *job, const char *level)
+{
+	char names[256] = "";
+
+	for (size_t i = 0; gaslink_job_option(job, i); i++) {
+		const char *name = gaslink_param_name(gaslink_job_option(job, i));
+
+		if (equal(name, "level"))
+			return checked(gaslink_job_set(job, name, level));
+		append(names, sizeof(names), " %s=", name);
+	}
+
+	return bad_input("\"%s\" needs a name here, one of:%s", level, names);
+}
+
+/* A bare number is the level. */
+static int set_options(struct gaslink_job *job, char **args)
+{
+	int ret = 0;
+
+	for (size_t i = 0; !ret && args[i]; i++) {
+		char *value = args[i], *name = strsep(&value, "=");
+
+		if (!value && i)
+			return bad_input("\"%s\" is not NAME=VALUE", name);
+		ret = value ? checked(gaslink_job_set(job, name, value)) : set_level(job, name);
+	}
+
+	return ret;
+}
+
+static int describe(const struct gaslink_job *job)
+{
+	struct json_object *rows = new_array();
+
+	for (size_t i = 0; gaslink_job_option(job, i); i++)
+		push(rows, new_param(gaslink_job_option(job, i)));
+	report_table(rows, "name unit help");
+
+	return 0;
+}
+
+static int run_procedure(enum gaslink_procedure procedure, char **args)
+{
+	struct gaslink_job *job = NULL;
+	struct gaslink_dev *dev;
+	FILE *record = NULL;
+	bool empty = false;
+	const char *plan;
+	int ret;
+
+	ret = target_open(&dev) ?: checked(gaslink_job_new(dev, procedure, &job)) ?:
+	      set_options(job, args) ?: checked(gaslink_job_plan(job, &plan));
+	if (!ret && option(OPT_RECORD) && !option(OPT_DRY_RUN))
+		ret = open_to_append(option(OPT_RECORD), &record, &empty);
+	if (!ret) {
+		stop_catch(cancel);
+		fprintf(stderr, "%s\n", plan);
+		ret = option(OPT_DRY_RUN) ? describe(job) :
+					    prompt_confirm() ?: run_job(job, record, empty);
+	}
+	if (record)
+		fclose(record);
+	gaslink_job_free(job);
+
+	return ret;
+}
+
+static int run_zero(char **args)
+{
+	return run_procedure(GASLINK_ZERO, args);
+}
+
+static int run_calibrate(char **args)
+{
+	return run_procedure(GASLINK_CALIBRATE, args);
+}
+
+static int run_bump(char **args)
+{
+	return run_procedure(GASLINK_BUMP, args);
+}
+
+static int run_loop_test(char **args)
+{
+	return run_procedure(GASLINK_LOOP_TEST, args);
+}
+
+#define UNDOES	"On failure and Ctrl-C too, any inhibit, fixed current or unlock is undone.\n"
+#define NAMES	"--dry-run shows the plan, and lists each NAME, such as timeout.\n"
+
+const struct command procedure_commands[] = { {
+	.name = "zero",
+	.arguments = "[NAME=VALUE]...",
+	.summary = "Zero the instrument in clean gas, step by step",
+	.details = NAMES UNDOES,
+	.examples = "  gasctl -d boiler-room zero --record service.csv\n",
+	.options = TAKES_PROCEDURE,
+	.max_args = ANY_NUMBER,
+	.run = run_zero,
+}, {
+	.name = "calibrate",
+	.arguments = "[LEVEL] [NAME=VALUE]...",
+	.summary = "Calibrate the instrument with test gas, step by step",
+	.details = "LEVEL is the test gas; by default, the instrument's own calibration level.\n"
+		   "A 7911 takes hexane=, propane=, co2=, co= and no= instead.\n" NAMES UNDOES,
+	.examples = "  gasctl -d boiler-room calibrate 50 --record service.csv\n"
+		    "  gasctl -d /dev/ttyUSB0 -m 7911 calibrate propane=3200 co2=12 co=8\n",
+	.options = TAKES_PROCEDURE,
+	.max_args = ANY_NUMBER,
+	.run = run_calibrate,
+}, {
+	.name = "bump",
+	.arguments = "[LEVEL] [NAME=VALUE]...",
+	.summary = "Check that the instrument responds to test gas",
+	.details = "The arguments are as for calibrate.\n" UNDOES,
+	.examples = "  gasctl -d boiler-room bump 50 --record service.csv\n",
+	.options = TAKES_PROCEDURE,
+	.max_args = ANY_NUMBER,
+	.run = run_bump,
+}, {
+	.name = "loop-test",
+	.arguments = "MILLIAMPERES [NAME=VALUE]...",
+	.summary = "Hold the 4-20 mA loop at one current for a while",
+	.details = UNDOES,
+	.examples = "  gasctl -d boiler-room loop-test 12\n",
+	.options = TAKES_PROCEDURE,
+	.min_args = 1,
+	.max_args = ANY_NUMBER,
+	.run = run_loop_test,
+}, {} };

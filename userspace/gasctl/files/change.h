@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Settings to change, checked with no instrument. */
+#ifndef GASCTL_CHANGE_H
+#define GASCTL_CHANGE_H
+
+#include <gaslink.h>
+
+#include "base/message.h"
+
+#define MAX_CHANGES	256
+
+/* @value is as the library would read it back. */
+struct change {
+	const struct gaslink_param *param;
+	char value[GASLINK_TEXT_MAX];
+};
+
+struct changes {
+	const char *model;
+	size_t count;
+	struct change list[MAX_CHANGES];
+};
+
+/* A setting that can be written, by name. @place may be NULL. */
+int find_setting(const struct place *place, const char *model, const char *name,
+		 const struct gaslink_param **param);
+
+/* Checks the value, with no instrument. */
+int changes_add(struct changes *changes, const struct place *place,
+		const struct gaslink_param *param, const char *value);
+
+#endif

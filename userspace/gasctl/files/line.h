@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* A serial line and its instruments, as the options or a file describe them. */
+#ifndef GASCTL_LINE_H
+#define GASCTL_LINE_H
+
+#include "base/model.h"
+
+#define LINE_OPTIONS_SIZE	160
+#define LINE_MAX_INSTRUMENTS	247
+#define LABEL_SIZE		32
+#define TTY_PATH_SIZE		256
+
+struct instrument {
+	struct model model;
+	int address;
+	char label[LABEL_SIZE];
+};
+
+/* What was not given is zero. The pointers lead to constants. */
+struct line {
+	char tty[TTY_PATH_SIZE];
+	long speed;
+	const char *format;
+	const char *rs485;
+	const char *rts;
+	const char *hart_master;
+	struct instrument instruments[LINE_MAX_INSTRUMENTS];
+	size_t count;
+};
+
+/* @key is a key of the section [line], or the option of that name. */
+int line_set(struct line *line, const struct place *place, const char *key, const char *value);
+int line_from_options(struct line *line);
+
+/* @address and @label may be NULL. */
+int line_add(struct line *line, const struct place *place, const char *model, const char *address,
+	     const char *label);
+
+/* Take what is missing from the models' defaults. */
+int line_complete(struct line *line, const struct place *place);
+
+int line_read_file(const char *path, struct line *line);
+
+/* The speed, format and RS-485 mode, for gaslink_line_open(). */
+void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE]);
+
+#endif

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * Attributes are served from the driver's newest sample, so reading them adds no
+ * traffic, and unlike the buffer they can have any number of readers. Label and scale
+ * are read each time: the device is registered anew when its gas changes, perhaps under
+ * the same number.
+ */
+
+#include <errno.h>
+#include <math.h>
+
+#include "base/stop.h"
+#include "iio-sample.h"
+
+#define TRIES		3
+#define ATTRIBUTE_SIZE	4096
+
+/* From IIO's units to those that people use. */
+static const struct {
+	enum iio_chan_type type;
+	const char *unit;
+	double factor;
+} units[] = {
+	{ IIO_CONCENTRATION, "%vol", 1 },
+	{ IIO_CONCENTRATION, "ppm", 1e4 },
+	{ IIO_CONCENTRATION, "ppb", 1e7 },
+	{ IIO_TEMP, "°C", 0.001 },
+	{ IIO_VOLTAGE, "V", 0.001 },
+	{ IIO_VOLTAGE, "mV", 1 },
+	{ IIO_CURRENT, "mA", 1 },
+	{ IIO_PRESSURE, "kPa", 1 },
+	{ IIO_ANGL_VEL, "rpm", 30 / M_PI },
+	{ IIO_ANGL, "°", 180 / M_PI },
+	{ IIO_DISTANCE, "m", 1 },
+	{ IIO_VELOCITY, "m/s", 1 },
+	{ IIO_RESISTANCE, "Ω", 1 },
+	{ IIO_CAPACITANCE, "nF", 1 },
+	{ IIO_ELECTRICALCONDUCTIVITY, "S/m", 1 },
+	{ IIO_MASSCONCENTRATION, "µg/m³", 1 },
+	{ IIO_PH, "pH", 1 },
+	{ IIO_ENERGY, "J", 1 },
+	{ IIO_POWER, "mW", 1 },
+};
+
+/* After an error no more is read, and the sample is void but for its alarms. */
+struct reader {
+	const struct iio_device *device;
+	int error;
+	unsigned int alarms;	/* all that it has seen */
+};
+
+/* An attribute of @channel, or with NULL of the device. False if it is missing or withheld. */
+static bool read_text(struct reader *reader, const struct iio_channel *channel, const char *name,
+		      char *buf, size_t size)
+{
+	int64_t start = clock_ms(CLOCK_MONOTONIC);
+	ssize_t ret;
+
+	*buf = '\0';
+	if (reader->error || !(channel ? iio_channel_find_attr(channel, name) :
+					 iio_device_find_attr(reader->device, name)))
+		return false;
+
+	ret = channel ? iio_channel_attr_read(channel, name, buf, size) :
+			iio_device_attr_read(reader->device, name, buf, size);
+	buf[ret < 0 ? 0 : size - 1] = '\0';
+	buf[strcspn(buf, "\n")] = '\0';
+	tame(buf);
+
+	/*
+	 * The driver's ETIMEDOUT comes at once. After the network's, the late answer
+	 * could be taken for the value of the next channel.
+	 */
+	if (ret < 0 && clock_ms(CLOCK_MONOTONIC) - start >= IIO_TIMEOUT_MS / 2)
+		reader->error = -ENOLINK;
+	else if (ret == -ENOENT || ret == -ENODEV || (ret < 0 && !equal(name, "raw")))
+		reader->error = ret;
+
+	return ret >= 0;
+}
+
+static double read_number(struct reader *reader, const struct iio_channel *channel,
+			  const char *name)
+{
+	char text[SAMPLE_NAME_SIZE];
+	double number;
+
+	return read_text(reader, channel, name, text, sizeof(text)) && parse_real(text, &number) ?
+	       number : NAN;
+}
+
+static void add_channel(struct reader *reader, const struct iio_channel *channel,
+			const char *label, struct sample *sample)
+{
+	char unit[SAMPLE_NAME_SIZE], wanted[SAMPLE_NAME_SIZE];
+	double value = read_number(reader, channel, "raw"), factor = 1;
+
+	if (iio_channel_find_attr(channel, "scale"))
+		value *= read_number(reader, channel, "scale");
+	else
+		return sample_add(sample, label, "", value);
+
+	read_text(reader, channel, "unit", unit, sizeof(unit));
+	read_text(reader, channel, "display_unit", wanted, sizeof(wanted));
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		if (units[i].type == iio_channel_get_type(channel) &&
+		    (!*unit || equal(units[i].unit, wanted))) {
+			copy_text(unit, sizeof(unit), units[i].unit);
+			factor = units[i].factor;
+		}
+	}
+	sample_add(sample, label, unit, value * factor);
+}
+
+/* Not from the status channel, which like all the others cannot be read while offline. */
+static void read_status(struct reader *reader, struct sample *sample)
+{
+	char name[SAMPLE_NAME_SIZE];
+
+	read_text(reader, NULL, "state", name, sizeof(name));
+	/* A state that a later driver adds is not known to be good. */
+	sample->state = GASLINK_STATE_FAULT;
+	for (unsigned int state = 0; state <= GASLINK_STATE_OFFLINE; state++)
+		if (equal(name, gaslink_state_name(state)))
+			sample->state = state;
+
+	read_text(reader, NULL, "error_status", sample->conditions, sizeof(sample->conditions));
+	sample->alarms = sample_has(sample, "alarm1") | sample_has(sample, "alarm2") << 1;
+	reader->alarms |= sample->alarms;
+}
+
+static void read_all(struct reader *reader, struct sample *sample)
+{
+	read_text(reader, NULL, "serial_number", sample->serial_number, SAMPLE_NAME_SIZE);
+	read_text(reader, NULL, "gas_name", sample->gas_name, SAMPLE_NAME_SIZE);
+
+	sample->count = 0;
+	for (unsigned int i = 0; i < iio_device_get_channels_count(reader->device); i++) {
+		const struct iio_channel *channel = iio_device_get_channel(reader->device, i);
+		char label[SAMPLE_NAME_SIZE];
+
+		if (iio_channel_find_attr(channel, "raw") &&
+		    read_text(reader, channel, "label", label, sizeof(label)) &&
+		    !equal(label, "status"))
+			add_channel(reader, channel, label, sample);
+	}
+}
+
+bool is_gas_instrument(const struct iio_device *device)
+{
+	const char *name = iio_device_get_name(device);
+
+	return name && iio_device_find_attr(device, "state") &&
+	       iio_device_find_attr(device, "error_status");
+}
+
+static void read_label(struct reader *reader, char label[SAMPLE_NAME_SIZE])
+{
+	/* A device tree's label may be of any length, and libiio fails rather than cut it. */
+	char text[ATTRIBUTE_SIZE];
+	bool live = read_text(reader, NULL, "instrument_label", text, sizeof(text));
+
+	/* An older driver has only the label that libiio keeps from its first look. */
+	copy_text(label, SAMPLE_NAME_SIZE, live ? text : iio_device_get_label(reader->device));
+}
+
+int label_from_iio(const struct iio_device *device, char label[SAMPLE_NAME_SIZE])
+{
+	struct reader reader = { device };
+
+	read_label(&reader, label);
+
+	return reader.error;
+}
+
+int sample_from_iio(const struct iio_device *device, const char *label, struct sample *sample)
+{
+	struct reader reader = { device };
+	struct sample fresh = *sample;
+	char last_label[SAMPLE_NAME_SIZE];
+
+	/* The values must belong to the state that goes with them. */
+	read_status(&reader, &fresh);
+	for (int i = 0; i < TRIES; i++) {
+		unsigned int state = fresh.state, alarms = fresh.alarms;
+
+		read_all(&reader, &fresh);
+		read_status(&reader, &fresh);
+		if (state == fresh.state && alarms == fresh.alarms)
+			break;
+	}
+
+	if (label) {
+		read_label(&reader, last_label);
+		if (!reader.error && !equal(label, last_label))
+			reader.error = -ENODEV;
+	}
+	if (reader.error) {
+		sample_hold_alarms(sample, reader.alarms);
+		return reader.error;
+	}
+
+	copy_text(fresh.model, sizeof(fresh.model), iio_device_get_name(device));
+	fresh.time = clock_ms(CLOCK_REALTIME);
+	if (fresh.state == GASLINK_STATE_OFFLINE)
+		sample_lose(&fresh);
+	sample_hold_alarms(&fresh, sample->alarms | reader.alarms);
+	*sample = fresh;
+
+	return 0;
+}

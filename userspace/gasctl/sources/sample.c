@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/message.h"
+#include "base/stop.h"
+#include "options.h"
+#include "sample.h"
+
+int sample_take(struct gaslink_dev *dev, struct sample *sample)
+{
+	const struct gaslink_record *channels;
+	unsigned int held = sample->alarms;
+	struct gaslink_reading *reading;
+	int ret;
+
+	ret = gaslink_read(dev, &reading);
+	if (ret < 0)
+		return ret;
+
+	copy_text(sample->model, sizeof(sample->model), gaslink_dev_model(dev));
+	sample->time = clock_ms(CLOCK_REALTIME);
+	sample->state = gaslink_reading_state(reading);
+	sample->alarms = gaslink_reading_alarms(reading);
+
+	*sample->conditions = '\0';
+	for (size_t i = 0; gaslink_reading_condition(reading, i); i++)
+		append(sample->conditions, sizeof(sample->conditions), "%s%s", i ? " " : "",
+		       gaslink_reading_condition(reading, i));
+
+	sample->count = 0;
+	channels = gaslink_reading_channels(reading);
+	for (size_t i = 0; channels && gaslink_record_at(channels, i); i++) {
+		const struct gaslink_field *field = gaslink_record_at(channels, i);
+
+		sample_add(sample, gaslink_field_name(field), gaslink_field_unit(field),
+			   gaslink_field_number(field));
+	}
+	gaslink_reading_free(reading);
+	sample_hold_alarms(sample, held);
+
+	return 0;
+}
+
+bool sample_has(const struct sample *sample, const char *condition)
+{
+	const char *all = sample->conditions;
+	size_t len = strlen(condition);
+
+	for (const char *at = strstr(all, condition); at; at = strstr(at + len, condition))
+		if ((at == all || at[-1] == ' ') && (!at[len] || at[len] == ' '))
+			return true;
+
+	return false;
+}
+
+bool sample_knows_alarms(const struct sample *sample)
+{
+	return sample->state == GASLINK_STATE_OK && !sample_has(sample, "alarm_levels_unknown");
+}
+
+static bool is_measured(const struct sample *sample)
+{
+	if (sample->state == GASLINK_STATE_MAINTENANCE)
+		return sample->count && !isnan(sample->channels[0].value);
+
+	return sample->state == GASLINK_STATE_OK;
+}
+
+void sample_hold_alarms(struct sample *sample, unsigned int alarms)
+{
+	static const char *const names[SAMPLE_ALARMS] = { "alarm1", "alarm2" };
+
+	if (is_measured(sample))
+		return;
+
+	sample->alarms |= alarms;
+	for (int i = 0; i < SAMPLE_ALARMS; i++)
+		if (alarms >> i & 1 && !sample_has(sample, names[i]))
+			append(sample->conditions, sizeof(sample->conditions), "%s%s",
+			       *sample->conditions ? " " : "", names[i]);
+}
+
+void sample_lose(struct sample *sample)
+{
+	sample->time = clock_ms(CLOCK_REALTIME);
+	sample->state = GASLINK_STATE_OFFLINE;
+	for (size_t i = 0; i < sample->count; i++)
+		sample->channels[i].value = NAN;
+}
+
+void sample_add(struct sample *sample, const char *label, const char *unit, double value)
+{
+	struct channel *channel = &sample->channels[sample->count];
+
+	if (sample->count == SAMPLE_MAX_CHANNELS)
+		return;
+
+	copy_text(channel->label, sizeof(channel->label), label);
+	copy_text(channel->unit, sizeof(channel->unit), unit);
+	channel->value = isfinite(value) ? value : NAN;
+	sample->count++;
+}
+
+const struct channel *sample_find(const struct sample *sample, const char *label)
+{
+	for (size_t i = 0; i < sample->count; i++)
+		if (same_name(label, sample->channels[i].label))
+			return &sample->channels[i];
+
+	return NULL;
+}
+
+static bool is_listed(const char *label, const char *labels)
+{
+	char *copy = must(strdup(labels)), *rest = copy;
+	bool listed = false;
+
+	while (rest && !listed)
+		listed = same_name(trim(strsep(&rest, ",")), label);
+	free(copy);
+
+	return listed;
+}
+
+void sample_keep(struct sample *sample, const char *labels)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < sample->count; i++)
+		if (is_listed(sample->channels[i].label, labels))
+			sample->channels[kept++] = sample->channels[i];
+	sample->count = kept;
+}
+
+struct json_object *new_alarms(const struct sample *sample)
+{
+	struct json_object *alarms = new_array();
+
+	for (int i = 0; i < SAMPLE_ALARMS; i++)
+		if (sample->alarms >> i & 1)
+			push(alarms, new_number(i + 1));
+
+	return alarms;
+}
+
+void put_alarms(struct json_object *object, const struct sample *sample)
+{
+	put(object, "alarms", new_alarms(sample));
+	if (option(OPT_JSON))
+		put(object, "alarms_known", new_bool(sample_knows_alarms(sample)));
+}
+
+void put_reading(struct json_object *object, const struct sample *sample)
+{
+	struct json_object *channels = new_object();
+
+	for (const struct channel *c = sample->channels; c < sample->channels + sample->count; c++)
+		put(channels, c->label, new_quantity(new_number(c->value), c->unit));
+
+	put_text(object, "model", *sample->model ? sample->model : NULL);
+	put_text(object, "state", gaslink_state_name(sample->state));
+	put(object, "conditions", new_words(sample->conditions));
+	put(object, "channels", channels);
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* One look at one instrument, the same whether it came from the library or from IIO. */
+#ifndef GASCTL_SAMPLE_H
+#define GASCTL_SAMPLE_H
+
+#include "base/text.h"
+#include "output/report.h"
+
+#define SAMPLE_MAX_CHANNELS	24
+#define SAMPLE_NAME_SIZE	64
+#define SAMPLE_ALARMS		2
+
+/* In the unit that people use; NaN if it was not measured. */
+struct channel {
+	char label[SAMPLE_NAME_SIZE];
+	char unit[SAMPLE_NAME_SIZE];
+	double value;
+};
+
+/**
+ * struct sample - all of its text is tame
+ * @time: milliseconds since 1970
+ * @name: the instrument's label or another name, unique in its source; empty if
+ *	the sample stands for a source that has shown no instrument
+ * @model: may be empty, like the next two
+ * @serial_number: the instrument's
+ * @gas_name: the gas that it measures
+ * @state: its state
+ * @alarms: bit 0 for alarm 1, bit 1 for alarm 2
+ * @conditions: names with spaces between them
+ * @count: how many channels; the first is the main one
+ * @channels: the channels
+ */
+struct sample {
+	int64_t time;
+	char name[SAMPLE_NAME_SIZE];
+	char model[SAMPLE_NAME_SIZE];
+	char serial_number[SAMPLE_NAME_SIZE];
+	char gas_name[SAMPLE_NAME_SIZE];
+	enum gaslink_state state;
+	unsigned int alarms;
+	char conditions[2048];
+	size_t count;
+	struct channel channels[SAMPLE_MAX_CHANNELS];
+};
+
+/* Renews all but the names, holding the old alarms. Fails with the library's negative errno. */
+int sample_take(struct gaslink_dev *dev, struct sample *sample);
+
+bool sample_has(const struct sample *sample, const char *condition);
+
+/* Is an alarm that is not shown known to be off? */
+bool sample_knows_alarms(const struct sample *sample);
+
+/* Adds @alarms unless gas was measured. A new handle or IIO device knows nothing of old ones. */
+void sample_hold_alarms(struct sample *sample, unsigned int alarms);
+
+/* Offline as of now. An alarm stays, since nothing shows that it has cleared. */
+void sample_lose(struct sample *sample);
+
+void sample_add(struct sample *sample, const char *label, const char *unit, double value);
+const struct channel *sample_find(const struct sample *sample, const char *label);
+
+/* Drop the channels that are not in @labels, which have commas between them. */
+void sample_keep(struct sample *sample, const char *labels);
+
+/* The numbers of the active alarms. */
+struct json_object *new_alarms(const struct sample *sample);
+
+/* Adds "alarms", and for --json "alarms_known". */
+void put_alarms(struct json_object *object, const struct sample *sample);
+
+/* Adds "model", "state", "conditions" and "channels". */
+void put_reading(struct json_object *object, const struct sample *sample);
+
+#endif

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The line or the instrument that the options name. It stays open until target_close(). */
+#ifndef GASCTL_TARGET_H
+#define GASCTL_TARGET_H
+
+#include <gaslink.h>
+#include <stdbool.h>
+
+#include "files/line.h"
+
+bool is_uri(const char *target);
+
+/* The address, or GASLINK_ANY_ADDRESS. */
+int target_address(int *address);
+
+/* The options for gaslink_line_open(). */
+int target_options(char options[LINE_OPTIONS_SIZE]);
+
+/* @more is added to those options. */
+int target_open_line(const char *more, struct gaslink_line **line);
+int target_open(struct gaslink_dev **dev);
+
+/* The model, without opening anything if --model names it. */
+int target_model(const char **model);
+
+int target_close(void);
+
+#endif

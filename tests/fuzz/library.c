@@ -13,7 +13,7 @@
 #include <wchar.h>
 
 #include "fuzz.h"
-#include "instrument.h"
+#include "device/instrument.h"
 
 #define MODELS		6
 #define MAX_ARGS	5

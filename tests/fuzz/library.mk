@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
-library_SOURCES := $(wildcard userspace/lib/*.c userspace/lib/instruments/*.c)
+library_SOURCES := $(wildcard userspace/lib/*/*.c)
 $(call objects,$(library_SOURCES)): EXTRA_FLAGS += -DGASLINK_BUILD_VERSION='"fuzz"' \
 	-Wno-missing-field-initializers

@@ -14,8 +14,8 @@ SHIPPED = $(CC) -O1 -g -Wall -Werror -D_GNU_SOURCE -Iuserspace/lib -o $@ $(filte
 	-Lbuild/meson/lib -Wl,-rpath,$(CURDIR)/build/meson/lib -lgaslink
 
 $(OUT)/play-virtual: $(CORE_OBJECTS) $(call objects,$(PLAYER) tests/lib/virtual.c \
-		tests/lib/wire.c tests/unit/seal.c $(wildcard userspace/lib/*.c \
-		userspace/lib/instruments/*.c userspace/gassim/*/*.c))
+		tests/lib/wire.c tests/unit/seal.c $(wildcard userspace/lib/*/*.c \
+		userspace/gassim/*/*.c))
 	$(CC) $(FLAGS) $(WRAPPED:%=-Wl,--wrap=%) -o $@ $^ -lm
 
 $(OUT)/play: $(PLAYER) tests/lib/real.c tests/lib/play.h

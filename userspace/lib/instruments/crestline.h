@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_INSTRUMENTS_CRESTLINE_H
 #define LIBGASLINK_INSTRUMENTS_CRESTLINE_H
 
-#include "job.h"
+#include "procedures/job.h"
 
 #define GL_7911_READ_BYTE	0x39
 #define GL_7911_WRITE_BYTE	0x3b

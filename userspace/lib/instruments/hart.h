@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_INSTRUMENTS_HART_H
 #define LIBGASLINK_INSTRUMENTS_HART_H
 
-#include "job.h"
+#include "procedures/job.h"
 
 #define GL_HART_DEVICE \
 	.protocol = GL_PROTO_HART, \

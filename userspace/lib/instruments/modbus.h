@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_INSTRUMENTS_MODBUS_H
 #define LIBGASLINK_INSTRUMENTS_MODBUS_H
 
-#include "job.h"
+#include "procedures/job.h"
 
 /* Reads @len bytes from the address on the wire. */
 static inline int gl_modbus_read(struct gaslink_dev *dev, u16 address, u8 *bytes, size_t len,

@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_INSTRUMENTS_MODES_H
 #define LIBGASLINK_INSTRUMENTS_MODES_H
 
-#include "job.h"
+#include "procedures/job.h"
 
 /**
  * struct gl_modes - the bits of the settings "mode" and "errors"

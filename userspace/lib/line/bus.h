@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "record.h"
+#include "base/record.h"
 
 /* The path of the line that @target names. */
 int gl_bus_find_line(const char *target, char *path, size_t size);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "instrument.h"
+#include "device/instrument.h"
 
 /* How far a clock may be from what was written, beyond the time since then. */
 #define CLOCK_SLACK_S	3

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "bus.h"
+#include "base/names.h"
 #include "job.h"
-#include "names.h"
+#include "line/bus.h"
 
 static const char *const procedure_names[GL_PROCEDURES] = {
 	[GASLINK_ZERO] = "zero",

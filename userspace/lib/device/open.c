@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "bus.h"
 #include "instrument.h"
+#include "line/bus.h"
 
 static int check_address(enum gaslink_core_protocol protocol, int address)
 {

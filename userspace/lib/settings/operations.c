@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "instrument.h"
-#include "names.h"
+#include "base/names.h"
+#include "device/instrument.h"
 
 #define NUMBER_SIZE	32
 #define LOG_RECORDS	10

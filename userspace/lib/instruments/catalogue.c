@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* The supported models and their tables, which need no instrument. */
 
-#include "instrument.h"
-#include "names.h"
+#include "base/names.h"
+#include "device/instrument.h"
 
 /* A probe asks them in this order: the particular before the general. */
 static const struct gl_instrument *const instruments[] = {

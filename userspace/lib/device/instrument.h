@@ -5,9 +5,9 @@
 
 #include <linux/gaslink/sample.h>
 
-#include "line.h"
-#include "param.h"
-#include "text.h"
+#include "base/text.h"
+#include "line/line.h"
+#include "settings/param.h"
 
 #define GL_MAX_TABLES		3
 #define GL_PASSWORD_SIZE	16

@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "error.h"
+#include "base/error.h"
 #include "line.h"
 
 static int port_fail(struct gaslink_line *line, const char *what)

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "bus.h"
 #include "instrument.h"
+#include "line/bus.h"
 #include "meter/meter.h"
 
 /* After this long unwatched, it may be another instrument or have another sensor. */

@@ -4,11 +4,11 @@
 #include <math.h>
 #include <time.h>
 
+#include "base/names.h"
+#include "base/parse.h"
+#include "base/text.h"
 #include "meter/units.h"
-#include "names.h"
 #include "param.h"
-#include "parse.h"
-#include "text.h"
 
 #define TICKS_PER_SECOND	32000
 #define SECONDS_PER_DAY		86400

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Running an action. */
 
-#include "instrument.h"
+#include "device/instrument.h"
 
 /* @image holds the arguments, and then the reply. */
 int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,

@@ -11,7 +11,7 @@
 
 #include <linux/gaslink/portable.h>
 
-#include "record.h"
+#include "base/record.h"
 
 #define GL_IMAGE_SIZE	256
 

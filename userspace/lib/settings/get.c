@@ -4,9 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "instrument.h"
+#include "base/names.h"
+#include "device/instrument.h"
 #include "meter/units.h"
-#include "names.h"
 
 #define AIR_O2_PERCENT	20.9
 #define AIR_CO2_PERCENT	0.04

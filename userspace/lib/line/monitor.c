@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#include "instrument.h"
+#include "device/instrument.h"
 
 #define MODBUS_MIN_FRAME	5
 

@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "instrument.h"
+#include "device/instrument.h"
 
 #define GL_MAX_OPTIONS	10
 #define GL_MAX_LEASES	3

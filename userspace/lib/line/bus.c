@@ -9,9 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/names.h"
+#include "base/text.h"
 #include "bus.h"
-#include "names.h"
-#include "text.h"
 
 #define DEVICES		"/sys/bus/gaslink/devices"
 #define NAME_SIZE	128

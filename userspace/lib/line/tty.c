@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "error.h"
+#include "base/error.h"
 #include "line.h"
 
 #define LOCK_POLL_MS	20

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* A frame as one line of text. The bytes may be anything. */
 
-#include "instrument.h"
+#include "device/instrument.h"
 #include "meter/units.h"
 
 #define say(text, ...)	gl_append(text, GL_FRAME_TEXT_SIZE, __VA_ARGS__)

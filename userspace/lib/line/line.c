@@ -9,11 +9,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/names.h"
+#include "base/parse.h"
+#include "base/text.h"
 #include "bus.h"
 #include "line.h"
-#include "names.h"
-#include "parse.h"
-#include "text.h"
 
 #define MAX_OPTIONS	256
 #define MAX_WAIT_S	86400

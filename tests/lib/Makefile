@@ -13,6 +13,9 @@ WRAPPED := read write ppoll ioctl clock_gettime clock_nanosleep time sleep
 SHIPPED = $(CC) -O1 -g -Wall -Werror -D_GNU_SOURCE -Iuserspace/lib -o $@ $(filter %.c,$^) \
 	-Lbuild/meson/lib -Wl,-rpath,$(CURDIR)/build/meson/lib -lgaslink
 
+# gassim has a line/line.h too.
+$(OUT)/userspace/lib/%.o: FLAGS += -iquote userspace/lib
+
 $(OUT)/play-virtual: $(CORE_OBJECTS) $(call objects,$(PLAYER) tests/lib/virtual.c \
 		tests/lib/wire.c tests/unit/seal.c $(wildcard userspace/lib/*/*.c \
 		userspace/gassim/*/*.c))

@@ -140,6 +140,10 @@ static int run(char **words)
 	if (count < command->min_args || count > command->max_args)
 		return bad_input("%s takes %s", command->name, command->arguments ?: "no argument");
 
+	/* The frames themselves show that something is going on. */
+	if (!option(OPT_TRACE))
+		progress_enable();
+
 	return options_refuse_others(TAKES_COMMON | command->options, command->name) ?:
 	       command->run(words);
 }

@@ -3,6 +3,7 @@
 executable('gasctl',
   'base/message.c',
   'base/model.c',
+  'base/progress.c',
   'base/stop.c',
   'base/text.c',
   'commands/line/attach.c',

@@ -41,3 +41,50 @@ test_ctrl_c_in_a_terminal() {
 	await status '^7$'
 	sim_has xgardiq inhibited 0
 }
+
+# The terminal's bytes as well as its picture, since what is cleared leaves no trace there.
+recorded_terminal() {
+	terminal bash -c 'read -r && exec "$@"' - "$@"
+	tmux -S tmux pipe-pane "cat >$PWD/bytes"
+	keys Enter
+}
+
+# Holding the tty's lock makes a command wait for as long as the case likes.
+hold_lock() {
+	exec 8<./tty
+	flock 8
+}
+
+test_progress_is_shown_and_cleared() {
+	sim ir700,gas=450
+	hold_lock
+	terminal gasctl -d ./tty -m ir700 --json read gas --wait 600
+	shows '^[-|/\] [A-Z][a-z ]+ \([0-9]+ s\)$'
+	flock -u 8
+	await status '^0$'
+	on_screen '^\{"model":"ir700".*"value":450,.*\}$'
+}
+
+test_progress_stays_out_of_a_question() {
+	sim ir700
+	hold_lock
+	terminal gasctl -d ./tty -m ir700 set address=7 --wait 600
+	shows ' s\)$'
+	flock -u 8
+	shows '^gasctl: address is dangerous.*Go on\? \[y/N\]$'
+	keys n Enter
+	await status '^7$'
+	on_screen 'nothing was changed$'
+	lacks "$out" ' s\)'
+}
+
+# Three time-outs of a HART request take well over a second.
+test_no_progress_in_a_trace_or_a_file() {
+	instrument xgardiq,mute=1
+	run 3 read
+	lacks "$out$err" $'\r|\e| s\\)'
+	recorded_terminal gasctl "${target[@]}" read --trace
+	await status '^3$'
+	await bytes offline
+	lacks "$(<bytes)" $'\e| s\\)'
+}

@@ -22,7 +22,7 @@ static void vsay(const struct place *place, const char *format, va_list args)
 	len = strlen(text);
 	vsnprintf(text + len, sizeof(text) - len, format, args);
 	tame(text);
-	fprintf(stderr, "gasctl: %s\n", text);
+	progress_print("gasctl: ", text);
 }
 
 void say(const char *format, ...)

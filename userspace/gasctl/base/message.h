@@ -3,6 +3,7 @@
 #ifndef GASCTL_MESSAGE_H
 #define GASCTL_MESSAGE_H
 
+#include "progress.h"
 #include "text.h"
 
 /* A function that returns int gives one of these, and has said why if it is not 0. */
@@ -37,6 +38,9 @@ void say_at(const struct place *place, const char *format, ...) PRINTF_LIKE(2, 3
 /* Turn what libgaslink returned into a status. */
 int status_of(int ret);
 int checked(int ret);
+
+/* The same for a call that uses the line. @doing is shown if it takes long. */
+#define checked_while(doing, call)	checked(with_progress(doing, call))
 
 void *must(void *allocated);
 

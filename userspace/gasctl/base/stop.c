@@ -74,12 +74,3 @@ bool wait_for(int fd, int ms)
 
 	return poll(fds, ARRAY_SIZE(fds), ms) > 0 && fds[0].revents && !requested;
 }
-
-int64_t clock_ms(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-
-	return now.tv_sec * INT64_C(1000) + now.tv_nsec / 1000000;
-}

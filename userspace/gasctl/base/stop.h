@@ -4,8 +4,8 @@
 #define GASCTL_STOP_H
 
 #include <stdbool.h>
-#include <stdint.h>
-#include <time.h>
+
+#include "clock.h"
 
 #define FOR_EVER	(-1)
 
@@ -20,7 +20,5 @@ bool stop_requested(void);
 
 /* True if @fd, unless it is -1, has input; false after @ms, a signal or a request to stop. */
 bool wait_for(int fd, int ms);
-
-int64_t clock_ms(clockid_t clock);
 
 #endif

@@ -13,11 +13,6 @@
 #define HEX_DIGITS	DIGITS "abcdefABCDEF"
 #define HEX_GAPS	" \t,:"
 
-static bool is_continuation(char c)
-{
-	return (c & 0xc0) == 0x80;
-}
-
 bool same_name(const char *a, const char *b)
 {
 	for (; *a && *b; a++, b++)

@@ -17,6 +17,12 @@ static inline bool equal(const char *a, const char *b)
 	return a && b && strcmp(a, b) == 0;
 }
 
+/* Whether this byte of UTF-8 is not the first of its character. */
+static inline bool is_continuation(char c)
+{
+	return (c & 0xc0) == 0x80;
+}
+
 /* In any letter case, and with '-' for '_'. */
 bool same_name(const char *a, const char *b);
 

@@ -70,7 +70,8 @@ int target_open_line(const char *more, struct gaslink_line **line)
 		return ret;
 
 	append(options, sizeof(options), " %s", more);
-	ret = checked(gaslink_line_open(option(OPT_TARGET), options, &open_line));
+	ret = checked_while("Opening the line",
+			    gaslink_line_open(option(OPT_TARGET), options, &open_line));
 	*line = open_line;
 
 	return ret ?: trace(open_line);
@@ -87,8 +88,9 @@ static int open_instrument(void)
 		ret = prompt_secret("the instrument's password", OPT_PASSWORD_FILE, false,
 				    password);
 	if (!ret)
-		ret = checked(gaslink_open(option(OPT_TARGET), option(OPT_MODEL), address, options,
-					   &open_dev));
+		ret = checked_while("Looking for the instrument",
+				    gaslink_open(option(OPT_TARGET), option(OPT_MODEL), address,
+						 options, &open_dev));
 	if (!ret && locked)
 		ret = checked(gaslink_use_password(open_dev, password));
 	explicit_bzero(password, sizeof(password));
@@ -103,6 +105,14 @@ int target_open(struct gaslink_dev **dev)
 	*dev = open_dev;
 
 	return ret;
+}
+
+int target_identify(struct gaslink_record **identity)
+{
+	struct gaslink_dev *dev;
+
+	return target_open(&dev) ?:
+	       checked_while("Identifying the instrument", gaslink_identify(dev, identity));
 }
 
 int target_model(const char **model)

@@ -52,7 +52,8 @@ static int run_raw(char **args)
 		return ret;
 
 	stop_defer(true);
-	ret = gaslink_raw(dev, command, data, len, flags, reply, &status);
+	ret = with_progress("Waiting for the reply",
+			    gaslink_raw(dev, command, data, len, flags, reply, &status));
 	if (ret < 0 && ret != -EREMOTEIO)
 		return checked(ret);
 

@@ -185,13 +185,9 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 		return 0;
 
 	setting->tried[address] = true;
-	if (isatty(STDERR_FILENO) && !option(OPT_TRACE))
-		fprintf(stderr, "\r\033[KTrying %s, address %d, %ld %s", setting->protocol->name,
-			address, setting->speed, setting->format);
+	progress_begin("Trying %s, address %d, %ld %s", setting->protocol->name, address,
+		       setting->speed, setting->format);
 	ret = probe(scan, setting->protocol, setting->speed, setting->format, address, &model);
-	if (isatty(STDERR_FILENO))
-		fputs("\r\033[K", stderr);
-
 	switch (-ret) {
 	case 0:
 	case EMEDIUMTYPE:
@@ -255,7 +251,7 @@ static int run_scan(char **args)
 		return ret;
 
 	stop_catch(NULL);
-	ret = search(&scan);
+	ret = progress_end(search(&scan));
 	rows = new_array();
 	for (int address = 0; address < ADDRESSES; address++)
 		if (scan.found[address])

@@ -10,11 +10,10 @@
 static int run_info(char **args)
 {
 	struct gaslink_record *identity;
-	struct gaslink_dev *dev;
 	int ret;
 
 	(void)args;
-	ret = target_open(&dev) ?: checked(gaslink_identify(dev, &identity));
+	ret = target_identify(&identity);
 	if (ret)
 		return ret;
 
@@ -27,7 +26,7 @@ static int run_info(char **args)
 static int take(struct sample *sample)
 {
 	struct gaslink_dev *dev;
-	int ret = target_open(&dev) ?: checked(sample_take(dev, sample));
+	int ret = target_open(&dev) ?: checked_while("Reading", sample_take(dev, sample));
 
 	if (!ret && sample->state == GASLINK_STATE_OFFLINE)
 		say("%s", gaslink_error());
@@ -126,7 +125,8 @@ static int run_events(char **args)
 	struct gaslink_dev *dev;
 	int ret;
 
-	ret = target_open(&dev) ?: checked(gaslink_read_events(dev, args[0], &chain));
+	ret = target_open(&dev) ?:
+	      checked_while("Reading the events", gaslink_read_events(dev, args[0], &chain));
 	if (ret)
 		return ret;
 

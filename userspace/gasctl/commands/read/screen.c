@@ -109,7 +109,7 @@ static PRINTF_LIKE(5, 6) void draw(int y, int x, int width, int style, const cha
 	for (const char *c = text; width > 0 && x < COLS; width--, x++) {
 		int len = *c ? 1 : 0;
 
-		while ((c[len] & 0xc0) == 0x80)
+		while (is_continuation(c[len]))
 			len++;
 		if (len == 1 || (len && unicode))
 			addnstr(c, len);

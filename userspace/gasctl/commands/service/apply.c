@@ -47,13 +47,15 @@ static int compare(struct gaslink_dev *dev, const struct changes *changes, struc
 	struct gaslink_record *present = NULL;
 	const char *names[MAX_CHANGES];
 	size_t count = 0;
-	int ret;
+	int ret = 0;
 
 	for (size_t i = 0; i < changes->count; i++)
 		if (can_show(changes->list[i].param))
 			names[count++] = gaslink_param_name(changes->list[i].param);
 
-	ret = count ? checked(gaslink_get(dev, names, count, &present)) : 0;
+	if (count)
+		ret = checked_while("Reading the settings",
+				    gaslink_get(dev, names, count, &present));
 	for (size_t i = 0; !ret && i < changes->count; i++) {
 		const char *name = gaslink_param_name(changes->list[i].param);
 
@@ -79,7 +81,8 @@ static int carry_out(struct gaslink_dev *dev, const struct plan *plan, unsigned 
 
 	if (!(flags & GASLINK_DRY_RUN))
 		stop_defer(true);
-	ret = checked(gaslink_set(dev, plan->names, plan->values, plan->count, flags));
+	ret = checked_while(flags & GASLINK_DRY_RUN ? "Checking" : "Writing the settings",
+			    gaslink_set(dev, plan->names, plan->values, plan->count, flags));
 	if (!ret && moves && !(flags & GASLINK_DRY_RUN))
 		say("the instrument is now at %s", gaslink_dev_where(dev));
 

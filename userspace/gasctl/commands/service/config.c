@@ -16,8 +16,8 @@ static int run_save(char **args)
 	if (option(OPT_JSON))
 		return bad_input("config save writes INI; for JSON use gasctl --json get");
 
-	ret = target_open(&dev) ?: checked(gaslink_identify(dev, &identity)) ?:
-	      checked(gaslink_get(dev, NULL, 0, &values));
+	ret = target_open(&dev) ?: target_identify(&identity) ?:
+	      checked_while("Reading the settings", gaslink_get(dev, NULL, 0, &values));
 	if (!ret) {
 		settings_file_write(draft_open(&draft), identity, values);
 		ret = draft_commit(&draft, args[0]);
@@ -32,11 +32,10 @@ static int load(const char *path, bool dry_run, size_t *differing)
 {
 	struct gaslink_record *identity = NULL;
 	static struct settings_file file;
-	struct gaslink_dev *dev;
 	int ret;
 
-	ret = settings_file_read(path, &file) ?: target_open(&dev) ?:
-	      checked(gaslink_identify(dev, &identity)) ?: settings_file_match(&file, identity) ?:
+	ret = settings_file_read(path, &file) ?: target_identify(&identity) ?:
+	      settings_file_match(&file, identity) ?:
 	      changes_apply(&file.changes, dry_run, differing);
 	gaslink_record_free(identity);
 

@@ -11,7 +11,9 @@ static int fetch(uint8_t bytes[GASLINK_EEPROM_SIZE], size_t start, size_t len)
 {
 	struct gaslink_dev *dev;
 
-	return target_open(&dev) ?: checked(gaslink_eeprom_read(dev, start, bytes + start, len));
+	return target_open(&dev) ?:
+	       checked_while("Reading the EEPROM",
+			     gaslink_eeprom_read(dev, start, bytes + start, len));
 }
 
 static int run_read(char **args)
@@ -79,8 +81,9 @@ static int apply(const struct eeprom_patch *patch)
 		       patch->bytes[end] != old[end])
 			end++;
 		if (end > start && !option(OPT_DRY_RUN))
-			ret = checked(gaslink_eeprom_write(dev, start, patch->bytes + start,
-							   end - start));
+			ret = checked_while("Writing the EEPROM",
+					    gaslink_eeprom_write(dev, start, patch->bytes + start,
+								 end - start));
 		if (ret && differing)
 			say("the bytes below address %zu were written", start);
 		differing += end - start;

@@ -39,9 +39,10 @@ static int run_clock(char **args)
 	ret = (*args && !now ? parse_time(*args, &seconds) : 0) ?: target_open(&dev);
 	if (!ret && *args) {
 		stop_defer(true);
-		ret = checked(gaslink_set_clock(dev, now ? time(NULL) : seconds));
+		ret = checked_while("Setting the clock",
+				    gaslink_set_clock(dev, now ? time(NULL) : seconds));
 	}
-	ret = ret ?: checked(gaslink_get_clock(dev, &seconds));
+	ret = ret ?: checked_while("Reading the clock", gaslink_get_clock(dev, &seconds));
 	if (ret)
 		return ret;
 
@@ -62,13 +63,13 @@ static int report_levels(struct gaslink_dev *dev, long only)
 	struct json_object *object = new_object();
 	int ret;
 
-	ret = checked(gaslink_identify(dev, &identity));
+	ret = target_identify(&identity);
 	for (int alarm = 1; !ret && alarm <= SAMPLE_ALARMS; alarm++) {
 		double level = 0;
 
 		if (only && alarm != only)
 			continue;
-		ret = checked(gaslink_get_alarm(dev, alarm, &level));
+		ret = checked_while("Reading the levels", gaslink_get_alarm(dev, alarm, &level));
 		put(object, keys[alarm - 1],
 		    new_quantity(new_number(level), text_of(identity, "gas_unit") ?: ""));
 	}
@@ -98,7 +99,7 @@ static int run_alarm(char **args)
 	ret = target_open(&dev);
 	if (!ret && setting) {
 		stop_defer(true);
-		ret = checked(gaslink_set_alarm(dev, alarm, level));
+		ret = checked_while("Setting the level", gaslink_set_alarm(dev, alarm, level));
 	}
 
 	return ret ?: report_levels(dev, alarm);
@@ -112,7 +113,7 @@ static int run_acknowledge(char **args)
 	(void)args;
 	if (!ret) {
 		stop_defer(true);
-		ret = checked(gaslink_acknowledge(dev));
+		ret = checked_while("Accepting the alarms", gaslink_acknowledge(dev));
 	}
 	if (!ret)
 		report(new_object());

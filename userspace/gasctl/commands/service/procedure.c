@@ -13,19 +13,12 @@
 
 #define TAKES_PROCEDURE	(TAKES_WRITE | TAKES(RECORD) | TAKES(DRY_RUN))
 #define ANSWER_WAIT_MS	200
-#define CLEAR_LINE	"\r\033[K"
+#define STEP_TEXT_SIZE	512
 
 /* The columns of a record in CSV. They stay as they are when the library's report grows. */
 static const char *const record_columns[] = {
 	"time", "model", "serial_number", "gas_name", "procedure", "level", "before", "after",
 	"unit", "result", "message",
-};
-
-struct dialogue {
-	char text[512];
-	bool terminal;
-	/* The terminal's last line shows progress, and is to be written over. */
-	bool gauge_shown;
 };
 
 static struct gaslink_job *volatile running;
@@ -36,14 +29,7 @@ static void cancel(void)
 		gaslink_job_cancel(running);
 }
 
-static void clear_gauge(struct dialogue *dialogue)
-{
-	if (dialogue->gauge_shown)
-		fputs(CLEAR_LINE, stderr);
-	dialogue->gauge_shown = false;
-}
-
-static void show_gauge(struct dialogue *dialogue, int percent, const struct gaslink_field *gas)
+static void show_gauge(bool asks, int percent, const struct gaslink_field *gas)
 {
 	char gauge[128] = "";
 
@@ -54,37 +40,38 @@ static void show_gauge(struct dialogue *dialogue, int percent, const struct gasl
 		append(gauge, sizeof(gauge), "  %s %s", gaslink_field_text(gas),
 		       gaslink_field_unit(gas));
 
-	clear_gauge(dialogue);
-	fputs(gauge, stderr);
-	dialogue->gauge_shown = true;
+	if (asks)
+		progress_gauge(gauge);
+	else
+		progress_begin("%s", trim(gauge));
 }
 
 static enum gaslink_answer on_progress(void *context, enum gaslink_step step, const char *text,
 				       int percent, const struct gaslink_field *gas)
 {
 	bool asks = (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE) && !option(OPT_YES);
-	struct dialogue *dialogue = context;
-	char *line;
+	char *told = context, *line;
 
-	if (strncmp(text, dialogue->text, sizeof(dialogue->text) - 1) != 0) {
-		snprintf(dialogue->text, sizeof(dialogue->text), "%s", text);
-		clear_gauge(dialogue);
+	if (strncmp(text, told, STEP_TEXT_SIZE - 1) != 0) {
+		snprintf(told, STEP_TEXT_SIZE, "%s", text);
+		progress_end(0);
 		if (asks)
 			prompt_discard();
 		fprintf(stderr, "%s%s\n", text, asks ? " Then press Enter." : "");
 	}
-	if (dialogue->terminal)
-		show_gauge(dialogue, percent, gas);
+	show_gauge(asks, percent, gas);
 	if (!asks)
 		return GASLINK_GO;
 
 	switch (prompt_line(ANSWER_WAIT_MS, &line)) {
 	case INPUT_LINE:
-		*dialogue->text = '\0';
+		*told = '\0';
+		progress_begin("Going on");
 		return GASLINK_GO;
 	case INPUT_NOT_YET:
 		return GASLINK_WAIT;
 	default:
+		progress_begin("Cancelling");
 		return GASLINK_STOP;
 	}
 }
@@ -126,7 +113,7 @@ static int append_record(FILE *file, bool empty, struct json_object *outcome)
 
 static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
 {
-	struct dialogue dialogue = { .terminal = isatty(STDERR_FILENO) };
+	char told[STEP_TEXT_SIZE] = "";
 	int ret, recording = 0;
 	struct json_object *outcome;
 
@@ -137,10 +124,8 @@ static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
 	running = job;
 	if (stop_requested())
 		cancel();
-	ret = gaslink_job_run(job, on_progress, &dialogue);
+	ret = checked_while("Starting", gaslink_job_run(job, on_progress, told));
 	running = NULL;
-	clear_gauge(&dialogue);
-	ret = checked(ret);
 
 	outcome = new_outcome(gaslink_job_report(job));
 	if (record)
@@ -202,7 +187,8 @@ static int run_procedure(enum gaslink_procedure procedure, char **args)
 	int ret;
 
 	ret = target_open(&dev) ?: checked(gaslink_job_new(dev, procedure, &job)) ?:
-	      set_options(job, args) ?: checked(gaslink_job_plan(job, &plan));
+	      set_options(job, args) ?:
+	      checked_while("Checking the instrument", gaslink_job_plan(job, &plan));
 	if (!ret && option(OPT_RECORD) && !option(OPT_DRY_RUN))
 		ret = open_to_append(option(OPT_RECORD), &record, &empty);
 	if (!ret) {

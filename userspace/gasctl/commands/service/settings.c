@@ -84,7 +84,9 @@ static int run_get(char **args)
 	while (args[count])
 		count++;
 	ret = target_open(&dev) ?:
-	      checked(gaslink_get(dev, count ? (const char *const *)args : NULL, count, &values));
+	      checked_while("Reading the settings",
+			    gaslink_get(dev, count ? (const char *const *)args : NULL, count,
+					&values));
 	if (ret)
 		return ret;
 
@@ -218,7 +220,8 @@ static int run_do(char **args)
 	      prompt_if_dangerous(action, &flags);
 	if (!ret) {
 		stop_defer(true);
-		ret = checked(gaslink_do(dev, args[0], values, count, flags, &result));
+		ret = checked_while("Running the action",
+				    gaslink_do(dev, args[0], values, count, flags, &result));
 	}
 	explicit_bzero(secret, sizeof(secret));
 	if (ret)

@@ -72,6 +72,17 @@ test_scan_finds_speed_and_protocol() {
 	says "nothing answered"
 }
 
+test_scan_goes_on_where_the_uart_has_no_parity() {
+	sim ir700,baud=19200
+	cc -shared -fPIC -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -o no-parity.so \
+		"$TOP/tests/gasctl/no-parity.c"
+	LD_PRELOAD=./no-parity.so run 0 scan --addresses 0-1
+	prints 'ir700 +1 +modbus +19200 +8N1$'
+	says "no parity bit"
+	LD_PRELOAD=./no-parity.so refuses "1200 8O1.*no parity bit" scan --protocol hart
+	LD_PRELOAD=./no-parity.so refuses "no parity bit" -m xgardiq read
+}
+
 test_scan_can_be_cut_short() {
 	sim xgardiq
 	start scan --protocol hart --all --trace

@@ -6,8 +6,8 @@
 #include "model.h"
 
 static const struct protocol protocols[] = {
-	{ "hart", 0, 15, 63 },
 	{ "7911", 0, 0, 0 },
+	{ "hart", 0, 15, 63 },
 	{ "modbus", 1, 32, 247 },
 };
 
@@ -28,6 +28,11 @@ static const struct gaslink_record *first_model(void)
 	return supported;
 }
 
+const struct protocol *protocol_at(size_t index)
+{
+	return index < ARRAY_SIZE(protocols) ? &protocols[index] : NULL;
+}
+
 const struct protocol *protocol_named(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++)
@@ -37,9 +42,13 @@ const struct protocol *protocol_named(const char *name)
 	return NULL;
 }
 
-bool model_named(const char *name, struct model *model)
+bool model_at(size_t index, struct model *model)
 {
-	for (const struct gaslink_record *r = first_model(); r; r = gaslink_record_next(r)) {
+	const struct gaslink_record *r = first_model();
+
+	for (; r && index; index--)
+		r = gaslink_record_next(r);
+	if (r)
 		*model = (struct model){
 			gaslink_field_text(gaslink_record_find(r, "model")),
 			protocol_named(gaslink_field_text(gaslink_record_find(r, "protocol"))),
@@ -47,9 +56,15 @@ bool model_named(const char *name, struct model *model)
 			gaslink_field_text(gaslink_record_find(r, "format")),
 			(int)gaslink_field_number(gaslink_record_find(r, "address")),
 		};
+
+	return r;
+}
+
+bool model_named(const char *name, struct model *model)
+{
+	for (size_t i = 0; model_at(i, model); i++)
 		if (same_name(name, model->name))
 			return true;
-	}
 
 	return false;
 }
@@ -68,9 +83,8 @@ int find_model(const struct place *place, const char *name, struct model *model)
 	if (model_named(name, model))
 		return 0;
 
-	for (const struct gaslink_record *r = first_model(); r; r = gaslink_record_next(r))
-		append(names, sizeof(names), "%s%s", *names ? ", " : "",
-		       gaslink_field_text(gaslink_record_find(r, "model")));
+	for (size_t i = 0; model_at(i, model); i++)
+		append(names, sizeof(names), "%s%s", i ? ", " : "", model->name);
 
 	return bad_input_at(place, "unknown model \"%s\"; the models are %s", name, names);
 }

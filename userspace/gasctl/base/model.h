@@ -22,7 +22,9 @@ struct model {
 	int address;
 };
 
+const struct protocol *protocol_at(size_t index);
 const struct protocol *protocol_named(const char *name);
+bool model_at(size_t index, struct model *model);
 bool model_named(const char *name, struct model *model);
 
 /* The same, with a message that lists the choices. @place may be NULL. */

@@ -6,6 +6,7 @@
  */
 
 #include <errno.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "base/stop.h"
@@ -22,6 +23,7 @@ struct setting {
 	long speed;
 	const char *format;
 	bool usual;
+	bool beyond_uart;
 	bool tried[ADDRESSES];
 };
 
@@ -32,40 +34,52 @@ struct scan {
 	long first, last;
 	struct setting settings[MAX_SETTINGS];
 	size_t count;
+	size_t beyond_uart;
 	const struct setting *first_find;
 	struct json_object *found[ADDRESSES];
 };
 
-/* The first of each list is the usual one. An IR700 can be set to any of its lists'. */
-static const struct {
-	const char *protocol;
-	long speeds[5];
-	const char *formats[5];
-	size_t usual_formats;
-} candidates[] = {
-	{ "7911", { 9600 }, { "8N1" }, 1 },
-	{ "hart", { 1200 }, { "8O1" }, 1 },
-	{ "modbus", { 9600, 19200, 4800, 2400 }, { "8N1", "8N2", "8E1", "8O1" }, 2 },
-};
-
 /* A port keeps its line, and options leave one speed or format to try. */
-static void add_settings(struct scan *scan, size_t index)
+static void add_setting(struct scan *scan, const struct protocol *protocol, long speed,
+			const char *format, bool usual)
 {
-	const struct line *given = &scan->given;
+	struct setting new = {
+		protocol, scan->given.speed ?: speed, scan->given.format ?: format, usual
+	};
 
-	for (size_t s = 0; candidates[index].speeds[s]; s++) {
-		for (size_t f = 0; candidates[index].formats[f]; f++) {
-			if ((s && (scan->is_port || given->speed)) ||
-			    (f && (scan->is_port || given->format)))
-				continue;
-			scan->settings[scan->count++] = (struct setting){
-				protocol_named(candidates[index].protocol),
-				given->speed ?: candidates[index].speeds[s],
-				given->format ?: candidates[index].formats[f],
-				!s && f < candidates[index].usual_formats,
-			};
-		}
-	}
+	for (const struct setting *s = scan->settings; s < scan->settings + scan->count; s++)
+		if (s->protocol == protocol &&
+		    (scan->is_port || (s->speed == new.speed && equal(s->format, new.format))))
+			return;
+
+	if (scan->count < MAX_SETTINGS)
+		scan->settings[scan->count++] = new;
+}
+
+/* All that an instrument's own settings "speed" and "format" can be set to. */
+static void add_choices(struct scan *scan, const struct model *model)
+{
+	const struct gaslink_param *speeds = gaslink_param_find(model->name, "speed");
+	const struct gaslink_param *formats = gaslink_param_find(model->name, "format");
+
+	for (size_t s = 0; speeds && formats && gaslink_param_choice(speeds, s); s++)
+		for (size_t f = 0; gaslink_param_choice(formats, f); f++)
+			add_setting(scan, model->protocol,
+				    strtol(gaslink_param_choice(speeds, s), NULL, 10),
+				    gaslink_param_choice(formats, f), false);
+}
+
+/* The models' defaults are the usual settings. */
+static void add_settings(struct scan *scan, const struct protocol *protocol)
+{
+	struct model model;
+
+	for (size_t i = 0; model_at(i, &model); i++)
+		if (model.protocol == protocol)
+			add_setting(scan, protocol, model.speed, model.format, true);
+	for (size_t i = 0; model_at(i, &model); i++)
+		if (model.protocol == protocol)
+			add_choices(scan, &model);
 }
 
 static int parse_addresses(struct scan *scan)
@@ -126,9 +140,9 @@ static int prepare(struct scan *scan)
 		return bad_input("that port speaks %s, not %s", fixed->name, only->name);
 
 	only = only ?: fixed;
-	for (size_t i = 0; i < ARRAY_SIZE(candidates); i++)
-		if (!only || equal(only->name, candidates[i].protocol))
-			add_settings(scan, i);
+	for (size_t i = 0; protocol_at(i); i++)
+		if (!only || only == protocol_at(i))
+			add_settings(scan, protocol_at(i));
 
 	return 0;
 }
@@ -181,7 +195,7 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	int ret;
 
 	if (setting->tried[address] || scan->found[address] || is_ruled_out(scan, setting) ||
-	    stop_requested())
+	    setting->beyond_uart || stop_requested())
 		return 0;
 
 	setting->tried[address] = true;
@@ -194,6 +208,11 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 		scan->found[address] = new_find(scan, setting, address, ret ? NULL : model);
 		scan->first_find = setting;
 		return 0;
+	case EOPNOTSUPP:
+		if (!scan->beyond_uart++)
+			say("%s", gaslink_error());
+		setting->beyond_uart = true;
+		return scan->beyond_uart == scan->count ? STATUS_BAD_INPUT : 0;
 	case ETIMEDOUT:
 	case EBADMSG:
 	case ECOMM:
@@ -258,6 +277,9 @@ static int run_scan(char **args)
 			push(rows, scan.found[address]);
 	report_table(rows, "model address protocol speed format");
 
+	if (!ret && !scan.first_find && scan.beyond_uart)
+		say("this UART lacks %zu of the %zu line settings, which were not tried",
+		    scan.beyond_uart, scan.count);
 	if (!ret && stop_requested())
 		return fail(STATUS_CANCELLED, "the scan was cut short");
 	if (!ret && !scan.first_find)

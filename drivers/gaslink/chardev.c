@@ -13,6 +13,7 @@
 #include "port.h"
 
 #define REQUEST_FLAGS	(GASLINK_IOC_READ | GASLINK_IOC_ONCE | GASLINK_IOC_LONG)
+#define WATCH_FLAGS	(GASLINK_IOC_WATCH_ALL | GASLINK_IOC_WATCH_SAMPLES)
 
 static_assert(GASLINK_IOC_PROTO_HART == GL_PROTO_HART && GASLINK_IOC_PROTO_7911 == GL_PROTO_7911 &&
 	      GASLINK_IOC_PROTO_MODBUS == GL_PROTO_MODBUS);
@@ -25,12 +26,18 @@ static_assert(sizeof_field(struct gaslink_ioc_request, reply) == GASLINK_XFER_MA
  * struct gaslink_file - an open file, which may outlive its line
  * @port: kept by the reference that the cdev holds
  * @client: its place in the queue
+ * @mutex: lets the file become a monitor or a watch, but not both
  * @monitor: set once, and then for good
+ * @watch: likewise
+ * @wait: where the watch's readers sleep; poll() may need it before there is a watch
  */
 struct gaslink_file {
 	struct gaslink_port *port;
 	struct gaslink_client client;
+	struct mutex mutex; /* setting the next two */
 	struct gaslink_monitor *monitor;
+	struct gaslink_watch *watch;
+	wait_queue_head_t wait;
 };
 
 static int gaslink_ioc_info(struct gaslink_port *port, void __user *arg)
@@ -128,16 +135,75 @@ static int gaslink_ioc_monitor(struct gaslink_file *gf)
 {
 	struct gaslink_monitor *monitor;
 
-	if (READ_ONCE(gf->monitor))
-		return 0;
+	mutex_lock(&gf->mutex);
+	monitor = gf->watch ? ERR_PTR(-EBUSY) : gf->monitor ?: gaslink_monitor_open(gf->port);
+	if (!IS_ERR(monitor)) {
+		/* Pairs with the READ_ONCE() in read() and poll(), which take no lock. */
+		smp_store_release(&gf->monitor, monitor);
+	}
+	mutex_unlock(&gf->mutex);
 
-	monitor = gaslink_monitor_open(gf->port);
-	if (IS_ERR(monitor))
-		return PTR_ERR(monitor);
-	if (cmpxchg(&gf->monitor, NULL, monitor))
-		gaslink_monitor_close(monitor);
+	return PTR_ERR_OR_ZERO(monitor);
+}
+
+static int gaslink_ioc_sample(struct gaslink_file *gf, void __user *arg, bool writer)
+{
+	struct gaslink_ioc_query query;
+
+	if (copy_from_user(&query, arg, sizeof(query)))
+		return -EFAULT;
+	if (query.timeout_ms > GASLINK_IOC_MAX_TIMEOUT_MS ||
+	    memchr_inv(query.padding, 0, sizeof(query.padding)) ||
+	    memchr_inv(query.reserved, 0, sizeof(query.reserved)))
+		return -EINVAL;
+
+	return gaslink_query(gf->port, writer ? &gf->client : NULL, &query);
+}
+
+static int gaslink_start_watch(struct gaslink_file *gf, const struct gaslink_ioc_watch *what)
+{
+	struct gaslink_watch *watch;
+	int ret;
+
+	if (gf->monitor)
+		return -EBUSY;
+	if (gf->watch)
+		return gaslink_watch_add(gf->watch, what);
+
+	watch = gaslink_watch_open(&gf->port->samples, &gf->wait);
+	if (IS_ERR(watch))
+		return PTR_ERR(watch);
+
+	ret = gaslink_watch_add(watch, what);
+	if (ret) {
+		gaslink_watch_close(watch);
+		return ret;
+	}
+
+	/* Pairs with the READ_ONCE() in read() and poll(), which take no lock. */
+	smp_store_release(&gf->watch, watch);
+	wake_up_interruptible(&gf->wait);
 
 	return 0;
+}
+
+static int gaslink_ioc_watch(struct gaslink_file *gf, void __user *arg)
+{
+	struct gaslink_ioc_watch what;
+	int ret;
+
+	if (copy_from_user(&what, arg, sizeof(what)))
+		return -EFAULT;
+	if (what.flags & ~WATCH_FLAGS || (what.flags & GASLINK_IOC_WATCH_ALL && what.address) ||
+	    memchr_inv(what.padding, 0, sizeof(what.padding)) ||
+	    memchr_inv(what.reserved, 0, sizeof(what.reserved)))
+		return -EINVAL;
+
+	mutex_lock(&gf->mutex);
+	ret = gaslink_start_watch(gf, &what);
+	mutex_unlock(&gf->mutex);
+
+	return ret;
 }
 
 static long gaslink_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
@@ -163,6 +229,10 @@ static long gaslink_ioctl(struct file *file, unsigned int cmd, unsigned long arg
 		return 0;
 	case GASLINK_IOC_MONITOR:
 		return gaslink_ioc_monitor(gf);
+	case GASLINK_IOC_SAMPLE:
+		return gaslink_ioc_sample(gf, argp, writer);
+	case GASLINK_IOC_WATCH:
+		return gaslink_ioc_watch(gf, argp);
 	default:
 		return -ENOTTY;
 	}
@@ -172,19 +242,29 @@ static ssize_t gaslink_read(struct file *file, char __user *buf, size_t count, l
 {
 	struct gaslink_file *gf = file->private_data;
 	struct gaslink_monitor *monitor = READ_ONCE(gf->monitor);
+	struct gaslink_watch *watch = READ_ONCE(gf->watch);
+	bool wait = !(file->f_flags & O_NONBLOCK);
 
+	if (watch)
+		return gaslink_watch_read(watch, buf, count, wait);
 	if (gaslink_port_gone(gf->port))
 		return -ENODEV;
 	if (!monitor)
 		return -EINVAL;
 
-	return gaslink_monitor_read(monitor, buf, count, !(file->f_flags & O_NONBLOCK));
+	return gaslink_monitor_read(monitor, buf, count, wait);
 }
 
 static __poll_t gaslink_poll(struct file *file, poll_table *wait)
 {
 	struct gaslink_file *gf = file->private_data;
 	struct gaslink_monitor *monitor;
+	struct gaslink_watch *watch;
+
+	poll_wait(file, &gf->wait, wait);
+	watch = READ_ONCE(gf->watch);
+	if (watch)
+		return gaslink_watch_poll(watch);
 
 	poll_wait(file, &gf->port->readers, wait);
 	if (gaslink_port_gone(gf->port))
@@ -207,6 +287,8 @@ static int gaslink_open(struct inode *inode, struct file *file)
 		return -ENOMEM;
 
 	gf->port = port;
+	mutex_init(&gf->mutex);
+	init_waitqueue_head(&gf->wait);
 	file->private_data = gf;
 
 	return stream_open(inode, file);
@@ -219,6 +301,9 @@ static int gaslink_release(struct inode *inode, struct file *file)
 	gaslink_client_release(gf->port, &gf->client);
 	if (gf->monitor)
 		gaslink_monitor_close(gf->monitor);
+	if (gf->watch)
+		gaslink_watch_close(gf->watch);
+	mutex_destroy(&gf->mutex);
 	kfree(gf);
 
 	return 0;

@@ -107,8 +107,10 @@ void gaslink_instrument_publish(struct gaslink_instrument *inst)
 	const struct gaslink_meter *m = &inst->meter;
 	bool bind;
 
-	if (!m->identified)
+	if (!m->identified) {
+		gaslink_latest_update(inst);
 		return;
+	}
 
 	spin_lock(&inst->lock);
 	bind = !inst->identified || (inst->probe_at && inst->probe_at <= m->sample.time);
@@ -123,6 +125,7 @@ void gaslink_instrument_publish(struct gaslink_instrument *inst)
 	WRITE_ONCE(inst->identified, true);
 	if (inst->listener)
 		inst->listener->update(inst->listener, &inst->layout, &inst->sample);
+	gaslink_latest_update(inst);
 	spin_unlock(&inst->lock);
 
 	if (!bind)
@@ -337,6 +340,7 @@ static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslin
 	if (ret)
 		goto err_del;
 
+	gaslink_latest_add(inst);
 	spin_lock(&port->lock);
 	list_add_tail(&inst->node, &port->instruments);
 	gaslink_schedule_add(&port->schedule, &inst->entry, &inst->meter, ktime_get_boottime_ns());
@@ -390,6 +394,7 @@ void gaslink_instrument_delete(struct gaslink_instrument *inst)
 	gaslink_suit_instruments(port);
 	spin_unlock(&port->lock);
 
+	gaslink_latest_remove(inst);
 	cancel_work_sync(&inst->bind);
 	if (inst->supply) {
 		regulator_disable(inst->supply);

@@ -77,18 +77,21 @@ static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *i
 	enum gaslink_meter_result result;
 	u64 end;
 
-	inst->meter.wanted = inst->wanted;
+	inst->meter.wanted = inst->wanted | inst->demand.channels;
 	spin_unlock(&port->lock);
 	result = gaslink_meter_poll(&inst->meter, start);
 	if (!READ_ONCE(port->cancel)) {
+		gaslink_latest_polled(inst, result, start);
 		gaslink_instrument_publish(inst);
 		gaslink_poll_log(inst, result, &wire);
 	}
 	spin_lock(&port->lock);
 
 	end = ktime_get_boottime_ns();
-	if (!port->cancel)
+	if (!port->cancel) {
 		gaslink_schedule_done(&port->schedule, &inst->entry, result, start, end);
+		gaslink_demand_polled(inst, result, start);
+	}
 	port->owed -= min(port->owed, end - start);
 }
 

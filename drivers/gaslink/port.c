@@ -56,6 +56,7 @@ static void gaslink_port_halt(struct gaslink_port *port, int error)
 void gaslink_port_hang_up(struct gaslink_port *port)
 {
 	gaslink_port_halt(port, -ENODEV);
+	gaslink_samples_close(&port->samples);
 	wake_up_interruptible_all(&port->readers);
 }
 EXPORT_SYMBOL_GPL(gaslink_port_hang_up);
@@ -178,6 +179,7 @@ struct gaslink_port *gaslink_port_alloc(const struct gaslink_port_config *config
 	INIT_LIST_HEAD(&port->queue);
 	INIT_LIST_HEAD(&port->holders);
 	INIT_LIST_HEAD(&port->monitors);
+	gaslink_samples_init(&port->samples);
 
 	device_initialize(&port->dev);
 	port->dev.bus = &gaslink_bus;

@@ -7,8 +7,8 @@
  *
  * Lock order: the tty's locks, gaslink_port.mutex, an instrument's device
  * lock, then either gaslink_port.lock alone, or gaslink_instrument.lock and
- * the listener's. No lock is taken in an interrupt, and the thread takes only
- * the spinlocks.
+ * one of the listener's and gaslink_samples.lock. No lock is taken in an
+ * interrupt, and the thread takes only the spinlocks.
  */
 #ifndef GASLINK_PORT_H
 #define GASLINK_PORT_H
@@ -25,6 +25,7 @@
 
 #include "meter/schedule.h"
 #include "proto/link.h"
+#include "samples.h"
 #include "transport.h"
 
 #define GASLINK_MAX_PORTS	256
@@ -42,6 +43,8 @@ struct regulator;
  * @entry: its place in the schedule, under the port's spinlock
  * @wanted: channels for every sample to refresh, likewise
  * @gone: it is being deleted, likewise
+ * @demand: what files wait for, likewise
+ * @latest: its sample, for files
  * @meter: belongs to the thread
  * @complaint: the error last logged, or 0; the thread's too
  * @advised: the meter's advice has been logged
@@ -65,6 +68,8 @@ struct gaslink_instrument {
 	struct gaslink_schedule_entry entry;
 	u16 wanted;
 	bool gone;
+	struct gaslink_demand demand;
+	struct gaslink_latest latest;
 
 	struct gaslink_meter meter;
 	int complaint;
@@ -139,6 +144,7 @@ struct gaslink_request {
  * @thread: the poller
  * @wait: where it sleeps
  * @readers: where monitors sleep
+ * @samples: its instruments' samples, for files
  * @mutex: serialises adding and deleting instruments, suspend and removal
  * @lock: guards the fields from here to @monitors
  * @halt: -ENODEV once the line has gone, -EINTR during suspend, else 0
@@ -168,6 +174,7 @@ struct gaslink_port {
 	struct task_struct *thread;
 	wait_queue_head_t wait;
 	wait_queue_head_t readers;
+	struct gaslink_samples samples;
 	struct mutex mutex; /* the set of instruments */
 
 	spinlock_t lock; /* all that the thread shares */

@@ -86,18 +86,27 @@ void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 uni
 		channel_forget_levels(m);
 }
 
+/* Returns an enum gaslink_core_substance. */
+u8 gaslink_core_substance(const char *name)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(channel_substances); i++)
+		if (!strcasecmp(name, channel_substances[i].name))
+			return channel_substances[i].substance;
+
+	return GL_OTHER_GAS;
+}
+
 /* An instrument with no sensor has no name to tell, and keeps the last. */
 void gaslink_meter_name_gas(struct gaslink_meter *m, const char *name)
 {
-	u8 substance = GL_OTHER_GAS;
+	u8 substance = gaslink_core_substance(name);
 	size_t i;
 
 	if (!name[strspn(name, "-")] || !strcmp(name, m->draft.gas_name))
 		return;
 
-	for (i = 0; i < ARRAY_SIZE(channel_substances); i++)
-		if (!strcasecmp(name, channel_substances[i].name))
-			substance = channel_substances[i].substance;
 	for (i = 0; i < GL_MAX_CHANNELS; i++)
 		if (m->draft.chan[i].gas)
 			m->draft.chan[i].substance = substance;
@@ -127,9 +136,9 @@ EXPORT_SYMBOL_GPL(gaslink_core_same_layout);
 
 /**
  * gaslink_core_text() - make an instrument's text safe to show
- * @text: gets GL_TEXT_SIZE bytes at the most: UTF-8, with '?' for controls
+ * @text: gets 2 * @len + 1 bytes at the most: UTF-8, with '?' for controls
  * @latin1: ends at a NUL or after @len; spaces at either end are dropped
- * @len: 16 at the most
+ * @len: bytes in @latin1
  */
 void gaslink_core_text(char *text, const u8 *latin1, size_t len)
 {

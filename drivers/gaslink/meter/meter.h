@@ -18,6 +18,13 @@ struct gaslink_condition;
 struct gaslink_meter;
 struct gaslink_task;
 
+/* A code on the wire, its name, and any amount that it stands for. A list ends with {}. */
+struct gaslink_code {
+	int code;
+	const char *name;
+	s32 amount;
+};
+
 /**
  * struct gaslink_model - one kind of instrument
  * @name: as users write it
@@ -65,6 +72,7 @@ enum gaslink_meter_result {
  * struct gaslink_meter - one instrument, as seen from the line
  * @model: its kind
  * @transfer: runs an exchange; returns the link's result and sets the xfer's time
+ * @owner: in: for @transfer, where the meter is not part of its owner
  * @address: its address
  * @period: in: how often it is really polled
  * @hurried: in: the line is full, so ask seldom for anything but gas
@@ -82,6 +90,7 @@ enum gaslink_meter_result {
 struct gaslink_meter {
 	const struct gaslink_model *model;
 	int (*transfer)(struct gaslink_meter *m, struct gaslink_xfer *xfer);
+	void *owner;
 	u8 address;
 	u64 period;
 	bool hurried;
@@ -118,6 +127,7 @@ struct gaslink_meter {
 
 const struct gaslink_model *gaslink_model_at(unsigned int index);
 const struct gaslink_model *gaslink_model_find(const char *name);
+const struct gaslink_model *gaslink_model_first(enum gaslink_core_protocol protocol);
 void gaslink_model_addresses(const struct gaslink_model *model, u8 *first, u8 *last);
 
 void gaslink_meter_init(struct gaslink_meter *m, const struct gaslink_model *model, u8 address,

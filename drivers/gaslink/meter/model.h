@@ -88,6 +88,18 @@ extern const struct gaslink_model gaslink_model_ts4000h;
 extern const struct gaslink_model gaslink_model_xgard_bright;
 extern const struct gaslink_model gaslink_model_xgardiq;
 
+/* What the library's tables of settings share with the models */
+#define GL_TS4000H_OXYGEN	1
+#define GL_TS4000H_OXYGEN_RANGE	25	/* percent by volume */
+
+extern const struct gaslink_code gaslink_ir700_ranges[], gaslink_ts4000h_sensors[];
+
+const struct gaslink_hart_identity *gaslink_hart_identity_of(struct gaslink_meter *m);
+u8 gaslink_bench_id(const struct gaslink_xfer *xfer);
+u16 gaslink_bright_base(struct gaslink_meter *m);
+s32 gaslink_ir700_range(u16 gas_id);
+void gaslink_ts4000h_gas(u8 sensor, char *name);
+
 /* meter.c */
 struct gaslink_xfer *gaslink_meter_request(struct gaslink_meter *m, u8 command);
 int gaslink_meter_transfer(struct gaslink_meter *m);
@@ -103,6 +115,7 @@ void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit
 void gaslink_meter_unset(struct gaslink_meter *m, unsigned int chan, int error);
 void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 unit,
 			      const char *unit_name);
+u8 gaslink_core_substance(const char *name);
 void gaslink_meter_name_gas(struct gaslink_meter *m, const char *name);
 void gaslink_core_text(char *text, const u8 *latin1, size_t len);
 

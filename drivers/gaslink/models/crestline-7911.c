@@ -158,6 +158,16 @@ static int bench_ask(struct gaslink_meter *m, u8 command)
 }
 
 /* The id comes as a number or as a digit. */
+u8 gaslink_bench_id(const struct gaslink_xfer *xfer)
+{
+	u8 id = xfer->reply[xfer->reply_len - 1];
+
+	if (id >= '0')
+		id -= '0';
+
+	return id;
+}
+
 static int bench_identify(struct gaslink_meter *m, unsigned int arg)
 {
 	int ret = bench_ask(m, GL_7911_ID);
@@ -166,9 +176,7 @@ static int bench_identify(struct gaslink_meter *m, unsigned int arg)
 	if (ret)
 		return ret;
 
-	id = m->xfer.reply[m->xfer.reply_len - 1];
-	if (id >= '0')
-		id -= '0';
+	id = gaslink_bench_id(&m->xfer);
 	bench_of(m)->was_reset = true;
 
 	return id && id <= LAST_BENCH_ID ? 0 : -EREMOTEIO;

@@ -18,6 +18,11 @@ static struct gaslink_hart_peer *hart_peer(struct gaslink_meter *m)
 	return GL_PRIV(m, struct gaslink_hart_peer);
 }
 
+const struct gaslink_hart_identity *gaslink_hart_identity_of(struct gaslink_meter *m)
+{
+	return &hart_peer(m)->id;
+}
+
 static void hart_note_status(struct gaslink_meter *m, u8 status)
 {
 	struct gaslink_hart_peer *peer = hart_peer(m);

@@ -25,7 +25,6 @@
 
 #define MODEL_IR700		700
 #define MODEL_IR2100		2104
-#define FIRST_GAS_ID		126
 #define FULL_CURRENT_NA		21700000ULL
 #define PPB_PER_PPM		1000
 #define WORD_SPAN		0x10000
@@ -50,7 +49,12 @@ struct ir700 {
 };
 
 /* By gas id. The full-scale register reads 100 whatever the range. */
-static const u16 ir700_ranges[] = { 5000, 0, 2000, 10000, 30000, 50000 };
+#define RANGE(id, ppm)		{ .code = (id), .name = #ppm, .amount = (ppm) }
+
+const struct gaslink_code gaslink_ir700_ranges[] = {
+	RANGE(128, 2000), RANGE(126, 5000), RANGE(129, 10000), RANGE(130, 30000),
+	RANGE(131, 50000), {}
+};
 
 static const struct gaslink_layout ir700_layout = {
 	.has = GL_HAS_GAS_NAME | GL_HAS_FIRMWARE | GL_HAS_ALARMS,
@@ -124,6 +128,17 @@ static int ir700_read_firmware(struct gaslink_meter *m, unsigned int arg)
 	return ret;
 }
 
+/* In ppm, or 0 for a gas id that is not known. */
+s32 gaslink_ir700_range(u16 gas_id)
+{
+	const struct gaslink_code *range = gaslink_ir700_ranges;
+
+	while (range->name && range->code != gas_id)
+		range++;
+
+	return range->amount;
+}
+
 /* Gas comes in ppm, so it is good even if the range or a level is refused. */
 static int ir700_read_levels(struct gaslink_meter *m, unsigned int arg)
 {
@@ -137,8 +152,7 @@ static int ir700_read_levels(struct gaslink_meter *m, unsigned int arg)
 	if (ret && ret != -EREMOTEIO)
 		return ret;
 
-	value -= FIRST_GAS_ID;
-	ir->range_ppm = value < ARRAY_SIZE(ir700_ranges) ? ir700_ranges[value] : 0;
+	ir->range_ppm = gaslink_ir700_range(value);
 
 	for (i = 0; i < GL_ALARMS; i++) {
 		s32 on;

@@ -37,6 +37,18 @@ const struct gaslink_model *gaslink_model_find(const char *name)
 	return NULL;
 }
 
+/* Its line settings are the usual ones of @protocol. NULL if no model speaks that. */
+const struct gaslink_model *gaslink_model_first(enum gaslink_core_protocol protocol)
+{
+	const struct gaslink_model *const *model = table_models;
+
+	while (*model && (*model)->protocol != protocol)
+		model++;
+
+	return *model;
+}
+EXPORT_SYMBOL_GPL(gaslink_model_first);
+
 void gaslink_model_addresses(const struct gaslink_model *model, u8 *first, u8 *last)
 {
 	*first = 0;

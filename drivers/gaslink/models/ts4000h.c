@@ -32,8 +32,8 @@
 #define SETUP_LEN		10
 
 #define NO_SENSOR		0
-#define OXYGEN			1
-#define OXYGEN_RANGE_PPM	250000
+#define OXYGEN			GL_TS4000H_OXYGEN
+#define OXYGEN_RANGE_PPM	(GL_TS4000H_OXYGEN_RANGE * 10000)
 #define PPB_PER_PPM		1000
 /* Rounding cannot make this much of full scale out of 0 ppm. */
 #define SOME_PERCENT		2
@@ -59,10 +59,15 @@ struct ts4000h {
 	bool rechecked;
 };
 
-static const char *const ts4000h_gases[] = {
-	[1] = "O2", [2] = "CO", [3] = "CO", [4] = "Cl2", [5] = "ClO2", [6] = "HCl", [7] = "NO",
-	[8] = "NO2", [9] = "NH3", [10] = "NH3", [11] = "O3", [12] = "SO2", [13] = "SO2",
-	[14] = "H2S", [15] = "H2S", [19] = "Cl2", [20] = "H2S",
+/* The gas, and after a dash the range in ppm where there are several. */
+#define SENSOR(type, text)	{ .code = (type), .name = (text) }
+
+const struct gaslink_code gaslink_ts4000h_sensors[] = {
+	SENSOR(NO_SENSOR, "none"), SENSOR(OXYGEN, "O2"), SENSOR(2, "CO-100"), SENSOR(3, "CO-500"),
+	SENSOR(4, "Cl2-10"), SENSOR(5, "ClO2"), SENSOR(6, "HCl"), SENSOR(7, "NO"), SENSOR(8, "NO2"),
+	SENSOR(9, "NH3-50"), SENSOR(10, "NH3-100"), SENSOR(11, "O3"), SENSOR(12, "SO2-20"),
+	SENSOR(13, "SO2-100"), SENSOR(14, "H2S-20"), SENSOR(15, "H2S-100"), SENSOR(19, "Cl2-20"),
+	SENSOR(20, "H2S-50"), {}
 };
 
 static const struct gaslink_layout ts4000h_layout = {
@@ -152,6 +157,20 @@ static void ts4000h_set_level(struct gaslink_meter *m, unsigned int alarm, u8 pe
 	};
 }
 
+/* @name has GL_TEXT_SIZE bytes. */
+void gaslink_ts4000h_gas(u8 sensor, char *name)
+{
+	const struct gaslink_code *type = gaslink_ts4000h_sensors;
+
+	while (type->name && type->code != sensor)
+		type++;
+
+	if (type->name)
+		snprintf(name, GL_TEXT_SIZE, "%.*s", (int)strcspn(type->name, "-"), type->name);
+	else
+		snprintf(name, GL_TEXT_SIZE, "sensor-%u", sensor);
+}
+
 static int ts4000h_read_setup(struct gaslink_meter *m, unsigned int arg)
 {
 	struct ts4000h *t = ts4000h_of(m);
@@ -167,10 +186,7 @@ static int ts4000h_read_setup(struct gaslink_meter *m, unsigned int arg)
 	if (t->sensor == NO_SENSOR)
 		return 0;
 
-	if (t->sensor < ARRAY_SIZE(ts4000h_gases) && ts4000h_gases[t->sensor])
-		snprintf(name, sizeof(name), "%s", ts4000h_gases[t->sensor]);
-	else
-		snprintf(name, sizeof(name), "sensor-%u", t->sensor);
+	gaslink_ts4000h_gas(t->sensor, name);
 	gaslink_meter_name_gas(m, name);
 	gaslink_meter_define_gas(m, GAS, t->sensor == OXYGEN ? GL_UNIT_VOLUME : GL_UNIT_PPM, "");
 

@@ -107,6 +107,12 @@ static struct bright *bright_of(struct gaslink_meter *m)
 	return GL_PRIV(m, struct bright);
 }
 
+/* The address of its live values, once it has been identified. */
+u16 gaslink_bright_base(struct gaslink_meter *m)
+{
+	return bright_of(m)->base;
+}
+
 static u32 bright_get(const u8 *block, unsigned int live)
 {
 	const u8 *value = block + bright_lives[live].at;

@@ -13,7 +13,7 @@
 #include <wchar.h>
 
 #include "fuzz.h"
-#include "device/instrument.h"
+#include "device/device.h"
 
 #define MODELS		6
 #define MAX_ARGS	5
@@ -198,7 +198,7 @@ static int show_frame(struct gaslink_dev *dev, struct gaslink_record **record)
 
 	assert(frame);
 	take_bytes(&in, frame, len);
-	gl_monitor_show(&dev->line->monitor, dev->instrument->protocol, frame, len, 0, 0);
+	gl_monitor_show(&dev->line->monitor, dev->model->protocol, frame, len, 0, 0);
 	free(frame);
 
 	return 0;
@@ -207,7 +207,7 @@ static int show_frame(struct gaslink_dev *dev, struct gaslink_record **record)
 static int sniff(struct gaslink_dev *dev, struct gaslink_record **record)
 {
 	for (size_t len = take(&in); len; len--)
-		gl_monitor_sniff(&dev->line->monitor, dev->instrument->protocol, take(&in), false,
+		gl_monitor_sniff(&dev->line->monitor, dev->model->protocol, take(&in), false,
 				 0);
 	if (take(&in))
 		gl_monitor_silence(&dev->line->monitor, GL_MS(GL_MONITOR_GAP_MS));
@@ -235,7 +235,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	in = (struct input) { data, size };
 	assert(!gaslink_monitor(&line, check_frame, NULL));
-	assert(!gaslink_open_on(&line, gl_instrument_at(take(&in) % MODELS)->name,
+	assert(!gaslink_open_on(&line, gaslink_model_at(take(&in) % MODELS)->name,
 				GASLINK_ANY_ADDRESS, &dev));
 
 	while (in.size) {

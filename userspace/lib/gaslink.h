@@ -111,7 +111,8 @@ double gaslink_field_number(const struct gaslink_field *field);
 
 /*
  * One record a supported model: "model", "description", "protocol" ("hart",
- * "7911" or "modbus"), and its defaults "speed", "format" and "address".
+ * "7911" or "modbus"), its defaults "speed", "format" and "address", and
+ * "first_address" and "last_address".
  */
 int gaslink_list_supported(struct gaslink_record **chain);
 
@@ -137,12 +138,13 @@ int gaslink_list(struct gaslink_record **chain);
  *   format=8N1		also 8E1, 8O1, 8N2...; without it, the model's default
  *   rts		raise RTS while sending, for a HART modem that needs it
  *   rs485		put the UART into RS-485 mode
+ *   carrier		the HART modem's carrier detect is wired to DCD
  *   secondary		be the secondary HART master
  *   protocol=NAME	what gaslink_listen() expects: hart, 7911 or modbus
  *   wait=SECONDS	how long to wait for another program's lock; 0 by default
  *   readonly		only listen
  *
- * rts, rs485, secondary and readonly also take =on and =off.
+ * rts, rs485, carrier, secondary and readonly also take =on and =off.
  *
  * A plain tty is locked with flock(2) until it is closed. If the driver owns
  * it, the call fails with EBUSY and gaslink_error() names the port to use.

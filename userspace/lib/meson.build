@@ -2,29 +2,30 @@
 
 core = '../../drivers/gaslink'
 
-core_sources = []
-foreach name : ['proto/crestline', 'proto/crestline-link', 'proto/fixed', 'proto/hart',
-                'proto/hart-link', 'proto/link', 'proto/modbus', 'proto/modbus-link',
-                'meter/channel', 'meter/judge', 'meter/meter', 'meter/units',
-                'models/crestline-7911', 'models/generic-hart', 'models/hart-device',
-                'models/ir700', 'models/table', 'models/ts4000h', 'models/xgard-bright',
-                'models/xgardiq']
-  core_sources += files(core / name + '.c')
+# From the bottom up: each folder uses only those before it.
+folders = {
+  core / 'proto': ['crestline', 'crestline-link', 'fixed', 'hart', 'hart-link', 'link', 'modbus',
+                   'modbus-link'],
+  core / 'meter': ['channel', 'judge', 'meter', 'units'],
+  core / 'models': ['crestline-7911', 'generic-hart', 'hart-device', 'ir700', 'table', 'ts4000h',
+                    'xgard-bright', 'xgardiq'],
+  'base': ['bytes', 'clock', 'error', 'names', 'parse', 'record', 'text'],
+  'line': ['bus', 'frame', 'line', 'monitor', 'options', 'port', 'tty', 'uart'],
+  'device': ['open', 'reading', 'request'],
+  'settings': ['action', 'get', 'operations', 'param', 'set', 'value'],
+  'procedures': ['job', 'lease', 'options', 'steps'],
+  'instruments': ['catalogue', 'crestline', 'crestline-eeprom', 'crestline-jobs', 'hart', 'ir700',
+                  'modes', 'ts4000h', 'xgard-bright', 'xgardiq', 'xgardiq-jobs'],
+}
+
+sources = []
+foreach folder, names : folders
+  foreach name : names
+    sources += files(folder / name + '.c')
+  endforeach
 endforeach
 
-libgaslink = library('gaslink',
-  'base/error.c', 'base/names.c', 'base/parse.c', 'base/record.c', 'base/text.c',
-  'line/bus.c', 'line/frame.c', 'line/line.c', 'line/monitor.c', 'line/port.c', 'line/tty.c',
-  'line/uart.c',
-  'device/open.c', 'device/reading.c', 'device/request.c',
-  'settings/action.c', 'settings/get.c', 'settings/operations.c', 'settings/set.c',
-  'settings/value.c',
-  'procedures/job.c', 'procedures/lease.c', 'procedures/steps.c',
-  'instruments/catalogue.c', 'instruments/crestline.c', 'instruments/crestline-eeprom.c',
-  'instruments/crestline-jobs.c', 'instruments/hart.c', 'instruments/ir700.c',
-  'instruments/modes.c', 'instruments/ts4000h.c', 'instruments/xgard-bright.c',
-  'instruments/xgardiq.c', 'instruments/xgardiq-jobs.c',
-  core_sources,
+libgaslink = library('gaslink', sources,
   c_args: ['-DGASLINK_BUILD_VERSION="@0@"'.format(meson.project_version()),
            '-Wno-missing-field-initializers', '-Wno-unused-parameter'],
   include_directories: include_directories(core, '../../include', '../../include/uapi'),

@@ -1,12 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <errno.h>
-#include <stdarg.h>
-#include <string.h>
-
-#include "error.h"
-#include "gaslink.h"
-#include "text.h"
+#include "base.h"
 
 static __thread struct gl_error last;
 
@@ -20,7 +14,7 @@ void gl_error_format(int code, const char *format, ...)
 	va_end(args);
 
 	/* Messages quote what users typed. */
-	gl_tame(error.text);
+	gl_sanitize(error.text);
 	last = error;
 }
 

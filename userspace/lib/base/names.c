@@ -1,10 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <stdint.h>
-#include <string.h>
-
-#include "error.h"
-#include "names.h"
+#include "base.h"
 
 #define MAX_NAME	48
 
@@ -25,11 +21,6 @@ bool gl_same_name(const char *typed, const char *name)
 	return false;
 }
 
-static size_t smaller(size_t a, size_t b)
-{
-	return a < b ? a : b;
-}
-
 static bool differ(char a, char b)
 {
 	return fold(a) != fold(b);
@@ -46,11 +37,11 @@ static size_t edit_distance(const char *a, const char *b)
 			size_t best = i + j;
 
 			if (i && j)
-				best = smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1,
-					       cost[i - 1][j - 1] + differ(a[i - 1], b[j - 1]));
+				best = min_t(size_t, min_t(u8, cost[i - 1][j], cost[i][j - 1]) + 1,
+					     cost[i - 1][j - 1] + differ(a[i - 1], b[j - 1]));
 			if (i > 1 && j > 1 && !differ(a[i - 1], b[j - 2]) &&
 			    !differ(a[i - 2], b[j - 1]))
-				best = smaller(best, cost[i - 2][j - 2] + 1);
+				best = min_t(size_t, best, cost[i - 2][j - 2] + 1);
 			cost[i][j] = best;
 		}
 	}
@@ -58,7 +49,8 @@ static size_t edit_distance(const char *a, const char *b)
 	return cost[rows][columns];
 }
 
-void gl_nearest_try(struct gl_nearest *nearest, const char *name)
+/* Returns true if @name is the one that was typed. */
+bool gl_nearest_try(struct gl_nearest *nearest, const char *name)
 {
 	size_t distance = edit_distance(nearest->typed, name);
 	size_t len = strlen(nearest->typed);
@@ -70,6 +62,8 @@ void gl_nearest_try(struct gl_nearest *nearest, const char *name)
 		nearest->name = name;
 		nearest->distance = distance;
 	}
+
+	return gl_same_name(nearest->typed, name);
 }
 
 int gl_fail_unknown(int error, const struct gl_nearest *nearest, const char *what)

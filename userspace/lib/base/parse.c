@@ -1,13 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <errno.h>
-#include <math.h>
-#include <string.h>
-#include <time.h>
-
-#include "names.h"
-#include "parse.h"
-#include "text.h"
+#include "base.h"
 
 #define DIGITS		"0123456789"
 #define MAX_NUMBER	64
@@ -49,7 +42,7 @@ int gl_parse_bool(const char *text, bool *on)
 {
 	static const char *const words[] = { "off", "on", "no", "yes", "false", "true", "0", "1" };
 
-	for (size_t i = 0; i < sizeof(words) / sizeof(*words); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
 		if (gl_same_name(text, words[i])) {
 			*on = i % 2;
 			return 0;
@@ -122,4 +115,28 @@ int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
 
 	*seconds -= east * (zone_hour * 3600L + zone_minute * 60L);
 	return 0;
+}
+
+/* Pads with NULs and returns the length. No message quotes @text, which may be a password. */
+int gl_to_latin1(const char *text, uint8_t *bytes, size_t size)
+{
+	size_t n = 0;
+
+	memset(bytes, 0, size);
+	while (*text) {
+		uint32_t c;
+		size_t len = gl_utf8_get(text, &c);
+
+		if (!len)
+			return gl_fail(EINVAL, "the text is not UTF-8");
+		if (gl_is_control(c) || c > 0xff)
+			return gl_fail(EINVAL, "character %zu is not printable Latin-1", n + 1);
+		if (n == size)
+			return gl_fail(EINVAL, "the text is longer than %zu characters", size);
+
+		bytes[n++] = c;
+		text += len;
+	}
+
+	return (int)n;
 }

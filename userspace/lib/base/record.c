@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <errno.h>
 #include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "names.h"
-#include "record.h"
-#include "text.h"
-
-#define NUMBER_SIZE	32
+#include "base.h"
 
 struct gaslink_record *gl_record_new(struct gaslink_record **chain)
 {
@@ -49,7 +41,7 @@ static const char *keep(char **pos, const char *text)
 	char *copy = *pos;
 
 	*pos = (char *)mempcpy(copy, text, strlen(text) + 1);
-	gl_tame(copy);
+	gl_sanitize(copy);
 
 	return copy;
 }
@@ -92,7 +84,7 @@ void gl_add_text(struct gaslink_record *record, const char *name, const char *te
 void gl_add_integer(struct gaslink_record *record, const char *name, int64_t value,
 		    const char *unit)
 {
-	char text[NUMBER_SIZE];
+	char text[GL_NUMBER_SIZE];
 
 	gl_format(text, sizeof(text), "%" PRId64, value);
 	gl_add(record, &(struct gaslink_field) {
@@ -104,7 +96,7 @@ void gl_add_integer(struct gaslink_record *record, const char *name, int64_t val
 void gl_add_real(struct gaslink_record *record, const char *name, double value,
 		 const char *unit, int error)
 {
-	char text[NUMBER_SIZE];
+	char text[GL_NUMBER_SIZE];
 
 	if (!error && !isfinite(value))
 		error = -ENODATA;
@@ -118,7 +110,7 @@ void gl_add_real(struct gaslink_record *record, const char *name, double value,
 
 void gl_add_time(struct gaslink_record *record, const char *name, int64_t seconds)
 {
-	char text[NUMBER_SIZE];
+	char text[GL_NUMBER_SIZE];
 
 	gl_format_time(text, sizeof(text), seconds, false);
 	gl_add(record, &(struct gaslink_field) {

@@ -1,14 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <errno.h>
 #include <float.h>
 #include <locale.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
 
-#include "text.h"
+#include "base.h"
 
 /* glibc and musl hand out the C locale as a constant, so this cannot fail. */
 static locale_t c_locale(void)
@@ -73,13 +68,8 @@ void gl_format_time(char *buf, size_t size, int64_t seconds, bool date_only)
 	strftime(buf, size, date_only ? "%Y-%m-%d" : "%Y-%m-%dT%H:%M:%SZ", &tm);
 }
 
-static bool is_control(uint32_t c)
-{
-	return c < 0x20 || (c >= 0x7f && c < 0xa0);
-}
-
 /* Returns the length of the character at @text, or 0 if that is not UTF-8. */
-static size_t utf8_get(const char *text, uint32_t *c)
+size_t gl_utf8_get(const char *text, uint32_t *c)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	const uint8_t *p = (const uint8_t *)text;
@@ -102,58 +92,15 @@ static size_t utf8_get(const char *text, uint32_t *c)
 }
 
 /* Turns control characters, and bytes that are not UTF-8, into question marks. */
-void gl_tame(char *text)
+void gl_sanitize(char *text)
 {
 	while (*text) {
 		uint32_t c;
-		size_t len = utf8_get(text, &c);
+		size_t len = gl_utf8_get(text, &c);
 
-		if (len && !is_control(c))
+		if (len && !gl_is_control(c))
 			text += len;
 		else
 			*text++ = '?';
 	}
-}
-
-/* The text ends at a NUL, and its trailing spaces are padding. */
-void gl_from_latin1(char *buf, size_t size, const uint8_t *bytes, size_t len)
-{
-	size_t n = 0;
-
-	for (size_t i = 0; i < len && bytes[i] && n + 2 < size; i++) {
-		uint8_t c = is_control(bytes[i]) ? '?' : bytes[i];
-
-		if (c >= 0x80) {
-			buf[n++] = (char)(0xc0 | c >> 6);
-			c = 0x80 | (c & 0x3f);
-		}
-		buf[n++] = (char)c;
-	}
-	while (n && buf[n - 1] == ' ')
-		n--;
-	buf[n] = '\0';
-}
-
-/* Pads with NULs and returns the length. No message quotes @text, which may be a password. */
-int gl_to_latin1(const char *text, uint8_t *bytes, size_t size)
-{
-	size_t n = 0;
-
-	memset(bytes, 0, size);
-	while (*text) {
-		uint32_t c;
-		size_t len = utf8_get(text, &c);
-
-		if (!len)
-			return gl_fail(EINVAL, "the text is not UTF-8");
-		if (is_control(c) || c > 0xff)
-			return gl_fail(EINVAL, "character %zu is not printable Latin-1", n + 1);
-		if (n == size)
-			return gl_fail(EINVAL, "the text is longer than %zu characters", size);
-
-		bytes[n++] = c;
-		text += len;
-	}
-
-	return (int)n;
 }

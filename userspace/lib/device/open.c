@@ -1,75 +1,80 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Finding and opening an instrument. */
 
-#include <stdlib.h>
+#include "device.h"
 
-#include "instrument.h"
-#include "line/bus.h"
-
-static int check_address(enum gaslink_core_protocol protocol, int address)
+const struct gl_instrument *gl_find_instrument(const struct gl_instrument *const *list,
+					       const char *model)
 {
-	int low = protocol == GL_PROTO_MODBUS;
-	int high = protocol == GL_PROTO_MODBUS ? GL_MODBUS_MAX_ADDRESS :
-		   protocol == GL_PROTO_HART ? GL_HART_MAX_ADDRESS : 0;
+	struct gl_nearest nearest = { .typed = model ?: "" };
 
-	if (address == GASLINK_ANY_ADDRESS || (address >= low && address <= high))
-		return 0;
-	if (!high)
-		return gl_fail(EINVAL, "a 7911 has no address");
+	while (*list && !gl_nearest_try(&nearest, (*list)->model->name))
+		list++;
+	if (!*list)
+		gl_fail_unknown(ENOENT, &nearest, "model");
 
-	return gl_fail(EINVAL, "address %d is out of range: %s has %d to %d", address,
-		       gl_protocol_name(protocol), low, high);
+	return *list;
 }
 
-static void become(struct gaslink_dev *dev, const struct gl_instrument *instrument, int address)
+static int set_up(struct gaslink_dev *dev, struct gaslink_line *line,
+		  const struct gl_instrument *instrument, int address)
 {
-	dev->instrument = instrument;
-	dev->wire = instrument->wire;
-	dev->address = address == GASLINK_ANY_ADDRESS ? instrument->address : address;
+	const struct gaslink_model *model = instrument->model;
+	u8 first, last;
+
+	gaslink_model_addresses(model, &first, &last);
+	if (address == GASLINK_ANY_ADDRESS)
+		address = model->address;
+	if (address && !last)
+		return gl_fail(EINVAL, "a %s has no address", model->name);
+	if (address < first || address > last)
+		return gl_fail(EINVAL, "address %d is out of range: %s has %d to %d", address,
+			       gl_protocol_name(model->protocol), first, last);
+
+	*dev = (struct gaslink_dev) {
+		.instrument = instrument, .model = model, .line = line, .address = address,
+		.wire = model->wire,
+	};
+	gl_meter_init(dev, &dev->meter);
+
+	return gl_line_use(line, model->protocol, &model->wire);
 }
 
 /*
- * Every model is asked at the settings of its protocol's first. Those of
+ * Every model is asked at the first settings that the UART can do. Those of
  * Modbus differ only in a second stop bit, which any receiver takes for idling.
  */
-static int probe(struct gaslink_line *line, enum gaslink_core_protocol protocol, int address,
-		 const struct gl_instrument **found)
+int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
+	     enum gaslink_core_protocol protocol, int address, const struct gl_instrument **found)
 {
-	struct gaslink_dev dev = { .line = line, .probing = true };
-	int ret = check_address(protocol, address);
+	const struct gaslink_wire *wire = NULL;
+	struct gaslink_dev dev;
+	int ret = 0;
 
-	if (ret)
-		return ret;
-
-	for (size_t i = 0; (*found = gl_instrument_at(i)); i++) {
-		if ((*found)->protocol != protocol)
+	for (; (*found = *list); list++) {
+		if ((*found)->model->protocol != protocol)
 			continue;
 
-		become(&dev, *found, address);
-		dev.wire = gl_first_instrument(protocol)->wire;
+		ret = set_up(&dev, line, *found, address);
+		if (ret == -EOPNOTSUPP)
+			continue;
+		if (ret)
+			return ret;
+
+		wire = wire ?: &dev.model->wire;
+		dev.wire = *wire;
+		dev.probing = true;
 		ret = gl_connect(&dev);
-		if (ret != -EMEDIUMTYPE || !dev.xfer.tries)
-			return ret ?: gl_line_use(line, protocol, &(*found)->wire);
+		if (ret != -EMEDIUMTYPE)
+			return ret ?: gl_line_use(line, protocol, &dev.model->wire);
 	}
 
-	return gl_fail(EMEDIUMTYPE, "%s: an unknown device answers", gaslink_dev_where(&dev));
+	return wire ? gl_fail(EMEDIUMTYPE, "%s: an unknown device answers",
+			      gaslink_dev_where(&dev)) : ret;
 }
 
-int gaslink_probe(struct gaslink_line *line, const char *protocol, int address,
-		  const char **model)
-{
-	const struct gl_instrument *found = NULL;
-	enum gaslink_core_protocol code;
-	int ret = gl_parse_protocol(protocol ?: "", &code);
-
-	if (!ret)
-		ret = probe(line, code, address, &found);
-	*model = !ret && found ? found->name : NULL;
-
-	return ret;
-}
-
-static int probe_any(struct gaslink_line *line, int address, const struct gl_instrument **found)
+static int probe_any(const struct gl_instrument *const *list, struct gaslink_line *line,
+		     int address, const struct gl_instrument **found)
 {
 	static const enum gaslink_core_protocol protocols[] = {
 		GL_PROTO_MODBUS, GL_PROTO_7911, GL_PROTO_HART,
@@ -79,13 +84,14 @@ static int probe_any(struct gaslink_line *line, int address, const struct gl_ins
 	if (line->transport == &gl_port && line->protocol)
 		known = line->protocol;
 	if (known)
-		return probe(line, known, address, found);
+		return gl_probe(list, line, known, address, found);
 
 	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
-		int ret = probe(line, protocols[i], address, found);
+		int ret = gl_probe(list, line, protocols[i], address, found);
 
 		/* Another protocol's instrument may answer with nonsense. */
-		if (ret != -ETIMEDOUT && ret != -EBADMSG && ret != -EINVAL)
+		if (ret != -ETIMEDOUT && ret != -EBADMSG && ret != -EINVAL &&
+		    (ret != -EOPNOTSUPP || line->options.readonly))
 			return ret;
 	}
 
@@ -99,76 +105,23 @@ static int probe_any(struct gaslink_line *line, int address, const struct gl_ins
 		       line->path, address);
 }
 
-static int open_found(struct gaslink_line *line, const char *model, int address,
-		      const struct gaslink_record *found, struct gaslink_dev **dev)
+int gl_open(const struct gl_instrument *const *list, struct gaslink_line *line, const char *model,
+	    int address, struct gaslink_dev **dev)
 {
-	const struct gl_instrument *instrument = NULL;
-	int ret = 0;
+	const struct gl_instrument *instrument = model ? gl_find_instrument(list, model) : NULL;
+	int ret = model ? 0 : probe_any(list, line, address, &instrument);
+	struct gaslink_dev *new;
 
-	if (found) {
-		model = gl_text_of(found, "model");
-		address = (int)strtol(gl_text_of(found, "address"), NULL, 10);
-	}
-
-	if (model)
-		instrument = gl_find_instrument(model);
-	else
-		ret = probe_any(line, address, &instrument);
 	if (ret || !instrument)
 		return ret ?: -ENOENT;
 
-	ret = check_address(instrument->protocol, address) ?:
-	      gl_line_use(line, instrument->protocol, &instrument->wire);
+	new = malloc(sizeof(*new));
+	ret = new ? set_up(new, line, instrument, address) : gl_fail(ENOMEM, "out of memory");
 	if (ret)
-		return ret;
-
-	*dev = calloc(1, sizeof(**dev));
-	if (!*dev)
-		return gl_fail(ENOMEM, "out of memory");
-
-	become(*dev, instrument, address);
-	(*dev)->line = line;
-	line->users++;
-
-	return 0;
-}
-
-int gaslink_open_on(struct gaslink_line *line, const char *model, int address,
-		    struct gaslink_dev **dev)
-{
-	const struct gaslink_record *found = NULL;
-	struct gaslink_record *chain = NULL;
-	int ret = 0;
-
-	*dev = NULL;
-	if (line->transport == &gl_port)
-		ret = gl_bus_find(line->path, model, address, &chain, &found);
-	if (!ret)
-		ret = open_found(line, model, address, found, dev);
-	gaslink_record_free(chain);
-
-	return ret;
-}
-
-int gaslink_open(const char *target, const char *model, int address, const char *options,
-		 struct gaslink_dev **dev)
-{
-	const struct gaslink_record *found;
-	struct gaslink_line *line = NULL;
-	struct gaslink_record *chain;
-	int ret;
-
-	*dev = NULL;
-	if (model && !gl_find_instrument(model))
-		return -ENOENT;
-
-	ret = gl_bus_find(target, model, address, &chain, &found);
-	if (!ret)
-		ret = gaslink_line_open(found ? gl_text_of(found, "path") : target, options, &line);
-	if (!ret)
-		ret = open_found(line, model, address, found, dev);
-	gaslink_line_close(line);
-	gaslink_record_free(chain);
+		free(new);
+	else
+		*dev = new;
+	line->users += !ret;
 
 	return ret;
 }
@@ -178,7 +131,6 @@ void gaslink_close(struct gaslink_dev *dev)
 	if (!dev)
 		return;
 
-	gl_meter_forget(dev);
 	gaslink_line_close(dev->line);
 	explicit_bzero(dev, sizeof(*dev));
 	free(dev);
@@ -186,7 +138,7 @@ void gaslink_close(struct gaslink_dev *dev)
 
 const char *gaslink_dev_model(const struct gaslink_dev *dev)
 {
-	return dev->instrument->name;
+	return dev->model->name;
 }
 
 int gaslink_dev_address(const struct gaslink_dev *dev)
@@ -199,20 +151,6 @@ struct gaslink_line *gaslink_dev_line(const struct gaslink_dev *dev)
 	return dev->line;
 }
 
-const char *gaslink_dev_where(struct gaslink_dev *dev)
-{
-	const struct gaslink_line *line = dev->line;
-	struct gaslink_wire wire = gl_line_wire(line, &dev->wire);
-	char format[GL_FORMAT_SIZE];
-
-	gl_format(dev->where, sizeof(dev->where), "%s (%u %s)", line->path, wire.speed,
-		  gl_format_name(&wire, format));
-	if (dev->instrument->protocol != GL_PROTO_7911)
-		gl_append(dev->where, sizeof(dev->where), ", address %u", dev->address);
-
-	return dev->where;
-}
-
 int gaslink_use_password(struct gaslink_dev *dev, const char *password)
 {
 	int ret = gl_to_latin1(password ?: "", dev->password, sizeof(dev->password));
@@ -221,7 +159,7 @@ int gaslink_use_password(struct gaslink_dev *dev, const char *password)
 	if (ret < 0)
 		return gl_reword(ret, "password: %s", gaslink_error());
 	if (password && !dev->instrument->unlock)
-		return gl_fail(EOPNOTSUPP, "%s has no password", dev->instrument->name);
+		return gl_fail(EOPNOTSUPP, "%s has no password", dev->model->name);
 
 	return 0;
 }

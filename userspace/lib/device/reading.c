@@ -1,22 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Readings, taken and judged by the same meter as the driver's. */
 
-#include <math.h>
-#include <stdlib.h>
-
-#include "instrument.h"
-#include "line/bus.h"
-#include "meter/meter.h"
+#include "device.h"
 
 /* After this long unwatched, it may be another instrument or have another sensor. */
 #define UNWATCHED_MS	30000
 /* Enough for each task to be a step of its own, twice over. */
 #define MAX_STEPS	(2 * GL_MAX_TASKS + 8)
-
-struct gl_meter {
-	struct gaslink_meter core;
-	struct gaslink_dev *dev;
-};
 
 struct gaslink_reading {
 	const struct gaslink_model *model;
@@ -49,40 +39,6 @@ static const struct {
 	{ GL_ENERGY, "J", 1 },
 	{ GL_POWER, "mW", 1 },
 };
-
-static int transfer(struct gaslink_meter *core, struct gaslink_xfer *xfer)
-{
-	return gl_transfer(((struct gl_meter *)core)->dev, xfer);
-}
-
-void gl_meter_forget(struct gaslink_dev *dev)
-{
-	free(dev->meter);
-	dev->meter = NULL;
-}
-
-/* Shows the meter the request in dev->xfer. */
-void gl_meter_observe(struct gaslink_dev *dev, bool answered)
-{
-	if (dev->meter)
-		gaslink_meter_observe(&dev->meter->core, &dev->xfer, answered, gl_now());
-}
-
-static struct gaslink_meter *meter_of(struct gaslink_dev *dev)
-{
-	if (dev->meter)
-		return &dev->meter->core;
-
-	dev->meter = malloc(sizeof(*dev->meter));
-	if (!dev->meter)
-		return NULL;
-
-	dev->meter->dev = dev;
-	gaslink_meter_init(&dev->meter->core, gaslink_model_find(dev->instrument->name),
-			   dev->address, transfer);
-
-	return &dev->meter->core;
-}
 
 static int take_sample(struct gaslink_dev *dev, struct gaslink_meter *meter)
 {
@@ -152,10 +108,10 @@ static void add_channel(struct gaslink_record *record, const struct gaslink_mete
 
 int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading)
 {
-	struct gaslink_meter *meter = meter_of(dev);
+	struct gaslink_meter *meter = &dev->meter;
 	struct gaslink_reading *new = calloc(1, sizeof(*new));
 	struct gaslink_record *channels = NULL;
-	int ret = meter && new ? take_sample(dev, meter) : gl_fail(ENOMEM, "out of memory");
+	int ret = new ? take_sample(dev, meter) : gl_fail(ENOMEM, "out of memory");
 	u64 now = gl_now();
 
 	if (!ret) {

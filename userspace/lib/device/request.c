@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* One request to an instrument, and its failure in words. */
 
-#include "instrument.h"
+#include "device.h"
+#include "meter/model.h"
 
 /* The 7911's own time-out is 2 s, but it tells its id at once. */
 #define PROBE_TIMEOUT_MS	500
@@ -49,6 +50,20 @@ static const struct gl_meaning modbus_meanings[] = {
 	{}
 };
 
+const char *gaslink_dev_where(struct gaslink_dev *dev)
+{
+	const struct gaslink_line *line = dev->line;
+	struct gaslink_wire wire = gl_line_wire(line, &dev->wire);
+	char format[GL_FORMAT_SIZE];
+
+	gl_format(dev->where, sizeof(dev->where), "%s (%u %s)", line->path, wire.speed,
+		  gl_format_name(&wire, format));
+	if (dev->model->protocol != GL_PROTO_7911)
+		gl_append(dev->where, sizeof(dev->where), ", address %u", dev->address);
+
+	return dev->where;
+}
+
 static const char *find_meaning(const struct gl_meaning *list, const struct gaslink_xfer *xfer)
 {
 	for (; list && list->text; list++)
@@ -61,10 +76,10 @@ static const char *find_meaning(const struct gl_meaning *list, const struct gasl
 
 static void name_request(const struct gaslink_dev *dev, const struct gaslink_xfer *xfer, char *what)
 {
-	if (dev->instrument->protocol == GL_PROTO_MODBUS && xfer->len >= 2)
+	if (dev->model->protocol == GL_PROTO_MODBUS && xfer->len >= 2)
 		gl_format(what, WHAT_SIZE, "function %u at 0x%04x", xfer->command,
 			  get_unaligned_be16(xfer->data));
-	else if (dev->instrument->protocol == GL_PROTO_7911)
+	else if (dev->model->protocol == GL_PROTO_7911)
 		gl_format(what, WHAT_SIZE, "command $%02X", xfer->command);
 	else
 		gl_format(what, WHAT_SIZE, "command %u", xfer->command);
@@ -74,7 +89,7 @@ static void name_request(const struct gaslink_dev *dev, const struct gaslink_xfe
 static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 {
 	const struct gl_instrument *instrument = dev->instrument;
-	bool hart = instrument->protocol == GL_PROTO_HART;
+	bool hart = dev->model->protocol == GL_PROTO_HART;
 	const char *text = find_meaning(instrument->meanings, xfer);
 	int error = EREMOTEIO;
 	char what[WHAT_SIZE];
@@ -83,7 +98,7 @@ static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 		return 0;
 
 	name_request(dev, xfer, what);
-	if (instrument->protocol == GL_PROTO_7911)
+	if (dev->model->protocol == GL_PROTO_7911)
 		return gl_fail_code(error, xfer->code, "the 7911 refused %s: %s (NAK)", what,
 				    xfer->status & NAK_BAD_ADDRESS ?
 				    "the EEPROM address is out of range" :
@@ -99,7 +114,7 @@ static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 
 	text = text ?: find_meaning(hart ? hart_meanings : modbus_meanings, xfer);
 	return gl_fail_code(error, xfer->code, "the %s refused %s: %s (%s %u)",
-			    instrument == &gl_hart ? "device" : instrument->name, what,
+			    dev->model == &gaslink_model_hart ? "device" : dev->model->name, what,
 			    text ?: "its manual gives no meaning for this",
 			    hart ? "response code" : "exception", xfer->code);
 }
@@ -129,14 +144,14 @@ static int explain(struct gaslink_dev *dev, const struct gaslink_xfer *xfer, int
 			       where, what);
 	case -EINVAL:
 		return gl_fail(EINVAL, "%s with %u bytes is not a valid %s request", what,
-			       xfer->len, gl_protocol_name(dev->instrument->protocol));
+			       xfer->len, gl_protocol_name(dev->model->protocol));
 	default:
 		return ret;
 	}
 }
 
 /* Gives the link's result, and a message with it. */
-int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
+static int transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 {
 	struct gaslink_line *line = dev->line;
 	int ret;
@@ -145,10 +160,12 @@ int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 	if (line->options.readonly)
 		return gl_fail(EOPNOTSUPP, "%s was opened only to listen", line->path);
 
-	ret = gl_line_use(line, dev->instrument->protocol, &dev->wire);
+	ret = gl_line_use(line, dev->model->protocol, &dev->wire);
 	if (ret)
 		return ret;
 
+	if (dev->model->protocol == GL_PROTO_7911 && dev->probing)
+		xfer->timeout_ms = PROBE_TIMEOUT_MS;
 	ret = line->transport->exchange(line, xfer);
 	/* What answers after an outage or a restart may be another instrument. */
 	if (ret ? xfer->tries :
@@ -160,18 +177,48 @@ int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 	return ret;
 }
 
-int gl_connect(struct gaslink_dev *dev)
+static int transfer_for_meter(struct gaslink_meter *meter, struct gaslink_xfer *xfer)
 {
-	int ret = dev->connected ? 0 : dev->instrument->connect(dev);
+	return transfer(meter->owner, xfer);
+}
 
-	dev->connected = !ret;
-	return ret;
+void gl_meter_init(struct gaslink_dev *dev, struct gaslink_meter *meter)
+{
+	gaslink_meter_init(meter, dev->model, dev->address, transfer_for_meter);
+	meter->owner = dev;
 }
 
 int gl_fail_model(struct gaslink_dev *dev)
 {
 	return gl_fail(EMEDIUMTYPE, "%s: what answers is no %s", gaslink_dev_where(dev),
-		       dev->instrument->name);
+		       dev->model->name);
+}
+
+/* A new meter's first step is to check the model, and to learn how it is addressed. */
+int gl_identify(struct gaslink_dev *dev)
+{
+	struct gaslink_meter meter;
+
+	gl_meter_init(dev, &meter);
+	meter.probing = dev->probing;
+	if (gaslink_meter_poll(&meter, gl_now()) == GL_METER_FAILED)
+		return meter.error == -EMEDIUMTYPE && meter.xfer.tries ? gl_fail_model(dev) :
+		       explain(dev, &meter.xfer, meter.error);
+
+	if (dev->model->protocol == GL_PROTO_HART)
+		dev->hart = *gaslink_hart_identity_of(&meter);
+	if (dev->model == &gaslink_model_xgard_bright)
+		dev->base = gaslink_bright_base(&meter);
+
+	return 0;
+}
+
+int gl_connect(struct gaslink_dev *dev)
+{
+	int ret = dev->connected ? 0 : (dev->instrument->connect ?: gl_identify)(dev);
+
+	dev->connected = !ret;
+	return ret;
 }
 
 static void address_hart(const struct gaslink_dev *dev, struct gaslink_xfer *xfer,
@@ -201,15 +248,13 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 	};
 	if (len)
 		memcpy(xfer->data, data, len);
-	if (dev->instrument->protocol == GL_PROTO_HART)
+	if (dev->model->protocol == GL_PROTO_HART)
 		address_hart(dev, xfer, flags);
-	if (dev->instrument->protocol == GL_PROTO_7911 && dev->probing)
-		xfer->timeout_ms = PROBE_TIMEOUT_MS;
 
-	gl_meter_observe(dev, false);
-	ret = gl_transfer(dev, xfer);
+	gaslink_meter_observe(&dev->meter, xfer, false, gl_now());
+	ret = transfer(dev, xfer);
 	if (!ret)
-		gl_meter_observe(dev, true);
+		gaslink_meter_observe(&dev->meter, xfer, true, gl_now());
 
 	if (!ret)
 		ret = judge_reply(dev, xfer);
@@ -270,7 +315,7 @@ int gaslink_raw(struct gaslink_dev *dev, unsigned int command, const void *data,
 		unsigned int flags, void *reply, unsigned int *status)
 {
 	const struct gaslink_xfer *xfer = &dev->xfer;
-	bool hart = dev->instrument->protocol == GL_PROTO_HART;
+	bool hart = dev->model->protocol == GL_PROTO_HART;
 	bool unlock = dev->has_password && !(flags & GASLINK_REPEATABLE);
 	sigset_t signals;
 	int ret;
@@ -281,7 +326,7 @@ int gaslink_raw(struct gaslink_dev *dev, unsigned int command, const void *data,
 		return gl_fail(EINVAL, "a request has a command up to 255, and up to %d bytes",
 			       GASLINK_XFER_MAX_DATA);
 
-	ret = dev->instrument->vet ? dev->instrument->vet(dev, command, data, len, &flags) : 0;
+	ret = dev->instrument->validate ? dev->instrument->validate(dev, command, data, len, &flags) : 0;
 	if (ret)
 		return ret;
 

@@ -8,9 +8,9 @@
 
 static int check_span(const struct gaslink_dev *dev, size_t address, size_t len)
 {
-	if (dev->instrument != &gl_7911)
+	if (dev->model != &gaslink_model_7911)
 		return gl_fail(EOPNOTSUPP, "%s has no EEPROM that can be reached",
-			       dev->instrument->name);
+			       dev->model->name);
 	if (address > LAST_BYTE || len > GASLINK_EEPROM_SIZE - address)
 		return gl_fail(EINVAL, "the EEPROM ends at address %d", LAST_BYTE);
 
@@ -29,10 +29,10 @@ int gl_7911_check_writable(size_t address, size_t len)
 static int read_part(struct gaslink_dev *dev, size_t address, u8 *buf, size_t len)
 {
 	struct gl_image image = { len == 1 ? 2 : 3, { 0, address, len } };
-	int ret;
+	const struct gl_io io = { .write = len == 1 ? GL_7911_READ_BYTE : GL_7911_READ_BLOCK };
+	const struct gaslink_param query = { .flags = GL_QUERY, .io = io };
+	int ret = gl_send_action(dev, &query, &image);
 
-	ret = gl_7911_ask(dev, len == 1 ? GL_7911_READ_BYTE : GL_7911_READ_BLOCK, &image,
-			  GASLINK_XFER_READ);
 	if (!ret && image.len != len)
 		return gl_fail(EBADMSG, "the bench sent %zu bytes of EEPROM, not %zu", image.len,
 			       len);
@@ -59,13 +59,14 @@ int gaslink_eeprom_read(struct gaslink_dev *dev, size_t address, void *buf, size
 /* The reply to a block that failed names the byte, but so does reading it back. */
 static int write_part(struct gaslink_dev *dev, size_t address, const u8 *buf, size_t len)
 {
+	const struct gl_io io = { .write = len == 1 ? GL_7911_WRITE_BYTE : GL_7911_WRITE_BLOCK };
+	const struct gaslink_param action = { .io = io };
 	struct gl_image image = { 2 + len, { 0, address } };
 	u8 stored[MAX_WRITE];
 	int ret;
 
 	memcpy(image.data + 2, buf, len);
-	ret = gl_7911_ask(dev, len == 1 ? GL_7911_WRITE_BYTE : GL_7911_WRITE_BLOCK, &image, 0) ?:
-	      read_part(dev, address, stored, len);
+	ret = gl_send_action(dev, &action, &image) ?: read_part(dev, address, stored, len);
 	for (size_t i = 0; i < len && !ret; i++)
 		if (stored[i] != buf[i])
 			ret = gl_fail(EIO, "EEPROM address %zu holds 0x%02x, not 0x%02x",

@@ -9,19 +9,9 @@
 
 #define TAG_8			0x8
 #define TAG_16			0x9
-#define LAST_BENCH_ID		3
 /* The reply to $3D, and where a serial number of 7 characters lacks its eighth */
 #define BENCH_DATA_LEN		31
 #define SERIAL_END		9
-
-void gl_7911_unpack(const u8 *data, size_t len, struct gl_image *image)
-{
-	const u8 *end = data + len;
-
-	for (image->len = 0; data < end && image->len < sizeof(image->data); image->len++)
-		image->data[image->len] = GL_7911_TAG(*data) < TAG_8 || data + 1 == end ? *data++ :
-					  gaslink_crestline_get(&data, 8);
-}
 
 /* Is the byte at @at of a request part of a 16-bit number? */
 static bool in_word(u8 command, size_t at)
@@ -33,7 +23,7 @@ static bool in_word(u8 command, size_t at)
 			  (command >= GL_7911_READ_BYTE && command <= GL_7911_WRITE_BLOCK));
 }
 
-int gl_7911_ask(struct gaslink_dev *dev, u8 command, struct gl_image *image, unsigned int flags)
+static int ask(struct gaslink_dev *dev, u8 command, struct gl_image *image, unsigned int flags)
 {
 	u8 data[2 * GL_IMAGE_SIZE];
 	int ret;
@@ -46,30 +36,10 @@ int gl_7911_ask(struct gaslink_dev *dev, u8 command, struct gl_image *image, uns
 	}
 
 	ret = gl_request(dev, command, data, 2 * image->len, flags);
-	gl_7911_unpack(dev->xfer.reply, ret ? 0 : dev->xfer.reply_len, image);
+	image->len = gl_7911_unpack(dev->xfer.reply, ret ? 0 : dev->xfer.reply_len, image->data,
+				    sizeof(image->data));
 
 	return ret;
-}
-
-/* The id comes as a number or as digits. */
-static int read_id(struct gaslink_dev *dev, struct gl_image *image, unsigned int flags)
-{
-	int ret = gl_7911_ask(dev, GL_7911_ID, image, GASLINK_XFER_READ | flags);
-	u8 id = image->len ? image->data[image->len - 1] : 0;
-
-	image->data[0] = id >= '0' ? id - '0' : id;
-	return ret;
-}
-
-static int connect_bench(struct gaslink_dev *dev)
-{
-	struct gl_image image = {};
-	int ret = read_id(dev, &image, GL_CONNECTING);
-
-	if (ret && ret != -EREMOTEIO)
-		return ret;
-
-	return image.data[0] && image.data[0] <= LAST_BENCH_ID ? 0 : gl_fail_model(dev);
 }
 
 static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
@@ -77,10 +47,9 @@ static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl
 	int ret;
 
 	image->len = 0;
-	if (io->read == GL_7911_ID)
-		return read_id(dev, image, 0);
-
-	ret = gl_7911_ask(dev, io->read, image, GASLINK_XFER_READ);
+	ret = ask(dev, io->read, image, GASLINK_XFER_READ);
+	if (io->read == GL_7911_ID && !ret)
+		image->data[0] = gaslink_bench_id(&dev->xfer);
 	if (io->read == GL_7911_BENCH_DATA && image->len == BENCH_DATA_LEN - 1) {
 		memmove(image->data + SERIAL_END + 1, image->data + SERIAL_END,
 			image->len++ - SERIAL_END);
@@ -93,7 +62,7 @@ static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl
 static int write_image(struct gaslink_dev *dev, const struct gaslink_param *param,
 		       struct gl_image *request)
 {
-	return gl_7911_ask(dev, param->io.write, request, gl_write_flags(param));
+	return ask(dev, param->io.write, request, gl_write_flags(param));
 }
 
 /* The bench forgets its interlock mask. Sending that twice does no harm. */
@@ -106,7 +75,7 @@ static int restart(struct gaslink_dev *dev, const struct gaslink_param *action,
 		return ret;
 
 	*image = (struct gl_image) { 1, { dev->interlock } };
-	ret = gl_7911_ask(dev, GL_7911_SET_INTERLOCK, image, GASLINK_XFER_READ);
+	ret = ask(dev, GL_7911_SET_INTERLOCK, image, GASLINK_XFER_READ);
 
 	return ret ? gl_reword(ret, "it was reset, and has no interlock mask now: %s",
 			       gaslink_error()) : 0;
@@ -146,7 +115,7 @@ static int start_loader(struct gaslink_dev *dev, const struct gaslink_param *act
 	return check_loader(dev) ?: gl_send_action(dev, action, image);
 }
 
-static int vet(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
+static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
 {
 	struct gl_image image;
 
@@ -159,7 +128,7 @@ static int vet(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, 
 	if (!len || (command != GL_7911_WRITE_BYTE && command != GL_7911_WRITE_BLOCK))
 		return 0;
 
-	gl_7911_unpack(data, len, &image);
+	image.len = gl_7911_unpack(data, len, image.data, sizeof(image.data));
 	if (image.len <= 2)
 		return 0;
 
@@ -176,35 +145,8 @@ static void after(struct gaslink_dev *dev, int result)
 		gl_line_give_up(dev->line);
 }
 
-static const struct gl_name gases[] = {
+static const struct gaslink_code gases[] = {
 	{ 0, "hexane" }, { 1, "propane" }, { 2, "co2" }, { 3, "co" }, { 4, "no" }, {}
-};
-
-static const struct gl_name signal_flags[] = {
-	{ 0, "temp_out_of_range" }, { 1, "pressure_out_of_range" }, { 2, "reference_signal_low" },
-	{ 3, "hc_signal_low" }, { 4, "co_signal_low" }, { 5, "co2_signal_low" },
-	{ 6, "o2_signal_low" }, { 7, "no_signal_low" }, {}
-};
-
-/* CO and CO2 are in the other order than in a mask. */
-static const struct gl_name span_flags[] = {
-	{ 0, "hexane_span_failed" }, { 1, "propane_span_failed" }, { 2, "co_span_failed" },
-	{ 3, "co2_span_failed" }, { 4, "no_span_failed" }, { 5, "o2_span_failed" },
-	{ 6, "zero_or_span_running" }, { 7, "warm_up" }, {}
-};
-
-/* Four bytes as one number, the first highest */
-static const struct gl_name service_flags[] = {
-	{ 24, "ram_error" }, { 25, "rom_error" }, { 26, "watchdog" }, { 27, "eeprom_write_error" },
-	{ 28, "reference_light_low" }, { 29, "hc_light_low" }, { 30, "co2_light_low" },
-	{ 31, "co_light_low" }, { 16, "reference_adc_range" }, { 17, "o2_adc_range" },
-	{ 18, "hc_adc_range" }, { 19, "no_adc_range" }, { 20, "co2_adc_range" },
-	{ 21, "cell_temp_adc_range" }, { 22, "co_adc_range" }, { 23, "pressure_adc_range" },
-	{ 8, "ground_fault" }, { 9, "ambient_temp_range" }, { 10, "aux2_error" },
-	{ 11, "flow_error" }, { 12, "supply_error" }, { 13, "aux3_error" }, { 14, "aux1_error" },
-	{ 0, "o2_sensor_weak" }, { 1, "o2_sensor_failed" }, { 3, "hexane_span_failed" },
-	{ 4, "propane_span_failed" }, { 5, "co2_span_failed" }, { 6, "co_span_failed" },
-	{ 7, "no_span_failed" }, {}
 };
 
 #define GET(r)			.io.source = "$" #r, .io.read = 0x##r
@@ -277,8 +219,8 @@ static const struct gaslink_param table[] = {
 	{ "pef", "the factor from propane to hexane", GL_RO, GL_SCALED(27, 2, 0.001), GET(3D) },
 	{ "pef_propane", "the propane level that it is for", GL_RO, GL_UINT(29, 2), .unit = "ppm",
 	  GET(3D) },
-	{ "service_errors", "errors latched in its EEPROM", GL_RO, GL_FLAGS(0, 4, service_flags),
-	  GET(3E) },
+	{ "service_errors", "errors latched in its EEPROM", GL_RO, GET(3E),
+	  GL_STATUS(0, 4, &gaslink_model_7911, 3, .prefix = sizeof("logged")) },
 	{ "zero_vacuum", "with the pump off: take the vacuum for zero", GL_DO_RISKY, SEND(40) },
 	{ "outputs", "the eight output lines, a bit each", GL_RW, BYTE(0), GET_SET(46, 41, 0) },
 	{ "zero_o2", "with no oxygen in the cell: take its signal for zero", GL_DO_RISKY,
@@ -293,10 +235,10 @@ static const struct gaslink_param table[] = {
 	  GL_CHOICE(0, 1, GL_NAMES({ 1, "iridium100" }, { 2, "iridium50" }, { 3, "7911" })) },
 	{ "start_loader", "erase the firmware, and leave the line to the maker's loader",
 	  GL_DO_RISKY, SEND(49), .run = start_loader },
-	{ "signal_status", "what is wrong with its signals", GL_RO, GL_FLAGS(0, 1, signal_flags),
-	  GET(4A) },
-	{ "span_status", "failed spans, and what it is doing", GL_RO, GL_FLAGS(1, 1, span_flags),
-	  GET(4A) },
+	{ "signal_status", "what is wrong with its signals", GL_RO, GET(4A),
+	  GL_STATUS(0, 1, &gaslink_model_7911, 1) },
+	{ "span_status", "failed spans, and what it is doing", GL_RO, GET(4A),
+	  GL_STATUS(1, 1, &gaslink_model_7911, 2) },
 	/* The manual gives no scales for these. */
 	{ "fine_pressure", "cell pressure, in counts", GL_RO, GL_UINT(15, 2), GET(4B) },
 	{ "fine_temp", "cell temperature, in counts", GL_RO, GL_UINT(17, 2), GET(4B) },
@@ -310,15 +252,12 @@ static const struct gaslink_param table[] = {
 };
 
 const struct gl_instrument gl_7911 = {
-	.name = "7911",
+	.model = &gaslink_model_7911,
 	.description = "Crestline 7911 automotive gas bench",
-	.protocol = GL_PROTO_7911,
-	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
 	.tables = { table },
 	.procedures = { &gl_7911_zero, &gl_7911_calibrate, &gl_7911_bump },
-	.connect = connect_bench,
 	.read = read_image,
 	.write = write_image,
-	.vet = vet,
+	.validate = validate,
 	.after = after,
 };

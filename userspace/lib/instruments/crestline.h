@@ -17,8 +17,6 @@ extern const struct gaslink_param gl_7911_options[];
 
 extern const struct gl_procedure gl_7911_zero, gl_7911_calibrate, gl_7911_bump;
 
-/* Sends the plain bytes in @image, which then gets those of the reply. */
-int gl_7911_ask(struct gaslink_dev *dev, u8 command, struct gl_image *image, unsigned int flags);
 int gl_7911_check_writable(size_t address, size_t len);
 
 #endif /* LIBGASLINK_INSTRUMENTS_CRESTLINE_H */

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Any HART device: the universal commands, and those of common practice that the manuals list. */
 
-#include <math.h>
-
 #include "hart.h"
 
 #define READ_IDENTITY		0
@@ -23,20 +21,6 @@ static int ask(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 	memcpy(reply->data, dev->xfer.reply, reply->len);
 
 	return ret;
-}
-
-int gl_hart_connect(struct gaslink_dev *dev)
-{
-	u16 type = dev->instrument->hart_type;
-	int ret = gl_request(dev, READ_IDENTITY, NULL, 0, GASLINK_XFER_READ | GL_CONNECTING);
-
-	if (ret && ret != -EREMOTEIO)
-		return ret;
-	if (ret || gaslink_hart_identity(&dev->xfer, &dev->hart) ||
-	    (type && type != dev->hart.type))
-		return gl_fail_model(dev);
-
-	return 0;
 }
 
 int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
@@ -199,9 +183,9 @@ const struct gaslink_param gl_hart_common[] = {
 	  GL_FIXED_CURRENT },
 	{ "reset", "restart the device", GL_DO_RISKY, SEND(42) },
 	{ "trim_4ma", "correct the output, while it is fixed at 4 mA", GL_DO_RISKY, SEND(45),
-	  .args = GL_LIST(GL_MILLIAMPS("measured", "what a meter shows", 0.5)) },
+	  .args = GL_LIST(GL_LOOP_MA("measured", "what a meter shows", 0.5)) },
 	{ "trim_20ma", "correct the output, while it is fixed at 20 mA", GL_DO_RISKY, SEND(46),
-	  .args = GL_LIST(GL_MILLIAMPS("measured", "what a meter shows", 0.5)) },
+	  .args = GL_LIST(GL_LOOP_MA("measured", "what a meter shows", 0.5)) },
 	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY_TICKS, 0, 7),
 	  GL_RANGE(2013, 2155), GET_SET(90, 89, 0, 7), .io.head = GL_BYTES("\1"), .io.pad = 2 },
 	{}
@@ -264,10 +248,11 @@ static int tell_unit(struct gaslink_dev *dev, struct gl_gas *gas)
 }
 
 const struct gl_instrument gl_hart = {
-	.name = "hart",
+	.model = &gaslink_model_hart,
 	.description = "any HART 5, 6 or 7 device",
-	GL_HART_DEVICE,
 	.tables = { gl_hart_universal, gl_hart_common },
 	.procedures = { [GASLINK_LOOP_TEST] = &loop_test },
+	.read = gl_hart_read,
+	.write = gl_hart_write,
 	.gas = tell_unit,
 };

@@ -5,11 +5,6 @@
 
 #include "procedures/job.h"
 
-#define GL_HART_DEVICE \
-	.protocol = GL_PROTO_HART, \
-	.wire = { .speed = 1200, .data_bits = 8, .parity = 'O', .stop_bits = 1 }, \
-	.connect = gl_hart_connect, .read = gl_hart_read, .write = gl_hart_write
-
 /* A row's commands: one to read, one each way with the bytes that go back, or an action's. */
 #define GET(r)			.io.source = #r, .io.read = (r)
 #define GET_SET(r, w, at, n)	.io.source = #r "/" #w, .io.read = (r), .io.write = (w), \
@@ -17,20 +12,19 @@
 #define SEND(w)			.io.source = #w, .io.write = (w)
 
 #define GL_HART_UNIT(a)		GL_FIELD(TEXT, GL_UNIT_CODE, a, 1)
-#define GL_MILLIAMPS(name, help, low) \
+#define GL_LOOP_MA(name, help, low) \
 	{ name, help, 0, GL_FLOAT(0), .unit = "mA", GL_RANGE(low, 25) }
 #define GL_FIXED_CURRENT \
-	.args = GL_LIST(GL_MILLIAMPS("current", "the current; 0 ends it", 0)), \
-	.results = GL_LIST(GL_MILLIAMPS("current", "the current that it uses", 0))
+	.args = GL_LIST(GL_LOOP_MA("current", "the current; 0 ends it", 0)), \
+	.results = GL_LIST(GL_LOOP_MA("current", "the current that it uses", 0))
 
-#define GL_CURRENT_OPTION	GL_MILLIAMPS("level", "the current", 0.5)
+#define GL_CURRENT_OPTION	GL_LOOP_MA("level", "the current", 0.5)
 #define GL_HOLD_OPTION \
 	{ "hold", "how long to hold it before asking to end; 3 by default", GASLINK_OPTIONAL, \
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) }
 
 extern const struct gaslink_param gl_hart_universal[], gl_hart_common[];
 
-int gl_hart_connect(struct gaslink_dev *dev);
 int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image);
 int gl_hart_write(struct gaslink_dev *dev, const struct gaslink_param *param,
 		  struct gl_image *request);

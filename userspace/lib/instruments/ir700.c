@@ -6,16 +6,11 @@
  * setting. The two words of the ppm value can tear; gaslink_read() copes.
  */
 
-#include <stdlib.h>
-
 #include "modbus.h"
 #include "modes.h"
 
-#define REG_MODEL		0x04
 #define REG_CLEAR_ERRORS	0x2d
 #define REG_GAS_CHECKS		0xd7
-#define MODEL_IR700		700
-#define MODEL_IR2100		2104
 #define SOLENOID_DISABLED	30
 
 #define MODE_CALIBRATE		BIT(1)
@@ -27,35 +22,18 @@
 #define ZERO_FAILED		BIT(7)
 #define CALIBRATION_PERCENT	50
 
-static const struct gl_name modes[] = {
-	{ 0, "run" }, { 1, "calibrating" }, { 2, "zeroing" }, { 3, "calibration_pending" },
-	{ 4, "apply_gas" }, { 5, "remove_gas" }, { 6, "initialising" }, { 9, "gas_check" },
-	{ 10, "zero_and_calibrate" }, {}
-};
-
-static const struct gl_name errors[] = {
-	{ 0, "partial_beam_block" }, { 1, "clean_windows" }, { 2, "beam_block" }, { 3, "ir_high" },
-	{ 4, "wire_short" }, { 5, "low_supply" }, { 6, "calibration_failed" }, { 7, "zero_failed" },
-	{ 8, "test_gas_left_on" }, { 9, "active_lamp_fault" }, { 10, "reference_lamp_fault" },
-	{ 11, "heater_fault" }, { 12, "clipping_fault" }, { 13, "misc_fault" },
-	{ 14, "excess_negative_reading" }, { 15, "eeprom_error" }, {}
-};
-
-/* By gas id. The full-scale registers read 100 whatever the range. */
-static const struct gl_name ranges[] = {
-	{ 128, "2000" }, { 126, "5000" }, { 129, "10000" }, { 130, "30000" }, { 131, "50000" }, {}
-};
-
 /* A row's register, or the first and the last of its words. */
 #define REG(r)			.io.source = #r, .io.read = (r), .io.len = 2
 #define REGS(first, last, n)	.io.source = #first "-" #last, .io.read = (first), .io.len = 2 * (n)
 #define WRITE(r, word)		REG(r), .io.head = GL_BYTES(word)
+#define ERRORS(a)		GL_STATUS(a, 2, &gaslink_model_ir700, 2, true)
 #define WORD			GL_UINT(0, 2)
 
 static const struct gaslink_param table[] = {
 	{ "loop_current", "current in the loop", GL_RO, GL_SCALED(0, 2, 21.7 / 65535), .unit = "mA",
 	  REG(0x00) },
-	{ "mode", "what it is doing", GL_RO, GL_FLAGS(0, 2, modes), REG(0x01) },
+	{ "mode", "what it is doing", GL_RO, REG(0x01),
+	  GL_STATUS(0, 2, &gaslink_model_ir700, 0, true), .names = GL_NAMES({ 0, "run" }) },
 	{ "abort", "go back to measuring; it needs less gas than 20 % of the range", GL_DO,
 	  WRITE(0x01, "\x00\x01") },
 	{ "start_zero", "take what it sees now for zero", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
@@ -63,7 +41,7 @@ static const struct gaslink_param table[] = {
 	  GL_DO_RISKY, WRITE(0x01, "\x00\x02") },
 	{ "start_gas_check", "hold the output, and wait for test gas", GL_DO_RISKY,
 	  WRITE(0x01, "\x02\x00") },
-	{ "errors", "its error status", GL_RO, GL_FLAGS(0, 2, errors), REG(0x02) },
+	{ "errors", "its error status", GL_RO, ERRORS(0), REG(0x02) },
 	{ "gas_selection", "the gas's index; 0 is carbon dioxide", GL_RO, WORD, REG(0x03) },
 	{ "model_number", "700 or 2104", GL_RO, WORD, REG(0x04) },
 	{ "firmware_version", "its firmware", GL_RO, GL_TEXT(0, 2), REG(0x05) },
@@ -81,7 +59,7 @@ static const struct gaslink_param table[] = {
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "2400" }, { 1, "4800" }, { 2, "9600" }, { 3, "19200" })) },
 	{ "format", "data bits, parity and stop bits", GL_LINK, REG(0x0C),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "8N1" }, { 1, "8E1" }, { 2, "8O1" }, { 3, "8N2" })) },
-	{ "priority_fault", "its gravest error", GL_RO, GL_FLAGS(0, 2, errors), REG(0x0D) },
+	{ "priority_fault", "its gravest error", GL_RO, ERRORS(0), REG(0x0D) },
 	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
 	  .unit = "%", REG(0x0E) },
 	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10, 2) },
@@ -106,8 +84,9 @@ static const struct gaslink_param table[] = {
 	{ "clear_error_counters", "set the Modbus error counters to 0", GL_DO,
 	  WRITE(0x2D, "\x00\x00") },
 	{ "beam_block", "how much of the beam is blocked", GL_RO, WORD, .unit = "%", REG(0x54) },
-	{ "gas_range", "the range, which its gas id stands for", GL_RISKY, GL_CHOICE(0, 2, ranges),
-	  .unit = "ppm", .io = { "0x8D/0x03", .read = 0x8d, .write = 0x03, .len = 2 } },
+	{ "gas_range", "the range, which its gas id stands for", GL_RISKY, .unit = "ppm",
+	  GL_CHOICE(0, 2, gaslink_ir700_ranges),
+	  .io = { "0x8D/0x03", .read = 0x8d, .write = 0x03, .len = 2 } },
 	{ "clear_events", "empty all event logs", GL_DO_RISKY, WRITE(0xB0, "\x00\x00") },
 	{ "clear_event_flag", "clear the flag that tells of a new event", GL_DO,
 	  WRITE(0xB0, "\x00\x01") },
@@ -131,24 +110,12 @@ static const struct gaslink_param table[] = {
 static const struct gaslink_param logs[] = {
 	{ "warning", REGS(0xB8, 0xBC, 5) },
 	{ "alarm", REGS(0xC0, 0xC4, 5) },
-	{ "fault", GL_FLAGS(10, 2, errors), REGS(0xC8, 0xCD, 6) },
+	{ "fault", ERRORS(10), REGS(0xC8, 0xCD, 6) },
 	{ "maintenance", REGS(0xD0, 0xD4, 5) },
 	{ "calibration", GL_CHOICE(10, 2, GL_NAMES({ 1, "zero" }, { 2, "calibration" })),
 	  REGS(0xD8, 0xDD, 6) },
 	{}
 };
-
-static int connect_ir700(struct gaslink_dev *dev)
-{
-	u8 word[2] = {};
-	int ret = gl_modbus_read(dev, REG_MODEL, word, sizeof(word), GL_CONNECTING);
-	u16 model = get_unaligned_be16(word);
-
-	if (ret && ret != -EREMOTEIO)
-		return ret;
-
-	return model == MODEL_IR700 || model == MODEL_IR2100 ? 0 : gl_fail_model(dev);
-}
 
 /* The words of one value must go in order, with nobody in between. */
 static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *image,
@@ -199,12 +166,10 @@ static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	u32 id;
 	int ret = gl_get_bits(dev, "gas_range", &id);
-	const char *range = gl_name_of(ranges, (int)id);
 
 	gl_format(gas->name, sizeof(gas->name), "CO2");
 	gl_format(gas->unit, sizeof(gas->unit), "ppm");
-	if (range)
-		gas->range = (double)strtol(range, NULL, 10);
+	gas->range = gaslink_ir700_range(id) ? (double)gaslink_ir700_range(id) : NAN;
 
 	return ret;
 }
@@ -221,7 +186,7 @@ static int check(struct gl_change *change)
 	return ret;
 }
 
-static int vet(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
+static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
 {
 	if (len >= 2 && get_unaligned_be16(data) == REG_CLEAR_ERRORS)
 		*flags &= ~GASLINK_REPEATABLE;
@@ -339,20 +304,16 @@ static const struct gl_procedure bump = {
 };
 
 const struct gl_instrument gl_ir700 = {
-	.name = "ir700",
+	.model = &gaslink_model_ir700,
 	.description = "General Monitors IR700 carbon dioxide detector",
-	.protocol = GL_PROTO_MODBUS,
-	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
-	.address = 1,
 	.tables = { table },
 	.logs = logs,
 	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_YMD, 4, 6) }),
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { &zero, &calibrate, &bump },
-	.connect = connect_ir700,
 	.read = read_words,
 	.write = write_words,
 	.gas = tell_gas,
 	.check = check,
-	.vet = vet,
+	.validate = validate,
 };

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* General Monitors TS4000H. */
 
-#include <math.h>
-
 #include "hart.h"
 #include "modes.h"
 
@@ -15,42 +13,15 @@
 				 MODE_GAS_CHECK)
 #define CALIBRATION_FAILED	BIT(2)
 
-#define OXYGEN			1
-#define OXYGEN_RANGE		25
 #define PERCENT_SLACK		0.0001
 
-static const struct gl_name modes[] = {
-	{ 0, "run" }, { 1, "warning" }, { 2, "alarm" }, { 3, "apply_gas" }, { 4, "remove_gas" },
-	{ 5, "reading_gas" }, { 6, "initialising" }, { 7, "calibrating" }, { 8, "gas_check" },
-	{ 9, "minor_error" }, { 10, "major_error" }, { 11, "sensor_life_reset" },
-	{ 12, "setup_menu" }, {}
-};
-
-static const struct gl_name errors[] = {
-	{ 1, "low_supply" }, { 2, "calibration_failed" }, { 3, "sensor_error" },
-	{ 4, "flash_error" }, { 5, "eeprom_error" }, { 6, "gas_check_timeout" },
-	{ 7, "setup_error" }, { 8, "switch_error" }, { 9, "internal_voltage_error" },
-	{ 13, "fault" }, { 14, "warning" }, { 15, "alarm" }, {}
-};
-
-static const struct gl_name causes[] = {
-	{ 0, "f0_module_offline" }, { 1, "f1_no_sensor" }, { 2, "f2_calibration_timeout" },
-	{ 3, "f3_base_unit_error" }, { 4, "f4_rate_of_change" }, { 5, "f5_sensor_failure" },
-	{ 6, "f6_low_supply" }, { 7, "f7_eeprom_error" }, { 8, "f8_setup_timeout" },
-	{ 9, "f9_gas_check_timeout" }, { 10, "f10_switch_error" }, { 11, "ff_ram_error" }, {}
-};
-
-/* The gas, and after a dash the range in ppm where there are several. */
-static const struct gl_name sensors[] = {
-	{ 0, "none" }, { OXYGEN, "O2" }, { 2, "CO-100" }, { 3, "CO-500" }, { 4, "Cl2-10" },
-	{ 5, "ClO2" }, { 6, "HCl" }, { 7, "NO" }, { 8, "NO2" }, { 9, "NH3-50" }, { 10, "NH3-100" },
-	{ 11, "O3" }, { 12, "SO2-20" }, { 13, "SO2-100" }, { 14, "H2S-20" }, { 15, "H2S-100" },
-	{ 19, "Cl2-20" }, { 20, "H2S-50" }, {}
-};
-
-static const struct gl_name alarm_states[] = { { 0, "off" }, { 1, "on" }, { 2, "accepted" }, {} };
+static const struct gaslink_code alarm_states[] = { { 0, "off" }, { 1, "on" }, { 2, "accepted" }, {} };
 
 #define PERCENT(a, low)		GL_UINT(a, 1), .unit = "%", GL_RANGE(low, 100)
+#define MODES(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 1, true), \
+				.names = GL_NAMES({ 0, "run" }, { 1, "warning" }, { 2, "alarm" })
+#define ERRORS(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 3, true)
+#define CAUSES(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 5, true)
 #define RELAY(a)		GL_CONFIG, GL_BOOL(a, 1), GET_SET(165, 141, 0, 0), \
 				.io.pick = GL_BYTES("\x07\x08\x0a\x0b")
 
@@ -80,12 +51,11 @@ static const struct gaslink_param table[] = {
 	  GL_RANGE(0, UINT32_MAX), GET_SET(152, 151, 0, 4) },
 	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
 	  GL_UINT(0, 1), GL_RANGE(0, 9), GET_SET(155, 154, 0, 1) },
-	{ "mode", "what it is doing", GL_RO, GL_FLAGS(0, 2, modes), GET(163) },
+	{ "mode", "what it is doing", GL_RO, MODES(0), GET(163) },
 	{ "sub_mode", "the step within that", GL_RO, GL_UINT(2, 2), GET(163) },
 	{ "output_current", "current that it drives", GL_RO, GL_FLOAT(4), .unit = "mA", GET(163) },
-	{ "priority_fault", "the fault that its display shows", GL_RO, GL_FLAGS(8, 2, causes),
-	  GET(163) },
-	{ "errors", "its error status", GL_RO, GL_FLAGS(10, 2, errors), GET(163) },
+	{ "priority_fault", "the fault that its display shows", GL_RO, CAUSES(8), GET(163) },
+	{ "errors", "its error status", GL_RO, ERRORS(10), GET(163) },
 	{ "alarm_state", "the high alarm", GL_RO, GL_CHOICE(12, 1, alarm_states), GET(163) },
 	{ "warning_state", "the low alarm", GL_RO, GL_CHOICE(13, 1, alarm_states), GET(163) },
 	{ "mid_alarm_state", "the middle alarm", GL_RO, GL_CHOICE(14, 1, alarm_states), GET(163) },
@@ -96,7 +66,7 @@ static const struct gaslink_param table[] = {
 	{ "supply", "its supply", GL_RO, GL_FLOAT(2), .unit = "V", GET(164) },
 	{ "sensor_signal", "the sensor's output", GL_RO, GL_SINT(6, 2), .unit = "mV", GET(164) },
 	{ "sensor_type", "the sensor that it takes to be fitted", GL_RISKY,
-	  GL_CHOICE(0, 1, sensors), GET_SET(165, 185, 0, 1) },
+	  GL_CHOICE(0, 1, gaslink_ts4000h_sensors), GET_SET(165, 185, 0, 1) },
 	{ "unit_code", "its own code for the gas's unit", GL_RO, GL_UINT(1, 1), GET(165) },
 	{ "full_scale", "the sensor's range", GL_RISKY, GL_UINT(2, 4), .unit = GL_GAS_UNIT,
 	  GL_RANGE(1, GL_MAX_LEVEL), GET_SET(165, 196, 2, 4) },
@@ -130,7 +100,7 @@ static const struct gaslink_param table[] = {
 static const struct gaslink_param logs[] = {
 	{ "warning", GET(145) },
 	{ "alarm", GET(146) },
-	{ "fault", GL_FLAGS(10, 2, causes), GET(147) },
+	{ "fault", CAUSES(10), GET(147) },
 	{ "maintenance", GL_CHOICE(12, 2, GL_NAMES({ 0, "gas_check" })), GET(148) },
 	{ "calibration", GL_CHOICE(10, 1, GL_NAMES({ 2, "calibration" })), GET(156) },
 	{}
@@ -140,21 +110,17 @@ static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	const struct gaslink_param *type = gl_param(dev, "sensor_type");
 	struct gl_image image = {};
-	const char *name;
-	int code, ret;
+	int ret = gl_hart_read(dev, &type->io, &image);
+	u8 code = image.data[type->at];
+	bool oxygen = code == GL_TS4000H_OXYGEN;
 
-	ret = gl_hart_read(dev, &type->io, &image);
-	code = image.data[type->at];
 	if (ret || !code)
 		return ret;
 
-	name = gl_name_of(sensors, code);
-	if (name)
-		gl_format(gas->name, sizeof(gas->name), "%.*s", (int)strcspn(name, "-"), name);
-	else
-		gl_format(gas->name, sizeof(gas->name), "sensor-%d", code);
-	gl_format(gas->unit, sizeof(gas->unit), code == OXYGEN ? "%%vol" : "ppm");
-	gas->range = code == OXYGEN ? OXYGEN_RANGE : gl_number(gl_param(dev, "full_scale"), &image);
+	gaslink_ts4000h_gas(code, gas->name);
+	gl_format(gas->unit, sizeof(gas->unit), oxygen ? "%%vol" : "ppm");
+	gas->range = oxygen ? GL_TS4000H_OXYGEN_RANGE :
+			      gl_number(gl_param(dev, "full_scale"), &image);
 
 	return 0;
 }
@@ -255,15 +221,15 @@ static int correct_pv(struct gaslink_dev *dev, const struct gaslink_param *param
 }
 
 const struct gl_instrument gl_ts4000h = {
-	.name = "ts4000h",
+	.model = &gaslink_model_ts4000h,
 	.description = "General Monitors TS4000H toxic gas detector",
-	GL_HART_DEVICE,
-	.hart_type = GL_HART_TS4000H,
 	.tables = { gl_hart_universal, table },
 	.logs = logs,
 	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_DMY, 4, 6) }),
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { [GASLINK_CALIBRATE] = &calibrate, [GASLINK_BUMP] = &bump },
+	.read = gl_hart_read,
+	.write = gl_hart_write,
 	.gas = tell_gas,
 	.correct = correct_pv,
 };

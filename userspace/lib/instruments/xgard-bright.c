@@ -4,22 +4,13 @@
  * it has, and is one below the manual's register number.
  */
 
-#include <time.h>
-
 #include "modbus.h"
 
 #define TEXT_LEN		16
-#define INITIALISING		0xffff
 #define CONTROL_BUSY		1
 
-/* The live values, by their addresses if they lie as the manual's table says */
+/* Where the manual's table has the first of the live values */
 #define LIVE_GAS		1000
-#define LIVE_WARM_UP		1001
-#define LIVE_SUPPLY		1002
-/* Its text puts them this much lower. */
-#define OTHER_SHIFT		(-2)
-#define MIN_SUPPLY_MV		5000
-#define MAX_SUPPLY_MV		60000
 
 static const struct gl_meaning meanings[] = {
 	{ GL_ANY, 2, "it has no such register, or not of that size, or it cannot be written" },
@@ -27,7 +18,7 @@ static const struct gl_meaning meanings[] = {
 	{}
 };
 
-static const struct gl_name results[] = { { 0, "done" }, { CONTROL_BUSY, "busy" }, {} };
+static const struct gaslink_code results[] = { { 0, "done" }, { CONTROL_BUSY, "busy" }, {} };
 
 #define REG(r, bytes)	.io = { #r, .read = (r) - 1, .len = (bytes) }
 #define START(r)	.io = { #r, .read = (r) - 1, .head = GL_BYTES("\x00\x01") }
@@ -75,52 +66,32 @@ static int connect_bright(struct gaslink_dev *dev)
 	char name[TEXT_LEN + 1] = "";
 	int ret = gl_modbus_read(dev, 0, (u8 *)name, TEXT_LEN, GL_CONNECTING);
 
-	dev->has_runtime = false;
+	dev->base = 0;
 	if (ret && ret != -EREMOTEIO)
 		return ret;
 
 	return strcasestr(name, "bright") ? 0 : gl_fail_model(dev);
 }
 
-/* At the wrong place the supply voltage reads as gas, so the neighbours must fit. */
-static int try_runtime(struct gaslink_dev *dev, int shift)
-{
-	u8 warm_up[2] = {}, supply[4] = {};
-	int ret;
-
-	ret = gl_modbus_read(dev, LIVE_WARM_UP + shift, warm_up, sizeof(warm_up), 0) ?:
-	      gl_modbus_read(dev, LIVE_SUPPLY + shift, supply, sizeof(supply), 0);
-
-	dev->runtime_shift = shift;
-	dev->has_runtime = !ret && (get_unaligned_be16(warm_up) == INITIALISING ||
-				    (gl_get_float(supply) >= MIN_SUPPLY_MV &&
-				     gl_get_float(supply) <= MAX_SUPPLY_MV));
-
-	return ret == -EREMOTEIO ? 0 : ret;
-}
-
-static int find_runtime(struct gaslink_dev *dev)
+static int find_base(struct gaslink_dev *dev)
 {
 	int ret = gl_connect(dev);
 
-	if (!ret && !dev->has_runtime)
-		ret = try_runtime(dev, 0);
-	if (!ret && !dev->has_runtime)
-		ret = try_runtime(dev, OTHER_SHIFT);
-	if (!ret && !dev->has_runtime)
-		return gl_fail(EREMOTEIO,
-			       "its live values are at neither place that its manual gives");
+	if (ret || dev->base)
+		return ret;
 
-	return ret;
+	ret = gl_identify(dev);
+	return ret != -EMEDIUMTYPE ? ret :
+	       gl_fail(EREMOTEIO, "its live values are at neither place that its manual gives");
 }
 
 static int read_value(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
 {
 	bool live = io->read >= LIVE_GAS;
-	int ret = live ? find_runtime(dev) : 0;
+	int ret = live ? find_base(dev) : 0;
 
-	ret = ret ?: gl_modbus_read(dev, io->read + (live ? dev->runtime_shift : 0), image->data,
-				    io->len, 0);
+	ret = ret ?: gl_modbus_read(dev, live ? io->read - LIVE_GAS + dev->base : io->read,
+				    image->data, io->len, 0);
 	image->len = ret ? 0 : io->len;
 
 	return ret;
@@ -251,11 +222,8 @@ static const struct gl_procedure bump = {
 };
 
 const struct gl_instrument gl_xgard_bright = {
-	.name = "xgard-bright",
+	.model = &gaslink_model_xgard_bright,
 	.description = "Crowcon Xgard Bright gas detector",
-	.protocol = GL_PROTO_MODBUS,
-	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 2 },
-	.address = 1,
 	.tables = { table },
 	.meanings = meanings,
 	.alarms = { "alarm1_level", "alarm2_level" },

@@ -11,6 +11,9 @@
 #define RAMP_MODE		BIT(4)
 #define RELAYS_INHIBITED	BIT(5)
 
+const struct gaslink_code gl_xgardiq_bumps[] = { { 1, "speedy" }, { 2, "smart" }, {} };
+const struct gaslink_code gl_xgardiq_gases[] = { { 0, "target" }, { 1, "cross1" }, { 2, "cross2" }, {} };
+
 /* A restart has ended whatever we had set. */
 static int read_modes(struct gaslink_dev *dev)
 {

@@ -47,32 +47,21 @@ static const struct gl_meaning meanings[] = {
 	{}
 };
 
-const struct gl_name gl_xgardiq_bumps[] = { { 1, "speedy" }, { 2, "smart" }, {} };
-const struct gl_name gl_xgardiq_gases[] = { { 0, "target" }, { 1, "cross1" }, { 2, "cross2" }, {} };
-
-static const struct gl_name directions[] = { { 0, "falling" }, { 1, "rising" }, {} };
-static const struct gl_name currents[] = { { 0, "1mA" }, { 1, "2mA" }, { 2, "3mA" }, {} };
-static const struct gl_name inhibit_currents[] = {
+static const struct gaslink_code directions[] = { { 0, "falling" }, { 1, "rising" }, {} };
+static const struct gaslink_code currents[] = { { 0, "1mA" }, { 1, "2mA" }, { 2, "3mA" }, {} };
+static const struct gaslink_code inhibit_currents[] = {
 	{ 0, "1mA" }, { 1, "2mA" }, { 2, "3mA" }, { 3, "clean_air" }, {}
 };
 
-static const struct gl_name technologies[] = {
+static const struct gaslink_code technologies[] = {
 	{ 0, "none" }, { 1, "toxic" }, { 2, "oxygen" }, { 3, "biased_toxic" }, { 4, "pellistor" },
 	{ 5, "infrared" }, { 6, "mos" }, { 7, "pid" }, { 8, "irmax" }, {}
 };
 
 /* The manual gives 5 for both states of the fault relay. */
-static const struct gl_name relay_tests[] = {
+static const struct gaslink_code relay_tests[] = {
 	{ 0, "off" }, { 1, "no_alarm" }, { 2, "alarm1" }, { 3, "alarm2" }, { 4, "both_alarms" },
 	{ 5, "fault" }, { 6, "no_fault" }, {}
-};
-
-static const struct gl_name safety_flags[] = {
-	{ 8, "pellistor_saver" }, { 9, "optics_obscured" }, { 10, "optics_nearly_obscured" },
-	{ 11, "under_range" }, { 12, "over_gassed" }, { 13, "sensor_too_cold" },
-	{ 14, "sensor_too_hot" }, { 15, "calibration_due_soon" }, { 0, "bump_due" },
-	{ 1, "config_update_failed" }, { 2, "loop_mode_disabled" }, { 3, "outputs_inhibited" },
-	{ 4, "fault_state" }, { 5, "warning_state" }, { 6, "calibration_due" }, {}
 };
 
 static const struct gaslink_param adjustment[] = {
@@ -228,8 +217,8 @@ static const struct gaslink_param table[] = {
 	{ "calibration_due", "when the next calibration is due", GL_RO, GL_DATE(3), GET(154) },
 	{ "relay_test", "force the relays", GL_DO_RISKY, SEND(155),
 	  .args = GL_LIST({ "relays", "what they show", 0, GL_CHOICE(0, 1, relay_tests) }) },
-	{ "safety_status", "the reasons why its safety light is out", GL_RO,
-	  GL_FLAGS(0, 2, safety_flags), GET(156) },
+	{ "safety_status", "the reasons why its safety light is out", GL_RO, GET(156),
+	  GL_STATUS(0, 2, &gaslink_model_xgardiq, 10, .prefix = sizeof("safety")) },
 	{ "full_status", "status bytes 0 to 5 and 14 on", GL_RO, GL_FIELD(TEXT, GL_HEX, 2, 9),
 	  GET(156) },
 	{ "select_calibration_gas", "choose the gas for calibrations", GL_DO_RISKY, SEND(157),
@@ -370,10 +359,8 @@ static void after(struct gaslink_dev *dev, int result)
 }
 
 const struct gl_instrument gl_xgardiq = {
-	.name = "xgardiq",
+	.model = &gaslink_model_xgardiq,
 	.description = "Crowcon XgardIQ gas detector",
-	GL_HART_DEVICE,
-	.hart_type = GL_HART_XGARDIQ,
 	.tables = { gl_hart_universal, gl_hart_common, table },
 	.meanings = meanings,
 	.alarms = { "alarm1_level", "alarm2_level" },
@@ -381,6 +368,8 @@ const struct gl_instrument gl_xgardiq = {
 	.procedures = {
 		&gl_xgardiq_zero, &gl_xgardiq_calibrate, &gl_xgardiq_bump, &gl_xgardiq_loop_test,
 	},
+	.read = gl_hart_read,
+	.write = gl_hart_write,
 	.gas = gl_get_named_gas,
 	.check = check,
 	.after = after,

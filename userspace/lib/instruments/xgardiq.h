@@ -11,7 +11,7 @@
 
 enum { BUMP_IDLE, BUMP_WAITING, BUMP_TESTING, BUMP_PASSED, BUMP_FAILED, BUMP_FAILED_CLEAN };
 
-extern const struct gl_name gl_xgardiq_bumps[], gl_xgardiq_gases[];
+extern const struct gaslink_code gl_xgardiq_bumps[], gl_xgardiq_gases[];
 extern const struct gl_procedure gl_xgardiq_zero, gl_xgardiq_calibrate, gl_xgardiq_bump,
 				 gl_xgardiq_loop_test;
 

@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause
+/* Finding ports and instruments on the driver's bus. */
 
 #include <dirent.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
 #include <limits.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "base/names.h"
-#include "base/text.h"
-#include "bus.h"
+#include "line.h"
 
 #define DEVICES		"/sys/bus/gaslink/devices"
 #define NAME_SIZE	128
@@ -118,7 +114,7 @@ static bool is_named(const struct gaslink_record *record, const char *target)
 	if (is_path(target) && realpath(target, real) && !strcmp(real, gl_text_of(record, "path")))
 		return true;
 
-	for (size_t i = 0; i < sizeof(keys) / sizeof(*keys); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (*target && gl_same_name(target, gl_text_of(record, keys[i])))
 			return true;
 
@@ -148,6 +144,7 @@ static int fail_unknown(const struct gaslink_record *chain, const char *target)
 	return gl_fail_unknown(ENOENT, &nearest, "port, instrument or label");
 }
 
+/* The path of the line that @target names. */
 int gl_bus_find_line(const char *target, char *path, size_t size)
 {
 	struct gaslink_record *chain;
@@ -184,6 +181,10 @@ static bool fits(const struct gaslink_record *record, const char *model, int add
 		address == gaslink_field_number(gaslink_record_find(record, "address")));
 }
 
+/*
+ * The one instrument that fits, as a record of gaslink_list() within *chain, which the
+ * caller frees. *found is NULL if @target is a path or a port that has no such instrument.
+ */
 int gl_bus_find(const char *target, const char *model, int address,
 		struct gaslink_record **chain, const struct gaslink_record **found)
 {
@@ -222,10 +223,10 @@ int gl_bus_find(const char *target, const char *model, int address,
 	return 0;
 }
 
+/* The alarms that the driver has for an instrument of the port at @path, if it polls it. */
 unsigned int gl_bus_alarms(const char *path, unsigned int address)
 {
-	char real[PATH_MAX], pattern[PATH_MAX], text[NAME_SIZE], *rest = text;
-	unsigned int alarms = 0;
+	char real[PATH_MAX], pattern[PATH_MAX], text[NAME_SIZE] = "";
 	glob_t found;
 
 	if (!realpath(path, real))
@@ -233,24 +234,15 @@ unsigned int gl_bus_alarms(const char *path, unsigned int address)
 
 	gl_format(pattern, sizeof(pattern), DEVICES "/%s-%u/iio:device*", strrchr(real, '/') + 1,
 		  address);
-	if (glob(pattern, 0, NULL, &found) ||
-	    !read_attribute(found.gl_pathv[0] + sizeof(DEVICES), "error_status", text))
-		rest = NULL;
+	if (!glob(pattern, 0, NULL, &found))
+		read_attribute(found.gl_pathv[0] + sizeof(DEVICES), "error_status", text);
 	globfree(&found);
 
 	/* The alarms come first, so it does no harm that a long list is cut short. */
-	while (rest) {
-		const char *name = strsep(&rest, " ");
-
-		if (!strcmp(name, "alarm1"))
-			alarms |= 1;
-		else if (!strcmp(name, "alarm2"))
-			alarms |= 2;
-	}
-
-	return alarms;
+	return (strstr(text, "alarm1") ? BIT(0) : 0) | (strstr(text, "alarm2") ? BIT(1) : 0);
 }
 
+/* Fails with EBUSY, and names the port, if the driver has this tty. */
 int gl_bus_check_tty(const char *path)
 {
 	struct gaslink_record *chain;

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* A frame as one line of text. The bytes may be anything. */
 
-#include "device/instrument.h"
 #include "meter/units.h"
+#include "monitor.h"
 
 #define say(text, ...)	gl_append(text, GL_FRAME_TEXT_SIZE, __VA_ARGS__)
 
 #define HART_LONG	BIT(7)
 #define HART_VARIABLE	5	/* a unit code and a float */
 
-static const struct gl_name hart_commands[] = {
+static const struct gaslink_code hart_commands[] = {
 	{ 0, "identity" }, { 1, "primary variable" }, { 2, "current and percent" },
 	{ 3, "current and variables" }, { 6, "set polling address" }, { 7, "loop set-up" },
 	{ 8, "variable classes" }, { 9, "variables with status" }, { 11, "find by tag" },
@@ -21,7 +21,7 @@ static const struct gl_name hart_commands[] = {
 	{ 46, "trim 20 mA" }, { 48, "more status" }, { 89, "set clock" }, { 90, "clock" }, {}
 };
 
-static const struct gl_name crestline_commands[] = {
+static const struct gaslink_code crestline_commands[] = {
 	{ GL_7911_NAK, "NAK" }, { 0x30, "reset" }, { 0x31, "gases" }, { 0x32, "environment" },
 	{ 0x33, "raw signals" }, { 0x34, "raw inputs" }, { 0x35, "zero" }, { 0x36, "span" },
 	{ 0x37, "propane factor" }, { 0x38, "reset span" }, { 0x39, "read byte" },
@@ -42,7 +42,7 @@ static void say_bytes(char *text, const char *title, const u8 *bytes, size_t len
 		say(text, " %02x", bytes[i]);
 }
 
-static void say_name(char *text, const struct gl_name *names, int code)
+static void say_name(char *text, const struct gaslink_code *names, int code)
 {
 	const char *name = gl_name_of(names, code);
 
@@ -99,10 +99,23 @@ static bool describe_hart(struct gaslink_frame *frame, char *text)
 	return true;
 }
 
+/* The 7911 sends numbers a nibble at a time, and text as it is. Returns the bytes made. */
+size_t gl_7911_unpack(const u8 *data, size_t len, u8 *bytes, size_t size)
+{
+	const u8 *end = data + len;
+	size_t n;
+
+	for (n = 0; data < end && n < size; n++)
+		bytes[n] = *data < BIT(7) || data + 1 == end ? *data++ :
+							       gaslink_crestline_get(&data, 8);
+
+	return n;
+}
+
 static bool describe_crestline(struct gaslink_frame *frame, char *text)
 {
 	struct gaslink_crestline_frame bench;
-	struct gl_image image;
+	u8 bytes[GASLINK_XFER_MAX_REPLY / 2];
 
 	if (frame->len < 4)
 		return false;
@@ -114,8 +127,8 @@ static bool describe_crestline(struct gaslink_frame *frame, char *text)
 	if (bench.reply)
 		say(text, ", status 0x%02x", bench.status);
 
-	gl_7911_unpack(bench.data, bench.len, &image);
-	say_bytes(text, ", data", image.data, image.len);
+	say_bytes(text, ", data", bytes,
+		  gl_7911_unpack(bench.data, bench.len, bytes, sizeof(bytes)));
 
 	return true;
 }

@@ -3,10 +3,7 @@
 #ifndef LIBGASLINK_LINE_H
 #define LIBGASLINK_LINE_H
 
-#include <signal.h>
-
 #include "monitor.h"
-#include "proto/link.h"
 #include "uart.h"
 
 #define GL_PATH_SIZE	256
@@ -19,6 +16,7 @@ struct gl_options {
 	double wait;
 	bool rts;
 	bool rs485;
+	bool carrier;
 	bool secondary;
 	bool readonly;
 };
@@ -58,28 +56,32 @@ struct gaslink_line {
 	u8 marks;			/* bytes seen of a PARMRK escape */
 };
 
+/* bus.c */
+int gl_bus_find_line(const char *target, char *path, size_t size);
+int gl_bus_find(const char *target, const char *model, int address,
+		struct gaslink_record **chain, const struct gaslink_record **found);
+unsigned int gl_bus_alarms(const char *path, unsigned int address);
+int gl_bus_check_tty(const char *path);
+
+/* options.c */
+const char *gl_protocol_name(enum gaslink_core_protocol protocol);
+int gl_parse_protocol(const char *text, enum gaslink_core_protocol *protocol);
+int gl_parse_format(const char *text, struct gaslink_wire *wire);
+int gl_parse_options(const char *text, struct gl_options *options);
+/* Gives @name, such as "8N1". */
+const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_SIZE]);
+
+/* tty.c and port.c */
 extern const struct gl_transport gl_tty, gl_port;
 
 int gl_tty_open(struct gaslink_line *line);
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options);
 int gl_port_open(struct gaslink_line *line);
 
+/* line.c */
 struct gaslink_wire gl_line_wire(const struct gaslink_line *line, const struct gaslink_wire *usual);
 int gl_line_use(struct gaslink_line *line, enum gaslink_core_protocol protocol,
 		const struct gaslink_wire *usual);
 void gl_line_give_up(struct gaslink_line *line);
-
-const char *gl_protocol_name(enum gaslink_core_protocol protocol);
-int gl_parse_protocol(const char *text, enum gaslink_core_protocol *protocol);
-int gl_parse_format(const char *text, struct gaslink_wire *wire);
-/* Gives @name, such as "8N1". */
-const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_SIZE]);
-
-/* The driver's clock: nanoseconds of CLOCK_BOOTTIME. */
-u64 gl_now(void);
-/* A signal ends it early. */
-void gl_sleep_until(u64 time);
-void gl_block_signals(sigset_t *previous);
-void gl_restore_signals(const sigset_t *previous);
 
 #endif /* LIBGASLINK_LINE_H */

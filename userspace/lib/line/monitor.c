@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <time.h>
-
-#include "device/instrument.h"
+#include "line.h"
 
 #define MODBUS_MIN_FRAME	5
 
@@ -30,14 +28,12 @@ void gl_monitor_show(struct gl_monitor *monitor, enum gaslink_core_protocol prot
 		.lost = monitor->lost, .protocol = gl_protocol_name(protocol), .text = text,
 		.data = data, .len = len,
 	};
-	struct timespec now;
 
 	monitor->lost = 0;
 	if (!monitor->show)
 		return;
 
-	clock_gettime(CLOCK_REALTIME, &now);
-	frame.time_ns = (s64)now.tv_sec * NSEC_PER_SEC + now.tv_nsec - (s64)(gl_now() - time);
+	frame.time_ns = gl_wall_time(time);
 	if (protocol == GL_PROTO_MODBUS && is_write_request(monitor, &frame))
 		frame.flags |= GASLINK_FRAME_REQUEST;
 	gl_describe_frame(protocol, &frame, text);
@@ -119,52 +115,4 @@ void gl_monitor_silence(struct gl_monitor *monitor, u64 now)
 	flush_modbus(monitor, monitor->modbus_len,
 		     gaslink_modbus_crc(monitor->modbus, monitor->modbus_len) ? GL_FRAME_DAMAGED :
 										0);
-}
-
-int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *context)
-{
-	int ret = show && !line->monitor.show && line->transport->watch ?
-		  line->transport->watch(line) : 0;
-
-	if (!ret) {
-		line->monitor.show = show;
-		line->monitor.context = context;
-	}
-
-	return ret;
-}
-
-static int prepare(struct gaslink_line *line)
-{
-	enum gaslink_core_protocol protocol = line->options.protocol ?: line->protocol;
-
-	if (!line->monitor.show)
-		return gl_fail(EINVAL, "gaslink_monitor() must come before gaslink_listen()");
-	if (line->transport == &gl_port)
-		return 0;
-	if (!protocol)
-		return gl_fail(EINVAL, "%s: name the protocol or the model to listen for",
-			       line->path);
-
-	return gl_line_use(line, protocol, protocol == line->link.protocol ? &line->wire :
-			   &gl_first_instrument(protocol)->wire);
-}
-
-int gaslink_listen(struct gaslink_line *line, int timeout_ms)
-{
-	u64 end = gl_now() + GL_MS(timeout_ms);
-	int ret = prepare(line);
-
-	for (line->monitor.shown = 0; !ret;) {
-		u64 now = gl_now();
-		int left = (int)((end > now ? end - now + GL_MS(1) - 1 : 0) / GL_MS(1));
-
-		ret = line->transport->listen(line, timeout_ms < 0 ? -1 : left);
-		if (line->monitor.shown || (timeout_ms >= 0 && !left))
-			break;
-	}
-
-	if (ret == -EINTR)
-		return gl_fail(EINTR, "interrupted");
-	return ret ?: (int)line->monitor.shown;
 }

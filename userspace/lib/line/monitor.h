@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_MONITOR_H
 #define LIBGASLINK_MONITOR_H
 
-#include "gaslink.h"
+#include "base/base.h"
 #include "proto/link.h"
 
 /* A silence this long ends what never became a frame. USB adapters pause for up to 33 ms. */
@@ -45,5 +45,6 @@ void gl_monitor_silence(struct gl_monitor *monitor, u64 now);
 /* Fills @text, and adds GASLINK_FRAME_REQUEST to the frame's flags where the bytes tell. */
 void gl_describe_frame(enum gaslink_core_protocol protocol, struct gaslink_frame *frame,
 		       char *text);
+size_t gl_7911_unpack(const u8 *data, size_t len, u8 *bytes, size_t size);
 
 #endif /* LIBGASLINK_MONITOR_H */

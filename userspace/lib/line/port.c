@@ -7,7 +7,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/error.h"
 #include "line.h"
 
 static int port_fail(struct gaslink_line *line, const char *what)
@@ -185,7 +184,7 @@ int gl_port_open(struct gaslink_line *line)
 	if (ret)
 		return ret;
 	if (options->wire.speed || options->wire.parity || options->rts || options->rs485 ||
-	    options->secondary)
+	    options->carrier || options->secondary)
 		return gl_fail(EINVAL, "%s: a port's line is set when it is attached", line->path);
 	if (fcntl(line->fd, F_SETFL, 0))
 		return port_fail(line, "cannot open");

@@ -13,7 +13,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/base.h"
 #include "uart.h"
 
 static const struct { u32 speed; tcflag_t code; } speeds[] = {

@@ -1,29 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* A job from its options to its report. */
+/* A job from its plan to its report. */
 
-#include <math.h>
-#include <stdlib.h>
-#include <time.h>
-
-#include "base/names.h"
 #include "job.h"
-#include "line/bus.h"
 
 static const char *const procedure_names[GL_PROCEDURES] = {
 	[GASLINK_ZERO] = "zero",
 	[GASLINK_CALIBRATE] = "calibrate",
 	[GASLINK_BUMP] = "bump",
 	[GASLINK_LOOP_TEST] = "loop_test",
-};
-
-static const struct gaslink_param common_options[] = {
-	{ "timeout", "the longest that one step may take; 600 by default", GASLINK_OPTIONAL,
-	  GL_UINT(0, 2), .unit = "s", GL_RANGE(1, 7200) },
-	{ "clear_timeout", "how long to wait for the gas to clear; 300 by default",
-	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) },
-	{ "settle", "how long the reading must be steady; 5 by default", GASLINK_OPTIONAL,
-	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 600) },
-	{}
 };
 
 int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
@@ -38,7 +22,7 @@ int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 		bool within = procedure == GASLINK_ZERO &&
 			      instrument->procedures[GASLINK_CALIBRATE];
 
-		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", instrument->name,
+		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", dev->model->name,
 			       procedure_names[procedure],
 			       within ? "; its calibration begins with a zero" : "");
 	}
@@ -63,90 +47,6 @@ void gaslink_job_free(struct gaslink_job *job)
 	gaslink_record_free(job->report);
 	gaslink_reading_free(job->reading);
 	free(job);
-}
-
-const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index)
-{
-	for (const struct gaslink_param *own = job->procedure->options; own && own->name; own++)
-		if (!index--)
-			return own;
-
-	return gl_list_at(common_options, index);
-}
-
-int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value)
-{
-	struct gl_nearest nearest = { .typed = name };
-	const struct gaslink_param *option;
-
-	for (size_t i = 0; (option = gaslink_job_option(job, i)); i++) {
-		struct gl_image image = {};
-		int ret;
-
-		gl_nearest_try(&nearest, option->name);
-		if (!gl_same_name(name, option->name))
-			continue;
-
-		ret = gl_encode(option, value, &image);
-		if (!ret)
-			gl_decode(option, &image, &job->options[i]);
-		return ret;
-	}
-
-	return gl_fail_unknown(ENOENT, &nearest, "option");
-}
-
-static const struct gaslink_field *given(const struct gaslink_job *job, const char *option)
-{
-	for (size_t i = 0; i < GL_MAX_OPTIONS; i++)
-		if (job->options[i].field.name && !strcmp(job->options[i].field.name, option))
-			return &job->options[i].field;
-
-	return NULL;
-}
-
-double gl_job_number(const struct gaslink_job *job, const char *option, double otherwise)
-{
-	const struct gaslink_field *field = given(job, option);
-
-	return field ? field->number : otherwise;
-}
-
-const char *gl_job_text(const struct gaslink_job *job, const char *option, const char *otherwise)
-{
-	return gaslink_field_text(given(job, option)) ?: otherwise;
-}
-
-/* Takes the test gas from the options, or else the @usual one. */
-int gl_job_plan_level(struct gaslink_job *job, double usual)
-{
-	const struct gl_gas *gas = &job->gas;
-
-	job->level = gl_job_number(job, "level", usual);
-	if (!(job->level > 0))
-		return gl_fail(EINVAL, "the instrument has no calibration level; give the level");
-	if (job->level > gas->range)
-		return gl_fail(EINVAL, "level: %g is above the instrument's range of %g %s",
-			       job->level, gas->range, gas->unit);
-	if (job->kind == GASLINK_BUMP && job->clean > 0 &&
-	    fabs(job->level - job->clean) <= GL_NOISE * gas->range)
-		return gl_fail(EINVAL, "level: %g %s cannot be told from clean air", job->level,
-			       gas->unit);
-
-	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", job->level, gas->unit,
-		  gas->name);
-	gl_job_say(job, "You need test gas of %g %s %s. ", job->level, gas->unit, gas->name);
-
-	return 0;
-}
-
-void gl_job_plan_zero(struct gaslink_job *job)
-{
-	const char *gas = job->clean > 0 ? "nitrogen" : "clean air";
-
-	job->level = 0;
-	gl_format(job->apply, sizeof(job->apply), "Apply %s.", gas);
-	gl_job_say(job, "You need %s: what the sensor then sees becomes its zero. ", gas);
 }
 
 static int check_state(struct gaslink_job *job)
@@ -197,7 +97,7 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	job->clean = gl_in_clean_air(&job->gas);
 
 	ret = ret ?: job->procedure->plan(job) ?: check_reading(job);
-	gl_tame(job->plan);
+	gl_sanitize(job->plan);
 	if (text)
 		*text = ret ? NULL : job->plan;
 
@@ -220,7 +120,7 @@ static void write_report(struct gaslink_job *job, const char *result, const char
 	bool gas = job->kind != GASLINK_LOOP_TEST;
 
 	gl_add_time(report, "time", time(NULL));
-	gl_add_text(report, "model", job->dev->instrument->name);
+	gl_add_text(report, "model", job->dev->model->name);
 	gl_add_text(report, "serial_number", gl_text_of(job->identity, "serial_number"));
 	gl_add_text(report, "gas_name", job->gas.name);
 	gl_add_text(report, "procedure", procedure_names[job->kind]);

@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "device/instrument.h"
+#include "settings/settings.h"
 
 #define GL_MAX_OPTIONS	10
 #define GL_MAX_LEASES	3
@@ -151,7 +151,7 @@ typedef int (*gl_poll_fn)(struct gaslink_job *job, struct gl_phase *phase);
 #define gl_job_say(job, ...)	gl_append((job)->plan, sizeof((job)->plan), __VA_ARGS__)
 #define gl_job_note(job, ...)	gl_append((job)->note, sizeof((job)->note), __VA_ARGS__)
 
-/* job.c */
+/* options.c */
 double gl_job_number(const struct gaslink_job *job, const char *option, double otherwise);
 const char *gl_job_text(const struct gaslink_job *job, const char *option, const char *otherwise);
 int gl_job_plan_level(struct gaslink_job *job, double usual);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* The steps that procedures are made of. */
 
-#include <math.h>
-
 #include "job.h"
 
 #define TICK_MS			500
@@ -28,11 +26,6 @@
 #define STEADY			0.01
 #define NEAR_ZERO		0.1
 
-static u64 after(double seconds)
-{
-	return gl_now() + (u64)(seconds * NSEC_PER_SEC);
-}
-
 static double step_limit(const struct gaslink_job *job)
 {
 	return gl_job_number(job, "timeout", DEFAULT_TIMEOUT_S);
@@ -40,7 +33,7 @@ static double step_limit(const struct gaslink_job *job)
 
 static u64 arrival_end(const struct gaslink_job *job)
 {
-	return after(min_t(double, step_limit(job), ARRIVAL_S));
+	return gl_after(min_t(double, step_limit(job), ARRIVAL_S));
 }
 
 static const struct gaslink_field *channel(const struct gaslink_job *job)
@@ -120,7 +113,7 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 /* Nobody may be there, and an inhibit must not be renewed for ever. */
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text)
 {
-	u64 end = after(step_limit(job));
+	u64 end = gl_after(step_limit(job));
 	int ret;
 
 	while ((ret = gl_job_tick(job, step, text, -1)) > 0)
@@ -144,7 +137,7 @@ int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
 /* Taking the gas away would spoil an adjustment that is still running. */
 int gl_job_sit_out(struct gaslink_job *job)
 {
-	u64 end = after(min_t(double, step_limit(job), ADJUSTMENT_S));
+	u64 end = gl_after(min_t(double, step_limit(job), ADJUSTMENT_S));
 	int ret = 0;
 
 	while (!ret && gl_now() < end)
@@ -222,7 +215,7 @@ static int await_test_gas(struct gaslink_job *job)
 static int await_steady(struct gaslink_job *job)
 {
 	double settle = gl_job_number(job, "settle", DEFAULT_SETTLE_S), anchor = gl_job_gas(job);
-	u64 end = after(step_limit(job) + settle), steady = after(settle);
+	u64 end = gl_after(step_limit(job) + settle), steady = gl_after(settle);
 
 	while (gl_now() < steady) {
 		double left = (double)(steady - gl_now()) / NSEC_PER_SEC;
@@ -237,7 +230,7 @@ static int await_steady(struct gaslink_job *job)
 		if (fabs(gl_job_gas(job) - anchor) > STEADY * job->gas.range ||
 		    !isnan(anchor) != !isnan(gl_job_gas(job))) {
 			anchor = gl_job_gas(job);
-			steady = after(settle);
+			steady = gl_after(settle);
 		}
 	}
 
@@ -278,7 +271,7 @@ int gl_job_apply(struct gaslink_job *job)
 /* Polls an instrument that is at work until it is done, and passes on its call for gas. */
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 {
-	u64 end = after(step_limit(job));
+	u64 end = gl_after(step_limit(job));
 	struct gl_phase phase = {};
 	bool answered = false;
 
@@ -297,7 +290,7 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 		}
 
 		if (phase.step != last.step || phase.text != last.text)
-			end = after(step_limit(job));
+			end = gl_after(step_limit(job));
 		if (gl_now() > end)
 			return gl_fail(EIO, "the instrument did not get past this step in %g s: %s",
 				       step_limit(job), phase.text ?: job->apply);
@@ -344,7 +337,7 @@ int gl_job_compare(struct gaslink_job *job)
 /* An instrument's word that it has done something counts once its reading shows it. */
 int gl_job_verify(struct gaslink_job *job, double margin)
 {
-	u64 end = after(min_t(double, step_limit(job), LAG_S));
+	u64 end = gl_after(min_t(double, step_limit(job), LAG_S));
 	int ret = gl_job_look(job);
 
 	while (!ret) {
@@ -392,7 +385,7 @@ int gl_job_clear(struct gaslink_job *job)
 {
 	double limit = gl_job_number(job, "clear_timeout", DEFAULT_CLEAR_S);
 	int ret = gl_job_ask(job, GASLINK_STEP_REMOVE, "Remove the gas.");
-	u64 end = after(limit);
+	u64 end = gl_after(limit);
 
 	while (!ret && !job->blind) {
 		if (limit > 0)

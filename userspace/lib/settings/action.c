@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Running an action. */
 
-#include "device/instrument.h"
+#include "settings.h"
 
 /* @image holds the arguments, and then the reply. */
 int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
@@ -71,7 +71,7 @@ static bool gives_gas(const struct gaslink_param *action)
 int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *args,
 	       size_t count, unsigned int flags, struct gaslink_record **result)
 {
-	const struct gaslink_param *param = gaslink_param_find(dev->instrument->name, action);
+	const struct gaslink_param *param = gl_find_param(dev->instrument, action);
 	struct gaslink_reading *before = NULL;
 	struct gaslink_record *record = NULL;
 	struct gl_image image = {};

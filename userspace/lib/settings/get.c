@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Reading settings. */
 
-#include <math.h>
-#include <stdlib.h>
-
-#include "base/names.h"
-#include "device/instrument.h"
 #include "meter/units.h"
+#include "settings.h"
 
 #define AIR_O2_PERCENT	20.9
 #define AIR_CO2_PERCENT	0.04
@@ -29,6 +25,20 @@ bool gl_same_read(const struct gl_io *a, const struct gl_io *b)
 {
 	return a->read == b->read && a->ask.len == b->ask.len &&
 	       (!a->ask.len || !memcmp(a->ask.data, b->ask.data, a->ask.len));
+}
+
+static int fetch(struct gaslink_dev *dev, struct fetched *list, size_t index)
+{
+	const struct gl_io *io = &list[index].param->io;
+
+	for (size_t i = 0; i < index; i++) {
+		if (gl_same_read(io, &list[i].param->io)) {
+			list[index].image = list[i].image;
+			return list[i].error;
+		}
+	}
+
+	return dev->instrument->read(dev, io, &list[index].image);
 }
 
 int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value)
@@ -76,58 +86,44 @@ int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t si
 	return ret;
 }
 
-/* For a model that has the settings gas_name, gas_unit and gas_range. */
+/* For a model that has these settings */
 int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
-	static const char *const names[] = { "gas_name", "gas_unit", "gas_range" };
-	char *const texts[] = { gas->name, gas->unit };
-	const struct gl_io *last = NULL;
-	struct gl_image image = {};
+	struct fetched list[] = {
+		{ gl_param(dev, "gas_name") }, { gl_param(dev, "gas_unit") },
+		{ gl_param(dev, "gas_range") },
+	};
+	int ret = fetch(dev, list, 0) ?: fetch(dev, list, 1) ?: fetch(dev, list, 2);
 	struct gl_value value;
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		const struct gaslink_param *param = gl_param(dev, names[i]);
-		int ret = 0;
+	gl_decode(list[0].param, &list[0].image, &value);
+	gl_format(gas->name, sizeof(gas->name), "%s", unpadded(value.text));
+	gl_decode(list[1].param, &list[1].image, &value);
+	gl_format(gas->unit, sizeof(gas->unit), "%s", unpadded(value.text));
+	gas->range = gl_number(list[2].param, &list[2].image);
 
-		if (!last || !gl_same_read(&param->io, last))
-			ret = dev->instrument->read(dev, &param->io, &image);
-		if (ret)
-			return ret;
-
-		last = &param->io;
-		gl_decode(param, &image, &value);
-		if (i < ARRAY_SIZE(texts))
-			gl_format(texts[i], GL_TEXT_SIZE, "%s", unpadded(value.text));
-	}
-	gas->range = gaslink_field_number(&value.field);
-
-	return 0;
+	return ret;
 }
 
 double gl_in_clean_air(const struct gl_gas *gas)
 {
+	u8 substance = gaslink_core_substance(gas->name);
 	double scale = !strcmp(gas->unit, "ppm") ? PPM_PER_PERCENT : 1;
 
-	if (gl_same_name(gas->name, "O2") || gl_same_name(gas->name, "oxygen"))
-		return AIR_O2_PERCENT * scale;
-	if (gl_same_name(gas->name, "CO2") || gl_same_name(gas->name, "carbon dioxide"))
-		return AIR_CO2_PERCENT * scale;
-
-	return 0;
+	return scale * (substance == GL_O2 ? AIR_O2_PERCENT :
+			substance == GL_CO2 ? AIR_CO2_PERCENT : 0);
 }
 
 int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
-	bool in_air;
 	u8 unit;
 	int ret;
 
 	*gas = (struct gl_gas) { .range = NAN };
 	ret = dev->instrument->gas ? dev->instrument->gas(dev, gas) : 0;
 
-	/* Spelt as in a reading. Only for a gas of the air is a plain percent certain. */
-	in_air = gl_in_clean_air(gas) > 0;
-	unit = gaslink_core_gas_unit(gas->unit, in_air ? GL_O2 : GL_OTHER_GAS);
+	/* Spelt as in a reading */
+	unit = gaslink_core_gas_unit(gas->unit, gaslink_core_substance(gas->name));
 	if (unit != GL_UNIT_UNKNOWN)
 		gaslink_core_unit_name(unit, gas->unit);
 
@@ -183,12 +179,11 @@ int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
 static int choose(struct gaslink_dev *dev, const char *const *names, size_t *count,
 		  struct fetched *list)
 {
-	const char *model = dev->instrument->name;
 	size_t n = 0;
 
 	for (size_t i = 0; i < *count; i++) {
-		const struct gaslink_param *param = names ? gaslink_param_find(model, names[i]) :
-							    gaslink_param_at(model, i);
+		const struct gaslink_param *param = names ? gl_find_param(dev->instrument, names[i]) :
+							    gl_param_at(dev->instrument, i);
 
 		if (!param)
 			return -ENOENT;
@@ -201,20 +196,6 @@ static int choose(struct gaslink_dev *dev, const char *const *names, size_t *cou
 
 	*count = n;
 	return 0;
-}
-
-static int fetch(struct gaslink_dev *dev, struct fetched *list, size_t index)
-{
-	const struct gl_io *io = &list[index].param->io;
-
-	for (size_t i = 0; i < index; i++) {
-		if (gl_same_read(io, &list[i].param->io)) {
-			list[index].image = list[i].image;
-			return list[i].error;
-		}
-	}
-
-	return dev->instrument->read(dev, io, &list[index].image);
 }
 
 /* A concentration counts only if the instrument was measuring it before and after it was read. */
@@ -272,7 +253,7 @@ int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
 	int ret;
 
 	if (!names)
-		for (count = 0; gaslink_param_at(dev->instrument->name, count);)
+		for (count = 0; gl_param_at(dev->instrument, count);)
 			count++;
 
 	*record = NULL;

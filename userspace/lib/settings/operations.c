@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Identity, alarm levels, the clock and event logs, in one form for every model. */
 
-#include <math.h>
+#include "settings.h"
 
-#include "base/names.h"
-#include "device/instrument.h"
-
-#define NUMBER_SIZE	32
 #define LOG_RECORDS	10
 #define LOG_TRIES	3
 #define PERCENT_SLACK	0.0001
 
 static int lacks(const struct gaslink_dev *dev, const char *what)
 {
-	return gl_fail(EOPNOTSUPP, "%s has no %s", dev->instrument->name, what);
+	return gl_fail(EOPNOTSUPP, "%s has no %s", dev->model->name, what);
 }
 
 /* A HART device that tells no better has the numbers in its reply to command 0. */
@@ -43,9 +39,9 @@ int gaslink_identify(struct gaslink_dev *dev, struct gaslink_record **record)
 	int ret;
 
 	gl_record_new(&new);
-	gl_add_text(new, "model", dev->instrument->name);
+	gl_add_text(new, "model", dev->model->name);
 	gl_add_integer(new, "address", dev->address, "");
-	gl_add_text(new, "protocol", gl_protocol_name(dev->instrument->protocol));
+	gl_add_text(new, "protocol", gl_protocol_name(dev->model->protocol));
 	gl_add_text(new, "line", dev->line->path);
 	gl_add_integer(new, "speed", wire.speed, "");
 	gl_add_text(new, "format", gl_format_name(&wire, format));
@@ -107,7 +103,7 @@ int gaslink_get_alarm(struct gaslink_dev *dev, unsigned int alarm, double *level
 static int set_with_off_level(struct gaslink_dev *dev, const char *on, const char *off,
 			      double level)
 {
-	char on_text[NUMBER_SIZE], off_text[NUMBER_SIZE];
+	char on_text[GL_NUMBER_SIZE], off_text[GL_NUMBER_SIZE];
 	const char *const names[] = { on, off }, *const values[] = { on_text, off_text };
 	double was_on, was_off;
 	int ret;
@@ -171,7 +167,7 @@ int gaslink_get_clock(struct gaslink_dev *dev, int64_t *seconds)
 
 int gaslink_set_clock(struct gaslink_dev *dev, int64_t seconds)
 {
-	char text[NUMBER_SIZE];
+	char text[GL_NUMBER_SIZE];
 
 	if (!gl_param(dev, "clock"))
 		return lacks(dev, "clock");
@@ -223,7 +219,7 @@ static int read_event(struct gaslink_dev *dev, const struct gaslink_param *log, 
 static int read_log(struct gaslink_dev *dev, const struct gaslink_param *log,
 		    struct gaslink_record **end)
 {
-	char counter[NUMBER_SIZE];
+	char counter[GL_NUMBER_SIZE];
 	u32 count, before;
 	int ret;
 
@@ -257,10 +253,8 @@ int gaslink_read_events(struct gaslink_dev *dev, const char *log, struct gaslink
 		return lacks(dev, "event logs that can be read");
 
 	for (const struct gaslink_param *row = dev->instrument->logs; row->name && !ret; row++) {
-		if (log && !gl_same_name(log, row->name)) {
-			gl_nearest_try(&nearest, row->name);
+		if (log && !gl_nearest_try(&nearest, row->name))
 			continue;
-		}
 
 		known = true;
 		ret = read_log(dev, row, end);

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Changing settings: check them all, write what differs, read it back. */
 
-#include <math.h>
-#include <stdlib.h>
-
-#include "device/instrument.h"
+#include "settings.h"
 
 /* How far a clock may be from what was written, beyond the time since then. */
 #define CLOCK_SLACK_S	3
-#define NUMBER_SIZE	32
 
 struct item {
 	const struct gaslink_param *param;
@@ -56,7 +52,7 @@ static int parse(struct gl_change *change, const char *const *names, const char 
 		int ret;
 
 		item->text = values[i];
-		item->param = gaslink_param_find(change->dev->instrument->name, names[i]);
+		item->param = gl_find_param(change->dev->instrument, names[i]);
 		if (!item->param)
 			return -ENOENT;
 
@@ -168,13 +164,12 @@ static void move(struct gaslink_dev *dev, const struct item *item)
 		given->speed = wire.speed;
 	if (given->parity)
 		*given = (struct gaslink_wire) { given->speed, 8, wire.parity, wire.stop_bits };
-	gl_meter_forget(dev);
+	gl_meter_init(dev, &dev->meter);
 }
 
 static int check_link(struct gaslink_dev *dev, const struct item *item)
 {
-	int address = (int)gl_number(item->param, &item->wanted);
-	const char *model;
+	struct gaslink_dev other = *dev;
 	int ret;
 
 	if (item->param->type == GASLINK_TYPE_CHOICE && dev->line->transport == &gl_port)
@@ -184,14 +179,16 @@ static int check_link(struct gaslink_dev *dev, const struct item *item)
 	if (item->param->type == GASLINK_TYPE_CHOICE)
 		return 0;
 
-	ret = gaslink_probe(dev->line, gl_protocol_name(dev->instrument->protocol), address,
-			    &model);
+	/* With all its tries, since one lost reply must not pass for a free address. */
+	other.address = (u8)gl_number(item->param, &item->wanted);
+	ret = gl_identify(&other);
 	if (ret == -ETIMEDOUT)
 		return 0;
 	if (ret && ret != -EMEDIUMTYPE && ret != -EBADMSG)
 		return ret;
 
-	return gl_fail(EINVAL, "%s: another device answers at %d", item->param->name, address);
+	return gl_fail(EINVAL, "%s: another device answers at %d", item->param->name,
+		       other.address);
 }
 
 /* Returns how many differ. */
@@ -319,6 +316,7 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 	dev->line->options.wire = given;
 	dev->wire = wire;
 	dev->address = address;
+	gl_meter_init(dev, &dev->meter);
 
 	return ret;
 }
@@ -456,7 +454,7 @@ int gl_set_text(struct gaslink_dev *dev, const char *name, const char *text)
 
 int gl_set_number(struct gaslink_dev *dev, const char *name, double number)
 {
-	char text[NUMBER_SIZE];
+	char text[GL_NUMBER_SIZE];
 
 	gl_format(text, sizeof(text), "%.10g", number);
 	return gl_set_text(dev, name, text);

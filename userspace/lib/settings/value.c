@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* A parameter's value, between the user's text and the bytes of an image. */
 
-#include <math.h>
-#include <time.h>
-
-#include "base/names.h"
-#include "base/parse.h"
-#include "base/text.h"
 #include "meter/units.h"
-#include "param.h"
+#include "settings.h"
 
 #define TICKS_PER_SECOND	32000
 #define SECONDS_PER_DAY		86400
@@ -19,51 +13,10 @@
 #define STEP_TOLERANCE		0.000001
 #define BLANKS			" \t\r\n"
 
-u32 gl_get_be(const u8 *bytes, size_t size)
-{
-	u32 value = 0;
-
-	while (size--)
-		value = value << 8 | *bytes++;
-
-	return value;
-}
-
-void gl_put_be(u8 *bytes, size_t size, u32 value)
-{
-	for (; size; value >>= 8)
-		bytes[--size] = value & 0xff;
-}
-
-float gl_get_float(const u8 *bytes)
-{
-	u32 bits = gl_get_be(bytes, sizeof(bits));
-	float value;
-
-	memcpy(&value, &bits, sizeof(value));
-	return value;
-}
-
-void gl_put_float(u8 *bytes, float value)
-{
-	u32 bits;
-
-	memcpy(&bits, &value, sizeof(bits));
-	gl_put_be(bytes, sizeof(bits), bits);
-}
-
 /* llround() would need libm. */
 int64_t gl_round(double value)
 {
 	return (int64_t)(value + (value < 0 ? -0.5 : 0.5));
-}
-
-const char *gl_name_of(const struct gl_name *names, int code)
-{
-	while (names && names->name && names->code != code)
-		names++;
-
-	return names ? names->name : NULL;
 }
 
 static size_t text_length(const struct gaslink_param *param)
@@ -112,7 +65,7 @@ static int encode_number(const struct gaslink_param *param, const char *text, u8
 	return 0;
 }
 
-static int find_code(const struct gl_name *names, const char *text, u32 *code)
+static int find_code(const struct gaslink_code *names, const char *text, u32 *code)
 {
 	char list[GL_ERROR_SIZE / 2] = "";
 
@@ -267,6 +220,18 @@ int gl_encode(const struct gaslink_param *param, const char *text, struct gl_ima
 	return ret ? gl_reword(ret, "%s: %s", param->name, gaslink_error()) : 0;
 }
 
+/* Spaces in front are part of a setting, though the core drops them. */
+static void decode_latin1(const u8 *bytes, size_t len, char *text)
+{
+	char rest[2 * GL_IMAGE_SIZE];
+	size_t spaces = 0;
+
+	while (spaces < len && bytes[spaces] == ' ')
+		spaces++;
+	gaslink_core_text(rest, bytes, len);
+	gl_format(text, GASLINK_TEXT_MAX, "%*s%s", *rest ? (int)spaces : 0, "", rest);
+}
+
 static void decode_packed(const struct gaslink_param *param, const u8 *bytes, char *text)
 {
 	size_t len = text_length(param);
@@ -278,7 +243,7 @@ static void decode_packed(const struct gaslink_param *param, const u8 *bytes, ch
 
 		plain[i] = c < PACKED_FIRST ? c + '@' : c;
 	}
-	gl_from_latin1(text, GASLINK_TEXT_MAX, plain, len);
+	decode_latin1(plain, len, text);
 }
 
 /* The core keeps to ASCII. */
@@ -345,7 +310,7 @@ static void decode_integer(const struct gaslink_param *param, const u8 *bytes,
 		for (unsigned int bit = 0; bit < bits; bit++) {
 			const char *gap = *value->text ? " " : "";
 
-			name = gl_name_of(param->names, (int)bit);
+			name = gl_flag_name(param, bit);
 			if (raw >> bit & 1 && name)
 				gl_append(value->text, size, "%s%s", gap, name);
 			else if (raw >> bit & 1)
@@ -391,7 +356,7 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 		}
 		break;
 	case GL_LATIN1:
-		gl_from_latin1(value->text, sizeof(value->text), bytes, param->size);
+		decode_latin1(bytes, param->size, value->text);
 		break;
 	case GL_PACKED:
 		decode_packed(param, bytes, value->text);

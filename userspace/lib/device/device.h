@@ -1,13 +1,9 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What the library knows of a model, and what a model's file may call. */
-#ifndef LIBGASLINK_INSTRUMENT_H
-#define LIBGASLINK_INSTRUMENT_H
+/* An open instrument, and what the library adds to the portable core's model of it. */
+#ifndef LIBGASLINK_DEVICE_H
+#define LIBGASLINK_DEVICE_H
 
-#include <linux/gaslink/sample.h>
-
-#include "base/text.h"
 #include "line/line.h"
-#include "settings/param.h"
 
 #define GL_MAX_TABLES		3
 #define GL_PASSWORD_SIZE	16
@@ -36,16 +32,15 @@ struct gl_gas {
 };
 
 struct gl_change;
+struct gl_image;
+struct gl_io;
+struct gl_modes;
 struct gl_procedure;
 
 /**
  * struct gl_instrument - a model
- * @name: as the driver has it
+ * @model: its name, protocol and defaults
  * @description: for people
- * @protocol: its protocol
- * @wire: its line settings from the factory
- * @address: its address from the factory
- * @hart_type: the device type in its reply to HART's command 0, or 0 for any
  * @tables: its settings and actions, and those that it shares with other models
  * @meanings: its own error codes
  * @logs: its event logs. Each row names one, and is the detail in its records.
@@ -53,24 +48,21 @@ struct gl_procedure;
  * @alarms: the settings that hold the alarm levels
  * @alarms_off: those that hold the levels where they clear
  * @procedures: by enum gaslink_procedure
- * @connect: 0 if this model answers, -EMEDIUMTYPE if another does
+ * @modes: how it shows the steps of a procedure that it leads
+ * @connect: 0 if this model answers; optional, in place of gl_identify()
  * @read: bring an image
  * @write: send @request for a setting or an action; the reply replaces it
  * @gas: tell its gas
  * @correct: put right a concentration that it may misreport, from the gas channel's @level
  * @check: refuse settings that do not go together
- * @vet: refuse a raw request, or change its flags
+ * @validate: refuse a raw request, or change its flags
  * @after: hear of each request that went out, raw or not
  * @unlock: get past its password, and set @dev->unlocked if that must be undone
  * @lock: undo that
  */
 struct gl_instrument {
-	const char *name;
+	const struct gaslink_model *model;
 	const char *description;
-	enum gaslink_core_protocol protocol;
-	struct gaslink_wire wire;
-	u8 address;
-	u16 hart_type;
 	const struct gaslink_param *tables[GL_MAX_TABLES];
 	const struct gl_meaning *meanings;
 	const struct gaslink_param *logs;
@@ -78,6 +70,7 @@ struct gl_instrument {
 	const char *alarms[GL_ALARMS];
 	const char *alarms_off[GL_ALARMS];
 	const struct gl_procedure *procedures[GL_PROCEDURES];
+	const struct gl_modes *modes;
 
 	int (*connect)(struct gaslink_dev *dev);
 	int (*read)(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image);
@@ -87,7 +80,7 @@ struct gl_instrument {
 	int (*correct)(struct gaslink_dev *dev, const struct gaslink_param *param, double level,
 		       struct gl_image *image);
 	int (*check)(struct gl_change *change);
-	int (*vet)(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
+	int (*validate)(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
 		   unsigned int *flags);
 	void (*after)(struct gaslink_dev *dev, int result);
 	int (*unlock)(struct gaslink_dev *dev);
@@ -96,7 +89,8 @@ struct gl_instrument {
 
 /**
  * struct gaslink_dev - an open instrument
- * @instrument: its model
+ * @instrument: its tables
+ * @model: its model
  * @line: its line
  * @address: where it is now
  * @wire: its line settings, where the line's options do not say otherwise
@@ -108,15 +102,15 @@ struct gl_instrument {
  * @has_password: @password was given
  * @password: in Latin-1
  * @hart: its identity
- * @runtime_shift: Xgard Bright: how far its live values lie from the manual's table
- * @has_runtime: that is known
+ * @base: Xgard Bright: the address of its live values, or 0 until it is known
  * @interlock: 7911: the mask last set through this handle
- * @meter: the portable core's state, once it was read
+ * @meter: the library's own judge of it
  * @xfer: the last exchange
  * @where: for gaslink_dev_where()
  */
 struct gaslink_dev {
 	const struct gl_instrument *instrument;
+	const struct gaslink_model *model;
 	struct gaslink_line *line;
 	u8 address;
 	struct gaslink_wire wire;
@@ -128,26 +122,16 @@ struct gaslink_dev {
 	bool has_password;
 	u8 password[GL_PASSWORD_SIZE];
 	struct gaslink_hart_identity hart;
-	int runtime_shift;
-	bool has_runtime;
+	u16 base;
 	u8 interlock;
-	struct gl_meter *meter;
+	struct gaslink_meter meter;
 	struct gaslink_xfer xfer;
 	char where[GL_WHERE_SIZE];
 };
 
-/* catalogue.c */
-extern const struct gl_instrument gl_xgardiq, gl_ts4000h, gl_hart, gl_7911, gl_xgard_bright,
-				  gl_ir700;
-
-const struct gl_instrument *gl_instrument_at(size_t index);
-const struct gl_instrument *gl_find_instrument(const char *model);
-const struct gl_instrument *gl_first_instrument(enum gaslink_core_protocol protocol);
-/* NULL, with no message, if the model has none of that name. */
-const struct gaslink_param *gl_param(const struct gaslink_dev *dev, const char *name);
-
 /* request.c */
-int gl_transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer);
+void gl_meter_init(struct gaslink_dev *dev, struct gaslink_meter *meter);
+int gl_identify(struct gaslink_dev *dev);
 int gl_connect(struct gaslink_dev *dev);
 /* The reply is in dev->xfer. One that carries an error code is a failure. */
 int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len,
@@ -165,43 +149,16 @@ static inline bool gl_refused(int ret)
 	return ret == -EREMOTEIO || ret == -EKEYREJECTED || ret == -EBUSY;
 }
 
-static inline unsigned int gl_write_flags(const struct gaslink_param *param)
-{
-	return param->flags & GL_HARMLESS ? GASLINK_XFER_READ : 0;
-}
-
-/* get.c: @name must be in the model's tables. */
-int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value);
-int gl_get_number(struct gaslink_dev *dev, const char *name, double *number);
-int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits);
-int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size);
-int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
-double gl_in_clean_air(const struct gl_gas *gas);
-int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
-int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
-		  const struct gaslink_param *list, const struct gl_image *image,
-		  const struct gaslink_reading *before);
-bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
-
-/* set.c */
-int gl_set_text(struct gaslink_dev *dev, const char *name, const char *text);
-int gl_set_number(struct gaslink_dev *dev, const char *name, double number);
-/* For @check: is a setting whose name begins so to change, and what will one be? */
-bool gl_change_touches(const struct gl_change *change, const char *prefix);
-int gl_change_number(struct gl_change *change, const char *name, double *number);
-
-/* action.c */
-int gl_act(struct gaslink_dev *dev, const char *action, const char *arg, const char *arg2);
-int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
-		   struct gl_image *image);
-
 /* reading.c */
 int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading);
 int gl_withheld(const struct gaslink_reading *reading, const char *name);
-void gl_meter_observe(struct gaslink_dev *dev, bool answered);
-void gl_meter_forget(struct gaslink_dev *dev);
 
-/* instruments/crestline.c */
-void gl_7911_unpack(const u8 *data, size_t len, struct gl_image *image);
+/* open.c: @list has the models to choose from, and ends with NULL. */
+const struct gl_instrument *gl_find_instrument(const struct gl_instrument *const *list,
+					       const char *model);
+int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
+	     enum gaslink_core_protocol protocol, int address, const struct gl_instrument **found);
+int gl_open(const struct gl_instrument *const *list, struct gaslink_line *line, const char *model,
+	    int address, struct gaslink_dev **dev);
 
-#endif /* LIBGASLINK_INSTRUMENT_H */
+#endif /* LIBGASLINK_DEVICE_H */

@@ -6,12 +6,11 @@
  * A setting is a field of an image. To change it, the image is read, patched
  * and written back, so that settings which share a command keep their values.
  */
-#ifndef LIBGASLINK_PARAM_H
-#define LIBGASLINK_PARAM_H
+#ifndef LIBGASLINK_SETTINGS_H
+#define LIBGASLINK_SETTINGS_H
 
-#include <linux/gaslink/portable.h>
-
-#include "base/record.h"
+#include "device/device.h"
+#include "meter/model.h"
 
 #define GL_IMAGE_SIZE	256
 
@@ -55,10 +54,18 @@ enum gl_coding {
 	GL_UNIX,
 };
 
-/* A choice and its code, or a flag and its bit number. A list ends with {}. */
-struct gl_name {
-	int code;
-	const char *name;
+/**
+ * struct gl_conditions - flags that have the names of a model's conditions
+ * @model: the model
+ * @at: their first byte in a sample's status
+ * @low_first: that is the low byte of their number
+ * @prefix: how many characters each name has in front
+ */
+struct gl_conditions {
+	const struct gaslink_model *model;
+	u8 at;
+	bool low_first;
+	u8 prefix;
 };
 
 struct gl_bytes {
@@ -113,6 +120,7 @@ struct gl_image {
  * @min: its limits, unless both are 0
  * @max: see @min
  * @names: its choices or flags
+ * @conditions: more flags
  * @io: its requests. An action sends @io.head and its arguments as @io.write.
  * @args: an action's arguments
  * @results: the fields of an action's reply
@@ -132,7 +140,8 @@ struct gaslink_param {
 	double bias;
 	double min;
 	double max;
-	const struct gl_name *names;
+	const struct gaslink_code *names;
+	struct gl_conditions conditions;
 	struct gl_io io;
 	const struct gaslink_param *args;
 	const struct gaslink_param *results;
@@ -149,6 +158,7 @@ struct gaslink_param {
 #define GL_FLOAT(a)		GL_FIELD(REAL, GL_IEEE, a, 4)
 #define GL_CHOICE(a, n, list)	GL_FIELD(CHOICE, GL_UNSIGNED, a, n), .names = (list)
 #define GL_FLAGS(a, n, list)	GL_FIELD(FLAGS, GL_UNSIGNED, a, n), .names = (list)
+#define GL_STATUS(a, n, ...)	GL_FIELD(FLAGS, GL_UNSIGNED, a, n), .conditions = { __VA_ARGS__ }
 #define GL_TEXT(a, n)		GL_FIELD(TEXT, GL_LATIN1, a, n)
 #define GL_DATE(a)		GL_FIELD(DATE, GL_DMY, a, 3)
 #define GL_RANGE(low, high)	.min = (low), .max = (high)
@@ -157,7 +167,7 @@ struct gaslink_param {
 /* No instrument's range is wider than a million of its unit. */
 #define GL_MAX_LEVEL		1e6
 
-#define GL_NAMES(...)		((const struct gl_name []) { __VA_ARGS__, {} })
+#define GL_NAMES(...)		((const struct gaslink_code []) { __VA_ARGS__, {} })
 #define GL_LIST(...)		((const struct gaslink_param []) { __VA_ARGS__, {} })
 
 /* A decoded value. @field.text points into it. */
@@ -166,20 +176,50 @@ struct gl_value {
 	char text[GASLINK_TEXT_MAX];
 };
 
-/* Both work on the param's own place in the image; encoding lengthens the image. */
+/* value.c: both work on the param's own place in the image; encoding lengthens the image. */
 int gl_encode(const struct gaslink_param *param, const char *text, struct gl_image *image);
 void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 	       struct gl_value *value);
 /* NaN if there is none. */
 double gl_number(const struct gaslink_param *param, const struct gl_image *image);
-
-const char *gl_name_of(const struct gl_name *names, int code);
-const struct gaslink_param *gl_list_at(const struct gaslink_param *list, size_t index);
-
 int64_t gl_round(double value);
-u32 gl_get_be(const u8 *bytes, size_t size);
-void gl_put_be(u8 *bytes, size_t size, u32 value);
-float gl_get_float(const u8 *bytes);
-void gl_put_float(u8 *bytes, float value);
 
-#endif /* LIBGASLINK_PARAM_H */
+/* param.c */
+const struct gaslink_param *gl_list_at(const struct gaslink_param *list, size_t index);
+const struct gaslink_param *gl_param_at(const struct gl_instrument *instrument, size_t index);
+const struct gaslink_param *gl_find_param(const struct gl_instrument *instrument, const char *name);
+/* NULL, with no message, if the model has none of that name. */
+const struct gaslink_param *gl_param(const struct gaslink_dev *dev, const char *name);
+const char *gl_flag_name(const struct gaslink_param *param, unsigned int bit);
+
+static inline unsigned int gl_write_flags(const struct gaslink_param *param)
+{
+	return param->flags & GL_HARMLESS ? GASLINK_XFER_READ : 0;
+}
+
+/* get.c: @name must be in the model's tables. */
+int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value);
+int gl_get_number(struct gaslink_dev *dev, const char *name, double *number);
+int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits);
+int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size);
+int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
+double gl_in_clean_air(const struct gl_gas *gas);
+int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
+int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
+		  const struct gaslink_param *list, const struct gl_image *image,
+		  const struct gaslink_reading *before);
+bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
+
+/* set.c */
+int gl_set_text(struct gaslink_dev *dev, const char *name, const char *text);
+int gl_set_number(struct gaslink_dev *dev, const char *name, double number);
+/* For @check: is a setting whose name begins so to change, and what will one be? */
+bool gl_change_touches(const struct gl_change *change, const char *prefix);
+int gl_change_number(struct gl_change *change, const char *name, double *number);
+
+/* action.c */
+int gl_act(struct gaslink_dev *dev, const char *action, const char *arg, const char *arg2);
+int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
+		   struct gl_image *image);
+
+#endif /* LIBGASLINK_SETTINGS_H */

@@ -14,6 +14,7 @@ PATH=$PATH:/usr/sbin:/sbin
 COMPLAINTS='WARNING:|BUG:|BUG at|Oops|Kernel panic|general protection|Internal error:|UBSAN:'
 COMPLAINTS+='|ODEBUG:|blocked for more than|detected stall|nobody cared|unreferenced object'
 COMPLAINTS+='|kmemleak: .*(disabled|suspected)|INFO: trying to register|init: FAILED'
+COMPLAINTS+='|Division by zero in kernel'
 
 # The variables of an outer make must not leak into the kernel's.
 unset MAKEFLAGS MAKELEVEL MFLAGS

@@ -26,9 +26,20 @@ kvm_works() {
 	grep -sq "Unable to mount root" "$dir/console"
 }
 
+# arm_machine: set QEMU to the ARM machine for $DEB_ARCH.
+arm_machine() {
+	case $DEB_ARCH in
+	arm64) QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53) ;;
+	# Without LPAE, a kernel cannot reach a PCI host above 4 GiB.
+	armhf) QEMU=(qemu-system-arm -machine "virt,highmem=off" -cpu cortex-a7) ;;
+	esac
+}
+
 # choose_machine single|multi: whether the emulator has a thread for each CPU. If it has, a CPU
 # can keep running code that another has patched meanwhile, and the kernel hangs on an int3.
 choose_machine() {
+	local threads=$1
+
 	case $DEB_ARCH in
 	amd64)
 		# The older PC routes interrupts in an ACPI loop, which times out under KASAN.
@@ -37,14 +48,17 @@ choose_machine() {
 		# Else the guest distrusts the TSC, and each look at the HPET stalls the emulator.
 		CMDLINE+=" console=ttyS0 no_timer_check tsc=reliable"
 		;;
-	arm64)
-		QEMU=(qemu-system-aarch64 -machine virt -cpu cortex-a53)
+	arm64 | armhf)
+		arm_machine
 		CMDLINE+=" console=ttyAMA0"
-		# Debian builds this kernel for four 16550s.
+		# Debian builds these kernels for four and five 16550s.
 		[[ $KERNEL == arm64 ]] && LAST_SLOT=5
+		[[ $KERNEL == armhf ]] && LAST_SLOT=6
+		# With its CPUs in turns, a 32-bit kernel's boot stalls in stop_machine().
+		[[ $DEB_ARCH == armhf ]] && threads=multi
 		;;
 	esac
-	QEMU+=(-accel "tcg,thread=$1" -nodefaults -display none -no-reboot -serial file:console
+	QEMU+=(-accel "tcg,thread=$threads" -nodefaults -display none -no-reboot -serial file:console
 		-device "virtio-serial-pci,addr=0x1e")
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Commits the fault that it is asked to, to prove that the virtual machine notices. */
 
+#include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/slab.h>
@@ -39,6 +40,23 @@ static void wide_shift(void)
 
 	OPTIMIZER_HIDE_VAR(bits);
 	pr_info("shifted to %d\n", 1 << bits);
+}
+
+static void misalign(void)
+{
+	static u64 words[2];
+	u64 *odd = (void *)words + 1;
+
+	OPTIMIZER_HIDE_VAR(odd);
+	pr_info("read %llu\n", *odd);
+}
+
+static void divide_by_zero(void)
+{
+	u32 zero = 0;
+
+	OPTIMIZER_HIDE_VAR(zero);
+	pr_info("divided to %llu\n", div_u64(U64_MAX, zero));
 }
 
 static void lock_both(struct mutex *outer, struct mutex *inner)
@@ -82,6 +100,8 @@ static const struct {
 	{ "oops", oops },
 	{ "use-after-free", use_after_free },
 	{ "wide-shift", wide_shift },
+	{ "misalign", misalign },
+	{ "divide-by-zero", divide_by_zero },
 	{ "lock-inversion", lock_inversion },
 	{ "atomic-sleep", atomic_sleep },
 	{ "leak", leak },

@@ -43,6 +43,9 @@ void gassim_write(struct gassim *sim, int64_t now, const uint8_t *bytes, size_t 
 /* The host raises or drops RTS. It matters only with the line's need_rts key. */
 void gassim_rts(struct gassim *sim, int64_t now, bool raised);
 
+/* The carrier detect output of the host's modem: whether someone else is sending. */
+bool gassim_carrier(struct gassim *sim, int64_t now);
+
 /* Fetch up to @max of the bytes that have reached the host by @now. */
 size_t gassim_read(struct gassim *sim, int64_t now, struct gassim_byte *bytes, size_t max);
 

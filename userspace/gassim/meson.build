@@ -19,6 +19,7 @@ gassim_engine = files(
   'line/hart-loop.c',
   'line/keys.c',
   'line/log.c',
+  'line/receiver.c',
   'line/station.c',
   'line/targets.c',
   'line/wire.c',

@@ -5,6 +5,7 @@
 
 #include "../gassim.h"
 #include "../protocols/instrument.h"
+#include "receiver.h"
 
 #define MAX_STATIONS		64
 #define MAX_TALLIES		512
@@ -103,9 +104,11 @@ struct line_keys {
 	bool need_rts;
 	double time_scale;
 	double lump;
+	double receiver_idle;
 	double spacing;
 	double handheld_interval;
 	unsigned int echo;
+	unsigned int receiver;
 	unsigned int handheld;
 	unsigned int host_baud;
 	unsigned int host_format;	/* 0, or 1 + enum sim_format */
@@ -149,7 +152,8 @@ struct gassim {
 	int64_t now;
 
 	struct queue from_host;
-	struct queue to_host;
+	struct receiver to_host;
+	int64_t last_delivery;
 	int64_t host_done;
 	bool colliding;
 	bool rts;

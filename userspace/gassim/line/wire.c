@@ -12,6 +12,9 @@
 #define PATIENCE_MS		100
 #define PATIENCE_CHARACTERS	28
 #define STRICT_GAP_CHARACTERS	3.5
+/* A modem's carrier detect follows the carrier this late. */
+#define CARRIER_LAG_BITS	6
+#define HART_CHARACTER_BITS	11
 
 static const char babble[] = "$GPGLL,4916.45,N,12311.12,W,225444,A*31\r\n";
 
@@ -95,16 +98,18 @@ static int64_t first_time(const struct queue *queue)
 
 static void deliver(struct gassim *sim, int64_t time, uint8_t value, uint8_t flags)
 {
-	struct queue *queue = &sim->to_host;
 	int64_t lump = MS(sim->keys.lump);
 
 	if (lump)
 		time = (time + lump - 1) / lump * lump;
-	if (queue->count)
-		time = sim_later(time,
-				 queue->bytes[(queue->first + queue->count - 1) % QUEUE_SIZE].time);
+	sim->last_delivery = sim_later(time, sim->last_delivery);
 
-	push(sim, queue, (struct gassim_byte) { time, value, flags });
+	sim->to_host.profile = sim->keys.receiver;
+	sim->to_host.idle = sim->keys.receiver_idle;
+	if (!sim_receiver_put(&sim->to_host,
+			      (struct gassim_byte) { sim->last_delivery, value, flags },
+			      sim_character_time(sim)))
+		sim->keys.overruns++;
 }
 
 static int64_t last_due(const struct transmission *t)
@@ -371,20 +376,32 @@ void gassim_rts(struct gassim *sim, int64_t now, bool raised)
 	sim->rts = raised;
 }
 
+bool gassim_carrier(struct gassim *sim, int64_t now)
+{
+	const struct transmission *t = sim->transmissions;
+	int64_t lag = sim_character_time(sim) * CARRIER_LAG_BITS / HART_CHARACTER_BITS;
+
+	sim_advance(sim, now);
+	if (now < sim->last_other + lag)
+		return true;
+
+	return sim->transmission_count && (t->sent || now >= t->due - pace(sim) + lag);
+}
+
 size_t gassim_read(struct gassim *sim, int64_t now, struct gassim_byte *bytes, size_t max)
 {
 	size_t count = 0;
 
 	sim_advance(sim, now);
-	while (count < max && sim->to_host.count && first_time(&sim->to_host) <= now)
-		bytes[count++] = pop(&sim->to_host);
+	while (count < max && sim_receiver_take(&sim->to_host, now, &bytes[count]))
+		count++;
 
 	return count;
 }
 
 int64_t gassim_next(const struct gassim *sim)
 {
-	int64_t next = sim_earlier(next_event(sim).time, first_time(&sim->to_host));
+	int64_t next = sim_earlier(next_event(sim).time, sim_receiver_next(&sim->to_host));
 
 	return sim_later(next, sim->now);
 }

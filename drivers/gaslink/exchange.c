@@ -6,14 +6,13 @@
 #include <linux/kthread.h>
 
 #include "port.h"
+#include "proto/transmit.h"
 
 /* A UART that takes no byte for this long is stuck. */
 #define WRITE_TIMEOUT_MS	1000
 #define WRITE_RETRY_MS		5
-/* What a USB adapter may still hold when the frame's air time is over. */
+/* What a UART that has stalled may still hold when the frame's air time is over. */
 #define DRAIN_TIMEOUT_MS	100
-/* A UART starts a character up to one bit late. */
-#define SLACK_BITS		1
 
 static ktime_t gaslink_time_left(u64 until)
 {
@@ -31,11 +30,18 @@ void gaslink_doze(struct gaslink_port *port, u64 until)
 					   kthread_should_stop() || kthread_should_park(), timeout);
 }
 
-/* Only a halt of the whole port cuts a frame short. */
-static int gaslink_pause(struct gaslink_port *port, u64 duration)
+static u64 gaslink_now(void *context)
 {
-	wait_event_interruptible_hrtimeout(port->wait, READ_ONCE(port->halt),
-					   ns_to_ktime(duration));
+	return ktime_get_boottime_ns();
+}
+
+/* Only a halt of the whole port cuts a frame short. */
+static int gaslink_pause_until(void *context, u64 until)
+{
+	ktime_t timeout = gaslink_time_left(until);
+	struct gaslink_port *port = context;
+
+	wait_event_interruptible_hrtimeout(port->wait, READ_ONCE(port->halt), timeout);
 
 	return READ_ONCE(port->halt);
 }
@@ -49,11 +55,15 @@ static bool gaslink_keyed(struct gaslink_port *port, enum gaslink_core_protocol 
 						keying == GASLINK_KEYING_ON);
 }
 
-static void gaslink_set_rts(struct gaslink_port *port, bool raised)
+static int gaslink_set_rts(void *context, bool raised)
 {
+	struct gaslink_port *port = context;
+
 	if (port->rts != raised)
 		port->config.transport->set_rts(port->config.context, raised);
 	port->rts = raised;
+
+	return 0;
 }
 
 /*
@@ -65,10 +75,12 @@ void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol prot
 	gaslink_set_rts(port, port->config.rts_raised && !gaslink_keyed(port, protocol));
 }
 
-static int gaslink_write(struct gaslink_port *port, const u8 *bytes, size_t count)
+static int gaslink_write(void *context, const u8 *bytes, size_t count)
 {
 	u64 give_up = ktime_get_boottime_ns() + GL_MS(WRITE_TIMEOUT_MS);
+	struct gaslink_port *port = context;
 
+	atomic64_set(&port->taken_at, 0);
 	for (;;) {
 		int ret = port->config.transport->write(port->config.context, bytes, count);
 
@@ -83,46 +95,74 @@ static int gaslink_write(struct gaslink_port *port, const u8 *bytes, size_t coun
 			return -ETIMEDOUT;
 
 		/* A request is far smaller than any UART's buffer, so this is rare. */
-		ret = gaslink_pause(port, GL_MS(WRITE_RETRY_MS));
+		ret = gaslink_pause_until(port, ktime_get_boottime_ns() + GL_MS(WRITE_RETRY_MS));
 		if (ret)
 			return ret;
 	}
 }
 
+static u64 gaslink_started(void *context, size_t count, u64 until)
+{
+	ktime_t timeout = gaslink_time_left(until);
+	struct gaslink_port *port = context;
+
+	wait_event_interruptible_hrtimeout(port->wait, atomic64_read(&port->taken_at) ||
+					   READ_ONCE(port->halt), timeout);
+
+	return atomic64_read(&port->taken_at);
+}
+
+static void gaslink_drain(void *context)
+{
+	struct gaslink_port *port = context;
+
+	port->config.transport->drain(port->config.context, msecs_to_jiffies(DRAIN_TIMEOUT_MS));
+}
+
+static const struct gaslink_transmitter gaslink_port_transmitter = {
+	.now = gaslink_now,
+	.sleep_until = gaslink_pause_until,
+	.write = gaslink_write,
+	.started = gaslink_started,
+	.drain = gaslink_drain,
+	.set_rts = gaslink_set_rts,
+};
+
 /* Returns when the frame has left if RTS is keyed, else once the UART has it. */
 static int gaslink_send(struct gaslink_port *port, const struct gaslink_wire *wire, bool spaced)
 {
-	unsigned int bits = 1 + wire->data_bits + (wire->parity != 'N') + wire->stop_bits;
-	u64 bit_time = DIV_ROUND_UP(NSEC_PER_SEC, wire->speed ?: 9600);
-	const struct gaslink_transport *transport = port->config.transport;
 	const struct gaslink_link *link = &port->link;
-	bool keyed = gaslink_keyed(port, link->protocol);
-	size_t lump = spaced ? 1 : link->tx_len, i;
-	int ret = 0;
+	unsigned int flags = spaced ? GL_TRANSMIT_SPACED : 0;
+	int ret;
 
-	if (keyed)
-		gaslink_set_rts(port, true);
+	if (gaslink_keyed(port, link->protocol))
+		flags |= GL_TRANSMIT_KEYED;
 
-	/* On the wire, one idle bit between characters is a second stop bit. */
-	for (i = 0; !ret && i < link->tx_len; i += lump) {
-		ret = gaslink_write(port, link->tx + i, lump);
-		if (!ret && (keyed || spaced))
-			ret = gaslink_pause(port, (lump * bits + spaced + SLACK_BITS) * bit_time);
-	}
-
-	/*
-	 * Draining polls in jiffies, and on some adapters ends early. After the
-	 * air time its first look mostly finds the UART empty.
-	 */
+	ret = gaslink_transmit(&gaslink_port_transmitter, port, wire, flags, link->tx,
+			       link->tx_len);
 	if (ret)
-		transport->discard(port->config.context);
-	else if (keyed)
-		transport->drain(port->config.context, msecs_to_jiffies(DRAIN_TIMEOUT_MS));
-
-	if (keyed)
-		gaslink_set_rts(port, false);
+		port->config.transport->discard(port->config.context);
 
 	return ret;
+}
+
+/* Drops the spinlock to read carrier detect, which may be behind I2C or USB. */
+static enum gaslink_link_action gaslink_step(struct gaslink_port *port)
+	__must_hold(&port->lock)
+{
+	const struct gaslink_transport *transport = port->config.transport;
+	struct gaslink_link *link = &port->link;
+
+	if (link->xfer && transport->get_carrier && gaslink_link_wants_carrier(link)) {
+		int level;
+
+		spin_unlock(&port->lock);
+		level = transport->get_carrier(port->config.context);
+		spin_lock(&port->lock);
+		gaslink_link_carrier(link, level > 0, ktime_get_boottime_ns());
+	}
+
+	return gaslink_link_step(link, ktime_get_boottime_ns());
 }
 
 /* Returns the link's result, or the error that the turn was cancelled with. */
@@ -131,6 +171,7 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 {
 	struct gaslink_link *link = &port->link;
 	enum gaslink_link_action action;
+	bool unsafe;
 	int ret;
 
 	/* Any open() of the tty raises RTS behind our back. */
@@ -146,7 +187,7 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 	if (ret)
 		goto out;
 
-	while ((action = gaslink_link_step(link, ktime_get_boottime_ns())) != GL_LINK_DONE) {
+	while ((action = gaslink_step(port)) != GL_LINK_DONE) {
 		struct gaslink_wire wire = port->wire;
 		bool spaced = port->spaced;
 		u64 wake = link->wake;
@@ -166,7 +207,13 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 	}
 	ret = link->result;
 out:
+	unsafe = link->unsafe;
 	spin_unlock(&port->lock);
+
+	if (unsafe && !port->warned_unsafe) {
+		dev_warn(&port->dev, "%s: " GL_UNSAFE_LOOP "\n", port->name);
+		port->warned_unsafe = true;
+	}
 
 	/* If the UART is stuck, the request must not go out when it recovers, minutes later. */
 	if (ret == -ETIMEDOUT || ret == -EBADMSG || ret == -EPROTO)

@@ -348,6 +348,13 @@ static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslin
 	gaslink_suit_instruments(port);
 	spin_unlock(&port->lock);
 
+	/* ldattach does not notice if a UART drops it. */
+	if (model->wire.parity != 'N' && READ_ONCE(port->wire.parity) == 'N' &&
+	    !port->config.no_wire)
+		dev_warn(&inst->gdev.dev,
+			 "%s needs a parity bit, but %s has none: it was not set, or the UART cannot do it\n",
+			 model->name, port->name);
+
 	return 0;
 
 err_del:

@@ -25,6 +25,7 @@ static int n_gaslink_write(void *context, const u8 *bytes, size_t count)
 {
 	struct tty_struct *tty = context;
 
+	set_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
 	return tty->ops->write(tty, bytes, count);
 }
 
@@ -46,11 +47,20 @@ static void n_gaslink_set_rts(void *context, bool raised)
 	tty->ops->tiocmset(tty, raised ? TIOCM_RTS : 0, raised ? 0 : TIOCM_RTS);
 }
 
+static int n_gaslink_get_carrier(void *context)
+{
+	struct tty_struct *tty = context;
+	int lines = tty->ops->tiocmget(tty);
+
+	return lines < 0 ? lines : !!(lines & TIOCM_CD);
+}
+
 static const struct gaslink_transport n_gaslink_transport = {
 	.write = n_gaslink_write,
 	.drain = n_gaslink_drain,
 	.discard = n_gaslink_discard,
 	.set_rts = n_gaslink_set_rts,
+	.get_carrier = n_gaslink_get_carrier,
 };
 
 /* Called with the termios lock. */
@@ -66,7 +76,7 @@ static void n_gaslink_set_termios(struct tty_struct *tty, const struct ktermios 
 	gaslink_port_set_wire(tty->disc_data, &wire);
 }
 
-/* What ldattach cannot be told: report parity errors, and heed no flow control or carrier. */
+/* What ldattach cannot be told: report parity errors, and heed no flow control or hang-up. */
 static int n_gaslink_prepare(struct tty_struct *tty)
 {
 	struct ktermios termios;
@@ -95,6 +105,8 @@ static int n_gaslink_open(struct tty_struct *tty)
 		.transport = &n_gaslink_transport,
 		.context = tty,
 		.has_rts = tty->ops->tiocmset && tty->ops->tiocmget,
+		.carrier_detect = GL_CARRIER_AUTO,
+		.no_wire = !tty->ops->tiocmget,
 	};
 	struct gaslink_port *port;
 	int ret;
@@ -140,6 +152,7 @@ static int n_gaslink_open(struct tty_struct *tty)
 static void n_gaslink_close(struct tty_struct *tty)
 {
 	gaslink_port_unregister(tty->disc_data);
+	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
 	gaslink_port_put(tty->disc_data);
 	tty->disc_data = NULL;
 }
@@ -159,9 +172,29 @@ static void n_gaslink_hangup(struct tty_struct *tty)
 static void n_gaslink_receive_buf(struct tty_struct *tty, const u8 *bytes, GL_LDISC_FLAGS flags,
 				  GL_LDISC_COUNT count)
 {
-	static_assert(TTY_NORMAL == 0);
+	u8 errors[RECEIVE_ROOM];
+	size_t i, len;
 
-	gaslink_port_receive(tty->disc_data, bytes, (const u8 *)flags, count);
+	if (!flags) {
+		gaslink_port_receive(tty->disc_data, bytes, NULL, count);
+		return;
+	}
+
+	for (; count > 0; count -= len, bytes += len, flags += len) {
+		len = min_t(size_t, count, sizeof(errors));
+		for (i = 0; i < len; i++)
+			errors[i] = flags[i] == TTY_NORMAL ? GL_BYTE_SOUND :
+				    flags[i] == TTY_FRAME || flags[i] == TTY_BREAK ?
+				    GL_BYTE_FRAMING : GL_BYTE_PARITY;
+		gaslink_port_receive(tty->disc_data, bytes, errors, len);
+	}
+}
+
+/* Called in interrupts, and from within a write. */
+static void n_gaslink_write_wakeup(struct tty_struct *tty)
+{
+	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
+	gaslink_port_write_wakeup(tty->disc_data);
 }
 
 /* The speed and format stay the tty's, to be read and changed. */
@@ -177,6 +210,7 @@ static struct tty_ldisc_ops n_gaslink_ops = {
 	.close = n_gaslink_close,
 	.hangup = n_gaslink_hangup,
 	.receive_buf = n_gaslink_receive_buf,
+	.write_wakeup = n_gaslink_write_wakeup,
 	.set_termios = n_gaslink_set_termios,
 	.ioctl = n_gaslink_ioctl,
 };

@@ -17,7 +17,7 @@
 #define HOLDER_LINGER_MS	20
 #define MAX_OWED_MS		GASLINK_IOC_MAX_HOLD_MS
 
-static const char *gaslink_poll_cause(int error)
+static const char *gaslink_poll_cause(int error, bool carrier_detect)
 {
 	switch (error) {
 	case -ETIMEDOUT:
@@ -29,7 +29,8 @@ static const char *gaslink_poll_cause(int error)
 	case -EBUSY:
 		return "it stays busy";
 	case -EPROTO:
-		return "other traffic fills the line";
+		return carrier_detect ? "other traffic fills the line, or carrier detect is stuck on" :
+					"other traffic fills the line";
 	case -EMEDIUMTYPE:
 		return "another kind of instrument answers";
 	default:
@@ -43,6 +44,8 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 {
 	struct gaslink_meter *m = &inst->meter;
 	struct device *dev = &inst->gdev.dev;
+	bool carrier_detect = m->model->protocol == GL_PROTO_HART &&
+			      READ_ONCE(inst->port->config.carrier_detect) == GL_CARRIER_ON;
 
 	if (result == GL_METER_FAILED && inst->complaint != m->error) {
 		if (!__ratelimit(&inst->log_limit))
@@ -50,7 +53,7 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 		dev_warn(dev, "%s at address %u on %s (%u %u%c%u) is offline: %s\n",
 			 m->model->name, m->address, inst->port->name, wire->speed,
 			 wire->data_bits, wire->parity, wire->stop_bits,
-			 gaslink_poll_cause(m->error));
+			 gaslink_poll_cause(m->error, carrier_detect));
 		inst->complaint = m->error;
 	} else if (result == GL_METER_SAMPLE && inst->complaint) {
 		dev_info(dev, "%s answers\n", m->model->name);

@@ -212,6 +212,57 @@ static ssize_t rts_keying_store(struct device *dev, struct device_attribute *att
 }
 static DEVICE_ATTR_RW(rts_keying);
 
+static const char *const gaslink_carrier_modes[] = {
+	[GL_CARRIER_OFF] = "off",
+	[GL_CARRIER_ON] = "on",
+	[GL_CARRIER_AUTO] = "auto",
+};
+
+static ssize_t carrier_detect_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_port *port = to_gaslink_port(dev);
+
+	return sysfs_emit(buf, "%s\n",
+			  gaslink_carrier_modes[READ_ONCE(port->config.carrier_detect)]);
+}
+
+static ssize_t carrier_detect_store(struct device *dev, struct device_attribute *attr,
+				    const char *buf, size_t count)
+{
+	int choice = sysfs_match_string(gaslink_carrier_modes, buf);
+	struct gaslink_port *port = to_gaslink_port(dev);
+
+	if (choice < 0)
+		return gaslink_bad_line(dev, buf, count, "expected auto, on or off");
+	if (choice == GL_CARRIER_ON && port->config.no_wire)
+		return gaslink_bad_line(dev, buf, count, "this tty has no DCD pin");
+
+	spin_lock(&port->lock);
+	WRITE_ONCE(port->config.carrier_detect, choice);
+	gaslink_link_set_carrier_detect(&port->link, port->config.no_wire ? GL_CARRIER_OFF : choice);
+	gaslink_port_kick(port);
+	spin_unlock(&port->lock);
+
+	return count;
+}
+static DEVICE_ATTR_RW(carrier_detect);
+
+static ssize_t receiver_holds_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_port *port = to_gaslink_port(dev);
+	u16 holds;
+
+	spin_lock(&port->lock);
+	holds = port->link.receiver.holds;
+	spin_unlock(&port->lock);
+
+	if (!holds || holds == GL_RECEIVER_WHOLE)
+		return sysfs_emit(buf, "frame\n");
+
+	return sysfs_emit(buf, "%u\n", holds);
+}
+static DEVICE_ATTR_RO(receiver_holds);
+
 static struct attribute *gaslink_port_attrs[] = {
 	&dev_attr_new_device.attr,
 	&dev_attr_delete_device.attr,
@@ -219,6 +270,8 @@ static struct attribute *gaslink_port_attrs[] = {
 	&dev_attr_protocol.attr,
 	&dev_attr_hart_master.attr,
 	&dev_attr_rts_keying.attr,
+	&dev_attr_carrier_detect.attr,
+	&dev_attr_receiver_holds.attr,
 	NULL
 };
 

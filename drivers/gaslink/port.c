@@ -74,7 +74,7 @@ EXPORT_SYMBOL_GPL(gaslink_port_set_wire);
  * gaslink_port_receive() - take bytes from the line
  * @port: the port
  * @bytes: the bytes
- * @errors: not zero for each byte that came with an error; may be NULL
+ * @errors: an enum gaslink_byte_error for each, or NULL
  * @count: how many
  *
  * Context: process. The thread is woken at the end of a frame, not before.
@@ -82,19 +82,20 @@ EXPORT_SYMBOL_GPL(gaslink_port_set_wire);
 void gaslink_port_receive(struct gaslink_port *port, const u8 *bytes, const u8 *errors,
 			  size_t count)
 {
-	bool news = false;
-	size_t i;
-	u64 now;
-
 	spin_lock(&port->lock);
-	now = ktime_get_boottime_ns();
-	for (i = 0; i < count; i++)
-		news |= gaslink_link_receive(&port->link, bytes[i], errors && errors[i], now);
-	if (news)
+	if (gaslink_link_receive(&port->link, bytes, errors, count, ktime_get_boottime_ns()))
 		gaslink_port_kick(port);
 	spin_unlock(&port->lock);
 }
 EXPORT_SYMBOL_GPL(gaslink_port_receive);
+
+/* The UART has taken bytes to send. Any context. */
+void gaslink_port_write_wakeup(struct gaslink_port *port)
+{
+	if (!atomic64_cmpxchg(&port->taken_at, 0, ktime_get_boottime_ns()))
+		wake_up(&port->wait);
+}
+EXPORT_SYMBOL_GPL(gaslink_port_write_wakeup);
 
 /* Anything may happen to an instrument while we sleep, so nothing known is kept. */
 static int gaslink_port_suspend(struct device *dev)
@@ -169,6 +170,7 @@ struct gaslink_port *gaslink_port_alloc(const struct gaslink_port_config *config
 	port->config.name = port->name;
 	port->protocol = config->protocol;
 	port->rts = config->rts_raised;
+	port->link.carrier_detect = config->no_wire ? GL_CARRIER_OFF : config->carrier_detect;
 	port->link.monitor = gaslink_monitor_frame;
 
 	mutex_init(&port->mutex);

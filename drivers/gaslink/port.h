@@ -13,6 +13,7 @@
 #ifndef GASLINK_PORT_H
 #define GASLINK_PORT_H
 
+#include <linux/atomic.h>
 #include <linux/cdev.h>
 #include <linux/completion.h>
 #include <linux/gaslink/bus.h>
@@ -139,7 +140,7 @@ struct gaslink_request {
  * struct gaslink_port - one serial line
  * @dev: gaslinkN on the bus
  * @cdev: /dev/gaslinkN
- * @config: from the transport; sysfs changes its @keying and @secondary
+ * @config: from the transport; sysfs changes its @keying, @carrier_detect and @secondary
  * @name: of the tty or the serdev device
  * @thread: the poller
  * @wait: where it sleeps
@@ -165,6 +166,8 @@ struct gaslink_request {
  * @owed: line time that requests have had and the poller has not made up for
  * @lingering: since then the line has been kept for a holder's next request, or 0
  * @rts: as the thread last set it
+ * @warned_unsafe: the thread has logged that the loop cannot be shared safely
+ * @taken_at: when the UART first took bytes of the last write, or 0; set in interrupts
  */
 struct gaslink_port {
 	struct device dev;
@@ -197,6 +200,8 @@ struct gaslink_port {
 	u64 owed;
 	u64 lingering;
 	bool rts;
+	bool warned_unsafe;
+	atomic64_t taken_at;
 };
 
 static inline struct gaslink_port *to_gaslink_port(struct device *dev)

@@ -8,25 +8,23 @@
 #include <linux/regulator/consumer.h>
 #include <linux/serdev.h>
 
+#include "meter/meter.h"
 #include "transport.h"
 
 /**
  * struct gaslink_serdev_line - what a compatible stands for
  * @protocol: spoken on the line
- * @speed: unless the node says otherwise
- * @parity: likewise
  * @model: set if the node is the one instrument itself
  */
 struct gaslink_serdev_line {
 	enum gaslink_core_protocol protocol;
-	u32 speed;
-	const char *parity;
 	const char *model;
 };
 
 struct gaslink_serdev {
 	struct serdev_device *serdev;
 	struct gpio_desc *rts;
+	struct gpio_desc *cd;
 	struct gaslink_port *port;
 };
 
@@ -73,11 +71,24 @@ static void gaslink_serdev_set_rts(void *context, bool raised)
 		serdev_device_set_rts(gs->serdev, raised);
 }
 
+static int gaslink_serdev_get_carrier(void *context)
+{
+	struct gaslink_serdev *gs = context;
+	int lines;
+
+	if (gs->cd)
+		return gpiod_get_value_cansleep(gs->cd);
+
+	lines = serdev_device_get_tiocm(gs->serdev);
+	return lines < 0 ? lines : !!(lines & TIOCM_CD);
+}
+
 static const struct gaslink_transport gaslink_serdev_transport = {
 	.write = gaslink_serdev_write,
 	.drain = gaslink_serdev_drain,
 	.discard = gaslink_serdev_discard,
 	.set_rts = gaslink_serdev_set_rts,
+	.get_carrier = gaslink_serdev_get_carrier,
 	.one_stop_bit = true,
 };
 
@@ -91,8 +102,16 @@ static GL_SERDEV_COUNT gaslink_serdev_receive(struct serdev_device *serdev, cons
 	return count;
 }
 
+static void gaslink_serdev_write_wakeup(struct serdev_device *serdev)
+{
+	struct gaslink_serdev *gs = serdev_device_get_drvdata(serdev);
+
+	gaslink_port_write_wakeup(gs->port);
+}
+
 static const struct serdev_device_ops gaslink_serdev_ops = {
 	.receive_buf = gaslink_serdev_receive,
+	.write_wakeup = gaslink_serdev_write_wakeup,
 };
 
 static int gaslink_serdev_set_wire(struct gaslink_serdev *gs,
@@ -103,9 +122,10 @@ static int gaslink_serdev_set_wire(struct gaslink_serdev *gs,
 		[SERDEV_PARITY_EVEN] = "even",
 		[SERDEV_PARITY_ODD] = "odd",
 	};
-	struct gaslink_wire wire = { .speed = line->speed, .data_bits = 8, .stop_bits = 1 };
+	static const char letters[] = "NEO";
+	struct gaslink_wire wire = gaslink_model_first(line->protocol)->wire;
+	const char *name = parities[strchr(letters, wire.parity) - letters];
 	struct device *dev = &gs->serdev->dev;
-	const char *name = line->parity;
 	int parity, ret;
 
 	device_property_read_u32(dev, "current-speed", &wire.speed);
@@ -120,11 +140,12 @@ static int gaslink_serdev_set_wire(struct gaslink_serdev *gs,
 	serdev_device_set_flow_control(gs->serdev, false);
 	ret = serdev_device_set_parity(gs->serdev, parity);
 	if (ret)
-		return dev_err_probe(dev, ret, "the UART cannot do %s parity\n", name);
+		return dev_err_probe(dev, ret, "the UART cannot do %s parity; use another UART\n", name);
 
-	/* What the UART makes of it is what the log must show if nothing answers. */
+	/* Unlike the parity, serdev does not read the speed back. */
 	wire.speed = serdev_device_set_baudrate(gs->serdev, wire.speed);
-	wire.parity = "NEO"[parity];
+	wire.parity = letters[parity];
+	wire.stop_bits = 1;
 	gaslink_port_set_wire(gs->port, &wire);
 
 	return 0;
@@ -198,6 +219,7 @@ static int gaslink_serdev_alloc_port(struct gaslink_serdev *gs,
 		.has_rts = true,
 		.rts_raised = !gs->rts,
 		.keying = gs->rts ? GASLINK_KEYING_ON : GASLINK_KEYING_AUTO,
+		.carrier_detect = gs->cd ? GL_CARRIER_ON : GL_CARRIER_AUTO,
 	};
 
 	gs->port = gaslink_port_alloc(&config);
@@ -225,6 +247,10 @@ static int gaslink_serdev_probe(struct serdev_device *serdev)
 	gs->rts = devm_gpiod_get_optional(dev, "rts", GPIOD_OUT_LOW);
 	if (IS_ERR(gs->rts))
 		return dev_err_probe(dev, PTR_ERR(gs->rts), "cannot get rts-gpios\n");
+
+	gs->cd = devm_gpiod_get_optional(dev, "cd", GPIOD_IN);
+	if (IS_ERR(gs->cd))
+		return dev_err_probe(dev, PTR_ERR(gs->cd), "cannot get cd-gpios\n");
 
 	/* If the line has no supply, the regulator core would hand it a child's. */
 	if (!line->model && device_property_present(dev, "vdd-supply")) {
@@ -263,15 +289,15 @@ static int gaslink_serdev_probe(struct serdev_device *serdev)
 }
 
 static const struct gaslink_serdev_line gaslink_serdev_7911 = {
-	.protocol = GL_PROTO_7911, .speed = 9600, .parity = "none", .model = "7911",
+	.protocol = GL_PROTO_7911, .model = "7911",
 };
 
 static const struct gaslink_serdev_line gaslink_serdev_hart = {
-	.protocol = GL_PROTO_HART, .speed = 1200, .parity = "odd",
+	.protocol = GL_PROTO_HART,
 };
 
 static const struct gaslink_serdev_line gaslink_serdev_modbus = {
-	.protocol = GL_PROTO_MODBUS, .speed = 9600, .parity = "none",
+	.protocol = GL_PROTO_MODBUS,
 };
 
 static const struct of_device_id gaslink_serdev_of_match[] = {

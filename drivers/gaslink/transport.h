@@ -3,7 +3,7 @@
 #ifndef GASLINK_TRANSPORT_H
 #define GASLINK_TRANSPORT_H
 
-#include "proto/xfer.h"
+#include "proto/link.h"
 
 struct device;
 struct fwnode_handle;
@@ -12,9 +12,10 @@ struct gaslink_port;
 /**
  * struct gaslink_transport - moves a port's bytes
  * @write: takes what fits without waiting; returns how much, or an error
- * @drain: waits until the last stop bit has left, or for @timeout jiffies
- * @discard: drops what is not yet sent
+ * @drain: waits while the driver knows of bytes to send, or for @timeout jiffies
+ * @discard: drops what is not yet sent, which a USB adapter cannot
  * @set_rts: raises or drops RTS
+ * @get_carrier: returns the level of carrier detect, or an error; optional
  * @one_stop_bit: the UART cannot be given a second stop bit
  *
  * The hooks are called from the port's thread alone, and may sleep. None is
@@ -25,6 +26,7 @@ struct gaslink_transport {
 	void (*drain)(void *context, long timeout);
 	void (*discard)(void *context);
 	void (*set_rts)(void *context, bool raised);
+	int (*get_carrier)(void *context);
 	bool one_stop_bit;
 };
 
@@ -45,6 +47,8 @@ enum gaslink_keying {
  * @has_rts: there is an RTS line to key
  * @rts_raised: how RTS was found, and stands while it is not keyed
  * @keying: when to key it
+ * @carrier_detect: whether to heed it on a HART loop
+ * @no_wire: it has no modem lines, as a pty, so its format means nothing either
  */
 struct gaslink_port_config {
 	struct device *parent;
@@ -56,6 +60,8 @@ struct gaslink_port_config {
 	bool has_rts;
 	bool rts_raised;
 	enum gaslink_keying keying;
+	enum gaslink_carrier_detect carrier_detect;
+	bool no_wire;
 };
 
 #define GASLINK_DEFAULT_ADDRESS	(-1)
@@ -83,6 +89,7 @@ void gaslink_port_put(struct gaslink_port *port);
 void gaslink_port_set_wire(struct gaslink_port *port, const struct gaslink_wire *wire);
 void gaslink_port_receive(struct gaslink_port *port, const u8 *bytes, const u8 *errors,
 			  size_t count);
+void gaslink_port_write_wakeup(struct gaslink_port *port);
 void gaslink_port_hang_up(struct gaslink_port *port);
 
 int gaslink_port_add(struct gaslink_port *port, const struct gaslink_board_info *info);

@@ -9,7 +9,8 @@ FLAGS = -O2 -g $(SANITIZE) -fsanitize=fuzzer-no-link -Iinclude/uapi -Iuserspace/
 include tests/unit/core.mk
 include $(wildcard tests/fuzz/*.mk)
 
-COMMON := $(CORE_OBJECTS) $(call objects,tests/unit/line.c tests/unit/seal.c)
+COMMON := $(CORE_OBJECTS) $(call objects,tests/unit/line.c tests/unit/seal.c \
+	userspace/gassim/line/receiver.c)
 
 .SECONDARY:
 .SECONDEXPANSION:

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * The link, under any order of requests, bytes, pauses and aborts. Each
- * exchange must end in bounded time, and no write may be sent twice unless a
- * HART device has asked for that.
+ * The link, under any order of requests, bytes, carriers, pauses and aborts.
+ * Each exchange must end in bounded time, and no write may be sent twice
+ * unless a HART device has asked for that.
  */
 
 #include "fuzz.h"
@@ -16,6 +16,7 @@ struct run {
 	struct line line;
 	struct gaslink_xfer xfer;
 	bool going;
+	bool carrier;
 	bool frames_came;	/* since the last request */
 };
 
@@ -37,6 +38,11 @@ static u64 far_next(struct line *line)
 static bool far_fetch(struct line *line, struct line_byte *byte)
 {
 	return false;
+}
+
+static bool far_carrier(struct line *line)
+{
+	return far_end(line, struct run)->carrier;
 }
 
 static void monitor(struct gaslink_link *link, const u8 *frame, size_t len, unsigned int flags,
@@ -61,8 +67,7 @@ static void pass(struct run *r, u64 time)
 
 static void feed(struct run *r, const u8 *bytes, size_t len)
 {
-	while (len--)
-		gaslink_link_receive(&r->line.link, *bytes++, false, r->line.now);
+	gaslink_link_receive(&r->line.link, bytes, NULL, len, r->line.now);
 }
 
 static void start(struct run *r)
@@ -113,6 +118,8 @@ static void operate(struct run *r, u8 choice)
 {
 	struct gaslink_link *link = &r->line.link;
 	unsigned int size = choice / OPERATIONS;
+	u8 bytes[256 / OPERATIONS], errors[256 / OPERATIONS];
+	size_t count = 0;
 	bool bad;
 
 	switch (choice % OPERATIONS) {
@@ -121,10 +128,10 @@ static void operate(struct run *r, u8 choice)
 		break;
 	case BYTES:
 		while (size--) {
-			u8 byte = take_char(&r->in, &bad);
-
-			gaslink_link_receive(link, byte, bad, r->line.now);
+			bytes[count] = take_char(&r->in, &bad);
+			errors[count++] = bad ? GL_BYTE_FRAMING + (choice & BIT(3) ? 1 : 0) : 0;
 		}
+		gaslink_link_receive(link, bytes, errors, count, r->line.now);
 		break;
 	case FRAME:
 	case REPLY:
@@ -137,6 +144,9 @@ static void operate(struct run *r, u8 choice)
 		pass(r, GL_MS(size * size * 3));
 		break;
 	case ABORT:
+		r->carrier = size & 1;
+		if (size & 2)
+			break;
 		gaslink_link_abort(link, -ECANCELED, r->line.now);
 		break;
 	case SENT_LATE:
@@ -149,11 +159,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct run r = {
 		.in = { data, size },
-		.line = { .send = far_send, .next = far_next, .fetch = far_fetch },
+		.line = {
+			.send = far_send, .next = far_next, .fetch = far_fetch,
+			.carrier = far_carrier,
+		},
 	};
 	u8 choice = take(&r.in);
 
 	r.line.link.secondary = choice & 0x80;
+	r.line.link.carrier_detect = (choice >> 4 & 7) % (GL_CARRIER_AUTO + 1);
 	r.line.link.monitor = monitor;
 	line_open(&r.line, GL_PROTO_HART + choice % 3);
 	while (r.in.size)

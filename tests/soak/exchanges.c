@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* A million exchanges on a bad line, each held against what the instrument really sent. */
+/* A bad line behind each UART, with every exchange held against what the instrument really sent. */
+
+#include "unit/each-uart.h"
 
 #include "soak.h"
 
-#define EXCHANGES	1000000
+#define EXCHANGES	250000
 /* Then the adapter is swapped for one with other habits. */
 #define ADAPTER_LIFE	1000
 #define REMEMBERED	32
@@ -32,7 +34,7 @@ struct soak {
 	int faults, right, failed, misplaced, altered, repeated;
 };
 
-static void deliver(struct soak *s, u64 *time, u8 value, bool bad)
+static void deliver(struct soak *s, u64 *time, u8 value, u8 bad)
 {
 	*time += s->queue.line.link.char_time;
 	queue_add(&s->queue, *time + (s->lump ? s->lump - *time % s->lump : 0), value, bad);
@@ -42,7 +44,7 @@ static void junk(struct soak *s, u64 *time)
 {
 	while (!random_below(&s->seed, 16))
 		deliver(s, time, random_below(&s->seed, 2) ? 0 : random_u32(&s->seed),
-			random_below(&s->seed, 2));
+			random_below(&s->seed, 2) << random_below(&s->seed, 2));
 }
 
 static void transmit(struct soak *s, u64 *time, const u8 *bytes, size_t len, unsigned int fault)
@@ -109,7 +111,7 @@ static void judge(struct soak *s)
 	for (sent = s->sent; sent < s->sent + REMEMBERED; sent++) {
 		bool ours = sent->exchange == s->exchange;
 
-		if (sent->start > s->xfer.time)
+		if (sent->start > s->queue.line.now)
 			continue;
 		begun |= ours;
 		if (!soak_delivered(&sent->reply, &s->xfer))
@@ -136,7 +138,8 @@ static void swap_adapter(struct soak *s)
 	line_idle(line, line->now + GL_MS(5000));
 	gaslink_link_reset(&line->link, protocol, usual_wire(protocol), line->now);
 	s->echo = random_below(&s->seed, 2);
-	s->lump = GL_MS(lumps_ms[random_below(&s->seed, ARRAY_SIZE(lumps_ms))]);
+	if (uart->profile == RECEIVER_IDEAL)
+		s->lump = GL_MS(lumps_ms[random_below(&s->seed, ARRAY_SIZE(lumps_ms))]);
 }
 
 static void exchange(struct soak *s)
@@ -178,27 +181,27 @@ static void soak(enum gaslink_core_protocol protocol)
 		exchange(s);
 	}
 
-	printf("# %d exchanges, %d faults, %.0f hours: %d right, %d failed, %d altered unseen,\n"
-	       "# %d given to the wrong request, %d writes repeated\n", EXCHANGES, s->faults,
-	       s->queue.line.now / 3600e9, s->right, s->failed, s->altered, s->misplaced,
-	       s->repeated);
+	printf("# %s: %d exchanges, %d faults, %.0f hours: %d right, %d failed,\n"
+	       "# %d altered unseen, %d given to the wrong request, %d writes repeated\n",
+	       uart->name, EXCHANGES, s->faults, s->queue.line.now / 3600e9, s->right, s->failed,
+	       s->altered, s->misplaced, s->repeated);
 	EQUAL(s->misplaced, 0);
 	EQUAL(s->repeated, 0);
 	WITHIN(s->altered, 0, EXCHANGES / 20000);
 	WITHIN(s->right, EXCHANGES * 0.88, EXCHANGES);
 }
 
-TEST(million_exchanges_hart)
+TEST(bad_line_hart)
 {
 	soak(GL_PROTO_HART);
 }
 
-TEST(million_exchanges_7911)
+TEST(bad_line_7911)
 {
 	soak(GL_PROTO_7911);
 }
 
-TEST(million_exchanges_modbus)
+TEST(bad_line_modbus)
 {
 	soak(GL_PROTO_MODBUS);
 }

@@ -24,6 +24,7 @@ static struct test *tests, **last_test = &tests;
 static struct block *blocks;
 static jmp_buf test_end;
 static char remark[256];
+static const char *setting;
 
 void test_add(struct test *test)
 {
@@ -35,7 +36,8 @@ void test_fail(const char *file, int line, const char *format, ...)
 {
 	va_list args;
 
-	printf("# %s:%d: %s%s", file, line, remark, *remark ? ": " : "");
+	printf("# %s:%d: %s%s%s%s", file, line, setting, *setting ? ": " : "", remark,
+	       *remark ? ": " : "");
 	va_start(args, format);
 	vprintf(format, args);
 	va_end(args);
@@ -56,6 +58,12 @@ void test_case(const char *format, ...)
 	va_start(args, format);
 	vsnprintf(remark, sizeof(remark), format, args);
 	va_end(args);
+}
+
+void test_setting(const char *name)
+{
+	setting = name;
+	*remark = '\0';
 }
 
 void *test_alloc(size_t size, void (*release)(void *memory))
@@ -124,14 +132,17 @@ static bool is_chosen(const struct test *test, char **patterns)
 
 static enum outcome attempt(const struct test *test)
 {
-	*remark = '\0';
+	test_setting("");
 	switch (setjmp(test_end)) {
 	case FAILED:
 		return FAILED;
 	case SKIPPED:
 		return SKIPPED;
 	default:
-		test->run();
+		if (test->around)
+			test->around(test->run);
+		else
+			test->run();
 		return PASSED;
 	}
 }

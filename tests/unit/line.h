@@ -3,12 +3,13 @@
 #ifndef UNIT_LINE_H
 #define UNIT_LINE_H
 
+#include "line/receiver.h"
 #include "proto/link.h"
 
 struct line_byte {
 	u64 time;
 	u8 value;
-	bool bad;
+	u8 bad;			/* gassim's error flags; true is a parity error */
 };
 
 /**
@@ -19,6 +20,7 @@ struct line_byte {
  * @send: tells the far end that @link.tx starts to leave now
  * @next: when the far end next needs @fetch, or GL_NEVER
  * @fetch: takes a byte that has arrived by now, if there is one
+ * @carrier: the level of carrier detect; NULL if there is no such pin
  */
 struct line {
 	struct gaslink_link link;
@@ -27,7 +29,22 @@ struct line {
 	void (*send)(struct line *line);
 	u64 (*next)(struct line *line);
 	bool (*fetch)(struct line *line, struct line_byte *byte);
+	bool (*carrier)(struct line *line);
 };
+
+/* A receiver of gassim's, under the name of the UART that has it */
+struct uart {
+	const char *name;
+	enum receiver_profile profile;
+	double idle;
+};
+
+#define UARTS			6
+
+/* The first is ideal. */
+extern const struct uart uarts[UARTS];
+/* Lines are opened behind this one. Only the line opened last has it. */
+extern const struct uart *uart;
 
 #define far_end(near, type)	((type *)((char *)(near) - offsetof(type, line)))
 

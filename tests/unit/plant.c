@@ -31,6 +31,11 @@ static bool sim_fetch(struct line *line, struct line_byte *byte)
 	return true;
 }
 
+static bool sim_carrier(struct line *line)
+{
+	return gassim_carrier(far_end(line, struct plant)->sim, line->now);
+}
+
 const char *sim(struct plant *p, const char *format, ...)
 {
 	const struct gaslink_meter *m = &p->at->meter;
@@ -304,7 +309,9 @@ struct plant *plant_for(const char *name)
 	CHECK(p->sim && model);
 	if (getenv("GASLINK_TRACE"))
 		gassim_on_frame(p->sim, trace, NULL);
-	p->line = (struct line) { .send = sim_send, .next = sim_next, .fetch = sim_fetch };
+	p->line = (struct line) {
+		.send = sim_send, .next = sim_next, .fetch = sim_fetch, .carrier = sim_carrier,
+	};
 	line_open(&p->line, model->protocol);
 	gaslink_link_set_wire(&p->line.link, &model->wire);
 	p->line.link.min_silence = GL_MS(model->min_silence_ms);

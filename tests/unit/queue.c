@@ -7,7 +7,7 @@ static struct line_byte *queue_at(struct queue *queue, u32 index)
 	return &queue->bytes[index % QUEUE_SIZE];
 }
 
-void queue_add(struct queue *queue, u64 time, u8 value, bool bad)
+void queue_add(struct queue *queue, u64 time, u8 value, u8 bad)
 {
 	u32 i = queue->tail++;
 

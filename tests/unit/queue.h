@@ -16,6 +16,6 @@ struct queue {
 void queue_open(struct queue *queue, enum gaslink_core_protocol protocol,
 		void (*send)(struct line *line));
 /* Bytes arrive in the order of their times, and of these calls if those are equal. */
-void queue_add(struct queue *queue, u64 time, u8 value, bool bad);
+void queue_add(struct queue *queue, u64 time, u8 value, u8 bad);
 
 #endif

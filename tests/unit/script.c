@@ -61,7 +61,7 @@ static size_t compile(const struct gaslink_link *link, const char *text, struct 
 	int used;
 
 	for (; sscanf(text, "%15s%n", word, &used) == 1; text += used) {
-		bool bad = *word == '!';
+		u8 bad = *word == '!' ? GASSIM_PARITY_ERROR : *word == '?' ? GASSIM_FRAMING_ERROR : 0;
 		size_t end = len;
 		char *rest;
 
@@ -72,7 +72,7 @@ static size_t compile(const struct gaslink_link *link, const char *text, struct 
 		} else if (*word == '}') {
 			end = covered + seal(link->protocol, bytes + covered, len - covered);
 		} else if (strcmp(word, "echo") != 0) {
-			u8 value = strtoul(word + bad, &rest, 16);
+			u8 value = strtoul(word + !!bad, &rest, 16);
 
 			end += *rest == '*' ? strtoul(rest + 1, &rest, 10) : 1;
 			CHECK(!*rest && end + 2 < SCRIPT_BYTES);
@@ -89,7 +89,7 @@ static size_t compile(const struct gaslink_link *link, const char *text, struct 
 	return len;
 }
 
-static void deliver(struct script *s, u64 time, u8 value, bool bad)
+static void deliver(struct script *s, u64 time, u8 value, u8 bad)
 {
 	if (s->lump)
 		time += s->lump - 1 - (time - 1) % s->lump;
@@ -129,6 +129,9 @@ struct script *script_new(const struct dialect *d)
 
 	/* Too large to clear for each of thousands of cases. */
 	queue_open(&s.queue, d->protocol, script_send);
+	/* As if it had seen a few frames. Behind the other UARTs it knows nothing yet. */
+	if (uart->profile == RECEIVER_IDEAL)
+		LINK(&s)->receiver.holds = 1;
 	s.written = 0;
 	s.requests = 0;
 	s.repeat = false;

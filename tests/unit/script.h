@@ -3,7 +3,8 @@
  * A far end that answers each request from a script. A script is words:
  *
  *   7F     a byte, one character time after the last
- *   !7F    the same with a parity or framing error
+ *   !7F    the same with a parity error
+ *   ?7F    with a framing error
  *   7F*9   nine of them
  *   +20    a pause of 20 ms
  *   { }    around the bytes that the protocol's check covers; } sends the check

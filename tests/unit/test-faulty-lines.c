@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Each model on each kind of bad line that gassim can play. */
 
+#include "each-uart.h"
 #include "specimen.h"
 
 static void stays_well(struct plant *p)
@@ -120,6 +121,9 @@ static void share_with_gassim(bool secondary, bool burst)
 
 	test_case("secondary %d, burst %d", secondary, burst);
 	p->line.link.secondary = secondary;
+	/* A prompt receiver has to do without. */
+	if (uart->profile != RECEIVER_IDEAL)
+		p->line.link.carrier_detect = GL_CARRIER_ON;
 	sim(p, "set $ burst=%d; set line handheld=%s handheld_interval=700", burst,
 	    secondary ? "primary" : "secondary");
 	run(p, 3600000);
@@ -131,7 +135,8 @@ static void share_with_gassim(bool secondary, bool burst)
 	       p->at->samples, p->at->longest_gap / 1e9, answered);
 	EQUAL(collisions, 0);
 	WITHIN(answered, max_t(long, 1500, asked - 1), asked);
-	WITHIN(p->at->samples, 1200, 3602);
+	/* An i.MX hands our reply over only after the burst and the exchange that follow it. */
+	WITHIN(p->at->samples, burst && uart->profile == RECEIVER_DMA ? 600 : 1200, 3602);
 	specimen_is_well(p, s);
 }
 

@@ -148,6 +148,7 @@ TEST(hart_listens_before_its_first_request)
 	s = script_new(d);
 	LINK(s)->secondary = true;
 	gaslink_link_reset(LINK(s), GL_PROTO_HART, usual_wire(GL_PROTO_HART), start);
+	LINK(s)->receiver.holds = 1;
 	ask(s, &d->read[0]);
 	EQUAL(s->turn[0].start - start, 41 * CT);
 	EQUAL(s->turn[1].start - s->turn[0].end, 41 * CT);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* What real serial lines do, byte for byte. test-faulty-lines.c has gassim play the same. */
 
+#include "each-uart.h"
 #include "random.h"
 #include "script.h"
 
@@ -9,6 +10,12 @@ static const struct gaslink_xfer write_one = {
 };
 
 #define WRITTEN_ONE	"{ 01 06 00 01 00 04 }"
+
+/*
+ * The link cannot tell when a reply began that the receiver held. So behind
+ * such a one it has to wait longer, and a reply that is a little late may do.
+ */
+#define BEHIND_IDEAL	(uart->profile == RECEIVER_IDEAL)
 
 static void read_both_at_once(struct script *s, const struct dialect *d)
 {
@@ -119,17 +126,25 @@ TEST(echo_is_not_awaited_on_a_line_without)
 
 TEST_EACH(junk_around_a_reply_costs_nothing)
 {
-	static const char *const after[] = { "00", "!00", "FF !FE", "02 01", "!FF FF", "01 03" };
+	static const char *const after[] = { "00", "#00", "FF #FE", "02 01", "#FF FF", "01 03" };
+	/* In a packet with a parity error, only a CRC can vouch for a byte. */
+	const char *flag = uart->profile == RECEIVER_FTDI && d != &dialect_modbus ? "?" : "?!";
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(after); i++) {
-		struct script *s = script_new(d);
+	for (; *flag; flag++) {
+		for (i = 0; i < ARRAY_SIZE(after); i++) {
+			struct script *s = script_new(d);
+			char junk[8];
 
-		test_case("%s", after[i]);
-		answer(s, "+5 00 %s %s", d->reply[0], after[i]);
-		answer(s, "+5 !00 %s %s", d->reply[1], after[i]);
-		read_both_at_once(s, d);
-		CHECK(COUNTED(s, noise_bytes) >= 3);
+			snprintf(junk, sizeof(junk), "%s", after[i]);
+			if (strchr(junk, '#'))
+				*strchr(junk, '#') = *flag;
+			test_case("%s", junk);
+			answer(s, "+5 00 %s %s", d->reply[0], junk);
+			answer(s, "+5 %c00 %s %s", *flag, d->reply[1], junk);
+			read_both_at_once(s, d);
+			CHECK(COUNTED(s, noise_bytes) >= 3);
+		}
 	}
 }
 
@@ -153,6 +168,8 @@ TEST_EACH(any_split_decodes_alike)
 	u64 seed;
 
 	for (seed = 0; seed < 500; seed++) {
+		/* The splits are an adapter's. Those of a UART come on top of short pauses. */
+		u32 longest_ms = BEHIND_IDEAL ? 100 : 5;
 		struct script *s = script_new(d);
 		u64 state = seed, time = GL_MS(33);
 		size_t i;
@@ -160,7 +177,8 @@ TEST_EACH(any_split_decodes_alike)
 		test_case("seed %d", (int)seed);
 		answer(s, "%s 00 %s 00", seed % 2 ? "echo" : "", d->reply[0]);
 		for (i = 0; i < s->turn[0].len; i++) {
-			time += random_below(&state, 2) * GL_MS(random_below(&state, 100));
+			time += random_below(&state, 2) * GL_MS(random_below(&state, longest_ms));
+			time += BEHIND_IDEAL ? 0 : LINK(s)->char_time;
 			s->turn[0].bytes[i].time = time;
 		}
 		read_back(s, d, 0);
@@ -180,22 +198,32 @@ TEST_EACH(late_reply_never_answers_the_next_request)
 		test_case("%d ms late", late);
 		answer(s, "+%d %s", d->timeout_ms + late, d->reply[0]);
 		answer(s, "+250 %s", d->reply[1]);
-		EQUAL(ask(s, &once), -ETIMEDOUT);
+		if (ask(s, &once) || BEHIND_IDEAL)
+			EQUAL(LINK(s)->result, -ETIMEDOUT);
 		read_back(s, d, 1);
 	}
+}
+
+/* From the end of a request that gets no reply until it is sent again */
+static int patience_ms(const struct dialect *d)
+{
+	struct script *s = script_new(d);
+
+	EQUAL(ask(s, &d->read[0]), -ETIMEDOUT);
+
+	return (s->turn[1].start - s->turn[0].end) / NSEC_PER_MSEC;
 }
 
 /* The first try's reply ends the exchange, and the second's is still to come. */
 TEST_EACH(late_reply_to_a_retry_never_answers_the_next_request)
 {
-	int late;
+	int first = patience_ms(d) + (d->protocol == GL_PROTO_HART ? 140 : 20), late;
 
 	for (late = -200; late < 590; late += 7) {
 		struct script *s = script_new(d);
 
 		test_case("%d ms late", late);
-		answer(s, "+%d %s", d->timeout_ms + (d->protocol == GL_PROTO_HART ? 140 : 20),
-		       d->reply[0]);
+		answer(s, "+%d %s", first, d->reply[0]);
 		answer(s, "+%d %s", d->timeout_ms + late + (late < 0 ? 100 : 0), d->reply[0]);
 		answer(s, "+250 %s", d->reply[1]);
 		read_back(s, d, 0);
@@ -207,14 +235,14 @@ TEST_EACH(late_reply_to_a_retry_never_answers_the_next_request)
 TEST(late_replies_through_a_slow_converter_are_not_shifted)
 {
 	const struct dialect *d = &dialect_modbus;
-	int delay, i;
+	int period = patience_ms(d) + 8, delay, i;
 
-	for (delay = 310; delay < 1200; delay += 10) {
+	for (delay = period + 2; delay < 1200; delay += 10) {
 		struct script *s = script_new(d);
 		int result;
 
 		test_case("%d ms", delay);
-		for (i = 0; i < min_t(int, 3, 1 + delay / 308); i++)
+		for (i = 0; i < min_t(int, 3, 1 + delay / period); i++)
 			answer(s, "+%d %s", delay, d->reply[0]);
 		ask(s, &d->read[0]);
 		result = ask(s, &d->read[1]);
@@ -240,6 +268,8 @@ TEST(late_reply_holds_up_no_other_instrument)
 {
 	const struct dialect *d = &dialect_modbus;
 	struct gaslink_xfer probe = d->read[0];
+	/* The request, the time-out, and at the most 20 characters for the receiver */
+	u64 most = GL_MS(BEHIND_IDEAL ? 313 : 334);
 	struct script *s = script_new(d);
 
 	probe.flags |= GASLINK_XFER_ONCE;
@@ -247,7 +277,7 @@ TEST(late_reply_holds_up_no_other_instrument)
 		u64 start = NOW(s);
 
 		EQUAL(ask(s, &probe), -ETIMEDOUT);
-		WITHIN(NOW(s) - start, GL_MS(308), GL_MS(313));
+		WITHIN(NOW(s) - start, GL_MS(308), most);
 	}
 }
 
@@ -315,7 +345,7 @@ TEST_EACH(parity_error_spoils_a_reply_whose_check_fits)
 		s->turn[0].bytes[at].bad = true;
 		answer(s, "%s", d->reply[0]);
 		read_back(s, d, 0);
-		EQUAL(COUNTED(s, parity_errors), 1);
+		WITHIN(COUNTED(s, parity_errors), 1, uart->profile == RECEIVER_FTDI ? 16 : 1);
 	} while (++at < s->turn[0].len);
 }
 
@@ -397,12 +427,16 @@ TEST_EACH(foreign_stream_fails_requests_in_bounded_time)
 		s->lump = variant & 1 ? GL_MS(16) : 0;
 		babble(s, variant / 4, start + (variant & 2 ? GL_MS(150) : 0), GL_MS(30000));
 		line_idle(&s->queue.line, start + GL_MS(20));
+
+		/* With DMA, nothing shows until the first buffer is full. */
+		while (uart->profile == RECEIVER_DMA && !COUNTED(s, noise_bytes))
+			line_idle(&s->queue.line, start += GL_MS(100));
 		EQUAL(ask(s, &d->read[0]), -EPROTO);
 		WITHIN(NOW(s) - start, 0, GL_MS(10000));
 		EQUAL(COUNTED(s, jams), 1);
 		CHECK(COUNTED(s, noise_bytes) > 250);
 
-		line_idle(&s->queue.line, start + GL_MS(30000));
+		line_idle(&s->queue.line, start + GL_MS(BEHIND_IDEAL ? 30000 : 30300));
 		answer(s, "%s", d->reply[0]);
 		s->repeat = true;
 		read_back(s, d, 0);
@@ -431,7 +465,7 @@ TEST_EACH(after_any_garbage_the_next_exchange_succeeds)
 			if (dice == 2)
 				at = random_u32(&state);
 		}
-		line_idle(&s->queue.line, time);
+		line_idle(&s->queue.line, time + (BEHIND_IDEAL ? 0 : 16 * LINK(s)->char_time));
 		EQUAL(ask(s, &d->write), 0);
 	}
 }

@@ -2,10 +2,10 @@
 /*
  * An hour on a HART loop with a second master and a bursting device. They keep
  * the token-passing rules, use all the slack that those allow, and hear a
- * carrier six bit times after it begins.
+ * carrier six bit times after it begins. Our carrier detect is as slow.
  */
 
-#include "check.h"
+#include "each-uart.h"
 #include "queue.h"
 #include "random.h"
 #include "seal.h"
@@ -38,6 +38,7 @@ struct loop {
 	u64 plan[STATIONS];	/* when each will begin, unless it hears a carrier */
 	struct frame request;
 	u64 wire_free;
+	u64 carrier_on, carrier_off, earlier_off;
 	u64 wanted;		/* since when the handheld has had a request */
 	u64 longest_wait;
 	int collisions, handheld_requests;
@@ -104,6 +105,9 @@ static void transmit(struct loop *l, struct frame frame)
 	for (i = 0; i < len; i++)
 		queue_add(&l->queue, start + (i + 1) * CT, bytes[i], false);
 	plan_after(l, &frame, start, start + len * CT);
+	l->earlier_off = l->carrier_off;
+	l->carrier_on = start + CARRIER_DETECT;
+	l->carrier_off = start + len * CT + CARRIER_DETECT;
 }
 
 static void speak(struct loop *l, enum station station)
@@ -148,6 +152,13 @@ static bool loop_fetch(struct line *line, struct line_byte *byte)
 	return l->queue_fetch(line, byte);
 }
 
+static bool loop_carrier(struct line *line)
+{
+	struct loop *l = (struct loop *)line;
+
+	return line->now < (line->now < l->carrier_on ? l->earlier_off : l->carrier_off);
+}
+
 static void loop_send(struct line *line)
 {
 	const u8 address = line->link.tx[6];
@@ -156,7 +167,7 @@ static void loop_send(struct line *line)
 	plan_after((struct loop *)line, &frame, line->now, line->now + line->link.tx_len * CT);
 }
 
-static struct loop *loop_new(bool secondary, bool bursting, u32 think_ms)
+static struct loop *loop_new(bool secondary, bool bursting, bool carrier, u32 think_ms)
 {
 	struct loop *l = test_alloc(sizeof(*l), NULL);
 	struct line *line = &l->queue.line;
@@ -166,7 +177,9 @@ static struct loop *loop_new(bool secondary, bool bursting, u32 think_ms)
 	l->queue_fetch = line->fetch;
 	line->next = loop_next;
 	line->fetch = loop_fetch;
+	line->carrier = loop_carrier;
 	line->link.secondary = secondary;
+	line->link.carrier_detect = carrier ? GL_CARRIER_ON : GL_CARRIER_OFF;
 	l->handheld_primary = secondary;
 	l->bursting = bursting;
 	l->think_ms = think_ms;
@@ -180,42 +193,66 @@ static struct loop *loop_new(bool secondary, bool bursting, u32 think_ms)
 	return l;
 }
 
-/* Each master asks again within @think_ms. One in 20 of our requests is to a dead device. */
-static void share(bool secondary, bool bursting, u32 think_ms)
+/*
+ * Without carrier detect, a master that pauses for long is met blindly, and an
+ * i.MX hands a frame over just as the other's window opens. One collision may
+ * come before the receiver or the bursts are known.
+ */
+static int collisions_allowed(u32 think_ms)
 {
-	struct loop *l = loop_new(secondary, bursting, think_ms);
-	struct line *line = &l->queue.line;
-	u64 longest = 0;
-	int answered = 0;
+	if (uart->profile == RECEIVER_DMA && !uart->idle)
+		return 1600;
 
-	test_case("pauses up to %u ms", think_ms);
+	return think_ms > 2000 && uart->profile != RECEIVER_FTDI ? 70 : 1;
+}
+
+/* Each master asks again within @think_ms. One in 20 of our requests is to a dead device. */
+static void share(bool secondary, bool bursting, bool carrier, u32 think_ms)
+{
+	struct loop *l = loop_new(secondary, bursting, carrier, think_ms);
+	struct line *line = &l->queue.line;
+	bool ideal = uart->profile == RECEIVER_IDEAL;
+	int answered = 0, failed = 0;
+	u64 longest = 0;
+
+	test_case("carrier detect %d, pauses up to %u ms", carrier, think_ms);
 	while (line->now < HOUR) {
 		struct gaslink_xfer xfer = {
 			.flags = GASLINK_XFER_READ | GASLINK_XFER_ONCE, .command = 1,
 			.preambles = 5, .address = slack(l, 20) ? slack(l, DEAD) : DEAD,
 		};
 		u64 start = line->now;
+		int result = line_exchange(line, &xfer);
 
-		EQUAL(line_exchange(line, &xfer), xfer.address == DEAD ? -ETIMEDOUT : 0);
-		answered += xfer.address != DEAD;
+		failed += result != (xfer.address == DEAD ? -ETIMEDOUT : 0);
+		answered += !result;
 		longest = max_t(u64, longest, line->now - start);
 		line_idle(line, line->now + think(l));
 	}
 
-	printf("# pauses up to %u ms: we %d, within %.1f s; the other %d, within %.1f s\n",
-	       think_ms, answered, longest / 1e9, l->handheld_requests, l->longest_wait / 1e9);
-	EQUAL(l->collisions, 0);
-	WITHIN(longest, 0, GL_MS(2500));
+	printf("# %-5s carrier %d, pauses %4u ms: %4d collisions; ", uart->name, carrier, think_ms,
+	       l->collisions);
+	printf("we %d, within %.1f s; the other %d, within %.1f s\n", answered, longest / 1e9,
+	       l->handheld_requests, l->longest_wait / 1e9);
+	WITHIN(l->collisions, 0, carrier || ideal ? 0 : collisions_allowed(think_ms));
+	WITHIN(failed, 0, l->collisions);
+	WITHIN(longest, 0, GL_MS(ideal ? 2500 : 6500));
 	WITHIN(l->longest_wait, 0, GL_MS(2500));
+	EQUAL(line->link.unsafe, !carrier && !ideal && uart->profile != RECEIVER_FTDI);
 	if (!think_ms)
-		WITHIN(answered, l->handheld_requests * 0.9, l->handheld_requests * 1.1);
+		WITHIN(answered, l->handheld_requests * (ideal ? 0.9 : 0.3),
+		       l->handheld_requests * 1.1);
 }
 
 static void share_at_any_pace(bool secondary, bool bursting)
 {
-	share(secondary, bursting, 0);
-	share(secondary, bursting, 1500);
-	share(secondary, bursting, 5000);
+	int carrier;
+
+	for (carrier = 0; carrier < 2; carrier++) {
+		share(secondary, bursting, carrier, 0);
+		share(secondary, bursting, carrier, 1500);
+		share(secondary, bursting, carrier, 5000);
+	}
 }
 
 TEST(hour_as_primary_with_a_handheld)

@@ -4,8 +4,8 @@ core = '../../drivers/gaslink'
 
 # From the bottom up: each folder uses only those before it.
 folders = {
-  core / 'proto': ['crestline', 'crestline-link', 'fixed', 'hart', 'hart-link', 'link', 'modbus',
-                   'modbus-link'],
+  core / 'proto': ['crestline', 'crestline-link', 'fixed', 'hart', 'hart-carrier', 'hart-link',
+                   'hart-token', 'link', 'modbus', 'modbus-link', 'receiver', 'transmit'],
   core / 'meter': ['channel', 'judge', 'meter', 'units'],
   core / 'models': ['crestline-7911', 'generic-hart', 'hart-device', 'ir700', 'table', 'ts4000h',
                     'xgard-bright', 'xgardiq'],

@@ -6,6 +6,10 @@
 /* After anything but a whole frame, let the line settle for this long. */
 #define SETTLE_CHARS		4
 
+#define READ_EEPROM		0x3a
+/* The reply to $4B, which only a block of EEPROM can outdo */
+#define LONGEST_READING		68
+
 /* Only a reply ends in status, then checksum. */
 #define TAG_FIRST_DATA		0x8
 #define TAG_LAST_STATUS		0xc
@@ -30,6 +34,11 @@ static u32 crestline_key(const struct gaslink_xfer *xfer)
 static u64 crestline_timeout(const struct gaslink_link *link)
 {
 	return GL_MS(gaslink_crestline_timeout_ms(link->xfer->command));
+}
+
+static u32 crestline_reply_len(const struct gaslink_link *link, u64 now)
+{
+	return link->xfer->command == READ_EEPROM ? GL_7911_MAX_FRAME : LONGEST_READING;
 }
 
 static u64 crestline_clear_at(struct gaslink_link *link, u64 now)
@@ -105,6 +114,8 @@ static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 
 	enum gaslink_core_push result = gaslink_crestline_push(d, byte, bad);
 	struct gaslink_crestline_frame frame;
 
+	result = gaslink_link_check_flags(link, result, d->len);
+
 	/* The tail of a sound frame may be another request's. */
 	link->crestline.tags = link->crestline.tags << 4 | GL_7911_TAG(byte);
 	if (result == GL_PUSH_FRAME)
@@ -138,11 +149,13 @@ const struct gaslink_link_ops gaslink_crestline_link_ops = {
 	.tries = 3,
 	.char_bits = 10,
 	.max_reply = GL_7911_MAX_FRAME,
+	.shared_errors = GL_BYTE_FRAMING,
 	.patience_ms = 2000,
 	.reset = crestline_reset,
 	.valid = crestline_valid,
 	.key = crestline_key,
 	.timeout = crestline_timeout,
+	.reply_len = crestline_reply_len,
 	.clear_at = crestline_clear_at,
 	.encode = crestline_encode,
 	.receive = crestline_receive,

@@ -1,60 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
-/*
- * HART's data link: matching replies, and taking turns with a second master
- * and a bursting device.
- *
- * Each frame on the loop passes a token on. Its holder has HOLD to begin; if
- * it does not, the masters get windows in turn, one each HOLD + RT2.
- */
+/* HART's data link: matching replies to requests. hart-token.c decides when to send. */
 
+#include "hart-token.h"
 #include "link-ops.h"
-
-/* Timers, in character times */
-#define HOLD			2
-#define RT2			8
-#define RT1_PRIMARY		33
-#define RT1_SECONDARY		41
-/* A bursting device also waits RT1_PRIMARY for a reply, and has to go first. */
-#define RT1_BURSTING		37
-/* A device is no quicker to answer on a line faster than 1200 bit/s. */
-#define FSK_CHAR_TIME		9166667
 
 /* Modems add this much to a frame when the carrier drops. */
 #define JUNK_BYTES		2
 #define JUNK_CHARS		6
-/* Alone on the loop for this long, we need not keep to the windows. */
-#define SHARED_MS		60000
-
-/* One reply without the burst bit may be from another device on the loop. */
-#define BURST_MEMORY		2
 
 #define PREAMBLE		0xff
 #define STATUS_LEN		2
+#define READ_IDENTITY		0
 
-static u64 hart_slow_chars(const struct gaslink_link *link, unsigned int chars)
-{
-	return chars * max_t(u64, link->char_time, FSK_CHAR_TIME);
-}
-
-static u64 hart_rt1(const struct gaslink_link *link)
-{
-	if (link->secondary)
-		return hart_slow_chars(link, RT1_SECONDARY);
-
-	return hart_slow_chars(link, link->hart.bursting ? RT1_BURSTING : RT1_PRIMARY);
-}
-
-static void hart_token_at(struct gaslink_link *link, u64 time, bool granted)
-{
-	link->hart.token = time;
-	link->hart.granted = granted;
-	link->hart.planned = 0;
-}
+/* A long frame's bytes beside those that its byte count covers */
+#define FRAME_OVERHEAD		(GL_HART_MAX_PREAMBLES + 9)
+#define MAX_REPLY		(GL_HART_MAX_PREAMBLES + GL_HART_MAX_FRAME)
+/* The byte count of command 48's longest reply; those to 0, 1, 2 and 3 are shorter. */
+#define USUAL_COUNT		27
+#define USUAL_FRAME		(FRAME_OVERHEAD + USUAL_COUNT)
 
 static void hart_reset(struct gaslink_link *link, u64 now)
 {
 	memset(&link->hart, 0, sizeof(link->hart));
-	hart_token_at(link, now + hart_rt1(link), false);
+	link->hart.longest[READ_IDENTITY] = USUAL_COUNT;
+	gaslink_token_noise(link, now);
 }
 
 static bool hart_valid(const struct gaslink_xfer *xfer)
@@ -71,7 +40,41 @@ static u32 hart_key(const struct gaslink_xfer *xfer)
 
 static u64 hart_timeout(const struct gaslink_link *link)
 {
-	return hart_slow_chars(link, RT1_PRIMARY);
+	return gaslink_hart_slow_chars(link, GL_HART_RT1_PRIMARY);
+}
+
+/*
+ * Allowing for the longest frame would make each try of a dead device last 3 s.
+ * So a read goes by earlier replies to its command, unless a try was garbled,
+ * as it is when we talk over a reply that is longer than those.
+ */
+static u32 hart_reply_len(const struct gaslink_link *link, u64 now)
+{
+	const struct gaslink_link_hart *h = &link->hart;
+	const struct gaslink_xfer *xfer = link->xfer;
+	u32 count = h->longest[xfer->command], len = MAX_REPLY;
+
+	/* Each byte of a request may name one more variable. */
+	if (count && xfer->flags & GASLINK_XFER_READ && !link->garbled)
+		len = min_t(u32, len, FRAME_OVERHEAD + max_t(u32, count, USUAL_COUNT) +
+				      xfer->len * GL_HART_SLOT_SIZE);
+
+	/* A burst, or the other master's request and its reply, can follow without a pause. */
+	if (h->bursting)
+		len += USUAL_FRAME;
+	if (now < h->master_until)
+		len += 2 * USUAL_FRAME;
+
+	return len;
+}
+
+static u64 hart_held(const struct gaslink_link *link, u64 most, u64 now)
+{
+	if (!link->hart.carrier.trusted)
+		return most;
+
+	/* The same three frames, at their longest */
+	return gaslink_carrier_reply_held(link, now) ? link->char_time * 3 * MAX_REPLY : 0;
 }
 
 /* Command 9 names its variables, so a reply about others is not ours. */
@@ -109,40 +112,11 @@ static bool hart_burst_serves(const struct gaslink_xfer *xfer,
 
 static u64 hart_clear_at(struct gaslink_link *link, u64 now)
 {
-	struct gaslink_link_hart *h = &link->hart;
-	u64 cycle = (HOLD + RT2) * link->char_time;
 	struct gaslink_hart_frame burst;
-	u64 start;
 
-	if (h->bursting && h->granted) {
-		gaslink_hart_parse(h->last_burst, &burst);
-		if (now >= h->token + HOLD * link->char_time ||
-		    hart_burst_serves(link->xfer, &burst))
-			hart_token_at(link, h->token + 2 * hart_rt1(link), false);
-	}
+	gaslink_hart_parse(link->hart.last_burst, &burst);
 
-	if (now < h->token) {
-		h->planned = h->token;
-		return h->token;
-	}
-	if (!h->granted)
-		h->bursting = 0;
-
-	if (now >= h->shared_until)
-		return now;
-	if (h->planned && now >= h->planned && now < h->planned + link->char_time)
-		return now;
-	if (now <= h->token + (h->granted ? HOLD : 1) * link->char_time)
-		return now;
-
-	/*
-	 * The other master's window may border on ours, and a UART hears a
-	 * start only one character later. So aim for the middle of ours.
-	 */
-	start = h->token + link->char_time;
-	h->planned = start + div64_u64(now - start + cycle - 1, cycle) * cycle;
-
-	return h->planned;
+	return gaslink_token_clear_at(link, hart_burst_serves(link->xfer, &burst), now);
 }
 
 static void hart_show(struct gaslink_link *link, const u8 *frame, size_t len,
@@ -163,36 +137,6 @@ static void hart_encode(struct gaslink_link *link, u64 now)
 	memset(&link->hart.deframer, 0, sizeof(link->hart.deframer));
 	link->hart.junk = JUNK_BYTES;
 	hart_show(link, link->tx + preambles, len, GL_FRAME_SENT, now);
-}
-
-static void hart_sent(struct gaslink_link *link)
-{
-	hart_token_at(link, link->sent_end + hart_rt1(link), false);
-}
-
-static void hart_pass_token(struct gaslink_link *link, const struct gaslink_hart_frame *frame,
-			    bool ours, u64 now)
-{
-	struct gaslink_link_hart *h = &link->hart;
-
-	if (frame->type == GL_HART_BURST || (frame->type == GL_HART_REPLY && frame->bursting))
-		h->bursting = BURST_MEMORY;
-	else if (frame->type == GL_HART_REPLY && h->bursting)
-		h->bursting--;
-	if (!ours || h->bursting)
-		h->shared_until = now + GL_MS(SHARED_MS);
-
-	if (frame->type == GL_HART_REPLY && !h->bursting)
-		hart_token_at(link, ours ? now + RT2 * link->char_time : now, !ours);
-	else if (frame->type == GL_HART_BURST && !ours)
-		hart_token_at(link, now, true);
-	else
-		hart_token_at(link, max_t(u64, now, link->sent_end) + hart_rt1(link), false);
-
-	h->frame_end = now;
-	h->junk = 0;
-	if (link->xfer && (!link->awaiting || now >= link->reply_by))
-		link->news = true;
 }
 
 static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_frame *frame, u64 now)
@@ -221,21 +165,29 @@ static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_fra
 
 static void hart_frame(struct gaslink_link *link, u64 now)
 {
-	struct gaslink_hart_deframer *d = &link->hart.deframer;
+	struct gaslink_link_hart *h = &link->hart;
+	struct gaslink_hart_deframer *d = &h->deframer;
 	struct gaslink_hart_frame frame;
 	bool ours;
 
 	gaslink_hart_parse(d->buf, &frame);
 	ours = frame.primary != link->secondary;
-	hart_pass_token(link, &frame, ours, now);
+	gaslink_token_frame(link, &frame, now);
+	h->junk = 0;
+	if (link->xfer && (!link->awaiting || link->receiver.time >= link->reply_by))
+		link->news = true;
+	if (frame.type != GL_HART_REQUEST && frame.count > STATUS_LEN)
+		h->longest[frame.command] = max_t(u8, h->longest[frame.command], frame.count);
 
 	/* Many modems hand our own request back. */
 	if (frame.type == GL_HART_REQUEST && ours && gaslink_link_asked(link))
 		return;
 	hart_show(link, d->buf, d->len, 0, now);
 
-	if (frame.type == GL_HART_BURST)
-		memcpy(link->hart.last_burst, d->buf, d->len);
+	if (frame.type == GL_HART_BURST) {
+		memcpy(h->last_burst, d->buf, d->len);
+		h->burst_len = d->preambles + d->len;
+	}
 	if (!link->xfer)
 		return;
 
@@ -256,6 +208,7 @@ static void hart_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 		memset(d, 0, sizeof(*d));
 
 	result = gaslink_hart_push(d, byte, bad);
+	result = gaslink_link_check_flags(link, result, d->len);
 	if (result != GL_PUSH_MORE)
 		gaslink_link_framed(link, d->preambles + d->len);
 	if (result == GL_PUSH_FRAME) {
@@ -271,34 +224,43 @@ static void hart_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 		else
 			link->counters.bad_checks++;
 	} else if (!d->len && !d->preambles && h->junk < JUNK_BYTES &&
-		   now - h->frame_end < hart_slow_chars(link, JUNK_CHARS)) {
+		   now - h->frame_end < gaslink_hart_slow_chars(link, JUNK_CHARS)) {
 		/* Were this to cost us the token, such a modem would starve us. */
 		h->junk++;
 		return;
 	}
 
 	h->junk = JUNK_BYTES;
-	hart_token_at(link, max_t(u64, now, link->sent_end) + hart_rt1(link), false);
+	gaslink_token_noise(link, now);
 }
 
 static bool hart_expire(struct gaslink_link *link)
 {
+	gaslink_token_unanswered(link);
+
 	return link->hart.deframer.len && !link->hart.deframer.complete;
 }
 
 const struct gaslink_link_ops gaslink_hart_link_ops = {
 	.tries = 4,
 	.char_bits = 11,
-	.max_reply = GL_HART_MAX_PREAMBLES + GL_HART_MAX_FRAME,
+	.max_reply = MAX_REPLY,
+	/* The XOR is too weak to do without parity. */
+	.shared_errors = GL_BYTE_FRAMING,
 	/* The other master's longest request and reply take 5.6 s. */
 	.patience_ms = 6000,
 	.reset = hart_reset,
 	.valid = hart_valid,
 	.key = hart_key,
 	.timeout = hart_timeout,
+	.reply_len = hart_reply_len,
+	.held = hart_held,
 	.clear_at = hart_clear_at,
 	.encode = hart_encode,
-	.sent = hart_sent,
+	.sent = gaslink_token_sent,
 	.receive = hart_receive,
+	.missed = gaslink_token_noise,
+	.wants_carrier = gaslink_carrier_wanted,
+	.carrier = gaslink_token_carrier,
 	.expire = hart_expire,
 };

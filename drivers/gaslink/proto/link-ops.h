@@ -10,30 +10,43 @@
  * @tries: for a read, the first included
  * @char_bits: least bits a character, since a pty forgets parity
  * @max_reply: bytes on the wire, at the most
+ * @shared_errors: the gravest enum gaslink_byte_error that a sound frame survives
+ *	when a USB adapter gives it the flag of the junk beside it
  * @patience_ms: how long other traffic may keep a request off the line
  * @reset: start to listen
  * @valid: can this request be sent?
  * @key: equal for requests whose replies could be mistaken for each other
  * @timeout: time for the reply to begin
+ * @reply_len: bytes on the wire that may pass before the line is silent after the reply
+ * @held: given how long the receiver may hold the reply, how long it does; optional
  * @clear_at: when we may send, if nothing more is heard
  * @encode: fill @tx and forget any part of a frame received
  * @sent: @sent_end has moved; optional
  * @receive: take a byte; @last_rx is still that of the byte before
+ * @missed: bytes came at unknown times; optional
+ * @wants_carrier: is carrier detect of use? Optional, along with @carrier
+ * @carrier: its level now
  * @expire: the try's time is up; returns whether a reply broke off
  */
 struct gaslink_link_ops {
 	u8 tries;
 	u8 char_bits;
 	u16 max_reply;
+	u8 shared_errors;
 	u32 patience_ms;
 	void (*reset)(struct gaslink_link *link, u64 now);
 	bool (*valid)(const struct gaslink_xfer *xfer);
 	u32 (*key)(const struct gaslink_xfer *xfer);
 	u64 (*timeout)(const struct gaslink_link *link);
+	u32 (*reply_len)(const struct gaslink_link *link, u64 now);
+	u64 (*held)(const struct gaslink_link *link, u64 most, u64 now);
 	u64 (*clear_at)(struct gaslink_link *link, u64 now);
 	void (*encode)(struct gaslink_link *link, u64 now);
 	void (*sent)(struct gaslink_link *link);
 	void (*receive)(struct gaslink_link *link, u8 byte, bool bad, u64 now);
+	void (*missed)(struct gaslink_link *link, u64 now);
+	bool (*wants_carrier)(const struct gaslink_link *link);
+	void (*carrier)(struct gaslink_link *link, bool on, u64 now);
 	bool (*expire)(struct gaslink_link *link);
 };
 
@@ -45,6 +58,8 @@ u64 gaslink_link_gap(const struct gaslink_link *link);
 void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
 		       unsigned int flags, u64 now);
 void gaslink_link_framed(struct gaslink_link *link, size_t wire_len);
+enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
+						enum gaslink_core_push result, size_t len);
 bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now);
 void gaslink_link_heard(struct gaslink_link *link, u64 now);
 void gaslink_link_damaged(struct gaslink_link *link);

@@ -3,7 +3,7 @@
 
 #include "link-ops.h"
 
-/* USB adapters deliver in lumps up to 33 ms apart, on top of a UART's FIFO. */
+/* USB adapters deliver in lumps up to 33 ms apart, and a busy host adds to that. */
 #define GAP_MS			100
 #define GAP_CHARS		16
 /* A busy instrument is asked again for this long, and no more often. */
@@ -14,6 +14,8 @@
 #define LATE_MARGIN_MS		300
 /* How often a long wait looks for a reply that broke off, to save a wake-up a reply. */
 #define LOOK_MS			400
+/* Carrier detect is read twice in each of HART's characters. */
+#define CARRIER_PERIOD_US	4500
 #define MAX_TRIES		255
 
 static const struct gaslink_link_ops *const link_protocols[] = {
@@ -25,7 +27,7 @@ static const struct gaslink_link_ops *const link_protocols[] = {
 
 void gaslink_link_set_wire(struct gaslink_link *link, const struct gaslink_wire *wire)
 {
-	u32 bits = 1 + wire->data_bits + (wire->parity != 'N') + wire->stop_bits;
+	u32 bits = gaslink_wire_bits(wire);
 	u32 speed = wire->speed ?: 9600;
 
 	if (link->ops)
@@ -49,6 +51,8 @@ void gaslink_link_reset(struct gaslink_link *link, enum gaslink_core_protocol pr
 	link->protocol = protocol;
 	link->ops = link_protocols[protocol];
 	link->last_rx = now;
+	link->flood_until = 0;
+	gaslink_receiver_reset(&link->receiver);
 	gaslink_link_set_wire(link, wire);
 	if (link->ops)
 		link->ops->reset(link, now);
@@ -72,6 +76,27 @@ void gaslink_link_framed(struct gaslink_link *link, size_t wire_len)
 {
 	link->counters.noise_bytes += link->loose - min_t(u32, link->loose, wire_len);
 	link->loose = 0;
+	if (!wire_len)
+		return;
+
+	link->flood_until = 0;
+	if (link->xfer)
+		gaslink_receiver_frame(&link->receiver, wire_len);
+}
+
+/* An error flag that reaches past neither end of a frame of @len bytes is its own. */
+enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
+						enum gaslink_core_push result, size_t len)
+{
+	return result == GL_PUSH_FRAME && link->since_flagged && link->since_flagged <= len ?
+	       GL_PUSH_DAMAGED : result;
+}
+
+/* How long the receiver may hand over nothing of a reply that has begun. */
+static u64 link_hidden(const struct gaslink_link *link, u64 now)
+{
+	return gaslink_receiver_delay(&link->receiver, link->ops->reply_len(link, now)) *
+	       link->char_time;
 }
 
 /* May a reply to an earlier exchange still arrive? */
@@ -115,6 +140,7 @@ static void link_doubt(struct gaslink_link *link, u64 now)
 	doubt->key = link->ops->key(link->xfer);
 	doubt->until = max_t(u64, due + GL_MS(LATE_MS),
 			     now + link->sent_end - link->unanswered + GL_MS(LATE_MARGIN_MS));
+	doubt->until += link_hidden(link, now);
 }
 
 static void link_finish(struct gaslink_link *link, int result, u64 now)
@@ -163,6 +189,7 @@ int gaslink_link_start(struct gaslink_link *link, struct gaslink_xfer *xfer, u64
 	link->failures = 0;
 	link->unanswered = 0;
 	link->silent = false;
+	link->garbled = false;
 	link->busy_until = 0;
 	link->noise_at_start = link->counters.noise_bytes + link->loose;
 	not_before = max_t(u64, link->aborted_until, link_place(link)->until);
@@ -234,38 +261,55 @@ static void link_unanswered(struct gaslink_link *link)
 }
 
 /* More noise than broken replies could make up is someone else's traffic. */
-static bool link_jammed(const struct gaslink_link *link)
+static bool link_jammed(const struct gaslink_link *link, u64 now)
 {
 	u32 replies = link->damaged ? link->xfer->tries : 1;
+
+	if (now < link->flood_until)
+		return true;
 
 	return link->counters.noise_bytes >
 	       link->noise_at_start + replies * (link->ops->max_reply + link->tx_len);
 }
 
+/* Did the bytes that are no frame yet begin too late to be the reply? */
+static bool link_loose_is_late(const struct gaslink_link *link)
+{
+	return link->loose && link->loose_since >
+	       link->reply_by + gaslink_receiver_delay(&link->receiver, 0) * link->char_time;
+}
+
 static void link_time_out(struct gaslink_link *link, u64 now)
 {
-	if (link->ops->expire(link) && !link->damaged)
+	if (link->ops->expire(link) && !link->damaged && !link_loose_is_late(link))
 		gaslink_link_damaged(link);
 	if (!link->damaged)
 		link->counters.timeouts++;
 
+	link->garbled |= link->damaged || link->loose;
 	gaslink_link_framed(link, 0);
 	link_unanswered(link);
-	if (link_jammed(link))
+	if (link_jammed(link, now))
 		link_finish(link, -EPROTO, now);
 	else
 		gaslink_link_failed(link, link->damaged ? -EBADMSG : -ETIMEDOUT, now);
 }
 
-/* The time-out bounds the reply's start. A reply under way may run to its end. */
+/*
+ * The time-out bounds the reply's start. A reply under way may run to its end,
+ * and so may one that the receiver could be holding.
+ */
 static u64 link_reply_deadline(const struct gaslink_link *link, u64 now)
 {
-	u64 gap = gaslink_link_gap(link);
+	u64 hidden = link_hidden(link, now), gap = gaslink_link_gap(link) + hidden;
 	u64 limit = link->reply_by + link->ops->max_reply * link->char_time + gap;
 	u64 quiet = min_t(u64, link->last_rx + gap, limit);
 	u64 deadline = link->reply_by;
 
-	if (link->loose && link->loose_since <= link->reply_by)
+	/* Each delivery empties the receiver. */
+	if (hidden && link->last_rx <= link->reply_by + link->char_time)
+		deadline += link->ops->held ? link->ops->held(link, hidden, now) : hidden;
+	if (link->loose && !link_loose_is_late(link))
 		deadline = max_t(u64, deadline, quiet);
 	if (!(link->xfer->flags & GASLINK_XFER_READ))
 		return deadline;
@@ -302,12 +346,12 @@ static void link_send(struct gaslink_link *link, u64 now)
 	link->damaged = false;
 	link->heard = false;
 	link->received = 0;
+	link->sent_start = now;
 	link->sent_end = now + link->tx_len * link->char_time;
 	gaslink_link_sent(link, now);
 }
 
-/* Says what to do next. */
-enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now)
+static enum gaslink_link_action link_step(struct gaslink_link *link, u64 now)
 {
 	if (link->awaiting) {
 		link->wake = link_reply_deadline(link, now);
@@ -333,27 +377,75 @@ enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now)
 	return GL_LINK_WAIT;
 }
 
-/**
- * gaslink_link_receive() - take one byte from the line, at any time
- * @link: the link
- * @byte: the byte
- * @bad: it came with a parity, framing or overrun error
- * @now: the time
- *
- * Return: true if gaslink_link_step() should be called without waiting for
- * @wake. That is so at the end of a frame, not for each byte.
- */
-bool gaslink_link_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
+/* Says what to do next. */
+enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now)
 {
-	link->news = false;
-	link->counters.parity_errors += bad;
+	enum gaslink_link_action action = link_step(link, now);
+
+	if (gaslink_link_wants_carrier(link))
+		link->wake = min_t(u64, link->wake, now + CARRIER_PERIOD_US * NSEC_PER_USEC);
+
+	return action;
+}
+
+bool gaslink_link_wants_carrier(const struct gaslink_link *link)
+{
+	return link->ops && link->ops->wants_carrier && link->ops->wants_carrier(link);
+}
+
+/* For a new setting; what was known of the pin is forgotten. */
+void gaslink_link_set_carrier_detect(struct gaslink_link *link, enum gaslink_carrier_detect mode)
+{
+	link->carrier_detect = mode;
+	if (link->protocol == GL_PROTO_HART)
+		link->hart.carrier = (struct gaslink_link_carrier) {};
+}
+
+/* The level of carrier detect, just read. */
+void gaslink_link_carrier(struct gaslink_link *link, bool on, u64 now)
+{
+	if (gaslink_link_wants_carrier(link))
+		link->ops->carrier(link, on, now);
+}
+
+/*
+ * Some USB adapters have one error flag for a whole packet, so a flag on several
+ * bytes in a row may belong to just one of them. Returns whether byte @i is
+ * known to be bad; gaslink_link_check_flags() judges the others.
+ */
+static bool link_take_flag(struct gaslink_link *link, const u8 *errors, size_t i, size_t count)
+{
+	u8 error = errors ? errors[i] : GL_BYTE_SOUND;
+	bool goes_on = error && i + 1 < count && errors[i + 1] == error;
+
+	link->counters.parity_errors += !!error;
+	if (link->since_flagged && link->since_flagged++ > GL_MAX_FRAME)
+		link->since_flagged = 0;
+	if (!error || !link->ops || error > link->ops->shared_errors)
+		return error;
+	if (!goes_on && !link->flagged)
+		return true;
+
+	link->flagged++;
+	if (!goes_on) {
+		link->since_flagged = link->flagged;
+		link->flagged = 0;
+	}
+
+	return false;
+}
+
+static void link_take_byte(struct gaslink_link *link, u8 byte, bool bad, u64 time)
+{
 	link->received++;
 	if (!link->loose++)
-		link->loose_since = now;
+		link->loose_since = time;
 
+	if (link->xfer)
+		gaslink_receiver_byte(&link->receiver);
 	if (link->ops)
-		link->ops->receive(link, byte, bad, now);
-	link->last_rx = now;
+		link->ops->receive(link, byte, bad, time);
+	link->last_rx = time;
 
 	if (!link->ops) {
 		gaslink_link_framed(link, 0);
@@ -361,8 +453,46 @@ bool gaslink_link_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 		link->counters.noise_bytes++;
 		link->loose--;
 	}
+}
+
+/**
+ * gaslink_link_receive() - take one delivery of the UART, at any time
+ * @link: the link
+ * @bytes: its bytes
+ * @errors: an enum gaslink_byte_error for each, or NULL
+ * @count: how many
+ * @now: the time
+ *
+ * Return: true if gaslink_link_step() should be called without waiting for
+ * @wake. That is so at the end of a frame, not for each byte.
+ */
+bool gaslink_link_receive(struct gaslink_link *link, const u8 *bytes, const u8 *errors,
+			  size_t count, u64 now)
+{
+	u64 earliest = max_t(u64, link->last_rx, min_t(u64, now, link->sent_start));
+	size_t i;
+
+	link->news = false;
+	gaslink_receiver_lump(&link->receiver, count, link->char_time, now);
+	for (i = 0; i < count; i++) {
+		/* It cannot have ended later than this, for the rest had to follow. */
+		u64 time = now - min_t(u64, (count - 1 - i) * link->char_time, now - earliest);
+
+		link_take_byte(link, bytes[i], link_take_flag(link, errors, i, count), time);
+	}
+
+	/* Behind DMA, traffic that never pauses shows only when a buffer is full. */
+	if (link->receiver.lump > GL_MAX_FRAME && link->loose >= GL_MAX_FRAME)
+		link->flood_until = now + 2 * link->char_time * link->receiver.lump;
 
 	return link->news;
+}
+
+/* The bytes just received had been waiting for an unknown time, as nobody read them. */
+void gaslink_link_missed(struct gaslink_link *link, u64 now)
+{
+	if (link->ops && link->ops->missed)
+		link->ops->missed(link, now);
 }
 
 /* Ends the exchange with @error. The next one waits out a reply still due. */
@@ -372,7 +502,7 @@ void gaslink_link_abort(struct gaslink_link *link, int error, u64 now)
 		return;
 
 	if (link->awaiting) {
-		link->aborted_until = link->reply_by;
+		link->aborted_until = link->reply_by + link_hidden(link, now);
 		link_unanswered(link);
 	}
 	link_finish(link, error, now);

@@ -4,7 +4,8 @@
  *
  * It does no I/O and has no clock or lock. Its owner hands it every received
  * byte, and after gaslink_link_start() calls gaslink_link_step() and does as
- * told until the exchange is done.
+ * told until the exchange is done. Before each step, if
+ * gaslink_link_wants_carrier(), it tells the level of carrier detect.
  */
 #ifndef GASLINK_PROTO_LINK_H
 #define GASLINK_PROTO_LINK_H
@@ -12,9 +13,13 @@
 #include "crestline.h"
 #include "hart.h"
 #include "modbus.h"
+#include "receiver.h"
 
 #define GL_MAX_FRAME		GL_7911_MAX_FRAME
 #define GL_MAX_REQUEST		(GL_HART_MAX_PREAMBLES + GL_HART_MAX_FRAME)
+
+/* For the log, once a link is @unsafe */
+#define GL_UNSAFE_LOOP		"the HART loop cannot be shared safely: the UART holds back the other traffic, so requests may collide with it; wire the modem's carrier detect"
 
 /* Flags of a frame shown to the monitor */
 #define GL_FRAME_SENT		BIT(0)
@@ -49,16 +54,50 @@ struct gaslink_counters {
 	u64 jams;
 };
 
-/* Whose turn it is on a HART loop; see hart-link.c. */
+/* Whether a HART modem's carrier detect is wired to us */
+enum gaslink_carrier_detect {
+	GL_CARRIER_OFF,
+	GL_CARRIER_ON,
+	/* It is heeded while it comes on for replies and is off between them. */
+	GL_CARRIER_AUTO,
+};
+
+/* See hart-carrier.c. */
+struct gaslink_link_carrier {
+	bool on;
+	bool trusted;		/* it has shown that it works */
+	bool stuck;		/* it was on as we began to send */
+	bool answered;		/* it came on in time for a reply */
+	u8 misses;		/* replies in a row that it did not show */
+	u8 last;		/* kind of the last frame that has ended, or 0 */
+	u64 watched_since;
+	u64 sampled;
+	u64 rose;
+	u64 fell;
+	u64 listen_until;
+	u64 delay;		/* from a frame's end until the receiver hands it over */
+};
+
+/* See hart-link.c and hart-token.c. */
 struct gaslink_link_hart {
 	struct gaslink_hart_deframer deframer;
+	struct gaslink_link_carrier carrier;
 	u64 token;		/* when our first window opens */
-	bool granted;		/* by a frame, not by silence */
+	u64 granted_from;	/* when we may begin, if a frame has passed the token */
+	u64 granted_until;	/* to us; else both are 0 */
+	bool theirs_follows;	/* the other master's windows follow ours, or lead them */
+	bool early;		/* send before a burst is handed over, not after */
 	u64 planned;		/* the start that was last promised */
 	u64 shared_until;	/* someone else talks on this loop */
+	u64 master_until;	/* and it is a master */
+	u64 busy_until;		/* and will soon again, so that we can wait for a token */
 	u64 frame_end;
+	u8 last_type;		/* of that frame */
 	u8 junk;		/* bytes since then */
 	u8 bursting;		/* plain replies that it takes to end burst mode */
+	u8 hidden_frames;	/* of others, in a row, that we could not see coming */
+	u8 longest[256];	/* byte count of the replies to each command, or 0 */
+	u16 burst_len;		/* of the last, with its preambles */
 	u8 last_burst[GL_HART_MAX_FRAME];
 };
 
@@ -93,10 +132,13 @@ struct gaslink_link_doubt {
  * struct gaslink_link - a line's state
  * @secondary: in: be the secondary HART master
  * @min_silence: in: least Modbus silence, if more than 3.5 characters
+ * @carrier_detect: in: enum gaslink_carrier_detect; once in use, it changes by its setter
  * @monitor: in: if set, is shown each frame, with passwords blanked
  * @protocol: enum gaslink_core_protocol
  * @char_time: of one character
  * @counters: running totals
+ * @receiver: what is known of the UART
+ * @unsafe: it shares a HART loop, but the UART hides the traffic; never cleared
  * @wake: for GL_LINK_WAIT
  * @tx: for GL_LINK_SEND
  * @tx_len: bytes in @tx
@@ -107,12 +149,15 @@ struct gaslink_link_doubt {
 struct gaslink_link {
 	bool secondary;
 	u64 min_silence;
+	u8 carrier_detect;
 	void (*monitor)(struct gaslink_link *link, const u8 *frame, size_t len,
 			unsigned int flags, u64 now);
 
 	u8 protocol;
 	u64 char_time;
 	struct gaslink_counters counters;
+	struct gaslink_receiver receiver;
+	bool unsafe;
 	u64 wake;
 	u8 tx[GL_MAX_REQUEST];
 	u16 tx_len;
@@ -126,12 +171,17 @@ struct gaslink_link {
 	bool damaged;			/* a reply to this try was */
 	bool heard;			/* no other reply to this try is to come */
 	bool silent;			/* some try's reply may be yet to begin */
+	bool garbled;			/* some try got more than silence */
 	u8 failures;
+	u16 flagged;			/* bytes in a row that shared an error flag */
+	u32 since_flagged;		/* bytes since the last such run began */
 	u32 received;			/* bytes since the request */
 	u32 loose;			/* bytes not yet counted as frame or noise */
 	u64 loose_since;
 	u64 noise_at_start;
 	u64 last_rx;
+	u64 flood_until;		/* other traffic may be held in the receiver */
+	u64 sent_start;
 	u64 sent_end;
 	u64 reply_by;
 	u64 not_before;
@@ -154,7 +204,12 @@ void gaslink_link_set_wire(struct gaslink_link *link, const struct gaslink_wire 
 int gaslink_link_start(struct gaslink_link *link, struct gaslink_xfer *xfer, u64 now);
 enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now);
 void gaslink_link_sent(struct gaslink_link *link, u64 now);
-bool gaslink_link_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now);
+bool gaslink_link_receive(struct gaslink_link *link, const u8 *bytes, const u8 *errors,
+			  size_t count, u64 now);
+void gaslink_link_missed(struct gaslink_link *link, u64 now);
+void gaslink_link_set_carrier_detect(struct gaslink_link *link, enum gaslink_carrier_detect mode);
+bool gaslink_link_wants_carrier(const struct gaslink_link *link);
+void gaslink_link_carrier(struct gaslink_link *link, bool on, u64 now);
 void gaslink_link_abort(struct gaslink_link *link, int error, u64 now);
 
 #endif /* GASLINK_PROTO_LINK_H */

@@ -40,6 +40,11 @@ static u64 modbus_timeout(const struct gaslink_link *link)
 	return GL_MS(TIMEOUT_MS);
 }
 
+static u32 modbus_reply_len(const struct gaslink_link *link, u64 now)
+{
+	return gaslink_modbus_reply_len(link->xfer) + JUNK_BYTES;
+}
+
 static u64 modbus_clear_at(struct gaslink_link *link, u64 now)
 {
 	u64 silence = max_t(u64, 7 * link->char_time >> 1, MIN_SILENCE_US * NSEC_PER_USEC);
@@ -130,6 +135,7 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 	single = link->xfer->command == GL_MODBUS_WRITE_ONE;
 	kept = modbus_keep(link, byte);
 	result = gaslink_modbus_push(&m->deframer, link->xfer, byte, bad);
+	result = gaslink_link_check_flags(link, result, m->deframer.frame_len);
 
 	if (!m->echoed && (m->echo || !single)) {
 		modbus_follow_echo(link, byte);
@@ -172,11 +178,13 @@ const struct gaslink_link_ops gaslink_modbus_link_ops = {
 	.tries = 3,
 	.char_bits = 10,
 	.max_reply = GL_MODBUS_MAX_FRAME,
+	.shared_errors = GL_BYTE_PARITY,
 	.patience_ms = 2000,
 	.reset = modbus_reset,
 	.valid = gaslink_modbus_valid,
 	.key = modbus_key,
 	.timeout = modbus_timeout,
+	.reply_len = modbus_reply_len,
 	.clear_at = modbus_clear_at,
 	.encode = modbus_encode,
 	.receive = modbus_receive,

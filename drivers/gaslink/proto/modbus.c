@@ -5,6 +5,7 @@
 
 #define CRC_POLYNOMIAL		0xa001
 #define CRC_LEN			2
+#define READ_HEADER_LEN		3
 #define EXCEPTION_LEN		5
 #define WRITE_REPLY_LEN		8
 #define MAX_READ_WORDS		125
@@ -64,10 +65,22 @@ size_t gaslink_modbus_encode(const struct gaslink_xfer *xfer, u8 *buf)
 	return len + CRC_LEN;
 }
 
-/* The length of the reply that @buf begins, as far as can be told; 0 if none. */
-static size_t modbus_reply_len(const struct gaslink_xfer *xfer, const u8 *buf, size_t len)
+static bool modbus_is_read(const struct gaslink_xfer *xfer)
 {
-	size_t bytes = 2UL * get_unaligned_be16(xfer->data + 2);
+	return xfer->command == GL_MODBUS_READ || xfer->command == GL_MODBUS_READ_INPUT;
+}
+
+/* Of the reply to a valid request, unless that is an exception. */
+size_t gaslink_modbus_reply_len(const struct gaslink_xfer *xfer)
+{
+	return modbus_is_read(xfer) ? READ_HEADER_LEN + 2UL * get_unaligned_be16(xfer->data + 2) +
+				      CRC_LEN : WRITE_REPLY_LEN;
+}
+
+/* The length of the reply that @buf begins, as far as can be told; 0 if none. */
+static size_t modbus_frame_len(const struct gaslink_xfer *xfer, const u8 *buf, size_t len)
+{
+	size_t whole = gaslink_modbus_reply_len(xfer);
 	size_t repeated = xfer->command == GL_MODBUS_WRITE ? 4 : 2;
 
 	if (buf[0] != xfer->address)
@@ -76,10 +89,10 @@ static size_t modbus_reply_len(const struct gaslink_xfer *xfer, const u8 *buf, s
 		return EXCEPTION_LEN;
 	if (buf[1] != xfer->command)
 		return 0;
-	if (xfer->command == GL_MODBUS_READ || xfer->command == GL_MODBUS_READ_INPUT)
-		return buf[2] == bytes ? 3 + bytes + CRC_LEN : 0;
+	if (modbus_is_read(xfer))
+		return buf[2] == whole - READ_HEADER_LEN - CRC_LEN ? whole : 0;
 
-	return memcmp(buf + 2, xfer->data, min_t(size_t, len - 2, repeated)) ? 0 : WRITE_REPLY_LEN;
+	return memcmp(buf + 2, xfer->data, min_t(size_t, len - 2, repeated)) ? 0 : whole;
 }
 
 /**
@@ -109,7 +122,7 @@ enum gaslink_core_push gaslink_modbus_push(struct gaslink_modbus_deframer *d,
 
 	d->buf[d->len++] = byte;
 	while (d->len) {
-		size_t len = modbus_reply_len(xfer, d->buf, d->len);
+		size_t len = modbus_frame_len(xfer, d->buf, d->len);
 
 		if (len > d->len)
 			break;

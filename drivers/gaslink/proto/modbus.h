@@ -36,6 +36,7 @@ struct gaslink_modbus_deframer {
 u16 gaslink_modbus_crc(const u8 *buf, size_t len);
 bool gaslink_modbus_valid(const struct gaslink_xfer *xfer);
 size_t gaslink_modbus_encode(const struct gaslink_xfer *xfer, u8 *buf);
+size_t gaslink_modbus_reply_len(const struct gaslink_xfer *xfer);
 enum gaslink_core_push gaslink_modbus_push(struct gaslink_modbus_deframer *d,
 					   const struct gaslink_xfer *xfer, u8 byte, bool bad);
 

@@ -74,6 +74,20 @@ struct gaslink_wire {
 	u8 stop_bits;
 };
 
+static inline u32 gaslink_wire_bits(const struct gaslink_wire *wire)
+{
+	return 1 + wire->data_bits + (wire->parity != 'N') + wire->stop_bits;
+}
+
+/* What the UART says of a received byte */
+enum gaslink_byte_error {
+	GL_BYTE_SOUND,
+	/* A framing error or a break, and no parity error */
+	GL_BYTE_FRAMING,
+	/* A parity error, an overrun, or an error of unknown kind */
+	GL_BYTE_PARITY,
+};
+
 /* What a byte pushed into a deframer has completed. */
 enum gaslink_core_push {
 	GL_PUSH_MORE,

@@ -4,11 +4,15 @@
 #include <poll.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
+#include <syslog.h>
 #include <unistd.h>
 
 #include "line.h"
+#include "proto/transmit.h"
 
 #define LOCK_POLL_MS	20
+/* A DMA buffer, so that one delivery is one read */
+#define READ_SIZE	2048
 #define SEND_LIMIT_MS	5000
 /* Any instrument on the line may be an Xgard Bright, which needs this much. */
 #define MODBUS_SILENCE_MS	5
@@ -20,8 +24,9 @@ static bool same_wire(const struct gaslink_wire *a, const struct gaslink_wire *b
 	return a->speed == b->speed && a->parity == b->parity && a->stop_bits == b->stop_bits;
 }
 
-static int set_rts(struct gaslink_line *line, bool on)
+static int set_rts(void *context, bool on)
 {
+	struct gaslink_line *line = context;
 	int bit = TIOCM_RTS;
 
 	if (ioctl(line->fd, on ? TIOCMBIS : TIOCMBIC, &bit))
@@ -72,21 +77,24 @@ static void show_frame(struct gaslink_link *link, const u8 *frame, size_t len,
 	gl_monitor_show(&line->monitor, link->protocol, frame, len, flags, now);
 }
 
-static void take_byte(struct gaslink_line *line, u8 byte, bool listening, u64 now)
+/* Takes the marks out of @bytes, and returns how many are left. */
+static size_t unmark(struct gaslink_line *line, u8 *bytes, u8 *errors, size_t len)
 {
-	bool bad = line->marks == 2;
+	/* A mark does not tell the kind of error. */
+	u8 error = line->wire.parity == 'N' ? GL_BYTE_FRAMING : GL_BYTE_PARITY;
+	size_t count = 0;
 
-	if ((!line->marks && byte == MARK) || (line->marks == 1 && byte != MARK)) {
-		line->marks++;
-		return;
+	for (size_t i = 0; i < len; i++) {
+		if ((!line->marks && bytes[i] == MARK) || (line->marks == 1 && bytes[i] != MARK)) {
+			line->marks++;
+			continue;
+		}
+		errors[count] = line->marks == 2 ? error : GL_BYTE_SOUND;
+		bytes[count++] = bytes[i];
+		line->marks = 0;
 	}
 
-	line->marks = 0;
-	/* Only HART's link knows another master's frames. */
-	if (listening && line->protocol != GL_PROTO_HART)
-		gl_monitor_sniff(&line->monitor, line->protocol, byte, bad, now);
-	else
-		gaslink_link_receive(&line->link, byte, bad, now);
+	return count;
 }
 
 /* Waits for bytes until @until. Returns how many came, or a negative errno. */
@@ -95,7 +103,8 @@ static int receive(struct gaslink_line *line, u64 until, bool listening)
 	struct pollfd fd = { .fd = line->fd, .events = POLLIN };
 	u64 now = gl_now(), left = until > now ? until - now : 0;
 	struct timespec timeout = { .tv_sec = left / NSEC_PER_SEC, .tv_nsec = left % NSEC_PER_SEC };
-	u8 buf[GL_MAX_FRAME];
+	u8 buf[READ_SIZE], errors[READ_SIZE];
+	size_t count;
 	ssize_t len;
 
 	len = ppoll(&fd, 1, &timeout, NULL);
@@ -109,14 +118,20 @@ static int receive(struct gaslink_line *line, u64 until, bool listening)
 		return gl_fail(ENODEV, "%s has gone; was it unplugged?", line->path);
 
 	now = gl_now();
-	for (ssize_t i = 0; i < len; i++)
-		take_byte(line, buf[i], listening, now);
+	count = unmark(line, buf, errors, len);
+	/* Only HART's link knows another master's frames. */
+	if (!listening || line->protocol == GL_PROTO_HART)
+		gaslink_link_receive(&line->link, buf, errors, count, now);
+	else
+		for (size_t i = 0; i < count; i++)
+			gl_monitor_sniff(&line->monitor, line->protocol, buf[i], errors[i], now);
 
 	return (int)len;
 }
 
-static int write_all(struct gaslink_line *line, const u8 *buf, size_t len)
+static int write_all(void *context, const u8 *buf, size_t len)
 {
+	struct gaslink_line *line = context;
 	struct pollfd fd = { .fd = line->fd, .events = POLLOUT };
 
 	while (len) {
@@ -135,11 +150,35 @@ static int write_all(struct gaslink_line *line, const u8 *buf, size_t len)
 	return 0;
 }
 
+static u64 clock_now(void *context)
+{
+	return gl_now();
+}
+
+static int sleep_until(void *context, u64 time)
+{
+	gl_sleep_until(time);
+	return 0;
+}
+
+static u64 started(void *context, size_t count, u64 until)
+{
+	return gl_uart_started(((struct gaslink_line *)context)->fd, count, until);
+}
+
+static void drain(void *context)
+{
+	gl_uart_drain(((struct gaslink_line *)context)->fd);
+}
+
 static int send_request(struct gaslink_line *line)
 {
-	struct gaslink_link *link = &line->link;
+	static const struct gaslink_transmitter transmitter = {
+		.now = clock_now, .sleep_until = sleep_until, .write = write_all,
+		.started = started, .drain = drain, .set_rts = set_rts,
+	};
+	const struct gaslink_link *link = &line->link;
 	sigset_t signals;
-	u64 end;
 	int ret;
 
 	if (!line->options.rts)
@@ -147,18 +186,25 @@ static int send_request(struct gaslink_line *line)
 
 	/* A program that ended with RTS up would jam the loop. */
 	gl_block_signals(&signals);
-	ret = set_rts(line, true);
-	end = gl_now() + link->tx_len * link->char_time;
-	if (!ret)
-		ret = write_all(line, link->tx, link->tx_len);
-
-	/* Draining is coarse, and on some USB adapters ends early: count the air time first. */
-	gl_sleep_until(end);
-	ioctl(line->fd, TCSBRK, 1);
-	ret = set_rts(line, false) ?: ret;
+	ret = gaslink_transmit(&transmitter, line, &line->wire, GL_TRANSMIT_KEYED, link->tx,
+			       link->tx_len);
 	gl_restore_signals(&signals);
 
 	return ret;
+}
+
+static enum gaslink_link_action step(struct gaslink_line *line)
+{
+	struct gaslink_link *link = &line->link;
+	int pins;
+
+	if (gaslink_link_wants_carrier(link) && !ioctl(line->fd, TIOCMGET, &pins))
+		gaslink_link_carrier(link, pins & TIOCM_CD, gl_now());
+	if (link->unsafe && !line->uart.warned_unsafe)
+		syslog(LOG_WARNING, "%s: " GL_UNSAFE_LOOP, line->path);
+	line->uart.warned_unsafe = link->unsafe;
+
+	return gaslink_link_step(link, gl_now());
 }
 
 static int tty_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
@@ -168,9 +214,11 @@ static int tty_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
 
 	/* What came while nobody read is old, and must not pass for the reply. */
 	xfer->tries = 0;
-	do
+	do {
 		ret = receive(line, 0, false);
-	while (ret == GL_MAX_FRAME || ret == -EINTR);
+		if (ret > 0)
+			gaslink_link_missed(link, gl_now());
+	} while (ret == READ_SIZE || ret == -EINTR);
 	if (ret < 0)
 		return ret;
 
@@ -179,7 +227,7 @@ static int tty_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
 		return ret;
 
 	for (;;) {
-		switch (gaslink_link_step(link, gl_now())) {
+		switch (step(line)) {
 		case GL_LINK_DONE:
 			return link->result;
 		case GL_LINK_SEND:
@@ -216,8 +264,11 @@ const struct gl_transport gl_tty = {
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options)
 {
 	struct gaslink_wire wire = options->wire.parity ? options->wire : line->wire;
-	int ret = 0;
+	int pins, ret = 0;
+	bool has_dcd = !ioctl(line->fd, TIOCMGET, &pins);
 
+	if (options->carrier && !has_dcd)
+		return gl_fail(EOPNOTSUPP, "%s has no DCD pin for carrier detect", line->path);
 	if (options->rs485 != line->options.rs485)
 		ret = gl_uart_set_rs485(line->fd, line->path, options->rs485);
 	if (!ret && options->rts)
@@ -231,6 +282,8 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 
 	line->options = *options;
 	line->link.secondary = options->secondary;
+	gaslink_link_set_carrier_detect(&line->link, options->carrier ? GL_CARRIER_ON :
+					has_dcd ? GL_CARRIER_AUTO : GL_CARRIER_OFF);
 
 	return 0;
 }

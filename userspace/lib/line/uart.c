@@ -16,6 +16,9 @@
 #include "base/base.h"
 #include "uart.h"
 
+#define LOOK_NS		100000
+#define DRAIN_LIMIT_MS	100
+
 static const struct { u32 speed; tcflag_t code; } speeds[] = {
 	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
 	{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 }, { 57600, B57600 },
@@ -138,4 +141,32 @@ void gl_uart_restore(int fd, struct gl_uart *saved)
 	if (saved->low_latency)
 		set_low_latency(fd, false);
 	*saved = (struct gl_uart) {};
+}
+
+/* Waits until the UART has taken some of the @count bytes written. Returns when, or 0. */
+u64 gl_uart_started(int fd, size_t count, u64 until)
+{
+	int waiting;
+
+	while (!ioctl(fd, TIOCOUTQ, &waiting) && gl_now() <= until) {
+		if ((size_t)waiting < count)
+			return gl_now();
+		gl_sleep_until(gl_now() + LOOK_NS);
+	}
+
+	return 0;
+}
+
+/* tcdrain() sleeps in jiffies, so it serves only a driver that cannot be asked. */
+void gl_uart_drain(int fd)
+{
+	u64 until = gl_now() + GL_MS(DRAIN_LIMIT_MS);
+	unsigned int status;
+
+	while (!ioctl(fd, TIOCSERGETLSR, &status) && gl_now() < until) {
+		if (status & TIOCSER_TEMT)
+			return;
+		gl_sleep_until(gl_now() + LOOK_NS);
+	}
+	ioctl(fd, TCSBRK, 1);
 }

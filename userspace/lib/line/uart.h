@@ -1,18 +1,20 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The UART behind a plain tty: its format, its latency and its RS-485 mode. */
+/* The UART behind a plain tty: its format, latency, RS-485 mode and transmitter. */
 #ifndef LIBGASLINK_UART_H
 #define LIBGASLINK_UART_H
 
 #include "proto/xfer.h"
 
 /**
- * struct gl_uart - what gl_uart_restore() has to put back; starts as all zeros
- * @trigger: the text that rx_trig_bytes had, or empty
- * @low_latency: the flag of that name was not set
+ * struct gl_uart - starts as all zeros
+ * @trigger: for gl_uart_restore(): the text that rx_trig_bytes had, or empty
+ * @low_latency: likewise: the flag of that name was not set
+ * @warned_unsafe: the system log has been told that it hides a shared loop's traffic
  */
 struct gl_uart {
 	char trigger[8];
 	bool low_latency;
+	bool warned_unsafe;
 };
 
 bool gl_tty_has_speed(double speed);
@@ -23,5 +25,8 @@ int gl_uart_set_rs485(int fd, const char *path, bool on);
 
 void gl_uart_lower_latency(int fd, struct gl_uart *saved);
 void gl_uart_restore(int fd, struct gl_uart *saved);
+
+u64 gl_uart_started(int fd, size_t count, u64 until);
+void gl_uart_drain(int fd);
 
 #endif /* LIBGASLINK_UART_H */

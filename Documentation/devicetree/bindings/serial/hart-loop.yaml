@@ -32,7 +32,15 @@ properties:
     maxItems: 1
     description:
       Keys the modem's carrier, and is active while transmitting. Without it,
-      the UART's RTS output is used.
+      the UART's RTS is asserted instead, which on a SoC drives its pin low.
+      Not every UART lets software drive that pin.
+
+  cd-gpios:
+    maxItems: 1
+    description:
+      The modem's carrier detect, active while another device transmits. Most
+      UARTs hold received bytes back, and without this cannot share the loop
+      with a second master or a bursting device free of collisions.
 
   secondary-master:
     type: boolean
@@ -69,6 +77,7 @@ examples:
         hart {
             compatible = "hart-loop";
             rts-gpios = <&gpio0 6 GPIO_ACTIVE_LOW>;
+            cd-gpios = <&gpio0 7 GPIO_ACTIVE_HIGH>;
             vdd-supply = <&loop_24v>;
             #address-cells = <1>;
             #size-cells = <0>;

@@ -32,7 +32,8 @@ properties:
     maxItems: 1
     description:
       Enables the transceiver's driver, and is active while transmitting.
-      Without it, the UART's RTS output is used.
+      Without it, the UART's RTS is asserted instead, which on a SoC drives its
+      pin low and so needs an inverter. Not every UART lets software drive it.
 
   vdd-supply:
     description: Power for the transceiver or the line.

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * Taking turns on a HART loop with a second master and a bursting device.
+ *
+ * Each frame on the loop passes a token on. Its holder has HOLD to begin; if
+ * it does not, the masters get windows in turn, one each HOLD + RT2.
+ *
+ * A window is too short to hit from behind a receiver that hands over late.
+ * But between our window and the other master's lie six characters in which
+ * nobody may begin, and whoever waits then yields to our carrier.
+ */
+
+#include "hart-token.h"
+#include "link-ops.h"
+
+/* A bursting device also waits GL_HART_RT1_PRIMARY for a reply, and has to go first. */
+#define RT1_BURSTING		37
+
+/* From the opening of a window of ours into those six characters, in half characters */
+#define FREE_IF_THEIRS_LEADS	11
+#define FREE_IF_THEIRS_FOLLOWS	15
+
+/* Alone on the loop for this long, we need not keep to the windows. */
+#define SHARED_MS		60000
+/* With traffic hidden, wait this long after the others for a frame that gives us the token. */
+#define BUSY_MS			2000
+/* A busy host makes any receiver look slow, but not for this many frames. */
+#define HIDDEN_FRAMES		8
+
+/* One reply without the burst bit may be from another device on the loop. */
+#define BURST_MEMORY		2
+
+static u64 token_rt1(const struct gaslink_link *link)
+{
+	if (link->secondary)
+		return gaslink_hart_slow_chars(link, GL_HART_RT1_SECONDARY);
+
+	return gaslink_hart_slow_chars(link,
+				       link->hart.bursting ? RT1_BURSTING : GL_HART_RT1_PRIMARY);
+}
+
+static void token_at(struct gaslink_link *link, u64 time, bool theirs_follows)
+{
+	struct gaslink_link_hart *h = &link->hart;
+
+	h->token = time;
+	h->granted_from = 0;
+	h->granted_until = 0;
+	h->theirs_follows = theirs_follows;
+	h->planned = 0;
+}
+
+static void token_after_silence(struct gaslink_link *link, u64 since)
+{
+	token_at(link, max_t(u64, since, link->sent_end) + token_rt1(link), link->secondary);
+}
+
+/*
+ * A frame that ended at @time has passed the token to us. With carrier detect
+ * and a receiver that may be late, use the six characters instead of HOLD.
+ */
+static void token_grant(struct gaslink_link *link, u64 time)
+{
+	bool late = link->hart.carrier.trusted && link->receiver.holds > 1;
+
+	token_at(link, time, false);
+	link->hart.granted_from = time + (late ? GL_HART_HOLD + 1 : 0) * link->char_time;
+	link->hart.granted_until = time + (late ? GL_HART_RT2 - 1 : GL_HART_HOLD) * link->char_time;
+}
+
+/* Others may be sending while we see nothing of it. */
+static bool token_is_blind(const struct gaslink_link *link)
+{
+	return gaslink_receiver_hides(&link->receiver) && !link->hart.carrier.trusted;
+}
+
+void gaslink_token_sent(struct gaslink_link *link)
+{
+	token_after_silence(link, link->sent_end);
+	gaslink_carrier_sent(link);
+}
+
+/*
+ * The slowest receivers hand a burst over just as the next one begins, so that
+ * every request collides. Then try the pause before the next handing over.
+ */
+void gaslink_token_unanswered(struct gaslink_link *link)
+{
+	struct gaslink_link_hart *h = &link->hart;
+
+	h->early = !h->early && h->bursting && link->receiver.holds == GL_RECEIVER_WHOLE;
+}
+
+static void token_note_others(struct gaslink_link *link, const struct gaslink_hart_frame *frame,
+			      bool ours, u64 now)
+{
+	struct gaslink_link_hart *h = &link->hart;
+
+	if (frame->type == GL_HART_BURST || (frame->type == GL_HART_REPLY && frame->bursting))
+		h->bursting = BURST_MEMORY;
+	else if (frame->type == GL_HART_REPLY && h->bursting)
+		h->bursting--;
+	if (!ours || h->bursting) {
+		h->shared_until = now + GL_MS(SHARED_MS);
+		h->busy_until = now + GL_MS(BUSY_MS);
+	}
+	if (!ours && frame->type != GL_HART_BURST)
+		h->master_until = now + GL_MS(SHARED_MS);
+
+	if (!token_is_blind(link))
+		h->hidden_frames = 0;
+	else if (link->xfer && (!ours || h->bursting) && ++h->hidden_frames == HIDDEN_FRAMES)
+		link->unsafe = true;
+}
+
+/* A request that collides with a burst may cost the other master the turn which that gives. */
+static bool token_is_rationed(const struct gaslink_link *link, u64 now)
+{
+	return token_is_blind(link) && link->receiver.holds == GL_RECEIVER_WHOLE &&
+	       now < link->hart.master_until && now < link->sent_end + GL_MS(BUSY_MS);
+}
+
+/* @now is when the frame's last byte was received. */
+void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_frame *frame,
+			 u64 now)
+{
+	struct gaslink_link_hart *h = &link->hart;
+	bool ours = frame->primary != link->secondary;
+	bool early = h->early && token_is_blind(link) && now >= h->master_until;
+	u64 period = h->last_type == GL_HART_BURST ? now - h->frame_end : 0;
+	u64 end;
+
+	token_note_others(link, frame, ours, now);
+	h->frame_end = now;
+	h->last_type = frame->type;
+
+	/* Our echo, or a frame that was still in the receiver when we began. */
+	if (link->awaiting && (now <= link->sent_end || (ours && frame->type == GL_HART_REQUEST)))
+		return;
+
+	end = gaslink_carrier_frame(link, frame, now);
+	if (frame->type == GL_HART_REPLY && !h->bursting && ours)
+		token_at(link, end + GL_HART_RT2 * link->char_time, true);
+	else if (frame->type == GL_HART_REPLY && !h->bursting)
+		token_grant(link, end);
+	else if (frame->type == GL_HART_BURST && !ours && !early && !token_is_rationed(link, now))
+		token_grant(link, end);
+	else if (frame->type == GL_HART_BURST && ours && early && period)
+		token_grant(link, end + period - (GL_HART_HOLD + 1) * link->char_time);
+	else
+		token_after_silence(link, end);
+}
+
+/* Something was on the loop that is no sound frame, or we have just begun to listen. */
+void gaslink_token_noise(struct gaslink_link *link, u64 now)
+{
+	token_after_silence(link, now);
+}
+
+/*
+ * The slowest receivers hand a frame over when its token has lapsed. After a
+ * reply or a burst, take the turn if its rightful holder has let it pass.
+ */
+void gaslink_token_carrier(struct gaslink_link *link, bool on, u64 now)
+{
+	const struct gaslink_link_carrier *c = &link->hart.carrier;
+
+	if (!gaslink_carrier_sample(link, on, now))
+		return;
+
+	if (c->last == (link->hart.bursting ? GL_HART_BURST : GL_HART_REPLY) && !link->awaiting &&
+	    c->delay > (GL_HART_RT2 - 2) * link->char_time && !gaslink_link_in_doubt(link, now))
+		token_grant(link, c->fell);
+	else
+		token_after_silence(link, c->fell);
+}
+
+/* The next moment at which the other master cannot begin. */
+static u64 token_next_window(struct gaslink_link *link, u64 now)
+{
+	struct gaslink_link_hart *h = &link->hart;
+	u64 cycle = (GL_HART_HOLD + GL_HART_RT2) * link->char_time;
+	u64 start = h->token;
+
+	if (h->planned && now >= h->planned && now < h->planned + link->char_time)
+		return now;
+
+	/*
+	 * The other master's window may border on ours, and a UART hears a
+	 * start only one character later. So aim for the middle of ours.
+	 */
+	if (link->receiver.holds == 1 && now <= start + link->char_time)
+		return now;
+	if (link->receiver.holds == 1)
+		start += link->char_time;
+	else
+		start += (h->theirs_follows ? FREE_IF_THEIRS_FOLLOWS : FREE_IF_THEIRS_LEADS) *
+			 link->char_time >> 1;
+
+	if (now > start)
+		start += div64_u64(now - start + cycle - 1, cycle) * cycle;
+	h->planned = start;
+
+	return start;
+}
+
+/* When we may send, if nothing more is heard. With @burst_serves we would rather listen. */
+u64 gaslink_token_clear_at(struct gaslink_link *link, bool burst_serves, u64 now)
+{
+	struct gaslink_link_hart *h = &link->hart;
+	u64 wait = gaslink_carrier_clear_at(link, now);
+
+	if (h->bursting && h->granted_until && (now >= h->granted_until || burst_serves))
+		token_at(link, h->token + 2 * token_rt1(link), false);
+
+	wait = max_t(u64, wait, h->granted_from ?: h->token);
+	if (token_is_blind(link) && now >= h->granted_until)
+		wait = max_t(u64, wait, h->busy_until);
+	if (now < wait)
+		return wait;
+	if (now < h->granted_until)
+		return now;
+
+	h->bursting = 0;
+	return now < h->shared_until ? token_next_window(link, now) : now;
+}

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * Few UARTs hand over each byte as it comes. Most wait until a FIFO has filled,
+ * and those with DMA until the line falls silent, so a reply can be under way
+ * while nothing has been received. No driver tells which kind it is.
+ *
+ * So the worst is assumed, until frames have come in several deliveries, whose
+ * size then is the limit. One larger delivery disproves that limit.
+ */
+
+#include "receiver.h"
+
+/* One split frame may be a device that paused. */
+#define SPLIT_FRAMES_NEEDED	3
+
+static void receiver_forget_splits(struct gaslink_receiver *r)
+{
+	r->split_frames = 0;
+	r->split_largest = 0;
+}
+
+void gaslink_receiver_reset(struct gaslink_receiver *r)
+{
+	*r = (struct gaslink_receiver) { .holds = GL_RECEIVER_WHOLE };
+}
+
+/* @count bytes are handed over. The tty layer may pass one delivery on in pieces. */
+void gaslink_receiver_lump(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now)
+{
+	if (now - r->time >= char_time >> 2)
+		r->lump = 0;
+
+	r->taken = r->lump;
+	r->lump = min_t(size_t, r->lump + count, GL_RECEIVER_WHOLE);
+	r->time = now;
+}
+
+/* The link takes the next of them, and was there to receive it on time. */
+void gaslink_receiver_byte(struct gaslink_receiver *r)
+{
+	r->taken += r->taken < r->lump;
+	r->largest = max_t(u16, r->largest, r->lump);
+	if (r->lump <= r->holds)
+		return;
+
+	r->holds = r->lump <= GL_RECEIVER_PROMPT ? r->lump : GL_RECEIVER_WHOLE;
+	receiver_forget_splits(r);
+}
+
+/* That byte has ended a frame of @len bytes. */
+void gaslink_receiver_frame(struct gaslink_receiver *r, size_t len)
+{
+	if (r->taken < len) {
+		r->split_largest = max_t(u16, r->split_largest, r->largest);
+		r->split_frames++;
+	} else if (r->holds == GL_RECEIVER_WHOLE) {
+		receiver_forget_splits(r);
+	}
+	r->largest = 0;
+
+	if (r->split_frames == SPLIT_FRAMES_NEEDED) {
+		r->holds = r->split_largest;
+		receiver_forget_splits(r);
+	}
+}
+
+/* Characters for which it may hand over nothing of @len bytes; 0 if it is prompt. */
+u32 gaslink_receiver_delay(const struct gaslink_receiver *r, u32 len)
+{
+	return gaslink_receiver_hides(r) ? min_t(u32, len, r->holds) + GL_RECEIVER_IDLE : 0;
+}

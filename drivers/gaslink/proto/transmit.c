@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * RTS has to outlast the last stop bit, and to fall within 3.5 characters of it.
+ *
+ * Draining does neither: it sleeps in jiffies, and many USB adapters cannot tell
+ * when they are done. Nor does a frame leave when it is written: a suspended
+ * UART or a USB adapter begins milliseconds later. So the frame's air time is
+ * counted from the moment when the UART takes its first bytes. Draining comes
+ * last, and has nothing to wait for unless the UART has stalled.
+ */
+
+#include "transmit.h"
+
+/*
+ * With DMA, a driver reports nothing until its FIFO has room for the last byte.
+ * So for a frame that may not fit, only an early report tells of the start.
+ */
+#define SMALLEST_FIFO		16
+#define EARLY_MS		8
+
+/* A UART starts a character up to one bit late, and its clock may be 2.5 % slow. */
+#define SLACK_BITS		1
+#define SLOW_CLOCK_BITS		40
+/* HART's carrier must be off five bits after a frame. */
+#define MAX_SLACK_BITS		4
+
+int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
+		     const struct gaslink_wire *wire, unsigned int flags, const u8 *frame,
+		     size_t len)
+{
+	bool keyed = flags & GL_TRANSMIT_KEYED, spaced = flags & GL_TRANSMIT_SPACED;
+	u64 bit_time = (u32)NSEC_PER_SEC / (wire->speed ?: 9600) + 1;
+	u32 count = spaced ? 1 : len, bits = count * gaslink_wire_bits(wire);
+	u32 slack = spaced + min_t(u32, SLACK_BITS + bits / SLOW_CLOCK_BITS, MAX_SLACK_BITS);
+	u64 patience = count > SMALLEST_FIFO ? GL_MS(EARLY_MS) : bits * bit_time;
+	size_t done;
+	int ret = 0;
+
+	if (!flags)
+		return t->write(context, frame, len);
+	if (keyed)
+		ret = t->set_rts(context, true);
+
+	for (done = 0; !ret && done < len; done += count) {
+		/* In RS-485 mode, some drivers return from a write only when it has left. */
+		u64 start = t->now(context);
+
+		ret = t->write(context, frame + done, count);
+		if (ret)
+			break;
+
+		start = t->started(context, count, start + patience) ?: start;
+		ret = t->sleep_until(context, start + (bits + slack) * bit_time);
+	}
+
+	if (!keyed)
+		return ret;
+	if (!ret)
+		t->drain(context);
+
+	return t->set_rts(context, false) ?: ret;
+}

@@ -35,6 +35,60 @@ static void pacing(void)
 	NUMBER(heard_ms(16), 700);
 }
 
+/* The reply's 17 characters end 11 to 27 character times after the request began. */
+static void receivers(void)
+{
+	ctl(DEVICE " turnaround=0; set line receiver=pl011");
+	TEXT(raw(READ_PV), REPLY);
+	NUMBER(heard_ms(0), 26 * CHARACTER_MS);
+	NUMBER(heard_ms(15), 26 * CHARACTER_MS);
+	NUMBER(heard_ms(16), (27 + 3.2) * CHARACTER_MS);
+	ctl("set line receiver=omap");
+	TEXT(raw(READ_PV), REPLY);
+	NUMBER(heard_ms(0), (27 + 4) * CHARACTER_MS);
+	ctl("set line receiver=dma");
+	TEXT(raw(READ_PV), REPLY);
+	NUMBER(heard_ms(0), (27 + 8) * CHARACTER_MS);
+	ctl("set line receiver_idle=1");
+	TEXT(raw(READ_PV), REPLY);
+	NUMBER(heard_ms(0), (27 + 1) * CHARACTER_MS);
+
+	/* With 32 bytes of junk, the reply outgrows an OMAP's FIFO. */
+	ctl("set line receiver=omap receiver_idle=0");
+	ctl("inject trail=0000000000000000000000000000000000000000000000000000000000000000");
+	raw(READ_PV);
+	NUMBER(heard_ms(47), (10 + 48) * CHARACTER_MS);
+	NUMBER(heard_ms(48), (10 + 49 + 4) * CHARACTER_MS);
+}
+
+static void one_flag_a_packet(void)
+{
+	ctl(DEVICE " baud=9600; set line receiver=ftdi; inject garbage=FE");
+	TEXT(raw(READ_PV), REPLY "FE");
+	CHECK(host.heard[16].time == host.heard[17].time && !host.heard[0].flags);
+	for (size_t i = 0; i < host.heard_len; i++) {
+		CHECK(host.heard[i].time % (16 * MS) == 0);
+		NUMBER(host.heard[i].flags,
+		       host.heard[i].time == host.heard[17].time ? GASSIM_FRAMING_ERROR : 0);
+	}
+}
+
+/* It follows the reply, from 10 to 27 character times, six bits late. */
+static void carrier_detect(void)
+{
+	static const struct { double characters; bool on; } levels[] = {
+		{ 5, false }, { 10.5, false }, { 10.6, true }, { 27.5, true }, { 27.6, false },
+	};
+
+	ctl(DEVICE " turnaround=0");
+	send_hex(READ_PV);
+	for (size_t i = 0; i < sizeof(levels) / sizeof(levels[0]); i++) {
+		int64_t time = host.now + (int64_t)(levels[i].characters * CHARACTER_MS * MS);
+
+		CHECK(gassim_carrier(host.sim, time) == levels[i].on);
+	}
+}
+
 static void request_in_pieces(void)
 {
 	ctl(DEVICE);
@@ -233,6 +287,9 @@ static void anything_at_all(void)
 
 const struct test line_tests[] = {
 	{ "line: bytes keep the wire's pace", pacing },
+	{ "line: each receiver holds bytes back as its UART does", receivers },
+	{ "line: an FTDI gives one error flag to a whole packet", one_flag_a_packet },
+	{ "line: carrier detect", carrier_detect },
 	{ "line: a request may come in pieces, and half of one is forgotten", request_in_pieces },
 	{ "line: each injected fault", faults },
 	{ "line: echo", own_request_heard },

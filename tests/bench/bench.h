@@ -185,6 +185,7 @@ void wire_on_pty(const struct kind *kind);
 void wire_on_uart(const struct kind *kind);
 void wire_on_uart_report(const struct kind *kind);
 void gas_samples(const struct kind *kind);
+void behind_receivers(const struct kind *kind);
 void eight_brights(const struct kind *kind);
 void cpu_a_request(const struct kind *kind);
 void sysfs_read(const struct kind *kind);
@@ -195,5 +196,6 @@ void many_ports(const struct kind *kind);
 void full_line(const struct kind *kind);
 void instrument_memory(const struct kind *kind);
 void half_dead(const struct kind *kind);
+void half_dead_behind_dma(const struct kind *kind);
 
 #endif

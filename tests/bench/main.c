@@ -45,6 +45,7 @@ static const struct job {
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &ir700 },
 	{ "uart", HOST, IN_TURN, wire_on_uart_report, &crestline },
 	{ "samples", BOTH, BESIDE, gas_samples, &xgardiq },
+	{ "samples", COUNTED, BESIDE, behind_receivers, &xgardiq },
 	{ "samples", BOTH, IN_TURN, gas_samples, &crestline },
 	{ "brights", REAL, BESIDE, eight_brights, &bright },
 	{ "brights", REAL, BESIDE, eight_brights, &bright_single },
@@ -64,6 +65,7 @@ static const struct job {
 	{ "memory", COUNTED, ALONE, instrument_memory, &xgardiq },
 	{ "dead", COUNTED, BESIDE, half_dead, &bright },
 	{ "dead", COUNTED, BESIDE, half_dead, &xgardiq },
+	{ "dead", COUNTED, BESIDE, half_dead_behind_dma, &xgardiq },
 };
 
 bool counted;

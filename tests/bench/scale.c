@@ -225,7 +225,32 @@ void instrument_memory(const struct kind *kind)
 	report_linear(many, few, "KiB of all slab each", count);
 }
 
-/* Every other one dies. The window opens when each has had its retries. */
+static void kill_every_other(struct line *line)
+{
+	for (unsigned int i = 0; i < line->count; i += 2)
+		must(rig_sim(&line->rig, "set @%u mute=1", line_address(line, i)), "gassim");
+	for (unsigned int i = 0; i < line->count; i += 2)
+		must(WAIT_FOR(iio_has_condition(&line->iio[i], "no_response")) ? 0 : ETIMEDOUT,
+		     "waiting for a death");
+}
+
+/* The receiver's own delay is no fault of the dead, so the measure is the line before. */
+void half_dead_behind_dma(const struct kind *kind)
+{
+	struct line *line = line_simulate(kind, most_on_a_line(kind) & ~1U);
+	double seconds = 120, before;
+
+	must(rig_sim(&line->rig, "set line receiver=dma"), "gassim");
+	line_drive(line, FLAT_OUT);
+	pause_for(seconds);
+	before = wire_usage(kind, line->log, seconds).share;
+	kill_every_other(line);
+	pause_for(seconds);
+	report(wire_usage(kind, line->log, seconds).share / before, NO_PEER, AT_LEAST(0.9),
+	       "share behind dma, half dead over none dead");
+}
+
+/* The window opens when each dead one has had its retries. */
 void half_dead(const struct kind *kind)
 {
 	unsigned int count = most_on_a_line(kind) & ~1U;
@@ -233,11 +258,7 @@ void half_dead(const struct kind *kind)
 	double peer = NO_PEER, seconds = kind->protocol == HART ? 120 : 60, ours;
 
 	line_drive(line, FLAT_OUT);
-	for (unsigned int i = 0; i < count; i += 2)
-		must(rig_sim(&line->rig, "set @%u mute=1", line_address(line, i)), "gassim");
-	for (unsigned int i = 0; i < count; i += 2)
-		must(WAIT_FOR(iio_has_condition(&line->iio[i], "no_response")) ? 0 : ETIMEDOUT,
-		     "waiting for a death");
+	kill_every_other(line);
 	pause_for(seconds);
 	ours = wire_usage(kind, line->log, seconds).share;
 	line_detach(line);

@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* How much of a wire is used, and how many samples that gives. */
 
-#include <string.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/ioctl.h>
+#include <sys/prctl.h>
+#include <unistd.h>
 
 #include "bench.h"
 
 #define PTY_SHARE	BETWEEN(0.97, 1)
-#define UART_SHARE	BETWEEN(0.90, 1)
+#define UART_SHARE	BETWEEN(0.94, 1)
 /* A master runs for longer than the window, which thus holds nothing that went before. */
 #define OVERLAP		1.1
 #define BRIGHTS		8
@@ -60,33 +65,42 @@ static struct usage uart_usage(const struct kind *kind, const char *run)
 	return wire_usage(kind, text("%s-%s.frames", kind->model, run), wire_window(kind));
 }
 
-/* Below this speed the 8250 driver has the UART interrupt for each byte anyway. */
-static bool gathers_bytes(const struct kind *kind)
+/* gasctl stays until this job ends. */
+static void attach_with_gasctl(struct line *line)
 {
-	return kind->baud >= 2400;
+	const char *instrument = text("%s@%u", line->kind.model, line_address(line, 0));
+	int ldisc;
+
+	if (!fork()) {
+		prctl(PR_SET_PDEATHSIG, SIGTERM);
+		dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+		execlp("gasctl", "gasctl", "attach", line->rig.tty_path, instrument, NULL);
+		fail(errno, "gasctl");
+	}
+	must(WAIT_FOR(!ioctl(line->rig.tty, TIOCGETD, &ldisc) && ldisc == RIG_LDISC) ? 0 : ETIMEDOUT,
+	     "waiting for gasctl attach");
+	/* Attaching again changes nothing, and finds the port. */
+	line_attach(line);
 }
 
 void wire_on_uart(const struct kind *kind)
 {
-	struct line *eager;
+	struct line *line;
 
-	drive_flat_out(uart_line(kind, "ours"));
 	ask_flat_out(uart_line(kind, "peer"));
-	if (!gathers_bytes(kind))
-		return;
+	drive_flat_out(uart_line(kind, "ldattach"));
 
-	eager = uart_line(kind, "eager");
-	must(attr_write(text("/sys/class/tty%s", strrchr(eager->rig.tty_path, '/')),
-			"rx_trig_bytes", "1"), "rx_trig_bytes");
-	drive_flat_out(eager);
+	line = uart_line(kind, "gasctl");
+	attach_with_gasctl(line);
+	line_await(line, 0, 1, FLAT_OUT);
+	pause_for(OVERLAP * wire_window(kind));
 }
 
 void wire_on_uart_report(const struct kind *kind)
 {
-	report_usage(uart_usage(kind, "ours"), uart_usage(kind, "peer"), UART_SHARE);
-	if (gathers_bytes(kind))
-		report(uart_usage(kind, "eager").share, NO_PEER, UART_SHARE,
-		       "the same with rx_trig_bytes=1");
+	report_usage(uart_usage(kind, "gasctl"), uart_usage(kind, "peer"), UART_SHARE);
+	report(uart_usage(kind, "ldattach").share, NO_PEER, NO_TARGET,
+	       "the same, set up by ldattach");
 }
 
 static void samples_at(const struct kind *kind, double turnaround_ms, double least, double seconds)
@@ -119,6 +133,23 @@ void gas_samples(const struct kind *kind)
 	if (counted) {
 		samples_at(kind, 5, 19, 5);
 		samples_at(kind, 10, 19, 5);
+	}
+}
+
+/* Only the first counts as prompt. */
+void behind_receivers(const struct kind *kind)
+{
+	static const char *const receivers[] = { "ftdi", "pl011", "omap", "dma" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
+		struct line *line = line_simulate(kind, 1);
+
+		must(rig_sim(&line->rig, "set line receiver=%s", receivers[i]), "gassim");
+		line_drive(line, FLAT_OUT);
+		pause_for(SETTLE_S);
+		report(line_sample(line, 120).total, NO_PEER, AT_LEAST(i ? 1.7 : 1.9),
+		       "samples a second behind %s", receivers[i]);
+		line_close(line);
 	}
 }
 

@@ -29,8 +29,9 @@ static const char *gaslink_poll_cause(int error, bool carrier_detect)
 	case -EBUSY:
 		return "it stays busy";
 	case -EPROTO:
-		return carrier_detect ? "other traffic fills the line, or carrier detect is stuck on" :
-					"other traffic fills the line";
+		if (carrier_detect)
+			return "other traffic fills the line, or carrier detect is stuck on";
+		return "other traffic fills the line";
 	case -EMEDIUMTYPE:
 		return "another kind of instrument answers";
 	default:

@@ -239,7 +239,8 @@ static ssize_t carrier_detect_store(struct device *dev, struct device_attribute 
 
 	spin_lock(&port->lock);
 	WRITE_ONCE(port->config.carrier_detect, choice);
-	gaslink_link_set_carrier_detect(&port->link, port->config.no_wire ? GL_CARRIER_OFF : choice);
+	gaslink_link_set_carrier_detect(&port->link,
+					port->config.no_wire ? GL_CARRIER_OFF : choice);
 	gaslink_port_kick(port);
 	spin_unlock(&port->lock);
 

@@ -140,7 +140,7 @@ static int gaslink_serdev_set_wire(struct gaslink_serdev *gs,
 	serdev_device_set_flow_control(gs->serdev, false);
 	ret = serdev_device_set_parity(gs->serdev, parity);
 	if (ret)
-		return dev_err_probe(dev, ret, "the UART cannot do %s parity; use another UART\n", name);
+		return dev_err_probe(dev, ret, "the UART cannot do %s parity; use another\n", name);
 
 	/* Unlike the parity, serdev does not read the speed back. */
 	wire.speed = serdev_device_set_baudrate(gs->serdev, wire.speed);

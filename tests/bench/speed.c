@@ -77,8 +77,8 @@ static void attach_with_gasctl(struct line *line)
 		execlp("gasctl", "gasctl", "attach", line->rig.tty_path, instrument, NULL);
 		fail(errno, "gasctl");
 	}
-	must(WAIT_FOR(!ioctl(line->rig.tty, TIOCGETD, &ldisc) && ldisc == RIG_LDISC) ? 0 : ETIMEDOUT,
-	     "waiting for gasctl attach");
+	must(WAIT_FOR(!ioctl(line->rig.tty, TIOCGETD, &ldisc) && ldisc == RIG_LDISC) ?
+	     0 : ETIMEDOUT, "waiting for gasctl attach");
 	/* Attaching again changes nothing, and finds the port. */
 	line_attach(line);
 }

@@ -41,7 +41,8 @@ static bool line_deliver(struct line *line)
 	size_t count = 0;
 
 	while (line->fetch(line, &byte))
-		sim_receiver_put(&receiver, (struct gassim_byte) { line->now, byte.value, byte.bad },
+		sim_receiver_put(&receiver,
+				 (struct gassim_byte) { line->now, byte.value, byte.bad },
 				 line->link.char_time);
 
 	for (; sim_receiver_take(&receiver, line->now, &got); count++) {

@@ -61,7 +61,8 @@ static size_t compile(const struct gaslink_link *link, const char *text, struct 
 	int used;
 
 	for (; sscanf(text, "%15s%n", word, &used) == 1; text += used) {
-		u8 bad = *word == '!' ? GASSIM_PARITY_ERROR : *word == '?' ? GASSIM_FRAMING_ERROR : 0;
+		u8 bad = *word == '!' ? GASSIM_PARITY_ERROR :
+			 *word == '?' ? GASSIM_FRAMING_ERROR : 0;
 		size_t end = len;
 		char *rest;
 

@@ -183,6 +183,21 @@ TEST(hart_junk_after_a_frame_does_not_cost_the_token)
 	EQUAL(s->turn[1].start - ended, 8 * CT);
 }
 
+/* A pty delivers the reply before the request's air time is over. */
+TEST(hart_reply_on_a_line_without_a_wire_passes_the_token)
+{
+	struct script *s = script_new(d);
+	size_t i;
+
+	answer(s, "%s", d->reply[0]);
+	for (i = 0; i < s->turn[0].len; i++)
+		s->turn[0].bytes[i].time = -10 * CT;
+	s->repeat = true;
+	read_back(s, d, 0);
+	read_back(s, d, 0);
+	EQUAL(s->turn[1].start - s->turn[0].start, (15 - 10 + 8) * CT);
+}
+
 TEST(hart_burst_mode_ends_without_a_silence)
 {
 	EQUAL(wait_after(BURST_OURS " " OTHERS_REQUEST " " OTHERS_REPLY " " OTHERS_REQUEST " "

@@ -23,7 +23,7 @@ static void hart_reset(struct gaslink_link *link, u64 now)
 {
 	memset(&link->hart, 0, sizeof(link->hart));
 	link->hart.longest[READ_IDENTITY] = USUAL_COUNT;
-	gaslink_token_noise(link, now);
+	gaslink_token_reset(link, now);
 }
 
 static bool hart_valid(const struct gaslink_xfer *xfer)

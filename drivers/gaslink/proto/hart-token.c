@@ -74,6 +74,14 @@ static bool token_is_blind(const struct gaslink_link *link)
 	return gaslink_receiver_hides(&link->receiver) && !link->hart.carrier.trusted;
 }
 
+/* A secondary master expects company. */
+void gaslink_token_reset(struct gaslink_link *link, u64 now)
+{
+	token_after_silence(link, now);
+	if (link->secondary)
+		link->hart.busy_until = now + GL_MS(BUSY_MS);
+}
+
 void gaslink_token_sent(struct gaslink_link *link)
 {
 	token_after_silence(link, link->sent_end);
@@ -135,15 +143,14 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 	h->last_type = frame->type;
 
 	/* Our echo, or a frame that was still in the receiver when we began. */
-	if (link->awaiting && (now <= link->sent_end || (ours && frame->type == GL_HART_REQUEST)))
+	if (link->awaiting && (ours ? frame->type == GL_HART_REQUEST : now <= link->sent_end))
 		return;
 
 	end = gaslink_carrier_frame(link, frame, now);
 	if (frame->type == GL_HART_REPLY && !h->bursting && ours)
 		token_at(link, end + GL_HART_RT2 * link->char_time, true);
-	else if (frame->type == GL_HART_REPLY && !h->bursting)
-		token_grant(link, end);
-	else if (frame->type == GL_HART_BURST && !ours && !early && !token_is_rationed(link, now))
+	else if ((frame->type == GL_HART_REPLY && !h->bursting) ||
+		 (frame->type == GL_HART_BURST && !ours && !early && !token_is_rationed(link, now)))
 		token_grant(link, end);
 	else if (frame->type == GL_HART_BURST && ours && early && period)
 		token_grant(link, end + period - (GL_HART_HOLD + 1) * link->char_time);
@@ -151,7 +158,7 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 		token_after_silence(link, end);
 }
 
-/* Something was on the loop that is no sound frame, or we have just begun to listen. */
+/* Something was on the loop that is no sound frame, or came at an unknown time. */
 void gaslink_token_noise(struct gaslink_link *link, u64 now)
 {
 	token_after_silence(link, now);

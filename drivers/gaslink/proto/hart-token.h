@@ -20,6 +20,7 @@ static inline u64 gaslink_hart_slow_chars(const struct gaslink_link *link, unsig
 }
 
 /* hart-token.c */
+void gaslink_token_reset(struct gaslink_link *link, u64 now);
 void gaslink_token_sent(struct gaslink_link *link);
 void gaslink_token_unanswered(struct gaslink_link *link);
 void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_frame *frame,

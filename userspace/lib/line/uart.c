@@ -64,7 +64,8 @@ int gl_uart_set_wire(int fd, const char *path, const struct gaslink_wire *wire)
 	if (!lost || driver == UNIX98_PTY_SLAVE_MAJOR || driver == PTY_SLAVE_MAJOR)
 		return 0;
 
-	return gl_fail(EOPNOTSUPP, "%s cannot run at %u 8%c%u: its UART has no %s; use another UART",
+	return gl_fail(EOPNOTSUPP,
+		       "%s cannot run at %u 8%c%u: its UART has no %s; use another UART",
 		       path, wire->speed, wire->parity, wire->stop_bits,
 		       lost & CBAUD ? "such speed" :
 		       lost & (PARENB | PARODD) ? "parity bit" : "second stop bit");

@@ -196,7 +196,7 @@ static u64 meter_stagger(const struct gaslink_meter *m, unsigned int index, u64 
 /* Would its values grow too old? They live by the interval at which they were read. */
 static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
 {
-	u16 channels = m->model->tasks[index].channels;
+	u16 channels = m->model->tasks[index].channels & ~GL_DETAILS;
 
 	if (!channels)
 		return false;
@@ -235,18 +235,35 @@ static bool meter_answered(int ret)
 	return ret >= 0 || ret == -EREMOTEIO || ret == -EBUSY;
 }
 
+static void meter_unset_channels(struct gaslink_meter *m, const struct gaslink_task *task,
+				 int error)
+{
+	unsigned int chan;
+
+	for (chan = 0; chan < GL_MAX_CHANNELS; chan++)
+		if (task->channels & BIT(chan))
+			gaslink_meter_unset(m, chan, error);
+}
+
 /* Returns an error only if the instrument is to be taken for offline. */
 static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool needed)
 {
 	const struct gaslink_task *task = &m->model->tasks[index];
-	unsigned int chan;
 	int ret;
 
 	m->todo &= ~BIT(index);
 	m->interval = meter_interval(m, task);
 	m->once = !needed;
-	ret = task->run(m, task->arg);
+	ret = task->channels && !(task->channels & ~m->ignored) ? GL_SKIP : task->run(m, task->arg);
 	m->once = false;
+	m->skipped &= ~BIT(index);
+	if (ret == GL_SKIP) {
+		m->skipped |= BIT(index);
+		m->due[index] = GL_NEVER;
+		meter_unset_channels(m, task, -ENODATA);
+		return 0;
+	}
+
 	m->due[index] = m->interval ? m->now + m->interval : GL_NEVER;
 	if (needed)
 		m->due[index] -= meter_stagger(m, index, m->interval);
@@ -266,9 +283,8 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	m->refused &= ~BIT(index);
 	if (ret && task->flags)
 		m->refused |= BIT(index);
-	for (chan = 0; ret && chan < GL_MAX_CHANNELS; chan++)
-		if (task->channels & BIT(chan))
-			gaslink_meter_unset(m, chan, ret == -EBUSY ? ret : -EIO);
+	if (ret)
+		meter_unset_channels(m, task, ret == -EBUSY ? ret : -EIO);
 
 	return 0;
 }
@@ -282,7 +298,7 @@ static int meter_run_tasks(struct gaslink_meter *m)
 	int ret = 0;
 
 	m->missed = false;
-	m->todo |= m->refused;
+	m->todo |= m->refused | m->skipped;
 	for (i = 0; !ret && i < m->model->num_tasks; i++) {
 		if ((m->todo | due) & BIT(i))
 			ret = meter_run_task(m, i, m->todo & BIT(i));

@@ -13,6 +13,8 @@
 #include "../proto/xfer.h"
 
 #define GL_MAX_TASKS		16
+/* Beside a bit for each channel: names, serial number, and levels that judge nothing here */
+#define GL_DETAILS		BIT(GL_MAX_CHANNELS)
 
 struct gaslink_condition;
 struct gaslink_meter;
@@ -77,6 +79,7 @@ enum gaslink_meter_result {
  * @period: in: how often it is really polled
  * @hurried: in: the line is full, so ask seldom for anything but gas
  * @wanted: in: a bit for each channel that every sample should refresh
+ * @ignored: in: a bit for each channel that is not worth a request, and GL_DETAILS
  * @interlock: in: the 7911's interlock mask, or -1 to leave it alone
  * @probing: in, out: it is probably absent, so the next request gets one try
  * @identified: out: it has been sampled, so @layout is its own
@@ -95,6 +98,7 @@ struct gaslink_meter {
 	u64 period;
 	bool hurried;
 	u16 wanted;
+	u16 ignored;
 	s16 interlock;
 	bool probing;
 
@@ -110,6 +114,7 @@ struct gaslink_meter {
 	u64 interval;			/* of the values being read */
 	u16 todo;			/* tasks to run before the next sample */
 	u16 refused;			/* tasks without which gas means nothing */
+	u16 skipped;			/* tasks that were left out for @ignored */
 	u64 due[GL_MAX_TASKS];
 	bool once;			/* requests get one try */
 	bool missed;			/* a task of this poll got no answer */

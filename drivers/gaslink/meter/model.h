@@ -50,10 +50,10 @@ enum gaslink_core_common {
 
 /**
  * struct gaslink_task - something to ask for, other than a sample
- * @run: asks; returns 0 or the error of gaslink_meter_transfer()
+ * @run: asks; returns 0, GL_SKIP or the error of gaslink_meter_transfer()
  * @arg: for @run
  * @flags: GL_IDENTIFIES, GL_DEFINES
- * @channels: a bit for each that it reads
+ * @channels: a bit for each that it reads, or GL_DETAILS
  * @relaxed_s: how often, if the line has room; 0 for only when there is cause
  * @hurried_s: how often at the most, if it has none
  */
@@ -68,6 +68,8 @@ struct gaslink_task {
 
 /* From a model's sample(): things changed while it was read, so read again. */
 #define GL_RETAKE		1
+/* From a task: nothing that it reads is needed now. */
+#define GL_SKIP			2
 
 #define GL_PRIV(m, type)	({ static_assert(sizeof(type) <= sizeof((m)->priv), "too big"); \
 				   (type *)(void *)(m)->priv; })

@@ -345,7 +345,7 @@ static void bench_observe(struct gaslink_meter *m, const struct gaslink_xfer *xf
 
 static const struct gaslink_task bench_tasks[] = {
 	{ .run = bench_identify, .flags = GL_IDENTIFIES },
-	{ .run = bench_read_data },
+	{ .run = bench_read_data, .channels = GL_DETAILS },
 	{ .run = bench_read_service, .relaxed_s = 5, .hurried_s = 10 },
 	{ .run = bench_read_raw, .relaxed_s = 1, .hurried_s = 3,
 	  .channels = BIT(AMBIENT_TEMP) | BIT(SUPPLY) },

@@ -348,7 +348,7 @@ static int ir700_sample(struct gaslink_meter *m)
 static const struct gaslink_task ir700_tasks[] = {
 	{ .run = ir700_identify, .flags = GL_IDENTIFIES },
 	{ .run = ir700_read_levels, .flags = GL_DEFINES, .relaxed_s = 10, .hurried_s = 30 },
-	{ .run = ir700_read_firmware },
+	{ .run = ir700_read_firmware, .channels = GL_DETAILS },
 	{ .run = ir700_read_beam_block, .relaxed_s = 2, .hurried_s = 30,
 	  .channels = BIT(BEAM_BLOCK) },
 	{ .run = ir700_read_current, .relaxed_s = 1, .hurried_s = 10,

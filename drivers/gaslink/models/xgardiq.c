@@ -198,6 +198,9 @@ static int xgardiq_read_sensor(struct gaslink_meter *m, unsigned int arg)
 	char text[GL_TEXT_SIZE];
 	int ret;
 
+	if (m->ignored & GL_DETAILS && gaslink_core_is_gas_unit(xgardiq_of(m)->sent_unit))
+		return GL_SKIP;
+
 	ret = gaslink_hart_ask(m, READ_SENSOR, NULL, 0, SENSOR_UNIT + TEXT_LEN);
 	if (ret)
 		return ret == -EREMOTEIO ? 0 : ret;
@@ -436,11 +439,11 @@ static const struct gaslink_task xgardiq_tasks[] = {
 	GL_HART_WATCH,
 	{ .run = xgardiq_read_sensor, .flags = GL_DEFINES },
 	[TASK_SAFETY] = { .run = xgardiq_read_safety, .relaxed_s = 60, .hurried_s = 120 },
-	{ .run = xgardiq_read_level, .arg = 0 },
-	{ .run = xgardiq_read_level, .arg = 1 },
+	{ .run = xgardiq_read_level, .arg = 0, .channels = GL_DETAILS },
+	{ .run = xgardiq_read_level, .arg = 1, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_loop_mode },
-	{ .run = xgardiq_read_text, .arg = READ_SERIALS },
-	{ .run = xgardiq_read_text, .arg = READ_VERSIONS },
+	{ .run = xgardiq_read_text, .arg = READ_SERIALS, .channels = GL_DETAILS },
+	{ .run = xgardiq_read_text, .arg = READ_VERSIONS, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_temperatures, .relaxed_s = 5, .hurried_s = 30,
 	  .channels = BIT(SENSOR_TEMP) | BIT(TRANSMITTER_TEMP) },
 };

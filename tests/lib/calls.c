@@ -97,10 +97,9 @@ static int do_identify(char **args)
 	return show(gaslink_identify(dev, &record), &record);
 }
 
-static int do_read(char **args)
+static int show_reading(int ret, struct gaslink_reading **result)
 {
-	struct gaslink_reading *reading;
-	int ret = gaslink_read(dev, &reading);
+	struct gaslink_reading *reading = *result;
 	const char *name;
 
 	if (ret)
@@ -114,6 +113,80 @@ static int do_read(char **args)
 	say_record(gaslink_reading_channels(reading));
 	gaslink_reading_free(reading);
 
+	return 0;
+}
+
+/* read [LABEL]... */
+static int do_read(char **args)
+{
+	const char *const *labels = (const char *const *)args;
+	struct gaslink_reading *reading;
+
+	return show_reading(count ? gaslink_read_channels(dev, labels, count, &reading) :
+				    gaslink_read(dev, &reading), &reading);
+}
+
+static int do_details(char **args)
+{
+	struct gaslink_reading *reading;
+	int ret = gaslink_read(dev, &reading);
+
+	if (!ret)
+		say_record(gaslink_reading_details(reading));
+	gaslink_reading_free(reading);
+
+	return ret;
+}
+
+/* turns ROUNDS ADDRESS...: reads more of this model on the line in turn; gives the last round */
+static int do_turns(char **args)
+{
+	struct gaslink_dev *devs[MAX_WORDS] = {};
+	int ret = 0;
+
+	for (size_t i = 1; i < count && !ret; i++)
+		ret = gaslink_open_on(gaslink_dev_line(dev), gaslink_dev_model(dev), number(args[i]),
+				      &devs[i]);
+	for (int round = number(args[0]); round-- && !ret;) {
+		rig_new_call();
+		for (size_t i = 1; i < count && !ret; i++) {
+			struct gaslink_reading *reading;
+
+			ret = gaslink_read(devs[i], &reading);
+			if (round)
+				gaslink_reading_free(reading);
+			else
+				show_reading(ret, &reading);
+			say("%s", round ? "" : " | ");
+		}
+	}
+	for (size_t i = 1; i < count; i++)
+		gaslink_close(devs[i]);
+
+	return ret;
+}
+
+static int do_polled(char **args)
+{
+	int ret = gaslink_dev_is_polled(dev);
+
+	say("%d", ret);
+	return ret;
+}
+
+static int do_cancel(char **args)
+{
+	gaslink_line_cancel(gaslink_dev_line(dev));
+	return 0;
+}
+
+/* unit ID [DISPLAY_UNIT] */
+static int do_unit(char **args)
+{
+	double factor;
+	const char *unit = gaslink_iio_unit(args[0], args[1], &factor);
+
+	say("%g %s", factor, unit ?: "none");
 	return 0;
 }
 
@@ -278,7 +351,9 @@ int call(char **words)
 		{ "events", do_events }, { "eeprom-read", do_eeprom_read },
 		{ "eeprom-write", do_eeprom_write }, { "raw", do_raw }, { "code", do_code },
 		{ "monitor", do_monitor }, { "listen", do_listen }, { "sleep", do_sleep },
-		{ "when", add_cue }, { "job", run_job },
+		{ "when", add_cue }, { "job", run_job }, { "details", do_details },
+		{ "turns", do_turns }, { "polled", do_polled }, { "cancel", do_cancel },
+		{ "unit", do_unit },
 	};
 
 	flags = 0;

@@ -6,6 +6,7 @@
  *   >> FRAME			the same for a whole frame
  *   < BODY			the reply to that request
  *   ! BODY			no request had this body
+ *   within MS			it took no longer than this
  *   answer BODY = BODY		from now on, this reply takes the place of the simulator's;
  *				with none after the sign, the simulator answers again
  *   overhear BYTES		another master's traffic arrives during the next call
@@ -46,6 +47,7 @@ static struct exchange {
 
 static struct { char request[LINE_SIZE], reply[LINE_SIZE]; } answers[MAX_ANSWERS];
 static size_t exchange_count, cursor, answer_count;
+static int64_t call_start;
 static bool seen[2][MAX_NUMBER];
 
 /* No script puts a Modbus device at address 2. */
@@ -161,8 +163,17 @@ void wire_reply(const u8 *bytes, size_t len)
 	}
 }
 
+static int64_t milliseconds(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_BOOTTIME, &now);
+	return now.tv_sec * 1000 + now.tv_nsec / NSEC_PER_MSEC;
+}
+
 void rig_new_call(void)
 {
+	call_start = milliseconds();
 	exchange_count = 0;
 	cursor = 0;
 }
@@ -249,6 +260,14 @@ static void expect_covered(const char *list, bool *numbers)
 	memset(numbers, 0, MAX_NUMBER);
 }
 
+static void expect_within(long limit)
+{
+	long took = milliseconds() - call_start;
+
+	if (took > limit)
+		fail("it took %ld ms, with %zu requests", took, exchange_count);
+}
+
 static void add_answer(const char *text)
 {
 	int len = (int)strcspn(text, "=");
@@ -268,6 +287,8 @@ bool rig_expect(const char *line)
 		expect_reply(line + 1);
 	else if (*line == '!')
 		expect_none(line + 1);
+	else if (!strncmp(line, "within ", 7))
+		expect_within(strtol(line + 7, NULL, 10));
 	else if (!strncmp(line, "answer ", 7))
 		add_answer(line + 7);
 	else if (!strncmp(line, "overhear ", 9))

@@ -148,6 +148,7 @@ int gaslink_list(struct gaslink_record **chain);
  *
  * A plain tty is locked with flock(2) until it is closed. If the driver owns
  * it, the call fails with EBUSY and gaslink_error() names the port to use.
+ * Read access to a port is enough for the driver's samples.
  */
 int gaslink_line_open(const char *target, const char *options, struct gaslink_line **line);
 
@@ -156,6 +157,9 @@ void gaslink_line_close(struct gaslink_line *line);
 
 /* Change options of an open plain tty; the others keep their values. */
 int gaslink_line_configure(struct gaslink_line *line, const char *options);
+
+/* From now on nothing is sent: calls fail with ECANCELED. Safe in a signal handler. */
+void gaslink_line_cancel(struct gaslink_line *line);
 
 /* The line's file descriptor, which stays the library's. */
 int gaslink_line_fd(const struct gaslink_line *line);
@@ -202,6 +206,9 @@ const char *gaslink_dev_model(const struct gaslink_dev *dev);
 int gaslink_dev_address(const struct gaslink_dev *dev);
 struct gaslink_line *gaslink_dev_line(const struct gaslink_dev *dev);
 
+/* 1 if its readings are the driver's samples, 0 if the library polls it. Sends nothing. */
+int gaslink_dev_is_polled(struct gaslink_dev *dev);
+
 /* How to reach it now, such as "/dev/ttyUSB0 (9600 8N1), address 1". */
 const char *gaslink_dev_where(struct gaslink_dev *dev);
 
@@ -232,11 +239,29 @@ enum gaslink_state {
 const char *gaslink_state_name(enum gaslink_state state);
 
 /*
- * Take a sample and judge it as the driver does. An instrument that does not
+ * Give the driver's newest sample, which sends nothing, and waits only for its
+ * first or for one after this handle's last change. If the driver has none,
+ * take a sample and judge it in the same way. An instrument that does not
  * answer gives a reading too: it is offline, no channel has a value (there are
  * no channels if it never answered), and gaslink_error() says why.
  */
 int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading);
+
+/*
+ * The same with fewer requests, for the state, alarms, conditions, main channel
+ * and @count more @labels. Other channels may have the error ENODATA.
+ */
+int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, size_t count,
+			  struct gaslink_reading **reading);
+
+/*
+ * Returns a file descriptor, the library's, for poll(2). Whenever it is readable,
+ * call gaslink_read_next(), which never blocks, until that gives -EAGAIN. Where
+ * the driver does not poll, a thread does so every @period_ms (0: every second).
+ */
+int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms);
+int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading);
+
 void gaslink_reading_free(struct gaslink_reading *reading);
 enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading);
 
@@ -252,6 +277,19 @@ const char *gaslink_reading_condition(const struct gaslink_reading *reading, siz
 
 /* One field a channel, named by its label, in the units that people use. */
 const struct gaslink_record *gaslink_reading_channels(const struct gaslink_reading *reading);
+
+/*
+ * "time" and "age" (seconds) of the sample; "missed", the changes that a slow watcher
+ * has lost before it, and "missed_alarms", the bits of their alarms. Where known,
+ * "serial_number", "firmware_version", "gas_name", "alarm1_level" and "alarm2_level".
+ */
+const struct gaslink_record *gaslink_reading_details(const struct gaslink_reading *reading);
+
+/*
+ * The unit that people use for the IIO channel @id, such as "temp0", with the
+ * @display_unit that it has, and the @factor for raw times scale. NULL if unitless.
+ */
+const char *gaslink_iio_unit(const char *id, const char *display_unit, double *factor);
 
 /*
  * The level of alarm 1 or 2, in the unit of the gas channel. An instrument

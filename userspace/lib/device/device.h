@@ -34,8 +34,8 @@ struct gl_gas {
 struct gl_change;
 struct gl_image;
 struct gl_io;
-struct gl_modes;
 struct gl_procedure;
+struct gl_watch;
 
 /**
  * struct gl_instrument - a model
@@ -48,7 +48,7 @@ struct gl_procedure;
  * @alarms: the settings that hold the alarm levels
  * @alarms_off: those that hold the levels where they clear
  * @procedures: by enum gaslink_procedure
- * @modes: how it shows the steps of a procedure that it leads
+ * @working: the bits of its setting "mode" that show a procedure, if it has one
  * @connect: 0 if this model answers; optional, in place of gl_identify()
  * @read: bring an image
  * @write: send @request for a setting or an action; the reply replaces it
@@ -57,6 +57,7 @@ struct gl_procedure;
  * @check: refuse settings that do not go together
  * @validate: refuse a raw request, or change its flags
  * @after: hear of each request that went out, raw or not
+ * @restarted: the driver has seen it warm up
  * @unlock: get past its password, and set @dev->unlocked if that must be undone
  * @lock: undo that
  */
@@ -70,7 +71,7 @@ struct gl_instrument {
 	const char *alarms[GL_ALARMS];
 	const char *alarms_off[GL_ALARMS];
 	const struct gl_procedure *procedures[GL_PROCEDURES];
-	const struct gl_modes *modes;
+	u32 working;
 
 	int (*connect)(struct gaslink_dev *dev);
 	int (*read)(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image);
@@ -83,6 +84,7 @@ struct gl_instrument {
 	int (*validate)(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
 		   unsigned int *flags);
 	void (*after)(struct gaslink_dev *dev, int result);
+	int (*restarted)(struct gaslink_dev *dev);
 	int (*unlock)(struct gaslink_dev *dev);
 	int (*lock)(struct gaslink_dev *dev);
 };
@@ -105,6 +107,9 @@ struct gl_instrument {
  * @base: Xgard Bright: the address of its live values, or 0 until it is known
  * @interlock: 7911: the mask last set through this handle
  * @meter: the library's own judge of it
+ * @polled: the line's count of that name, after that meter's last reading
+ * @changed: when the last change was sent through this handle
+ * @watch: for gaslink_read_next(), or NULL
  * @xfer: the last exchange
  * @where: for gaslink_dev_where()
  */
@@ -125,6 +130,9 @@ struct gaslink_dev {
 	u16 base;
 	u8 interlock;
 	struct gaslink_meter meter;
+	u64 polled;
+	u64 changed;
+	struct gl_watch *watch;
 	struct gaslink_xfer xfer;
 	char where[GL_WHERE_SIZE];
 };
@@ -149,9 +157,23 @@ static inline bool gl_refused(int ret)
 	return ret == -EREMOTEIO || ret == -EKEYREJECTED || ret == -EBUSY;
 }
 
+/* meter.c */
+enum gaslink_meter_result gl_meter_step(struct gaslink_dev *dev, u64 wait);
+int gl_meter_error(struct gaslink_dev *dev);
+void gl_meter_export(const struct gaslink_dev *dev, struct gaslink_ioc_sample *out);
+int gl_meter_read(struct gaslink_dev *dev, u16 wanted, u16 fresh, struct gaslink_ioc_sample *out);
+
 /* reading.c */
-int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading);
+int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_reading **reading);
 int gl_withheld(const struct gaslink_reading *reading, const char *name);
+
+/* read.c */
+int gl_explain_sample(struct gaslink_dev *dev, const struct gaslink_ioc_sample *sample);
+int gl_read_fresh(struct gaslink_dev *dev, const char *label, struct gaslink_reading **reading);
+int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading);
+
+/* watch.c */
+void gl_unwatch(struct gaslink_dev *dev);
 
 /* open.c: @list has the models to choose from, and ends with NULL. */
 const struct gl_instrument *gl_find_instrument(const struct gl_instrument *const *list,

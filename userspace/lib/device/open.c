@@ -36,6 +36,7 @@ static int set_up(struct gaslink_dev *dev, struct gaslink_line *line,
 		.wire = model->wire,
 	};
 	gl_meter_init(dev, &dev->meter);
+	gl_line_claim(line);
 
 	return gl_line_use(line, model->protocol, &model->wire);
 }
@@ -131,6 +132,7 @@ void gaslink_close(struct gaslink_dev *dev)
 	if (!dev)
 		return;
 
+	gl_unwatch(dev);
 	gaslink_line_close(dev->line);
 	explicit_bzero(dev, sizeof(*dev));
 	free(dev);

@@ -1,147 +1,121 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Readings, taken and judged by the same meter as the driver's. */
+/* A judged sample, in the units that people use. */
 
 #include "device.h"
 
-/* After this long unwatched, it may be another instrument or have another sensor. */
-#define UNWATCHED_MS	30000
-/* Enough for each task to be a step of its own, twice over. */
-#define MAX_STEPS	(2 * GL_MAX_TASKS + 8)
-
 struct gaslink_reading {
-	const struct gaslink_model *model;
-	struct gaslink_sample sample;
 	struct gaslink_record *channels;
+	struct gaslink_record *details;
+	enum gaslink_state state;
+	unsigned int alarms;
+	char conditions[];		/* each ends with a NUL, and an empty one ends them */
 };
 
-/* From IIO's units to those that people use. A kind's first is its usual one. */
-static const struct {
-	enum gaslink_core_kind kind;
-	const char *unit;
+/* IIO's types, with its unit and the one that people use. A type's first is its usual one. */
+static const struct unit {
+	const char *type;
+	const char *iio;
+	const char *name;
 	double factor;
 } units[] = {
-	{ GL_CONCENTRATION, "%vol", 1 },
-	{ GL_CONCENTRATION, "ppm", 1e4 },
-	{ GL_CONCENTRATION, "ppb", 1e7 },
-	{ GL_TEMPERATURE, "°C", 0.001 },
-	{ GL_VOLTAGE, "V", 0.001 },
-	{ GL_CURRENT, "mA", 1 },
-	{ GL_PRESSURE, "kPa", 1 },
-	{ GL_ROTATION, "rpm", 30 / M_PI },
-	{ GL_ANGLE, "°", 180 / M_PI },
-	{ GL_DISTANCE, "m", 1 },
-	{ GL_VELOCITY, "m/s", 1 },
-	{ GL_RESISTANCE, "Ω", 1 },
-	{ GL_CAPACITANCE, "nF", 1 },
-	{ GL_CONDUCTIVITY, "S/m", 1 },
-	{ GL_MASS_CONCENTRATION, "µg/m³", 1 },
-	{ GL_PH, "pH", 1 },
-	{ GL_ENERGY, "J", 1 },
-	{ GL_POWER, "mW", 1 },
+	{ "concentration", "%vol", "%vol", 1 },
+	{ "concentration", "%vol", "ppm", 1e4 },
+	{ "concentration", "%vol", "ppb", 1e7 },
+	{ "temp", "m°C", "°C", 0.001 },
+	{ "voltage", "mV", "V", 0.001 },
+	{ "anglvel", "rad/s", "rpm", 30 / M_PI },
+	{ "angl", "rad", "°", 180 / M_PI },
+	{ "current", .name = "mA" }, { "pressure", .name = "kPa" }, { "distance", .name = "m" },
+	{ "velocity", .name = "m/s" }, { "resistance", .name = "Ω" }, { "ph", .name = "pH" },
+	{ "capacitance", .name = "nF" }, { "electricalconductivity", .name = "S/m" },
+	{ "massconcentration", .name = "µg/m³" }, { "energy", .name = "J" },
+	{ "power", .name = "mW" }, {}
 };
 
-static int take_sample(struct gaslink_dev *dev, struct gaslink_meter *meter)
+/* By IIO's @type, or with NULL by its unit @iio. */
+static const char *find_unit(const char *type, const char *iio, const char *display, double *factor)
 {
-	enum gaslink_meter_result result = GL_METER_AGAIN;
+	const struct unit *found = NULL;
 
-	if (gl_now() > meter->sample.time + GL_MS(UNWATCHED_MS))
-		gaslink_meter_restart(meter, gl_now());
-	meter->interlock = dev->interlock ?: -1;
-	/* The driver has watched for longer. Only a measurement clears an alarm that it saw. */
-	if (dev->line->transport == &gl_port)
-		meter->sample.alarms |= gl_bus_alarms(dev->line->path, dev->address);
+	for (const struct unit *unit = units; unit->name; unit++)
+		if ((type ? !strcmp(unit->type, type) : unit->iio && !strcmp(unit->iio, iio)) &&
+		    (!found || !strcmp(unit->name, display)))
+			found = unit;
 
-	for (int step = 0; step < MAX_STEPS && result == GL_METER_AGAIN; step++)
-		result = gaslink_meter_poll(meter, gl_now());
-
-	if (result == GL_METER_SAMPLE)
-		return 0;
-	if (result == GL_METER_AGAIN) {
-		gaslink_meter_restart(meter, gl_now());
-		gl_error_format(0, "%s: the instrument's state keeps changing",
-				gaslink_dev_where(dev));
-		return 0;
-	}
-
-	switch (meter->error) {
-	case -EMEDIUMTYPE:
-		/* Once it has been read, its last alarms must still be seen. */
-		return gl_fail_model(dev) * !meter->identified;
-	case -EBADMSG:
-	case -EBUSY:
-	case -ECOMM:
-	case -EPROTO:
-	case -ETIME:
-	case -ETIMEDOUT:
-		return 0;
-	default:
-		return meter->error;
-	}
+	*factor = found && found->iio ? found->factor : 1;
+	return found ? found->name : iio;
 }
 
-static void add_channel(struct gaslink_record *record, const struct gaslink_meter *meter,
-			unsigned int index, u64 now)
+const char *gaslink_iio_unit(const char *id, const char *display_unit, double *factor)
 {
-	const struct gaslink_chan *chan = &meter->layout.chan[index];
-	const char *unit = NULL;
-	double factor = 1, power = 1;
-	s32 counts = 0;
-	int error;
+	char type[GL_TEXT_SIZE];
 
-	error = gaslink_core_value(&meter->layout, &meter->sample, index, now, &counts);
-	if (chan->unscaled)
-		return gl_add_real(record, chan->label, counts, "", error);
+	gl_format(type, sizeof(type), "%.*s", (int)strcspn(id, "0123456789_"), id);
+	return find_unit(type, NULL, display_unit ?: "", factor);
+}
 
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		if (units[i].kind == chan->kind && (!unit || !strcmp(units[i].unit, chan->unit))) {
-			unit = units[i].unit;
-			factor = units[i].factor;
-		}
-	}
-	for (int i = abs(chan->exponent); i; i--)
+static void add_value(struct gaslink_record *record, const char *name, s32 counts, int error,
+		      const struct gaslink_ioc_channel *channel)
+{
+	double factor, power = 1;
+	const char *unit = find_unit(NULL, channel->unit, channel->display_unit, &factor);
+
+	for (int i = abs(channel->exponent); i; i--)
 		power *= 10;
 
-	gl_add_real(record, chan->label,
-		    chan->exponent < 0 ? counts * factor / power : counts * factor * power,
-		    unit ?: chan->unit, error);
+	gl_add_real(record, name,
+		    channel->exponent < 0 ? counts * factor / power : counts * factor * power, unit,
+		    error);
 }
 
-int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading)
+static void add_details(struct gaslink_record *record, const struct gaslink_ioc_sample *sample)
 {
-	struct gaslink_meter *meter = &dev->meter;
-	struct gaslink_reading *new = calloc(1, sizeof(*new));
-	struct gaslink_record *channels = NULL;
-	int ret = new ? take_sample(dev, meter) : gl_fail(ENOMEM, "out of memory");
-	u64 now = gl_now();
+	static const char *const levels[] = { "alarm1_level", "alarm2_level" };
+	u64 time = sample->time_ns ?: sample->judged_ns;
 
-	if (!ret) {
-		gaslink_core_expire(&meter->sample, now);
-		new->model = meter->model;
-		new->sample = meter->sample;
+	gl_add_time(record, "time", gl_wall_time(time) / NSEC_PER_SEC);
+	gl_add_real(record, "age", (double)(gl_now() - time) / NSEC_PER_SEC, "s", 0);
+	gl_add_integer(record, "missed", sample->lost, "");
+	gl_add_integer(record, "missed_alarms", sample->lost_alarms, "");
+	if (*sample->serial_number)
+		gl_add_text(record, "serial_number", sample->serial_number);
+	if (*sample->firmware_version)
+		gl_add_text(record, "firmware_version", sample->firmware_version);
+	if (*sample->gas_name)
+		gl_add_text(record, "gas_name", sample->gas_name);
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
+		if (sample->levels[i].flags & GASLINK_IOC_LEVEL_KNOWN)
+			add_value(record, levels[i], sample->levels[i].on, 0, sample->channels);
+}
 
-		gl_record_new(&channels);
-		for (unsigned int i = 0; meter->identified && i < GL_MAX_CHANNELS; i++)
-			if (meter->layout.chan[i].label)
-				add_channel(channels, meter, i, now);
-		ret = gl_record_finish(channels, 0, &new->channels);
-	}
+int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_reading **reading)
+{
+	const struct gaslink_ioc_channel *channel = sample->channels;
+	size_t len = strlen(sample->conditions);
+	struct gaslink_reading *new = calloc(1, sizeof(*new) + len + 2);
+	int ret;
 
-	*reading = ret ? NULL : new;
+	if (!new)
+		return gl_fail(ENOMEM, "out of memory");
+
+	new->state = sample->state;
+	new->alarms = sample->alarms;
+	for (size_t i = 0; i < len; i++)
+		if (sample->conditions[i] != ' ')
+			new->conditions[i] = sample->conditions[i];
+	gl_record_new(&new->channels);
+	for (; channel < sample->channels + sample->num_channels; channel++)
+		add_value(new->channels, channel->label, channel->raw, -(int)channel->error, channel);
+	add_details(gl_record_new(&new->details), sample);
+
+	ret = gl_record_finish(new->channels, 0, &new->channels) ?:
+	      gl_record_finish(new->details, 0, &new->details);
 	if (ret)
-		free(new);
+		gaslink_reading_free(new);
+	else
+		*reading = new;
 
 	return ret;
-}
-
-/* A reading to judge other values by. The caller frees it, also after a failure. */
-int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading)
-{
-	int ret = gaslink_read(dev, reading);
-
-	if (ret)
-		return ret;
-
-	return gaslink_reading_state(*reading) == GASLINK_STATE_OFFLINE ? -ETIMEDOUT : 0;
 }
 
 /* Why @reading withholds the main channel, or else one called @name. 0 if not, or for NULL. */
@@ -160,8 +134,11 @@ int gl_withheld(const struct gaslink_reading *reading, const char *name)
 
 void gaslink_reading_free(struct gaslink_reading *reading)
 {
-	if (reading)
-		gaslink_record_free(reading->channels);
+	if (!reading)
+		return;
+
+	gaslink_record_free(reading->channels);
+	gaslink_record_free(reading->details);
 	free(reading);
 }
 
@@ -169,7 +146,7 @@ enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading)
 {
 	static_assert((int)GASLINK_STATE_OFFLINE == (int)GL_OFFLINE, "the states are the core's");
 
-	return reading->sample.state;
+	return reading->state;
 }
 
 const char *gaslink_state_name(enum gaslink_state state)
@@ -179,22 +156,25 @@ const char *gaslink_state_name(enum gaslink_state state)
 
 unsigned int gaslink_reading_alarms(const struct gaslink_reading *reading)
 {
-	return reading->sample.alarms;
+	return reading->alarms;
 }
 
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index)
 {
-	unsigned int pos = 0;
-	const char *name;
+	const char *name = reading->conditions;
 
-	do
-		name = gaslink_core_next_condition(reading->model, &reading->sample, &pos);
-	while (name && index--);
+	for (; *name && index; index--)
+		name += strlen(name) + 1;
 
-	return name;
+	return *name ? name : NULL;
 }
 
 const struct gaslink_record *gaslink_reading_channels(const struct gaslink_reading *reading)
 {
 	return reading->channels;
+}
+
+const struct gaslink_record *gaslink_reading_details(const struct gaslink_reading *reading)
+{
+	return reading->details;
 }

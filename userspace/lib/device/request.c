@@ -50,18 +50,18 @@ static const struct gl_meaning modbus_meanings[] = {
 	{}
 };
 
+/* A thread that polls the line calls this too, so a text that is right is left alone. */
 const char *gaslink_dev_where(struct gaslink_dev *dev)
 {
-	const struct gaslink_line *line = dev->line;
-	struct gaslink_wire wire = gl_line_wire(line, &dev->wire);
-	char format[GL_FORMAT_SIZE];
+	struct gaslink_wire wire = gl_line_wire(dev->line, &dev->wire);
+	char where[GL_WHERE_SIZE], format[GL_FORMAT_SIZE];
 
-	gl_format(dev->where, sizeof(dev->where), "%s (%u %s)", line->path, wire.speed,
+	gl_format(where, sizeof(where), "%s (%u %s)", dev->line->path, wire.speed,
 		  gl_format_name(&wire, format));
 	if (dev->model->protocol != GL_PROTO_7911)
-		gl_append(dev->where, sizeof(dev->where), ", address %u", dev->address);
+		gl_append(where, sizeof(where), ", address %u", dev->address);
 
-	return dev->where;
+	return strcmp(where, dev->where) ? memcpy(dev->where, where, sizeof(where)) : dev->where;
 }
 
 static const char *find_meaning(const struct gl_meaning *list, const struct gaslink_xfer *xfer)
@@ -157,6 +157,8 @@ static int transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 	int ret;
 
 	xfer->tries = 0;
+	if (line->cancelled)
+		return gl_fail(ECANCELED, "cancelled");
 	if (line->options.readonly)
 		return gl_fail(EOPNOTSUPP, "%s was opened only to listen", line->path);
 
@@ -215,8 +217,10 @@ int gl_identify(struct gaslink_dev *dev)
 
 int gl_connect(struct gaslink_dev *dev)
 {
-	int ret = dev->connected ? 0 : (dev->instrument->connect ?: gl_identify)(dev);
+	int ret;
 
+	gl_line_claim(dev->line);
+	ret = dev->connected ? 0 : (dev->instrument->connect ?: gl_identify)(dev);
 	dev->connected = !ret;
 	return ret;
 }
@@ -253,6 +257,8 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 
 	gaslink_meter_observe(&dev->meter, xfer, false, gl_now());
 	ret = transfer(dev, xfer);
+	if (xfer->tries && !(flags & GASLINK_XFER_READ))
+		dev->changed = gl_now();
 	if (!ret)
 		gaslink_meter_observe(&dev->meter, xfer, true, gl_now());
 

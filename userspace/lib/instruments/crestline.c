@@ -66,19 +66,19 @@ static int write_image(struct gaslink_dev *dev, const struct gaslink_param *para
 }
 
 /* The bench forgets its interlock mask. Sending that twice does no harm. */
-static int restart(struct gaslink_dev *dev, const struct gaslink_param *action,
-		   struct gl_image *image)
+static int restore_interlock(struct gaslink_dev *dev)
 {
-	int ret = gl_send_action(dev, action, image);
-
-	if (ret || !dev->interlock)
-		return ret;
-
-	*image = (struct gl_image) { 1, { dev->interlock } };
-	ret = ask(dev, GL_7911_SET_INTERLOCK, image, GASLINK_XFER_READ);
+	struct gl_image image = { 1, { dev->interlock } };
+	int ret = dev->interlock ? ask(dev, GL_7911_SET_INTERLOCK, &image, GASLINK_XFER_READ) : 0;
 
 	return ret ? gl_reword(ret, "it was reset, and has no interlock mask now: %s",
 			       gaslink_error()) : 0;
+}
+
+static int restart(struct gaslink_dev *dev, const struct gaslink_param *action,
+		   struct gl_image *image)
+{
+	return gl_send_action(dev, action, image) ?: restore_interlock(dev);
 }
 
 static int send_span(struct gaslink_dev *dev, const struct gaslink_param *action,
@@ -260,4 +260,5 @@ const struct gl_instrument gl_7911 = {
 	.write = write_image,
 	.validate = validate,
 	.after = after,
+	.restarted = restore_interlock,
 };

@@ -10,9 +10,10 @@
 
 static int open_path(struct gaslink_line *line)
 {
-	int mode = line->options.readonly ? O_RDONLY : O_RDWR;
+	const int flags = O_NOCTTY | O_NONBLOCK | O_CLOEXEC;
 	int discipline, ret;
 	struct stat st;
+	bool denied;
 
 	if (stat(line->path, &st))
 		return gl_fail_errno(line->path, "cannot open");
@@ -24,11 +25,17 @@ static int open_path(struct gaslink_line *line)
 	if (ret)
 		return ret;
 
-	line->fd = open(line->path, mode | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	/* A port gives the driver's samples to whoever may read it. */
+	line->fd = open(line->path, flags | (line->options.readonly ? O_RDONLY : O_RDWR));
+	denied = line->fd < 0 && errno == EACCES;
+	if (denied)
+		line->fd = open(line->path, flags | O_RDONLY);
 	if (line->fd < 0)
 		return gl_fail_errno(line->path, "cannot open");
 	if (ioctl(line->fd, TIOCGETD, &discipline))
 		return gl_port_open(line);
+	if (denied)
+		return gl_fail(EACCES, "%s: cannot open: %s", line->path, strerror(EACCES));
 	if (discipline != N_TTY)
 		return gl_fail(EBUSY, "%s is taken by line discipline %d", line->path, discipline);
 
@@ -58,6 +65,20 @@ int gaslink_line_open(const char *target, const char *options, struct gaslink_li
 		*line = new;
 
 	return ret;
+}
+
+/* Takes the line back from the thread that polls it, once that has ended its turn. */
+void gl_line_claim(struct gaslink_line *line)
+{
+	line->pausing = true;
+	if (line->threaded)
+		pthread_join(line->thread, NULL);
+	line->threaded = false;
+}
+
+void gaslink_line_cancel(struct gaslink_line *line)
+{
+	line->cancelled = true;
 }
 
 /* Closing the file drops the lock. */
@@ -95,6 +116,7 @@ int gaslink_line_configure(struct gaslink_line *line, const char *options)
 	if (new.readonly != line->options.readonly)
 		return gl_fail(EINVAL, "readonly cannot change while a line is open");
 
+	gl_line_claim(line);
 	return gl_tty_configure(line, &new);
 }
 
@@ -126,9 +148,11 @@ int gl_line_use(struct gaslink_line *line, enum gaslink_core_protocol protocol,
 
 int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *context)
 {
-	int ret = show && !line->monitor.show && line->transport->watch ?
-		  line->transport->watch(line) : 0;
+	int ret = 0;
 
+	gl_line_claim(line);
+	if (show && !line->monitor.show && line->transport->monitor)
+		ret = line->transport->monitor(line);
 	if (!ret) {
 		line->monitor.show = show;
 		line->monitor.context = context;
@@ -139,8 +163,10 @@ int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *cont
 
 static int prepare(struct gaslink_line *line)
 {
-	enum gaslink_core_protocol protocol = line->options.protocol ?: line->protocol;
+	enum gaslink_core_protocol protocol;
 
+	gl_line_claim(line);
+	protocol = line->options.protocol ?: line->protocol;
 	if (!line->monitor.show)
 		return gl_fail(EINVAL, "gaslink_monitor() must come before gaslink_listen()");
 	if (line->transport == &gl_port)

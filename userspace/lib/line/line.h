@@ -3,6 +3,11 @@
 #ifndef LIBGASLINK_LINE_H
 #define LIBGASLINK_LINE_H
 
+#include <linux/gaslink.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "meter/schedule.h"
 #include "monitor.h"
 #include "uart.h"
 
@@ -27,7 +32,7 @@ struct gl_options {
  * @exchange: gives the link's result without a message, or else fails with one
  * @hold: keep others from the instrument at @address; NULL if there are no others
  * @release: end that
- * @watch: begin to collect frames; may be NULL
+ * @monitor: begin to collect frames; may be NULL
  * @listen: pass on what has come, after waiting for up to @timeout_ms
  */
 struct gl_transport {
@@ -36,7 +41,7 @@ struct gl_transport {
 	int (*exchange)(struct gaslink_line *line, struct gaslink_xfer *xfer);
 	int (*hold)(struct gaslink_line *line, u8 address);
 	void (*release)(struct gaslink_line *line);
-	int (*watch)(struct gaslink_line *line);
+	int (*monitor)(struct gaslink_line *line);
 	int (*listen)(struct gaslink_line *line, int timeout_ms);
 };
 
@@ -49,12 +54,27 @@ struct gaslink_line {
 	enum gaslink_core_protocol protocol;
 	struct gaslink_wire wire;	/* as it is now */
 	struct gl_monitor monitor;
+	atomic_bool cancelled;
+	u64 polled;			/* time that the library's meters have had it */
+
+	/* For watched instruments that the driver does not poll */
+	struct gaslink_schedule schedule;
+	pthread_t thread;
+	bool threaded;			/* that thread has the line */
+	atomic_bool pausing;
 
 	/* A plain tty's */
 	struct gaslink_link link;
 	struct gl_uart uart;
 	u8 marks;			/* bytes seen of a PARMRK escape */
 };
+
+/* Did the exchange fail on the wire, with the line itself in order? */
+static inline bool gl_is_link_error(int ret)
+{
+	return ret == -EBADMSG || ret == -EBUSY || ret == -ECOMM || ret == -EPROTO ||
+	       ret == -ETIME || ret == -ETIMEDOUT;
+}
 
 /* bus.c */
 int gl_bus_find_line(const char *target, char *path, size_t size);
@@ -77,11 +97,15 @@ extern const struct gl_transport gl_tty, gl_port;
 int gl_tty_open(struct gaslink_line *line);
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options);
 int gl_port_open(struct gaslink_line *line);
+int gl_port_sample(struct gaslink_line *line, u8 address, u64 after, u32 channels,
+		   struct gaslink_ioc_sample *sample);
+int gl_port_watch(struct gaslink_line *line, u8 address);
 
 /* line.c */
 struct gaslink_wire gl_line_wire(const struct gaslink_line *line, const struct gaslink_wire *usual);
 int gl_line_use(struct gaslink_line *line, enum gaslink_core_protocol protocol,
 		const struct gaslink_wire *usual);
+void gl_line_claim(struct gaslink_line *line);
 void gl_line_give_up(struct gaslink_line *line);
 
 #endif /* LIBGASLINK_LINE_H */

@@ -2,7 +2,6 @@
 /* A port of the driver: /dev/gaslinkN. */
 
 #include <fcntl.h>
-#include <linux/gaslink.h>
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -16,6 +15,8 @@ static int port_fail(struct gaslink_line *line, const char *what)
 			       line->path);
 	if (errno == EAGAIN)
 		return gl_fail(EBUSY, "%s: %s: too many programs are using it", line->path, what);
+	if (errno == EBADF)
+		errno = EACCES;
 
 	return gl_fail_errno(line->path, what);
 }
@@ -77,12 +78,12 @@ static int port_listen(struct gaslink_line *line, int timeout_ms)
 	return 0;
 }
 
-static int port_watch(struct gaslink_line *line)
+static int port_monitor(struct gaslink_line *line)
 {
 	if (ioctl(line->fd, GASLINK_IOC_MONITOR))
 		return port_fail(line, "cannot monitor");
 
-	/* Throw away what an earlier watch left. */
+	/* Throw away what an earlier monitor left. */
 	return port_listen(line, 0);
 }
 
@@ -101,20 +102,11 @@ static int call(struct gaslink_line *line, struct gaslink_ioc_request *request)
 	if (write)
 		gl_restore_signals(&signals);
 
-	switch (error) {
-	case 0:
-	case EBADMSG:
-	case EBUSY:
-	case ECOMM:
-	case EINVAL:
-	case EPROTO:
-	case ETIME:
-	case ETIMEDOUT:
+	if (!error || error == EINVAL || gl_is_link_error(-error))
 		return -error;
-	default:
-		errno = error;
-		return port_fail(line, "cannot send");
-	}
+
+	errno = error;
+	return port_fail(line, "cannot send");
 }
 
 static int port_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
@@ -167,12 +159,49 @@ static void port_release(struct gaslink_line *line)
 	ioctl(line->fd, GASLINK_IOC_RELEASE);
 }
 
+/* As GASLINK_IOC_SAMPLE. Gives -ENXIO, with no message, if the driver has no sample to give. */
+int gl_port_sample(struct gaslink_line *line, u8 address, u64 after, u32 channels,
+		   struct gaslink_ioc_sample *sample)
+{
+	struct gaslink_ioc_query query = {
+		.sample = (uintptr_t)sample, .address = address, .after_ns = after,
+		.channels = channels, .timeout_ms = GASLINK_IOC_MAX_TIMEOUT_MS,
+	};
+
+	while (!line->cancelled) {
+		if (!ioctl(line->fd, GASLINK_IOC_SAMPLE, &query))
+			return 0;
+		if (errno == ENOTTY || errno == ENXIO)
+			return -ENXIO;
+		if (errno != EINTR)
+			return port_fail(line, "no new sample");
+	}
+
+	return gl_fail(ECANCELED, "cancelled");
+}
+
+/* Returns a new file, since the line's own may be a monitor. */
+int gl_port_watch(struct gaslink_line *line, u8 address)
+{
+	struct gaslink_ioc_watch watch = { .flags = GASLINK_IOC_WATCH_SAMPLES, .address = address };
+	int fd = open(line->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC), ret;
+
+	if (fd >= 0 && !ioctl(fd, GASLINK_IOC_WATCH, &watch))
+		return fd;
+
+	ret = port_fail(line, "cannot watch");
+	if (fd >= 0)
+		close(fd);
+
+	return ret;
+}
+
 const struct gl_transport gl_port = {
 	.use = port_use,
 	.exchange = port_exchange,
 	.hold = port_hold,
 	.release = port_release,
-	.watch = port_watch,
+	.monitor = port_monitor,
 	.listen = port_listen,
 };
 

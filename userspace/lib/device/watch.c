@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * Readings for an event loop. They come through a file as the uAPI's samples:
+ * from the driver, or else from a thread that polls the line. That thread shares
+ * nothing while it runs. Any other use of the line ends it, and leaves the files
+ * readable so that gaslink_read_next() starts it again.
+ */
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "device.h"
+
+/* How soon the thread notices that the line is claimed, or that a sample has grown old */
+#define NAP_MS		50
+
+struct gl_watch {
+	int fd[2];			/* the caller's end; the thread's, or -1 for the driver */
+	struct gaslink_schedule_entry entry;
+	struct gaslink_sample posted;
+	int error;			/* that ended the polling */
+	struct gl_error why;
+};
+
+/* A sample takes the place of one that is still unread, and counts what is lost by that. */
+static void post(struct gaslink_dev *dev, bool always)
+{
+	struct gaslink_sample sample = dev->meter.sample, *last = &dev->watch->posted;
+	struct gaslink_ioc_sample new, old;
+
+	gaslink_core_expire(&sample, gl_now());
+	if (dev->watch->error || (!always && sample.time == last->time &&
+				  sample.state == last->state && sample.alarms == last->alarms))
+		return;
+
+	*last = sample;
+	gl_meter_export(dev, &new);
+	if (recv(dev->watch->fd[0], &old, sizeof(old), 0) > 0 && old.time_ns) {
+		bool lost = old.state != new.state || strcmp(old.conditions, new.conditions) != 0;
+
+		new.lost = old.lost + lost;
+		new.lost_alarms = old.lost_alarms | (lost ? old.alarms : 0);
+	}
+	send(dev->watch->fd[1], &new, sizeof(new), MSG_NOSIGNAL);
+}
+
+static void post_all(struct gaslink_line *line, bool always)
+{
+	for (struct gaslink_schedule_entry *e = line->schedule.first; e; e = e->next)
+		post(e->meter->owner, always);
+}
+
+static void take_turn(struct gaslink_dev *dev, u64 start)
+{
+	struct gl_watch *watch = dev->watch;
+	enum gaslink_meter_result result;
+
+	dev->meter.ignored = 0;
+	dev->meter.wanted = 0;
+	result = gl_meter_step(dev, dev->meter.period);
+	gaslink_schedule_done(&dev->line->schedule, &watch->entry, result, start, gl_now());
+
+	/* Another model at its address is no reason to stop: the sample tells of it. */
+	if (result != GL_METER_FAILED || dev->meter.error == -EMEDIUMTYPE || !gl_meter_error(dev))
+		return;
+
+	post(dev, true);
+	watch->error = dev->meter.error;
+	watch->entry.paused = true;
+	gl_error_save(&watch->why);
+	shutdown(watch->fd[1], SHUT_WR);
+}
+
+static void *poll_line(void *context)
+{
+	struct gaslink_line *line = context;
+
+	while (!line->pausing) {
+		u64 now = gl_now(), wake;
+		struct gaslink_schedule_entry *entry;
+
+		entry = gaslink_schedule_next(&line->schedule, now, &wake);
+		if (entry)
+			take_turn(entry->meter->owner, now);
+		else
+			gl_sleep_until(min_t(u64, wake, now + GL_MS(NAP_MS)));
+		post_all(line, false);
+	}
+	post_all(line, true);
+
+	return NULL;
+}
+
+static int start_thread(struct gaslink_line *line)
+{
+	sigset_t signals;
+
+	post_all(line, false);
+	line->pausing = false;
+	gl_block_signals(&signals);
+	line->threaded = !pthread_create(&line->thread, NULL, poll_line, line);
+	gl_restore_signals(&signals);
+
+	return line->threaded ? 0 : gl_fail(ENOMEM, "%s: cannot start a thread", line->path);
+}
+
+int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms)
+{
+	struct gaslink_line *line = dev->line;
+	int ret = gaslink_dev_is_polled(dev);
+	struct gl_watch *watch;
+
+	gl_unwatch(dev);
+	watch = ret < 0 ? NULL : calloc(1, sizeof(*watch));
+	if (!watch)
+		return ret < 0 ? ret : gl_fail(ENOMEM, "out of memory");
+
+	watch->fd[0] = ret ? gl_port_watch(line, dev->address) : 0;
+	watch->fd[1] = -1;
+	if (ret)
+		ret = watch->fd[0];
+	else if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, watch->fd))
+		ret = gl_fail_errno(line->path, "cannot watch");
+	if (ret < 0) {
+		free(watch);
+		return ret;
+	}
+
+	dev->watch = watch;
+	if (watch->fd[1] >= 0) {
+		gl_line_claim(line);
+		gaslink_dev_where(dev);
+		gaslink_schedule_add(&line->schedule, &watch->entry, &dev->meter, gl_now());
+		gaslink_schedule_set_period(&watch->entry, GL_MS(period_ms ?: 1000), gl_now());
+		post(dev, true);
+	}
+
+	return watch->fd[0];
+}
+
+void gl_unwatch(struct gaslink_dev *dev)
+{
+	if (!dev->watch)
+		return;
+
+	if (dev->watch->fd[1] >= 0) {
+		gl_line_claim(dev->line);
+		gaslink_schedule_remove(&dev->line->schedule, &dev->watch->entry);
+		close(dev->watch->fd[1]);
+	}
+	close(dev->watch->fd[0]);
+	free(dev->watch);
+	dev->watch = NULL;
+}
+
+int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
+{
+	struct gl_watch *watch = dev->watch;
+	struct gaslink_ioc_sample sample;
+	ssize_t len;
+
+	*reading = NULL;
+	if (!watch)
+		return gl_fail(EINVAL, "gaslink_watch() must come before gaslink_read_next()");
+	if (watch->fd[1] >= 0 && !dev->line->threaded && start_thread(dev->line))
+		return -ENOMEM;
+
+	/* Until its first poll has ended, a sample tells nothing. */
+	do
+		len = read(watch->fd[0], &sample, sizeof(sample));
+	while (len > 0 && !sample.time_ns && !sample.flags && !sample.lost && !sample.alarms);
+
+	if (!len) {
+		gl_error_restore(&watch->why);
+		return watch->error;
+	}
+	if (len < 0)
+		return gl_fail_errno(dev->line->path, "no new sample");
+	if (*sample.model && strcmp(sample.model, dev->model->name) != 0)
+		return gl_fail_model(dev);
+
+	return gl_explain_sample(dev, &sample) ?: gl_reading_new(&sample, reading);
+}

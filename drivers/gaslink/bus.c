@@ -99,9 +99,13 @@ EXPORT_SYMBOL_GPL(gaslink_device_period);
 void gaslink_device_set_period(struct gaslink_device *gdev, u64 period)
 {
 	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);
+	u64 now;
 
 	spin_lock(&inst->port->lock);
-	gaslink_schedule_set_period(&inst->entry, period, ktime_get_boottime_ns());
+	now = ktime_get_boottime_ns();
+	gaslink_schedule_set_period(&inst->entry, period, now);
+	/* A poll that is under way gives a sample that lives by the old period. */
+	inst->demand.writer_after = now;
 	gaslink_port_kick(inst->port);
 	spin_unlock(&inst->port->lock);
 }

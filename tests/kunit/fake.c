@@ -251,14 +251,14 @@ struct file *fake_open(struct kunit *test, struct device *dev, int flags)
 	return file;
 }
 
-void __user *fake_user_page(struct kunit *test)
+void __user *fake_user_memory(struct kunit *test, size_t size)
 {
-	unsigned long page = kunit_vm_mmap(test, NULL, 0, PAGE_SIZE, PROT_READ | PROT_WRITE,
-					   MAP_ANONYMOUS | MAP_PRIVATE, 0);
+	unsigned long start = kunit_vm_mmap(test, NULL, 0, size, PROT_READ | PROT_WRITE,
+					    MAP_ANONYMOUS | MAP_PRIVATE, 0);
 
-	KUNIT_ASSERT_TRUE(test, page && page < TASK_SIZE);
+	KUNIT_ASSERT_TRUE(test, start && start < TASK_SIZE);
 
-	return (void __user *)page;
+	return (void __user *)start;
 }
 
 MODULE_DESCRIPTION("KUnit tests for the gaslink port and its IIO driver");

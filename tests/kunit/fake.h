@@ -92,7 +92,7 @@ u8 fake_state(struct gaslink_device *gdev);
 const char *fake_show(struct kunit *test, struct device *dev, const char *name);
 int fake_store(struct kunit *test, struct device *dev, const char *name, const char *text);
 struct file *fake_open(struct kunit *test, struct device *dev, int flags);
-void __user *fake_user_page(struct kunit *test);
+void __user *fake_user_memory(struct kunit *test, size_t size);
 void fake_close_later(struct kunit *test, struct file *file);
 
 /* fake-instruments.c */

@@ -139,7 +139,7 @@ static void open_queues(struct kunit *test)
 	ASSERT_STORES("buffer/length", "64");
 	ASSERT_STORES("buffer/enable", "1");
 
-	rig->page = fake_user_page(test);
+	rig->page = fake_user_memory(test, PAGE_SIZE);
 	rig->buffer = fake_open(test, rig->dev, O_RDONLY | O_NONBLOCK);
 	KUNIT_ASSERT_EQ(test, rig->buffer->f_op->unlocked_ioctl(rig->buffer, IIO_GET_EVENT_FD_IOCTL,
 								(long)rig->page), 0);

@@ -150,7 +150,7 @@ static void polls_the_others_during_a_busy_hold(struct kunit *test)
 	struct fake *fake = test->priv;
 	struct gaslink_device *gdev = fake_add(fake, FAKE_BRIGHT, 1);
 	struct file *file = fake_open(test, fake->dev, O_RDWR);
-	void __user *page = fake_user_page(test);
+	void __user *page = fake_user_memory(test, PAGE_SIZE);
 	unsigned int polls;
 	long ret;
 

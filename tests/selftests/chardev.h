@@ -105,8 +105,9 @@ static inline bool all_zero(const void *bytes, size_t count)
 	return !count;
 }
 
-/* Not an ioctl: read() a frame. */
-#define CALL_READ	0
+/* Not ioctls: read() a frame, or a sample. */
+#define CALL_READ		0
+#define CALL_READ_SAMPLE	1
 
 /* A call on a thread of its own. */
 struct call {
@@ -115,7 +116,9 @@ struct call {
 		struct gaslink_ioc_request request;
 		struct gaslink_ioc_hold hold;
 		struct gaslink_ioc_frame frame;
+		struct gaslink_ioc_query query;
 	};
+	struct gaslink_ioc_sample sample;
 	pthread_t thread;
 	int fd;
 	int error;
@@ -130,6 +133,8 @@ static inline void *call_run(void *context)
 	call->id = gettid();
 	if (call->command == CALL_READ)
 		call->error = ERRNO_OF(read(call->fd, &call->frame, sizeof(call->frame)));
+	else if (call->command == CALL_READ_SAMPLE)
+		call->error = ERRNO_OF(read(call->fd, &call->sample, sizeof(call->sample)));
 	else
 		call->error = try_ioctl(call->fd, call->command, &call->request);
 	call->done = true;

@@ -46,7 +46,7 @@ CASE(removal, in_the_middle_of_a_request)
 {
 	static const unsigned long commands[] = {
 		GASLINK_IOC_INFO, GASLINK_IOC_REQUEST, GASLINK_IOC_HOLD, GASLINK_IOC_RELEASE,
-		GASLINK_IOC_MONITOR,
+		GASLINK_IOC_MONITOR, GASLINK_IOC_SAMPLE, GASLINK_IOC_WATCH,
 	};
 	static struct call on_wire, queued, reader, holder = { .hold = { 100, 1 } };
 	struct gaslink_ioc_request request = model_request(1);

@@ -136,6 +136,8 @@ static int identify(void)
 	return identify_at("0.001");
 }
 
+static struct gaslink_ioc_sample sample;
+
 static int monitor(void)
 {
 	arm();
@@ -143,10 +145,10 @@ static int monitor(void)
 	return disarm(port < 0 ? port : ioctl(port, GASLINK_IOC_MONITOR));
 }
 
-static bool monitoring(void)
+/* The file is a monitor or a watch, with nothing to tell. */
+static bool reading(void)
 {
-	struct gaslink_ioc_frame frame;
-	bool done = read(port, &frame, sizeof(frame)) < 0 && errno == EAGAIN;
+	bool done = read(port, &sample, sizeof(sample)) < 0 && errno == EAGAIN;
 
 	close(port);
 	port = -1;
@@ -154,11 +156,43 @@ static bool monitoring(void)
 	return done;
 }
 
+static int watch(void)
+{
+	const struct gaslink_ioc_watch all = { .flags = GASLINK_IOC_WATCH_ALL };
+
+	arm();
+	port = open(PORT_NODE, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+	return disarm(port < 0 ? port : ioctl(port, GASLINK_IOC_WATCH, &all));
+}
+
+static int query(void)
+{
+	const struct gaslink_ioc_query newest = {
+		.sample = (uintptr_t)&sample,
+		.address = line.instrument->address,
+	};
+
+	memset(&sample, 0, sizeof(sample));
+	arm();
+	port = open(PORT_NODE, O_RDONLY | O_CLOEXEC);
+	return disarm(port < 0 ? port : ioctl(port, GASLINK_IOC_SAMPLE, &newest));
+}
+
+static bool sampled(void)
+{
+	close(port);
+	port = -1;
+
+	return sample.id;
+}
+
 static const struct step steps[] = {
 	{ "attach", PTY, &bright, NULL, attach, attached, line_detach },
 	{ "attach-uart", UART, &bench, NULL, attach, attached, line_detach },
 	{ "new_device", PTY, &bright, line_attach, add, added, line_delete },
-	{ "monitor", PTY, &bright, line_attach, monitor, monitoring },
+	{ "monitor", PTY, &bright, line_attach, monitor, reading },
+	{ "watch", PTY, &bright, line_attach, watch, reading },
+	{ "sample", PTY, &bright, identify, query, sampled },
 	{ "probe-serdev", BOARD, &xgardiq, line_detach, probe_serdev, attached, line_detach },
 	{ "probe-events", PTY, &bright, identify, probe, bound, line_unbind },
 	{ "probe-gpio", PTY, &bench, identify, probe, bound, line_unbind },

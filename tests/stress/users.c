@@ -66,6 +66,7 @@ static char invitation[RIG_PATH];
 /* An IIO device can be open only once, so the buffer's reader fetches this too. */
 static atomic_int spare_events = -1;
 static atomic_ulong false_values;
+static atomic_ulong missed_changes;
 
 static void close_fd(const int *fd)
 {
@@ -270,6 +271,66 @@ static void watch_frames(struct user *user)
 		serve(user);
 }
 
+static void check_sample(struct user *user, const struct gaslink_ioc_sample *sample)
+{
+	const struct gaslink_ioc_channel *gas = &sample->channels[0];
+	double value = gas->raw / line.instrument->gas_unit;
+
+	if (!sample->num_channels || gas->error)
+		return;
+
+	for (int i = 0; i > gas->exponent; i--)
+		value /= 10;
+	check_gas(user, sample->flags & GASLINK_IOC_SAMPLE_MEASURING ? value : NAN);
+	serve(user);
+}
+
+static void query_samples(struct user *user)
+{
+	bool writer = nrand48(user->seed) % 2;
+	AUTO_CLOSE int port = open(PORT_NODE, (writer ? O_RDWR : O_RDONLY) | O_CLOEXEC);
+	struct gaslink_ioc_sample sample;
+	struct gaslink_ioc_query query = {
+		.sample = (uintptr_t)&sample,
+		.timeout_ms = GASLINK_IOC_MAX_TIMEOUT_MS,
+		.channels = writer ? ~0U : 0,
+		.address = line.instrument->address,
+	};
+
+	while (port >= 0 && breathe(user)) {
+		query.after_ns = nrand48(user->seed) % 8 ? 0 : GASLINK_IOC_NOW;
+		if (!ioctl(port, GASLINK_IOC_SAMPLE, &query))
+			check_sample(user, &sample);
+		else if (errno == ENODEV)
+			return;
+	}
+}
+
+/* Each change comes once, or is counted as lost. A second watch is never read. */
+static void watch_samples(struct user *user)
+{
+	const struct gaslink_ioc_watch all = {
+		.flags = GASLINK_IOC_WATCH_ALL | GASLINK_IOC_WATCH_SAMPLES,
+	};
+	AUTO_CLOSE int port = open(PORT_NODE, O_RDONLY | O_CLOEXEC);
+	AUTO_CLOSE int unread = open(PORT_NODE, O_RDONLY | O_CLOEXEC);
+	struct gaslink_ioc_sample sample;
+	uint32_t id = 0, changes = 0;
+
+	if (ioctl(port, GASLINK_IOC_WATCH, &all) || ioctl(unread, GASLINK_IOC_WATCH, &all))
+		return;
+
+	while (breathe(user) && read(port, &sample, sizeof(sample)) > 0) {
+		check_sample(user, &sample);
+		if (sample.id == id && sample.changes - changes > (sample.lost ?: 1)) {
+			printf("# change %u came after %u\n", sample.changes, changes);
+			missed_changes++;
+		}
+		id = sample.id;
+		changes = sample.changes;
+	}
+}
+
 static struct user users[] = {
 	{ "sysfs reader", read_sysfs, DRIVER_LAYER },
 	{ "state poller", poll_state, DRIVER_LAYER },
@@ -278,6 +339,8 @@ static struct user users[] = {
 	{ "GPIO user", use_gpio, DRIVER_LAYER },
 	{ "ioctl caller", send_requests, PORT_LAYER },
 	{ "frame monitor", watch_frames, PORT_LAYER },
+	{ "sample caller", query_samples, PORT_LAYER },
+	{ "sample watcher", watch_samples, PORT_LAYER },
 	{}
 };
 
@@ -406,4 +469,5 @@ void users_report(void)
 			   "the %s got data %lu times, and lost its device %lu times", user->name,
 			   user->served, user->evicted);
 	tap_result(!false_values, "%lu gas values were not the instrument's", false_values);
+	tap_result(!missed_changes, "a watch skipped changes unreported %lu times", missed_changes);
 }

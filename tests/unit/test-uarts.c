@@ -203,6 +203,11 @@ static bool inverted(struct line *line)
 	return !true_carrier(line);
 }
 
+static bool off_for_ten_characters(struct line *line)
+{
+	return line->now - line->link.sent_end > 10 * line->link.char_time;
+}
+
 static struct plant *plant_with_dcd(enum gaslink_carrier_detect mode,
 				    bool (*dcd)(struct line *line))
 {
@@ -231,6 +236,21 @@ TEST(dcd_that_is_no_carrier_detect_is_ignored)
 		EQUAL(COUNTERS(p).retries, 0);
 		CHECK(!gaslink_link_wants_carrier(&p->line.link));
 	}
+}
+
+/* It comes on when a short reply ends, which is still in time for a reply to begin. */
+TEST(dcd_that_is_not_off_between_frames_is_ignored)
+{
+	struct script *s = script_new(&dialect_hart);
+	int i;
+
+	LINK(s)->carrier_detect = GL_CARRIER_AUTO;
+	s->queue.line.carrier = off_for_ten_characters;
+	answer(s, "%s", dialect_hart.reply[0]);
+	s->repeat = true;
+	for (i = 0; i < 4; i++)
+		read_back(s, &dialect_hart, 0);
+	WITHIN(NOW(s) - s->turn[0].start, 0, GL_MS(2500));
 }
 
 TEST(dcd_that_follows_the_traffic_is_heeded_until_it_sticks)

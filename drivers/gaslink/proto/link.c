@@ -131,7 +131,7 @@ static struct gaslink_link_doubt *link_place(struct gaslink_link *link)
 static void link_doubt(struct gaslink_link *link, u64 now)
 {
 	struct gaslink_link_doubt *doubt = link_place(link);
-	u64 due = link->silent ? max_t(u64, now, link->reply_by) : now;
+	u64 due = link->silent ? max_t(u64, now, link->reply_by + link_hidden(link, now)) : now;
 
 	/*
 	 * If the reply just taken was a late one to the first try, the reply
@@ -140,7 +140,6 @@ static void link_doubt(struct gaslink_link *link, u64 now)
 	doubt->key = link->ops->key(link->xfer);
 	doubt->until = max_t(u64, due + GL_MS(LATE_MS),
 			     now + link->sent_end - link->unanswered + GL_MS(LATE_MARGIN_MS));
-	doubt->until += link_hidden(link, now);
 }
 
 static void link_finish(struct gaslink_link *link, int result, u64 now)

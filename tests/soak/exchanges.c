@@ -22,6 +22,7 @@ struct soak {
 	struct gaslink_xfer xfer;
 	int exchange;
 	bool echo;
+	int echoes;		/* since the adapter was swapped */
 	u64 lump;
 	u64 wire_free;
 	int sends;		/* in this exchange */
@@ -75,8 +76,10 @@ static void far_send(struct line *line)
 
 	s->sends++;
 	s->faults += fault < FAULTS;
+	/* If a line's first echo were lost without a trace, nothing could tell that it has one. */
 	if (s->echo)
-		transmit(s, &time, link->tx, link->tx_len, random_below(&s->seed, 4 * ODDS));
+		transmit(s, &time, link->tx, link->tx_len,
+			 s->echoes++ ? random_below(&s->seed, 4 * ODDS) : FAULTS);
 
 	if (fault == LATE)
 		delay_ms = timeout_ms - 40 + random_below(&s->seed, LATEST_MS + 40);
@@ -137,6 +140,7 @@ static void swap_adapter(struct soak *s)
 
 	line_idle(line, line->now + GL_MS(5000));
 	gaslink_link_reset(&line->link, protocol, usual_wire(protocol), line->now);
+	s->echoes = 0;
 	s->echo = random_below(&s->seed, 2);
 	if (uart->profile == RECEIVER_IDEAL)
 		s->lump = GL_MS(lumps_ms[random_below(&s->seed, ARRAY_SIZE(lumps_ms))]);

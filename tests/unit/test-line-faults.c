@@ -107,6 +107,26 @@ TEST(echo_is_not_forgotten_for_a_lost_or_damaged_one)
 	EQUAL(ask(s, &write_one), -ETIMEDOUT);
 }
 
+TEST(echo_that_is_cut_short_at_first_is_still_awaited)
+{
+	const struct dialect *d = &dialect_modbus;
+	struct script *s = script_new(d);
+
+	answer(s, "D5 CA +5 %s", d->reply[0]);
+	read_back(s, d, 0);
+	answer(s, "echo");
+	EQUAL(ask(s, &write_one), -ETIMEDOUT);
+
+	test_case("junk before each reply");
+	s = script_new(d);
+	answer(s, "+5 00 %s", d->reply[0]);
+	answer(s, "+5 00 %s", d->reply[0]);
+	answer(s, "+5 00 " WRITTEN_ONE);
+	read_back(s, d, 0);
+	read_back(s, d, 0);
+	EQUAL(ask(s, &write_one), 0);
+}
+
 TEST(echo_is_not_awaited_on_a_line_without)
 {
 	const struct dialect *d = &dialect_modbus;
@@ -474,7 +494,7 @@ TEST_EACH(unplugging_ends_the_exchange_and_its_reply_answers_no_other)
 {
 	struct script *s = script_new(d);
 
-	answer(s, "+%d %s", d->timeout_ms + 400, d->reply[0]);
+	answer(s, "+%d %s", d->timeout_ms + 590, d->reply[0]);
 	answer(s, "+250 %s", d->reply[1]);
 	s->xfer = d->read[0];
 	EQUAL(gaslink_link_start(LINK(s), &s->xfer, NOW(s)), 0);

@@ -84,6 +84,9 @@ static void modbus_learn_echo(struct gaslink_link *link, size_t frame_len)
 
 	if (m->echoed)
 		m->echo = ECHO_MEMORY;
+	/* The junk may be what is left of an echo, so it takes a second reply to tell. */
+	else if (m->echo == ECHO_UNKNOWN && link->received > frame_len)
+		m->echo = 1;
 	else if (link->received <= frame_len + JUNK_BYTES)
 		m->echo = m->echo > 0 ? m->echo - 1 : 0;
 }

@@ -137,6 +137,8 @@ static int gaslink_send(struct gaslink_port *port, const struct gaslink_wire *wi
 
 	if (gaslink_keyed(port, link->protocol))
 		flags |= GL_TRANSMIT_KEYED;
+	if (port->config.usb)
+		flags |= GL_TRANSMIT_USB;
 
 	ret = gaslink_transmit(&gaslink_port_transmitter, port, wire, flags, link->tx,
 			       link->tx_len);

@@ -96,6 +96,14 @@ static int n_gaslink_prepare(struct tty_struct *tty)
 	return tty_set_termios(tty, &termios);
 }
 
+/* The bus is "usb" under CDC ACM, and "usb-serial" under the other adapters. */
+static bool n_gaslink_is_usb(const struct tty_struct *tty)
+{
+	const struct device *parent = tty->dev ? tty->dev->parent : NULL;
+
+	return parent && parent->bus && str_has_prefix(parent->bus->name, "usb");
+}
+
 static int n_gaslink_open(struct tty_struct *tty)
 {
 	struct gaslink_port_config config = {
@@ -107,6 +115,7 @@ static int n_gaslink_open(struct tty_struct *tty)
 		.has_rts = tty->ops->tiocmset && tty->ops->tiocmget,
 		.carrier_detect = GL_CARRIER_AUTO,
 		.no_wire = !tty->ops->tiocmget,
+		.usb = n_gaslink_is_usb(tty),
 	};
 	struct gaslink_port *port;
 	int ret;

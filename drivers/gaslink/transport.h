@@ -49,6 +49,7 @@ enum gaslink_keying {
  * @keying: when to key it
  * @carrier_detect: whether to heed it on a HART loop
  * @no_wire: it has no modem lines, as a pty, so its format means nothing either
+ * @usb: it is a USB adapter
  */
 struct gaslink_port_config {
 	struct device *parent;
@@ -62,6 +63,7 @@ struct gaslink_port_config {
 	enum gaslink_keying keying;
 	enum gaslink_carrier_detect carrier_detect;
 	bool no_wire;
+	bool usb;
 };
 
 #define GASLINK_DEFAULT_ADDRESS	(-1)

@@ -12,7 +12,7 @@
  * struct driver - how a frame leaves
  * @name: for messages
  * @start_us: from a write to the first start bit
- * @rts_us: from setting RTS until the pin moves
+ * @rts_us: from setting RTS until the pin moves; set only for USB
  * @slow_permille: its clock is this much slower than asked for
  * @dma_fifo: with DMA, it reports nothing until all but this many bytes have left
  * @blocks: a write returns when the bytes have left
@@ -27,7 +27,8 @@ static const struct driver {
 	{ "16550", .start_us = 20 },
 	{ "slow clock", .slow_permille = 4 },
 	{ "woken by runtime PM", .start_us = 3000 },
-	{ "DMA", .start_us = 50, .dma_fifo = 16 },
+	{ "STM32 with DMA", .start_us = 50, .dma_fifo = 16 },
+	{ "i.MX with DMA", .start_us = 50, .dma_fifo = 32 },
 	{ "PL011 in RS-485 mode", .blocks = true },
 	{ "FTDI", .start_us = 1500, .rts_us = 1000 },
 	{ "ch341", .start_us = 2500, .rts_us = 1000, .cannot_drain = true },
@@ -121,6 +122,7 @@ static struct uart_model transmit(const struct driver *d, const struct gaslink_w
 	test_case("%s, %u bit/s, %zu bytes", d->name, wire->speed, len);
 	u.bit_time = NSEC_PER_SEC / wire->speed;
 	u.char_time = (wire->parity == 'N' ? 10 : 11) * u.bit_time;
+	flags |= d->rts_us ? GL_TRANSMIT_USB : 0;
 	EQUAL(gaslink_transmit(&transmitter, &u, wire, flags, frame, len), 0);
 	EQUAL(u.sent, len);
 
@@ -154,6 +156,28 @@ TEST(rts_covers_the_frame_and_falls_before_the_earliest_reply)
 
 			CHECK(u.raised && u.raised <= u.first_start);
 			WITHIN(u.dropped, u.end, u.end + frames[i].within_bits * u.bit_time + usb);
+		}
+	}
+}
+
+/* A write follows a read, which has woken the UART. */
+TEST(rts_does_so_for_a_modbus_write_of_any_length)
+{
+	const struct driver *d;
+	size_t len;
+	u32 speed;
+
+	for (d = drivers; d < drivers + ARRAY_SIZE(drivers); d++) {
+		if (!d->rts_us && d->start_us > 1000)
+			continue;
+
+		for (speed = 2400; speed <= 19200; speed *= 2) {
+			for (len = 11; len < 64; len += 2) {
+				struct gaslink_wire wire = { speed, 8, 'N', 1 };
+				struct uart_model u = transmit(d, &wire, GL_TRANSMIT_KEYED, len);
+
+				WITHIN(u.dropped, u.end, u.end + 35 * u.bit_time);
+			}
 		}
 	}
 }

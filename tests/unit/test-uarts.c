@@ -268,6 +268,43 @@ TEST(dcd_that_follows_the_traffic_is_heeded_until_it_sticks)
 	READS(p, "gas", 7 * PPM);
 }
 
+TEST(carrier_detect_whose_wire_breaks_is_given_up)
+{
+	enum gaslink_carrier_detect mode;
+
+	for (mode = GL_CARRIER_ON; mode <= GL_CARRIER_AUTO; mode++) {
+		struct plant *p = plant_with_dcd(mode, NULL);
+		u64 timeouts;
+
+		p->line.carrier = left_open;
+		run(p, 30000);
+		timeouts = COUNTERS(p).timeouts;
+		run_samples(p, 20);
+		READS(p, "gas", 7 * PPM);
+		EQUAL(COUNTERS(p).timeouts, timeouts);
+	}
+}
+
+/* Its requests, 1.5 s apart, get no reply and so pass no token. */
+TEST(master_that_polls_an_absent_device_leaves_us_turns)
+{
+	struct script *s = script_new(&dialect_hart);
+	u64 start = NOW(s);
+	int i;
+
+	for (i = 0; i < 40; i++) {
+		NOW(s) = start + GL_MS(1500) * i;
+		interject(s, "FF*5 { 82 20 FC 09 09 09 01 00 }");
+	}
+	NOW(s) = start;
+	answer(s, "+20 %s", dialect_hart.reply[0]);
+	s->repeat = true;
+	for (i = 0; NOW(s) < start + GL_MS(55000);)
+		i += !ask(s, &dialect_hart.read[0]);
+	EQUAL(COUNTED(s, jams), 0);
+	CHECK(i >= 10);
+}
+
 TEST(declared_carrier_detect_that_is_miswired_is_no_quiet_fault)
 {
 	struct plant *p = plant_with_dcd(GL_CARRIER_ON, tied_high);

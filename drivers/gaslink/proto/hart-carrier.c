@@ -94,6 +94,7 @@ bool gaslink_carrier_sample(struct gaslink_link *link, bool on, u64 now)
 	c->on = on;
 	if (on) {
 		c->rose = now;
+		c->doubted = false;
 		c->answered |= link->awaiting && now <= link->reply_by;
 		return false;
 	}

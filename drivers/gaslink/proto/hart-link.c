@@ -70,7 +70,7 @@ static u32 hart_reply_len(const struct gaslink_link *link, u64 now)
 
 static u64 hart_held(const struct gaslink_link *link, u64 most, u64 now)
 {
-	if (!link->hart.carrier.trusted)
+	if (!link->hart.carrier.trusted || link->hart.carrier.doubted)
 		return most;
 
 	/* The same three frames, at their longest */

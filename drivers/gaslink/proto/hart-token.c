@@ -96,6 +96,7 @@ void gaslink_token_unanswered(struct gaslink_link *link)
 {
 	struct gaslink_link_hart *h = &link->hart;
 
+	h->carrier.doubted = !h->carrier.answered;
 	h->early = !h->early && h->bursting && link->receiver.holds == GL_RECEIVER_WHOLE;
 }
 
@@ -108,10 +109,12 @@ static void token_note_others(struct gaslink_link *link, const struct gaslink_ha
 		h->bursting = BURST_MEMORY;
 	else if (frame->type == GL_HART_REPLY && h->bursting)
 		h->bursting--;
-	if (!ours || h->bursting) {
+	if (!ours || h->bursting)
 		h->shared_until = now + GL_MS(SHARED_MS);
+	/* A master that polls an absent device never passes the token by a frame. */
+	if ((!ours || h->bursting) &&
+	    (frame->type != GL_HART_REQUEST || h->last_type != GL_HART_REQUEST))
 		h->busy_until = now + GL_MS(BUSY_MS);
-	}
 	if (!ours && frame->type != GL_HART_BURST)
 		h->master_until = now + GL_MS(SHARED_MS);
 

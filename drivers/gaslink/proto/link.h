@@ -68,6 +68,7 @@ struct gaslink_link_carrier {
 	bool trusted;		/* it has shown that it works */
 	bool stuck;		/* it was on as we began to send */
 	bool answered;		/* it came on in time for a reply */
+	bool doubted;		/* a try timed out without it, so its wire may have broken */
 	u8 misses;		/* replies in a row that it did not show */
 	u8 last;		/* kind of the last frame that has ended, or 0 */
 	u64 watched_since;

@@ -16,13 +16,27 @@
  * So for a frame that may not fit, only an early report tells of the start.
  */
 #define SMALLEST_FIFO		16
-#define EARLY_MS		8
+#define EARLY_BITS		20
+#define EARLY_MS		4
+/* A USB adapter reports the start however long the frame, but for the longest on CDC ACM. */
+#define USB_MS			20
 
 /* A UART starts a character up to one bit late, and its clock may be 2.5 % slow. */
 #define SLACK_BITS		1
 #define SLOW_CLOCK_BITS		40
 /* HART's carrier must be off five bits after a frame. */
 #define MAX_SLACK_BITS		4
+
+/* For how long after a write a report can be taken for its start */
+static u64 transmit_patience(unsigned int flags, u32 count, u32 bits, u64 bit_time)
+{
+	if (flags & GL_TRANSMIT_USB)
+		return min_t(u64, bits * bit_time, GL_MS(USB_MS));
+	if (count > SMALLEST_FIFO)
+		return min_t(u64, EARLY_BITS * bit_time, GL_MS(EARLY_MS));
+
+	return bits * bit_time;
+}
 
 int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 		     const struct gaslink_wire *wire, unsigned int flags, const u8 *frame,
@@ -32,11 +46,11 @@ int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 	u64 bit_time = (u32)NSEC_PER_SEC / (wire->speed ?: 9600) + 1;
 	u32 count = spaced ? 1 : len, bits = count * gaslink_wire_bits(wire);
 	u32 slack = spaced + min_t(u32, SLACK_BITS + bits / SLOW_CLOCK_BITS, MAX_SLACK_BITS);
-	u64 patience = count > SMALLEST_FIFO ? GL_MS(EARLY_MS) : bits * bit_time;
+	u64 patience = transmit_patience(flags, count, bits, bit_time);
 	size_t done;
 	int ret = 0;
 
-	if (!flags)
+	if (!keyed && !spaced)
 		return t->write(context, frame, len);
 	if (keyed)
 		ret = t->set_rts(context, true);

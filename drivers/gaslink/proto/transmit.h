@@ -28,6 +28,8 @@ struct gaslink_transmitter {
 #define GL_TRANSMIT_KEYED	BIT(0)
 /* Leave a bit of idle time after each character, for want of a second stop bit. */
 #define GL_TRANSMIT_SPACED	BIT(1)
+/* The UART is behind USB. */
+#define GL_TRANSMIT_USB		BIT(2)
 
 int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 		     const struct gaslink_wire *wire, unsigned int flags, const u8 *frame,

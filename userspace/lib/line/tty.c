@@ -155,10 +155,15 @@ static u64 clock_now(void *context)
 	return gl_now();
 }
 
+/* An echo that was left to pile up would make the receiver look slow. */
 static int sleep_until(void *context, u64 time)
 {
-	gl_sleep_until(time);
-	return 0;
+	int ret = 0;
+
+	while ((ret >= 0 || ret == -EINTR) && gl_now() < time)
+		ret = receive(context, time, false);
+
+	return ret == -EINTR ? 0 : min_t(int, ret, 0);
 }
 
 static u64 started(void *context, size_t count, u64 until)
@@ -186,8 +191,9 @@ static int send_request(struct gaslink_line *line)
 
 	/* A program that ended with RTS up would jam the loop. */
 	gl_block_signals(&signals);
-	ret = gaslink_transmit(&transmitter, line, &line->wire, GL_TRANSMIT_KEYED, link->tx,
-			       link->tx_len);
+	ret = gaslink_transmit(&transmitter, line, &line->wire,
+			       GL_TRANSMIT_KEYED | (gl_uart_is_usb(line->fd) ? GL_TRANSMIT_USB : 0),
+			       link->tx, link->tx_len);
 	gl_restore_signals(&signals);
 
 	return ret;

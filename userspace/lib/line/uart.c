@@ -16,6 +16,7 @@
 #include "base/base.h"
 #include "uart.h"
 
+#define USB_SERIAL_MAJOR 188
 #define LOOK_NS		100000
 #define DRAIN_LIMIT_MS	100
 
@@ -142,6 +143,13 @@ void gl_uart_restore(int fd, struct gl_uart *saved)
 	if (saved->low_latency)
 		set_low_latency(fd, false);
 	*saved = (struct gl_uart) {};
+}
+
+bool gl_uart_is_usb(int fd)
+{
+	unsigned int driver = major(device_number(fd));
+
+	return driver == USB_SERIAL_MAJOR || driver == USB_ACM_MAJOR;
 }
 
 /* Waits until the UART has taken some of the @count bytes written. Returns when, or 0. */

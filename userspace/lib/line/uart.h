@@ -26,6 +26,7 @@ int gl_uart_set_rs485(int fd, const char *path, bool on);
 void gl_uart_lower_latency(int fd, struct gl_uart *saved);
 void gl_uart_restore(int fd, struct gl_uart *saved);
 
+bool gl_uart_is_usb(int fd);
 u64 gl_uart_started(int fd, size_t count, u64 until);
 void gl_uart_drain(int fd);
 

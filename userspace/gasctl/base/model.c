@@ -4,19 +4,39 @@
 #include <pthread.h>
 
 #include "model.h"
+#include "record.h"
 
-static const struct protocol protocols[] = {
-	{ "7911", 0, 0, 0 },
-	{ "hart", 0, 15, 63 },
-	{ "modbus", 1, 32, 247 },
+/* A scan tries them in this order. The library tells their addresses. */
+static struct protocol protocols[] = {
+	{ "7911", .usual_last = 0 },
+	{ "hart", .usual_last = 15 },
+	{ "modbus", .usual_last = 32 },
 };
 
 static struct gaslink_record *supported;
+
+static struct protocol *look_up(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++)
+		if (same_name(name, protocols[i].name))
+			return &protocols[i];
+
+	return NULL;
+}
 
 static void load_supported(void)
 {
 	if (gaslink_list_supported(&supported))
 		must(NULL);
+
+	for (const struct gaslink_record *r = supported; r; r = gaslink_record_next(r)) {
+		struct protocol *protocol = look_up(text_of(r, "protocol"));
+
+		if (protocol) {
+			protocol->first_address = (int)number_of(r, "first_address");
+			protocol->last_address = (int)number_of(r, "last_address");
+		}
+	}
 }
 
 static const struct gaslink_record *first_model(void)
@@ -30,16 +50,9 @@ static const struct gaslink_record *first_model(void)
 
 const struct protocol *protocol_at(size_t index)
 {
+	first_model();
+
 	return index < ARRAY_SIZE(protocols) ? &protocols[index] : NULL;
-}
-
-const struct protocol *protocol_named(const char *name)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++)
-		if (same_name(name, protocols[i].name))
-			return &protocols[i];
-
-	return NULL;
 }
 
 bool model_at(size_t index, struct model *model)
@@ -50,11 +63,9 @@ bool model_at(size_t index, struct model *model)
 		r = gaslink_record_next(r);
 	if (r)
 		*model = (struct model){
-			gaslink_field_text(gaslink_record_find(r, "model")),
-			protocol_named(gaslink_field_text(gaslink_record_find(r, "protocol"))),
-			(long)gaslink_field_number(gaslink_record_find(r, "speed")),
-			gaslink_field_text(gaslink_record_find(r, "format")),
-			(int)gaslink_field_number(gaslink_record_find(r, "address")),
+			text_of(r, "model"), look_up(text_of(r, "protocol")),
+			(long)number_of(r, "speed"), text_of(r, "format"),
+			(int)number_of(r, "address"),
 		};
 
 	return r;
@@ -71,7 +82,8 @@ bool model_named(const char *name, struct model *model)
 
 int find_protocol(const char *name, const struct protocol **protocol)
 {
-	*protocol = protocol_named(name);
+	first_model();
+	*protocol = look_up(name);
 
 	return *protocol ? 0 : bad_input("unknown protocol \"%s\": use hart, 7911 or modbus", name);
 }

@@ -23,7 +23,6 @@ struct model {
 };
 
 const struct protocol *protocol_at(size_t index);
-const struct protocol *protocol_named(const char *name);
 bool model_at(size_t index, struct model *model);
 bool model_named(const char *name, struct model *model);
 

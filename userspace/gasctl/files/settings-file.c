@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/model.h"
+#include "base/record.h"
 #include "inifile.h"
 #include "settings-file.h"
 
@@ -99,7 +100,7 @@ static bool is_same(const char *text, const struct gaslink_field *field)
 
 int settings_file_match(const struct settings_file *file, const struct gaslink_record *identity)
 {
-	const char *model = gaslink_field_text(gaslink_record_find(identity, "model"));
+	const char *model = text_of(identity, "model");
 
 	if (!equal(model, file->changes.model))
 		return bad_input("%s is for model %s, but the instrument is model %s", file->path,
@@ -138,7 +139,7 @@ static void write_field(FILE *out, const struct gaslink_field *field)
 void settings_file_write(FILE *out, const struct gaslink_record *identity,
 			 const struct gaslink_record *values)
 {
-	const char *model = gaslink_field_text(gaslink_record_find(identity, "model"));
+	const char *model = text_of(identity, "model");
 
 	inifile_begin(out, "An instrument's settings, for gasctl config load.");
 	fprintf(out, "\n[instrument]\nmodel = %s\n", model);

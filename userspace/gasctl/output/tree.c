@@ -170,8 +170,3 @@ void push(struct json_object *array, struct json_object *value)
 	if (json_object_array_add(array, value))
 		must(NULL);
 }
-
-const char *text_of(const struct gaslink_record *record, const char *name)
-{
-	return gaslink_field_text(gaslink_record_find(record, name));
-}

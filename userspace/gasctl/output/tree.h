@@ -7,6 +7,8 @@
 #include <json.h>
 #include <stdbool.h>
 
+#include "base/record.h"
+
 struct json_object *new_object(void);
 struct json_object *new_array(void);
 struct json_object *new_bool(bool on);
@@ -35,8 +37,5 @@ void put(struct json_object *object, const char *key, struct json_object *value)
 void put_text(struct json_object *object, const char *key, const char *text);
 void put_number(struct json_object *object, const char *key, double number);
 void push(struct json_object *array, struct json_object *value);
-
-/* The text of a record's field, or NULL. */
-const char *text_of(const struct gaslink_record *record, const char *name);
 
 #endif

@@ -15,7 +15,9 @@ test_attach_a_version_1_file() {
 	prints "gas_lel +7 %LEL"
 	run 0 -d "$port" scan --addresses 11-12
 	prints "xgard-bright +12 +modbus"
-	run 2 -d "$port" read
+	run 0 -d "$port" read
+	prints "^instrument +boiler-room.*gas +450 ppm.*instrument +$port-12.*gas_lel +7 %LEL"
+	run 2 -d "$port" info
 	run 3 -d /dev/line/modbus read
 	says "$port"
 	run 3 attach /dev/line/modbus ir700
@@ -122,6 +124,11 @@ test_monitor_blanks_another_programs_password() {
 	sim_has xgardiq "tag locked" "GD-101 1"
 }
 
+# without_ports COMMAND...: gasctl then has only sysfs, as for a user who may not open a port.
+without_ports() {
+	unshare -m sh -c 'mount -t tmpfs none /dev && touch /dev/null && exec "$@"' - "$@"
+}
+
 # IIO has other units than people have.
 test_iio_and_the_library_agree() {
 	local model channel value unit
@@ -132,7 +139,7 @@ test_iio_and_the_library_agree() {
 		tail -n +4 out | while read -r channel value unit; do
 			printf '%s,%.5g,%s\n' "$channel" "$value" "$unit"
 		done | sort >asked
-		run 0 log --count 1
+		without_ports gasctl log --count 1 "$port" >out
 		tail -n +2 out | cut -d, -f7-9 | while IFS=, read -r channel value unit; do
 			[[ $channel == lambda ]] || printf '%s,%.5g,%s\n' "$channel" "$value" "$unit"
 		done | sort >logged
@@ -185,11 +192,6 @@ test_alone_several_uris() {
 	lacks "$out" ',pit,xgardiq,ok,,'
 }
 
-# iio_of INSTRUMENT
-iio_of() {
-	basename "/sys/bus/gaslink/devices/$1"/iio:device*
-}
-
 is_stuck_on_a_pipe() {
 	grep pipe_write "/proc/$1/task"/*/wchan
 }
@@ -203,7 +205,8 @@ test_another_device_goes_while_libiio_lists_them() {
 	mkfifo complaints
 	exec 8<>complaints
 	timeout 60 head -c 65536 /dev/zero >&8
-	unshare -m sh -c 'mount --bind devices /sys/bus/iio/devices && exec "$@"' - \
+	unshare -m sh -c 'mount --bind devices /sys/bus/iio/devices && mount -t tmpfs none /dev &&
+		touch /dev/null && exec "$@"' - \
 		gasctl log --count 1 --channels gas "$port" >out 2>complaints 8>&- &
 	pid=$!
 	eventually is_stuck_on_a_pipe "$pid" || { kill -KILL "$pid" && false; }
@@ -243,4 +246,46 @@ test_alone_remote_labels_follow_a_swap() {
 	run 0 metrics "$uri"
 	prints 'gaslink_alarm\{[^}]*"pit"[^}]*level="1"\} 1'
 	prints 'gaslink_alarm\{[^}]*"roof"[^}]*level="1"\} 0'
+}
+
+trigger_is() {
+	equal "$(<"/sys/class/tty/$(basename "$(realpath /dev/line/spare)")/rx_trig_bytes")" "$1"
+}
+
+# Alone, and with job control, since other jobs in the background ignore SIGINT.
+test_alone_each_way_out_puts_the_uart_back() {
+	local signal status words
+
+	set -m
+	target=(-d /dev/line/spare -m ir700)
+	trigger_is 8
+	while read -r signal status words; do
+		read -ra words <<<"$words"
+		start "${words[@]}"
+		eventually trigger_is 1
+		finish "$status" "$signal"
+		trigger_is 8
+	done <<-END
+		INT 130 set address=7
+		TERM 143 set address=7
+		HUP 129 set address=7
+		INT 7 zero
+		INT 0 attach
+		TERM 0 attach
+		HUP 0 attach --persist
+		HUP 0 log
+		TERM 0 monitor
+	END
+
+	gasctl "${target[@]}" log --interval 0.1 | head -n 1
+	trigger_is 8
+	run 2 log --output none/gas.csv
+	trigger_is 8
+	run 2 log ./none
+	trigger_is 8
+	target=(-d /dev/line/spare)
+	start log ir700@1 ir700@2
+	await out ,ok,
+	finish 0 INT
+	trigger_is 8
 }

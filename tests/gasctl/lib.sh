@@ -43,6 +43,26 @@ sim_has() {
 	equal "$1 $2 $(ctl "get $1 $2")" "$1 $2 $3"
 }
 
+# How many the simulator has had.
+requests() {
+	grep -c ' request ' "${LINE:-tty}.frames"
+}
+
+# Holding the tty's lock makes a command wait for as long as the case likes.
+hold_lock() {
+	exec 8<./tty
+	flock 8
+}
+
+# has_open PID FILE: gasctl does, and not the shell that is about to run it.
+has_open() {
+	local fd
+
+	[[ $(<"/proc/$1/comm") == gasctl ]] || return
+	for fd in "/proc/$1/fd"/*; do [[ $fd -ef $2 ]] && return; done
+	return 1
+}
+
 # collect STATUS WANTED
 collect() {
 	out=$(<out) err=$(<err)
@@ -66,7 +86,7 @@ start() {
 	rm -f answers out err
 	mkfifo answers
 	exec 7<>answers
-	gasctl "${target[@]}" "$@" <answers >out 2>err 7>&- &
+	gasctl "${target[@]}" "$@" <answers >out 2>err 7>&- 8>&- &
 	pid=$!
 }
 

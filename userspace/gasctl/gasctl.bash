@@ -50,7 +50,7 @@ _gasctl() {
 	--protocol) words="hart 7911 modbus" ;;
 	--format) words="8N1 8N2 8E1 8O1 8E2 8O2" ;;
 	--speed) words="1200 2400 4800 9600 19200" ;;
-	--rts) words="auto on off" ;;
+	--rts | --carrier) words="auto on off" ;;
 	--hart-master) words="primary secondary" ;;
 	-c | --config | -o | --output | --pcap | --record | --*-file) return ;;
 	*)
@@ -63,7 +63,11 @@ _gasctl() {
 		*:) words=$(cut -d' ' -f1 <<<"$commands" | uniq) ;;
 		*:config | *:eeprom) words=$(sed -n "s/^$command //p" <<<"$commands") ;;
 		*:attach) words="$(_gasctl_targets) $(_gasctl_column 1 . models)" ;;
-		*:watch | *:log | *:metrics) words=$(_gasctl_targets) ;;
+		*:watch | *:log | *:metrics)
+			words=$(_gasctl_targets)
+			[[ ${COMP_WORDS[*]:1:COMP_CWORD-1} != */* ]] ||
+				words+=" $(_gasctl_column 1 . models)"
+			;;
 		*:get) words=$(_gasctl_settings read "$model" "$target") ;;
 		*:set) words=$(_gasctl_settings '(read )?write' "$model" "$target") ;;
 		*:do) words=$(_gasctl_settings action "$model" "$target") ;;

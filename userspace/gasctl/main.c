@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/stop.h"
 #include "commands/command.h"
 #include "sources/target.h"
 
@@ -171,6 +172,7 @@ int main(int argc, char **argv)
 
 	status = options_parse(argc, argv) ?: run(argv);
 	closing = target_close();
+	stop_if_postponed();
 	if ((fflush(stdout) || ferror(stdout)) && !status && errno != EPIPE)
 		return fail(STATUS_FAILED, "cannot write the output: %m");
 

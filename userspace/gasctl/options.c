@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
 #include <ctype.h>
+#include <gaslink.h>
 #include <getopt.h>
 #include <stdio.h>
 
@@ -46,6 +47,7 @@ static const struct {
 	[OPT_FORMAT] = { "format", "FORMAT", "8N1, 8N2, 8E1, 8O1, 8E2 or 8O2, on a plain tty" },
 	[OPT_RS485] = { "rs485", NULL, "put the UART into RS-485 mode" },
 	[OPT_RTS] = { "rts", "auto|on|off", "raise RTS while sending" },
+	[OPT_CARRIER] = { "carrier", "auto|on|off", "DCD is a HART modem's carrier detect" },
 	[OPT_HART_MASTER] = { "hart-master", "WHICH", "primary or secondary" },
 	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use" },
 	[OPT_TRACE] = { "trace", NULL, "show the frames on standard error" },
@@ -80,6 +82,16 @@ int option_real(enum option_id id, double min, double max, double *number)
 
 	return bad_input("--%s takes a number from %g to %g, not \"%s\"", specs[id].name, min, max,
 			 values[id]);
+}
+
+int option_address(int *address)
+{
+	long number = GASLINK_ANY_ADDRESS;
+	int ret = option_integer(OPT_ADDRESS, 0, UINT8_MAX, &number);
+
+	*address = number;
+
+	return ret;
 }
 
 /* An abbreviation would stop working when an option is added, and --password is none. */
@@ -153,14 +165,21 @@ int options_parse(int argc, char **argv)
 	return ret;
 }
 
-int options_refuse_others(uint64_t taken, const char *command)
+const char *option_beyond(uint64_t taken)
 {
 	for (int id = 0; id < OPT_END; id++)
 		if (values[id] && !(taken >> id & 1))
-			return bad_input("%s does not take --%s; see gasctl %s --help", command,
-					 specs[id].name, command);
+			return specs[id].name;
 
-	return 0;
+	return NULL;
+}
+
+int options_refuse_others(uint64_t taken, const char *command)
+{
+	const char *name = option_beyond(taken);
+
+	return name ? bad_input("%s does not take --%s; see gasctl %s --help", command, name,
+				command) : 0;
 }
 
 void options_describe(uint64_t taken)

@@ -36,6 +36,7 @@ enum option_id {
 	OPT_FORMAT,
 	OPT_RS485,
 	OPT_RTS,
+	OPT_CARRIER,
 	OPT_HART_MASTER,
 	OPT_WAIT,
 	OPT_TRACE,
@@ -46,7 +47,7 @@ enum option_id {
 #define TAKES(name)	(UINT64_C(1) << OPT_##name)
 #define TAKES_COMMON	(TAKES(TARGET) | TAKES(MODEL) | TAKES(ADDRESS) | TAKES(JSON) | TAKES(HELP))
 #define TAKES_LINE	(TAKES(SPEED) | TAKES(FORMAT) | TAKES(RS485) | TAKES(RTS) | \
-			 TAKES(HART_MASTER) | TAKES(WAIT))
+			 TAKES(CARRIER) | TAKES(HART_MASTER) | TAKES(WAIT))
 #define TAKES_READ	(TAKES_LINE | TAKES(TRACE) | TAKES(PCAP))
 #define TAKES_WRITE	(TAKES_READ | TAKES(YES) | TAKES(PASSWORD_FILE) | TAKES(ASK_PASSWORD))
 
@@ -57,6 +58,12 @@ const char *option_name(enum option_id id);
 /* These leave *@number alone if the option was not given. */
 int option_integer(enum option_id id, long min, long max, long *number);
 int option_real(enum option_id id, double min, double max, double *number);
+
+/* The address, or GASLINK_ANY_ADDRESS. */
+int option_address(int *address);
+
+/* The name of an option that was given and is not among @taken, or NULL. */
+const char *option_beyond(uint64_t taken);
 
 /* Takes the options out of @argv, which then holds the other words and a NULL. */
 int options_parse(int argc, char **argv);

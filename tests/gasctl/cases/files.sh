@@ -8,6 +8,15 @@ test_version_1_line_file() {
 		'["/dev/line/modbus",9600,"8N2","off","auto","primary",["ir700",1,"boiler-room"],["xgard-bright",12,null]]'
 }
 
+test_carrier_detect_is_a_key_and_an_option() {
+	sed 's/^rts.*/Carrier = Yes/' "$DATA/line-v1.conf" >line.conf
+	run 0 --json attach --check --config line.conf
+	json .carrier '"on"'
+	run 0 --json attach --check ttyS1 xgardiq --carrier auto
+	json .carrier '"auto"'
+	refuses "carrier is one of off, on, auto" attach --check ttyS1 xgardiq --carrier dcd
+}
+
 test_version_1_settings_files() {
 	local model keys wanted
 

@@ -104,3 +104,58 @@ test_log_holds_an_alarm_over_a_replug() {
 	finish 0 TERM
 	lacks "$out" ',(offline|warming-up|fault),,'
 }
+
+test_several_on_one_tty_outlive_a_dead_one() {
+	sim xgardiq@1,gas=25 ts4000h@2,gas=3 xgardiq@3,mute=1
+	start log --interval 0.2 --channels gas xgardiq@3=shaft xgardiq@1=pit ts4000h@2
+	await out ',\./tty,pit,xgardiq,ok,1,gas,25,ppm,alarm1'
+	await out ',ts4000h@2,ts4000h,ok,,gas,3,'
+	await out ',shaft,xgardiq,offline,,,,,'
+
+	ctl "set xgardiq@1 mute=1; set ts4000h gas=35"
+	await out ',pit,xgardiq,offline,1,gas,,'
+	await out ',ts4000h@2,ts4000h,ok,1,gas,35,'
+	ctl set xgardiq@3 gas=7 mute=0
+	await out ',shaft,xgardiq,ok,,gas,7,'
+	lacks "$(<out)" ',ts4000h,offline,'
+
+	unplug
+	await out ',ts4000h@2,ts4000h,offline,1,gas,,'
+	sim xgardiq@1,warmup=inf ts4000h@2,gas=4
+	await out ',ts4000h@2,ts4000h,ok,,gas,4,'
+	await out ',pit,xgardiq,warming-up,1,'
+	finish 0 TERM
+	lacks "$out" ',gas,0,|,pit,xgardiq,[a-z-]+,,'
+	says "shaft is offline: .*address 3"
+}
+
+# Address 4 is silent, and address 3 is another model.
+test_metrics_of_several_on_two_ttys() {
+	LINE=a sim ir700@1,gas=2000,format=8N2 xgard-bright@2,gas=7 xgard-bright@3
+	LINE=b sim ir700@5,gas=450,format=8N2
+	target=(--format 8N2)
+	run 0 metrics ./a ir700@4 ir700@3 ir700=pit xgard-bright@2 ./b ir700@5=roof
+	prints 'gaslink_source_up\{source="\./a"\} 1'
+	prints 'gaslink_alarm\{source="\./a",instrument="pit"[^}]*level="1"\} 1'
+	prints 'gaslink_instrument_info\{[^}]*"xgard-bright@2"[^}]*gas_name="CH4"'
+	prints 'gaslink_reading\{[^}]*"xgard-bright@2"[^}]*"gas_lel"[^}]*\} 7'
+	prints 'gaslink_reading\{source="\./b",instrument="roof"[^}]*\} 450'
+	prints 'gaslink_state\{[^}]*"ir700@4"[^}]*"offline"\} 1'
+	prints 'gaslink_state\{[^}]*"ir700@3"[^}]*"offline"\} 1'
+	lacks "$out" 'gaslink_(reading|alarm)\{[^}]*"ir700@[34]"'
+	run 3 metrics ./b ir700@6 ir700@7
+	prints 'gaslink_source_up\{source="\./b"\} 0'
+	says "none of its instruments answers"
+}
+
+test_bad_lists_of_instruments() {
+	sim ir700
+	refuses 'unknown model "ir70"' log ir70@1 ir700@2
+	refuses "address of model ir700 is from 1 to 247" metrics ir700@248
+	refuses "two instruments have address 1" log ir700 ir700@1
+	refuses "two instruments have the label pit" log ir700@1=pit ir700@2=pit
+	refuses "different protocols" log ir700 xgardiq
+	refuses "give the speed and format" log ir700@1 xgard-bright@2
+	refuses "but not both" -m ir700 log ir700@2
+	equal "$(requests || true)" 0
+}

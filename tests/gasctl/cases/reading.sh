@@ -52,6 +52,38 @@ test_status_tells_of_alarms() {
 	refuses "no channel \"gs\"; it has gas " read gs
 }
 
+test_a_plain_tty_is_asked_only_for_what_is_shown() {
+	local all gas
+
+	instrument xgardiq,gas=25
+	run 0 read
+	all=$(requests)
+	run 0 read gas
+	prints 'gas +25 ppm.*ALARM +1$'
+	gas=$(($(requests) - all))
+	((gas < all))
+	run 5 status
+	(($(requests) - all - gas <= gas))
+	run 0 read sensor_temp loop_current
+	prints 'sensor_temp +[0-9.]+ °C.*loop_current +8 mA'
+}
+
+# 143 is a death by SIGTERM.
+test_a_signal_ends_a_wait_or_a_read() {
+	instrument xgardiq
+	hold_lock
+	start read --wait 600
+	eventually has_open "$pid" tty
+	finish 143 TERM
+	flock -u 8
+
+	ctl set xgardiq turnaround=200
+	start get --trace
+	await err "reply from"
+	finish 143 TERM
+	equal "$out" ""
+}
+
 test_scan_finds_addresses() {
 	sim ir700@2 xgard-bright@3
 	run 0 --json scan --protocol modbus --addresses 2-4

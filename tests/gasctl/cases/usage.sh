@@ -55,7 +55,27 @@ test_completion() {
 	completes ca && equal "$out" calibrate
 	completes config "" && equal "$out" "save diff load"
 	completes -m xg && equal "$out" "xgardiq xgard-bright"
+	completes log ./tty xg && equal "$out" "xgardiq xgard-bright"
+	completes attach --carrier o && equal "$out" "on off"
 	completes zero --rec && equal "$out" --record
 	completes -m ir700 set warn && equal "$out" warning_level
 	completes -m xgardiq "do" start_z && equal "$out" start_zero
+}
+
+test_files_use_each_other_in_one_direction() {
+	layers "$BUILD/meson/gasctl/gasctl.p" "$TOP/userspace/gasctl" \
+		base options.c files output sources commands main.c
+}
+
+# The loader names each library that it opens.
+test_libiio_is_loaded_only_when_needed() {
+	instrument ir700
+	LD_DEBUG=files run 0 read
+	says libgaslink
+	lacks "$err" libiio
+	mkdir broken
+	touch broken/libiio.so.0
+	target=()
+	LD_LIBRARY_PATH=broken run 3 log --count 1 ip:127.0.0.1:1
+	says "cannot load libiio: broken/libiio.so.0"
 }

@@ -21,6 +21,18 @@ test_watch() {
 	await status '^0$'
 }
 
+test_watch_of_one_line_with_a_dead_instrument() {
+	sim xgardiq@1,gas=12.5 xgardiq@2,mute=1
+	terminal gasctl watch ./tty xgardiq@1=pit xgardiq@2=roof
+	shows '1 not ok  2 instruments.*> pit +ok +12.5 ppm.*roof +offline +--'
+	ctl set xgardiq@1 gas=45
+	shows '1 IN ALARM  1 not ok.*pit +ok +ALARM 1\+2 45 ppm'
+	keys Down
+	shows '> roof.*address 2.*no reply'
+	keys q
+	await status '^0$'
+}
+
 test_password_is_not_echoed() {
 	sim xgardiq,password=Sesame42
 	terminal gasctl -d ./tty -m xgardiq set tag=A --ask-password
@@ -47,12 +59,6 @@ recorded_terminal() {
 	terminal bash -c 'read -r && exec "$@"' - "$@"
 	tmux -S tmux pipe-pane "cat >$PWD/bytes"
 	keys Enter
-}
-
-# Holding the tty's lock makes a command wait for as long as the case likes.
-hold_lock() {
-	exec 8<./tty
-	flock 8
 }
 
 test_progress_is_shown_and_cleared() {

@@ -13,7 +13,10 @@
 
 static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
 static void (*volatile stop_hook)(void);
-static atomic_bool requested;
+static void (*volatile interrupt_hook)(void);
+static atomic_bool caught, requested;
+static volatile sig_atomic_t postponed;
+static struct sigaction uncaught[ARRAY_SIZE(signals)];
 /* Nobody reads it, so it wakes every thread that waits, now or later. */
 static int stop_fd = -1;
 
@@ -32,29 +35,73 @@ static void on_signal(int number)
 {
 	int saved = errno;
 
-	(void)number;
-	if (stop_hook)
+	if (!caught) {
+		postponed = number;
+		interrupt_hook();
+	} else if (stop_hook) {
 		stop_hook();
+	}
 	stop_request();
 	errno = saved;
 }
 
-void stop_catch(void (*hook)(void))
+static void need_stop_fd(void)
 {
-	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART }, old;
-
 	if (stop_fd < 0)
 		stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	if (stop_fd < 0)
 		exit(fail(STATUS_FAILED, "cannot create an eventfd: %m"));
+}
 
+void stop_catch(void (*hook)(void))
+{
+	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
+
+	need_stop_fd();
 	stop_hook = hook;
+	if (atomic_exchange(&caught, true))
+		return;
+
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
-		sigaction(signals[i], NULL, &old);
+		sigaction(signals[i], NULL, &uncaught[i]);
 		/* Respect nohup. */
-		if (signals[i] != SIGHUP || old.sa_handler != SIG_IGN)
+		if (signals[i] != SIGHUP || uncaught[i].sa_handler != SIG_IGN)
 			sigaction(signals[i], &action, NULL);
 	}
+}
+
+void stop_uncatch(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaction(signals[i], &uncaught[i], NULL);
+	caught = false;
+}
+
+/* Without SA_RESTART, so that a read of standard input ends too. */
+void stop_postpone(void (*interrupt)(void))
+{
+	struct sigaction action = { .sa_handler = on_signal }, old;
+
+	if (caught)
+		return;
+
+	need_stop_fd();
+	interrupt_hook = interrupt;
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		sigaction(signals[i], NULL, &old);
+		if (old.sa_handler != SIG_IGN)
+			sigaction(signals[i], &action, NULL);
+	}
+}
+
+void stop_if_postponed(void)
+{
+	if (!postponed)
+		return;
+
+	signal(postponed, SIG_DFL);
+	stop_defer(false);
+	raise(postponed);
 }
 
 void stop_defer(bool defer)

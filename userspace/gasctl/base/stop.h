@@ -11,6 +11,14 @@
 
 /* From now on those signals ask to stop. @hook, unless NULL, runs in their handler. */
 void stop_catch(void (*hook)(void));
+void stop_uncatch(void);
+
+/*
+ * Unless they are caught, they run @interrupt in their handler, ask to stop, and end the
+ * program only in stop_if_postponed().
+ */
+void stop_postpone(void (*interrupt)(void));
+void stop_if_postponed(void);
 
 /* Hold them back, so that a change is finished and its unlock undone; or let them in. */
 void stop_defer(bool defer);

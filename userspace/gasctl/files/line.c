@@ -12,7 +12,7 @@
 
 static const char *const formats[] = { "8N1", "8N2", "8E1", "8E2", "8O1", "8O2", NULL };
 static const char *const switches[] = { "off", "on", NULL };
-static const char *const keyings[] = { "off", "on", "auto", NULL };
+static const char *const automatic[] = { "off", "on", "auto", NULL };
 static const char *const masters[] = { "primary", "secondary", NULL };
 
 static int choose(const struct place *place, const char *key, const char *value,
@@ -43,7 +43,9 @@ int line_set(struct line *line, const struct place *place, const char *key, cons
 	if (same_name(key, "rs485"))
 		return choose(place, key, value, switches, &line->rs485);
 	if (same_name(key, "rts"))
-		return choose(place, key, value, keyings, &line->rts);
+		return choose(place, key, value, automatic, &line->rts);
+	if (same_name(key, "carrier"))
+		return choose(place, key, value, automatic, &line->carrier);
 	if (same_name(key, "hart_master"))
 		return choose(place, key, value, masters, &line->hart_master);
 
@@ -62,13 +64,13 @@ int line_set(struct line *line, const struct place *place, const char *key, cons
 	}
 
 	return bad_input_at(place, "unknown key \"%s\"; [line] has %s", key,
-			    "tty, speed, format, rs485, rts and hart_master");
+			    "tty, speed, format, rs485, rts, carrier and hart_master");
 }
 
 int line_from_options(struct line *line)
 {
 	static const enum option_id ids[] = {
-		OPT_SPEED, OPT_FORMAT, OPT_RS485, OPT_RTS, OPT_HART_MASTER
+		OPT_SPEED, OPT_FORMAT, OPT_RS485, OPT_RTS, OPT_CARRIER, OPT_HART_MASTER
 	};
 	int ret = 0;
 
@@ -131,6 +133,13 @@ int line_add(struct line *line, const struct place *place, const char *model, co
 
 	return find_model(place, model, &new.model) ?: set_address(&new, place, address) ?:
 	       set_label(&new, place, label) ?: add_instrument(line, place, &new);
+}
+
+int line_add_word(struct line *line, char *word)
+{
+	char *label = word, *address = strsep(&label, "="), *model = strsep(&address, "@");
+
+	return line_add(line, NULL, model, address, label);
 }
 
 int line_complete(struct line *line, const struct place *place)
@@ -222,4 +231,16 @@ void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE])
 		append(options, LINE_OPTIONS_SIZE, " format=%s", line->format);
 	if (line->rs485)
 		append(options, LINE_OPTIONS_SIZE, " rs485=%s", line->rs485);
+}
+
+void line_options_for_tty(const struct line *line, char options[LINE_OPTIONS_SIZE])
+{
+	line_options(line, options);
+	if (line->rts && !equal(line->rts, "auto"))
+		append(options, LINE_OPTIONS_SIZE, " rts=%s", line->rts);
+	if (line->carrier && !equal(line->carrier, "auto"))
+		append(options, LINE_OPTIONS_SIZE, " carrier=%s", line->carrier);
+	if (line->hart_master)
+		append(options, LINE_OPTIONS_SIZE, " secondary=%s",
+		       equal(line->hart_master, "secondary") ? "on" : "off");
 }

@@ -23,6 +23,7 @@ struct line {
 	const char *format;
 	const char *rs485;
 	const char *rts;
+	const char *carrier;
 	const char *hart_master;
 	struct instrument instruments[LINE_MAX_INSTRUMENTS];
 	size_t count;
@@ -36,6 +37,9 @@ int line_from_options(struct line *line);
 int line_add(struct line *line, const struct place *place, const char *model, const char *address,
 	     const char *label);
 
+/* The same from MODEL[@ADDRESS][=LABEL], which it cuts up. */
+int line_add_word(struct line *line, char *word);
+
 /* Take what is missing from the models' defaults. */
 int line_complete(struct line *line, const struct place *place);
 
@@ -43,5 +47,8 @@ int line_read_file(const char *path, struct line *line);
 
 /* The speed, format and RS-485 mode, for gaslink_line_open(). */
 void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE]);
+
+/* Those, and what the driver would be told through sysfs. */
+void line_options_for_tty(const struct line *line, char options[LINE_OPTIONS_SIZE]);
 
 #endif

@@ -146,6 +146,7 @@ int prompt_secret(const char *what, enum option_id from, bool twice, char secret
 	tcsetattr(STDIN_FILENO, TCSAFLUSH, &hidden);
 	ret = secret_from_terminal(what, twice, secret);
 	tcsetattr(STDIN_FILENO, TCSANOW, &shown);
+	stop_uncatch();
 	explicit_bzero(pending, sizeof(pending));
 
 	return ret;

@@ -12,4 +12,13 @@ bool bus_is_named(const struct gaslink_record *record, const char *target);
 /* Whether it also fits --model and --address. A NULL @target fits all. */
 bool bus_is_chosen(const struct gaslink_record *record, const char *target);
 
+/* Whether the driver has an instrument that is chosen in that way. */
+bool bus_has_instrument(const char *target);
+
+/* Whether more than one fits --model and --address on that port, or with NULL on all. */
+bool bus_has_several(const char *port);
+
+/* Whether @target is a path, but not that of a port or of its tty. */
+bool bus_is_plain_tty(const char *target);
+
 #endif

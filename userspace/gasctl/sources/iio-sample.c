@@ -15,33 +15,6 @@
 #define TRIES		3
 #define ATTRIBUTE_SIZE	4096
 
-/* From IIO's units to those that people use. */
-static const struct {
-	enum iio_chan_type type;
-	const char *unit;
-	double factor;
-} units[] = {
-	{ IIO_CONCENTRATION, "%vol", 1 },
-	{ IIO_CONCENTRATION, "ppm", 1e4 },
-	{ IIO_CONCENTRATION, "ppb", 1e7 },
-	{ IIO_TEMP, "°C", 0.001 },
-	{ IIO_VOLTAGE, "V", 0.001 },
-	{ IIO_VOLTAGE, "mV", 1 },
-	{ IIO_CURRENT, "mA", 1 },
-	{ IIO_PRESSURE, "kPa", 1 },
-	{ IIO_ANGL_VEL, "rpm", 30 / M_PI },
-	{ IIO_ANGL, "°", 180 / M_PI },
-	{ IIO_DISTANCE, "m", 1 },
-	{ IIO_VELOCITY, "m/s", 1 },
-	{ IIO_RESISTANCE, "Ω", 1 },
-	{ IIO_CAPACITANCE, "nF", 1 },
-	{ IIO_ELECTRICALCONDUCTIVITY, "S/m", 1 },
-	{ IIO_MASSCONCENTRATION, "µg/m³", 1 },
-	{ IIO_PH, "pH", 1 },
-	{ IIO_ENERGY, "J", 1 },
-	{ IIO_POWER, "mW", 1 },
-};
-
 /* After an error no more is read, and the sample is void but for its alarms. */
 struct reader {
 	const struct iio_device *device;
@@ -57,12 +30,12 @@ static bool read_text(struct reader *reader, const struct iio_channel *channel, 
 	ssize_t ret;
 
 	*buf = '\0';
-	if (reader->error || !(channel ? iio_channel_find_attr(channel, name) :
-					 iio_device_find_attr(reader->device, name)))
+	if (reader->error || !(channel ? LIBIIO(iio_channel_find_attr)(channel, name) :
+					 LIBIIO(iio_device_find_attr)(reader->device, name)))
 		return false;
 
-	ret = channel ? iio_channel_attr_read(channel, name, buf, size) :
-			iio_device_attr_read(reader->device, name, buf, size);
+	ret = channel ? LIBIIO(iio_channel_attr_read)(channel, name, buf, size) :
+			LIBIIO(iio_device_attr_read)(reader->device, name, buf, size);
 	buf[ret < 0 ? 0 : size - 1] = '\0';
 	buf[strcspn(buf, "\n")] = '\0';
 	tame(buf);
@@ -95,20 +68,16 @@ static void add_channel(struct reader *reader, const struct iio_channel *channel
 	char unit[SAMPLE_NAME_SIZE], wanted[SAMPLE_NAME_SIZE];
 	double value = read_number(reader, channel, "raw"), factor = 1;
 
-	if (iio_channel_find_attr(channel, "scale"))
+	if (LIBIIO(iio_channel_find_attr)(channel, "scale"))
 		value *= read_number(reader, channel, "scale");
 	else
 		return sample_add(sample, label, "", value);
 
 	read_text(reader, channel, "unit", unit, sizeof(unit));
 	read_text(reader, channel, "display_unit", wanted, sizeof(wanted));
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		if (units[i].type == iio_channel_get_type(channel) &&
-		    (!*unit || equal(units[i].unit, wanted))) {
-			copy_text(unit, sizeof(unit), units[i].unit);
-			factor = units[i].factor;
-		}
-	}
+	if (!*unit)
+		copy_text(unit, sizeof(unit),
+			  gaslink_iio_unit(LIBIIO(iio_channel_get_id)(channel), wanted, &factor));
 	sample_add(sample, label, unit, value * factor);
 }
 
@@ -135,11 +104,12 @@ static void read_all(struct reader *reader, struct sample *sample)
 	read_text(reader, NULL, "gas_name", sample->gas_name, SAMPLE_NAME_SIZE);
 
 	sample->count = 0;
-	for (unsigned int i = 0; i < iio_device_get_channels_count(reader->device); i++) {
-		const struct iio_channel *channel = iio_device_get_channel(reader->device, i);
+	for (unsigned int i = 0; i < LIBIIO(iio_device_get_channels_count)(reader->device); i++) {
+		const struct iio_channel *channel =
+			LIBIIO(iio_device_get_channel)(reader->device, i);
 		char label[SAMPLE_NAME_SIZE];
 
-		if (iio_channel_find_attr(channel, "raw") &&
+		if (LIBIIO(iio_channel_find_attr)(channel, "raw") &&
 		    read_text(reader, channel, "label", label, sizeof(label)) &&
 		    !equal(label, "status"))
 			add_channel(reader, channel, label, sample);
@@ -148,10 +118,10 @@ static void read_all(struct reader *reader, struct sample *sample)
 
 bool is_gas_instrument(const struct iio_device *device)
 {
-	const char *name = iio_device_get_name(device);
+	const char *name = LIBIIO(iio_device_get_name)(device);
 
-	return name && iio_device_find_attr(device, "state") &&
-	       iio_device_find_attr(device, "error_status");
+	return name && LIBIIO(iio_device_find_attr)(device, "state") &&
+	       LIBIIO(iio_device_find_attr)(device, "error_status");
 }
 
 static void read_label(struct reader *reader, char label[SAMPLE_NAME_SIZE])
@@ -161,7 +131,8 @@ static void read_label(struct reader *reader, char label[SAMPLE_NAME_SIZE])
 	bool live = read_text(reader, NULL, "instrument_label", text, sizeof(text));
 
 	/* An older driver has only the label that libiio keeps from its first look. */
-	copy_text(label, SAMPLE_NAME_SIZE, live ? text : iio_device_get_label(reader->device));
+	copy_text(label, SAMPLE_NAME_SIZE,
+		  live ? text : LIBIIO(iio_device_get_label)(reader->device));
 }
 
 int label_from_iio(const struct iio_device *device, char label[SAMPLE_NAME_SIZE])
@@ -200,7 +171,7 @@ int sample_from_iio(const struct iio_device *device, const char *label, struct s
 		return reader.error;
 	}
 
-	copy_text(fresh.model, sizeof(fresh.model), iio_device_get_name(device));
+	copy_text(fresh.model, sizeof(fresh.model), LIBIIO(iio_device_get_name)(device));
 	fresh.time = clock_ms(CLOCK_REALTIME);
 	if (fresh.state == GASLINK_STATE_OFFLINE)
 		sample_lose(&fresh);

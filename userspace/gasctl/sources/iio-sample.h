@@ -3,8 +3,7 @@
 #ifndef GASCTL_IIO_SAMPLE_H
 #define GASCTL_IIO_SAMPLE_H
 
-#include <iio.h>
-
+#include "libiio.h"
 #include "sample.h"
 
 /* What the context's time-out must be set to. */

@@ -4,9 +4,14 @@
 #include <stdlib.h>
 
 #include "base/stop.h"
+#include "bus.h"
+#include "driver.h"
+#include "iio-source.h"
 #include "lambda.h"
+#include "lines.h"
 #include "poller.h"
 #include "target.h"
+#include "tty.h"
 
 #define MIN_INTERVAL	0.01
 #define MAX_INTERVAL	86400
@@ -23,6 +28,7 @@ static struct worker workers[MAX_SOURCES];
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct fuel fuel;
 static size_t running;
+static bool started;
 
 void poller_lock(void)
 {
@@ -56,6 +62,16 @@ void say_of_source(const char *name, const char *news)
 		say("%s: %s", name, news);
 }
 
+/* Of one instrument among others that can be read. */
+static void tell_outages(const struct source *source, const struct poll *poll)
+{
+	for (size_t i = 0; !*source->trouble && i < source->count; i++)
+		if (*source->samples[i].trouble &&
+		    (i >= poll->count || !*poll->samples[i].trouble))
+			say("%s is offline: %s", source->samples[i].name,
+			    source->samples[i].trouble);
+}
+
 static void publish(struct worker *worker)
 {
 	const struct source *source = &worker->source;
@@ -64,6 +80,8 @@ static void publish(struct worker *worker)
 	if (!worker->poller->quiet && !*source->trouble != !*poll->trouble)
 		say_of_source(source->name,
 			      *source->trouble ? source->trouble : "it can be read again");
+	if (!worker->poller->quiet)
+		tell_outages(source, poll);
 
 	poll->source = source->name;
 	poll->count = source->count;
@@ -86,8 +104,10 @@ static void poll_once(struct worker *worker)
 		publish(worker);
 		worker->poll->at = clock_ms(CLOCK_BOOTTIME);
 		worker->poll->took = worker->poll->at - start;
-		if (worker->poller->on_poll)
+		if (worker->poller->on_poll) {
+			progress_end(0);
 			worker->poller->on_poll(worker->poll);
+		}
 	}
 	poller_unlock();
 }
@@ -120,9 +140,44 @@ static void *work(void *context)
 	return NULL;
 }
 
-static int add_source(struct poller *poller, const char *name)
+static int open_source(struct poller *poller, struct source *source, char **words, size_t count)
+{
+	const char *name = source->name;
+	int ret;
+
+	if (equal(name, LOCAL_URI) || (!count && bus_has_instrument(name))) {
+		driver_open(source);
+		return 0;
+	}
+	if (is_uri(name)) {
+		iio_open_remote(source);
+		return 0;
+	}
+
+	ret = tty_prepare(source, words, count, poller->interval);
+	if (ret)
+		return ret;
+
+	progress_begin("Opening %s", name);
+	ret = progress_end(tty_open(source));
+
+	return ret && !poller->tolerant ? fail(ret, "%s", source->trouble) : 0;
+}
+
+/* A label of the driver's goes first, since it can look the same. */
+static bool names_instrument(const char *word)
+{
+	struct model model;
+
+	return !strchr(word, '/') && !is_uri(word) &&
+	       (strpbrk(word, "@=") || model_named(word, &model)) && !bus_has_instrument(word);
+}
+
+/* Moves *@words past those that name the source's instruments. */
+static int add_source(struct poller *poller, const char *name, char ***words)
 {
 	struct worker *worker = &workers[poller->count];
+	size_t count = 0;
 	int ret;
 
 	if (poller->count == MAX_SOURCES)
@@ -134,15 +189,22 @@ static int add_source(struct poller *poller, const char *name)
 		return bad_input("iiod does not tell addresses, so --address cannot apply to %s",
 				 name);
 
+	while (strchr(name, '/') && !is_uri(name) && (*words)[count] &&
+	       names_instrument((*words)[count]))
+		count++;
+	if (count && (option(OPT_MODEL) || option(OPT_ADDRESS)))
+		return bad_input("name the instruments after the tty, or with %s, but not both",
+				 "--model and --address");
+
 	worker->poller = poller;
 	worker->poll = &poller->polls[poller->count++];
-	ret = source_open(&worker->source, name);
-	if (ret && !poller->tolerant)
-		return fail(ret, "%s", worker->source.trouble);
+	source_init(&worker->source, name);
+	ret = open_source(poller, &worker->source, *words, count);
+	*words += count;
+	if (!ret)
+		publish(worker);
 
-	publish(worker);
-
-	return 0;
+	return ret;
 }
 
 int poller_open(struct poller *poller, char **names)
@@ -153,14 +215,19 @@ int poller_open(struct poller *poller, char **names)
 	int address, ret;
 
 	ret = option_real(OPT_INTERVAL, MIN_INTERVAL, MAX_INTERVAL, &interval) ?:
-	      fuel_from_options(&fuel) ?: target_options(options) ?: target_address(&address);
+	      fuel_from_options(&fuel) ?: target_options(options) ?: option_address(&address);
 	poller->interval = (int)(interval * 1000);
 	if (!ret && option(OPT_MODEL))
 		ret = target_model(&model);
 	if (!ret && (option(OPT_TARGET) || !*names))
-		ret = add_source(poller, option(OPT_TARGET) ?: LOCAL_URI);
-	for (; !ret && *names; names++)
-		ret = add_source(poller, *names);
+		ret = add_source(poller, option(OPT_TARGET) ?: LOCAL_URI, &names);
+	while (!ret && !stop_requested() && *names) {
+		const char *name = *names++;
+
+		ret = add_source(poller, name, &names);
+	}
+	if (ret)
+		poller_stop(poller);
 
 	return ret;
 }
@@ -169,6 +236,7 @@ void poller_start(struct poller *poller)
 {
 	stop_catch(NULL);
 	running = poller->count;
+	started = true;
 
 	/* The threads inherit the mask, so no signal cuts their exchanges short. */
 	stop_defer(true);
@@ -183,12 +251,25 @@ int poller_stop(struct poller *poller)
 	int ret = 0;
 
 	stop_request();
+	lines_cancel();
+	progress_begin("Stopping");
 	for (size_t i = 0; i < poller->count; i++) {
-		pthread_join(workers[i].thread, NULL);
+		if (started)
+			pthread_join(workers[i].thread, NULL);
 		if (!workers[i].source.reached && poller->polls[i].at)
 			ret = STATUS_UNREACHABLE;
 		source_close(&workers[i].source);
 	}
 
-	return ret;
+	return progress_end(ret);
+}
+
+int poller_run(struct poller *poller)
+{
+	progress_begin("Reading");
+	poller_start(poller);
+	while (!stop_requested())
+		wait_for(-1, FOR_EVER);
+
+	return poller_stop(poller);
 }

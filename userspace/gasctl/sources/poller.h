@@ -7,6 +7,9 @@
 #include "source.h"
 
 #define TAKES_POLLING	(TAKES(INTERVAL) | TAKES(CHANNELS) | TAKES(FUEL_HC) | TAKES(FUEL_OC))
+#define SOURCE_HELP \
+	"A SOURCE is a TARGET, a libiio URI, or TTY MODEL[@ADDRESS][=LABEL]... for\n" \
+	"the instruments on a plain tty; by default, the driver's instruments.\n"
 
 /**
  * struct poll - the newest poll of one source
@@ -21,7 +24,7 @@ struct poll {
 	const char *source;
 	struct sample *samples;
 	size_t count;
-	char trouble[256];
+	char trouble[SAMPLE_TROUBLE_SIZE];
 	int64_t at;
 	int64_t took;
 };
@@ -46,11 +49,17 @@ struct poller {
 	size_t count;
 };
 
-/* Opens the sources in @names and --device, or else the driver's. There is one poller at most. */
+/*
+ * Opens the sources in --device and @names, or else the driver's. A tty's instruments may follow
+ * it. There is one poller at most. Unless this fails, poller_stop() must follow.
+ */
 int poller_open(struct poller *poller, char **names);
 
 /* After the last round, a stop is requested. */
 void poller_start(struct poller *poller);
+/* Starts, waits for that stop, and stops. */
+int poller_run(struct poller *poller);
+
 /* Names the source, unless @news does. */
 void say_of_source(const char *name, const char *news);
 

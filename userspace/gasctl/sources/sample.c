@@ -8,37 +8,64 @@
 #include "options.h"
 #include "sample.h"
 
-int sample_take(struct gaslink_dev *dev, struct sample *sample)
+/* An outage takes nothing away from what is known of the instrument. */
+static void renew_identity(struct sample *sample, const struct gaslink_record *details)
 {
-	const struct gaslink_record *channels;
+	const char *serial = text_of(details, "serial_number"), *gas = text_of(details, "gas_name");
+	bool online = sample->state != GASLINK_STATE_OFFLINE;
+
+	if (serial || online)
+		copy_text(sample->serial_number, SAMPLE_NAME_SIZE, serial);
+	if (gas || online)
+		copy_text(sample->gas_name, SAMPLE_NAME_SIZE, gas);
+}
+
+void sample_renew(struct sample *sample, const struct gaslink_dev *dev,
+		  const struct gaslink_reading *reading)
+{
+	const struct gaslink_record *channels = gaslink_reading_channels(reading);
+	enum gaslink_state state = gaslink_reading_state(reading);
+	bool offline = state == GASLINK_STATE_OFFLINE;
 	unsigned int held = sample->alarms;
-	struct gaslink_reading *reading;
-	int ret;
 
-	ret = gaslink_read(dev, &reading);
-	if (ret < 0)
-		return ret;
-
-	copy_text(sample->model, sizeof(sample->model), gaslink_dev_model(dev));
-	sample->time = clock_ms(CLOCK_REALTIME);
-	sample->state = gaslink_reading_state(reading);
+	sample_lose(sample);
+	sample->state = state;
 	sample->alarms = gaslink_reading_alarms(reading);
+	copy_text(sample->trouble, sizeof(sample->trouble), offline ? gaslink_error() : NULL);
+	copy_text(sample->model, sizeof(sample->model), gaslink_dev_model(dev));
+	renew_identity(sample, gaslink_reading_details(reading));
 
 	*sample->conditions = '\0';
 	for (size_t i = 0; gaslink_reading_condition(reading, i); i++)
 		append(sample->conditions, sizeof(sample->conditions), "%s%s", i ? " " : "",
 		       gaslink_reading_condition(reading, i));
 
-	sample->count = 0;
-	channels = gaslink_reading_channels(reading);
-	for (size_t i = 0; channels && gaslink_record_at(channels, i); i++) {
+	if (!offline || gaslink_record_at(channels, 0))
+		sample->count = 0;
+	for (size_t i = 0; gaslink_record_at(channels, i); i++) {
 		const struct gaslink_field *field = gaslink_record_at(channels, i);
 
 		sample_add(sample, gaslink_field_name(field), gaslink_field_unit(field),
 			   gaslink_field_number(field));
 	}
-	gaslink_reading_free(reading);
 	sample_hold_alarms(sample, held);
+}
+
+int sample_take(struct gaslink_dev *dev, char **labels, struct sample *sample)
+{
+	struct gaslink_reading *reading;
+	size_t count = 0;
+	int ret;
+
+	while (labels && labels[count])
+		count++;
+	ret = labels ? gaslink_read_channels(dev, (const char *const *)labels, count, &reading) :
+		       gaslink_read(dev, &reading);
+	if (ret < 0)
+		return ret;
+
+	sample_renew(sample, dev, reading);
+	gaslink_reading_free(reading);
 
 	return 0;
 }

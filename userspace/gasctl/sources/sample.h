@@ -8,6 +8,7 @@
 
 #define SAMPLE_MAX_CHANNELS	24
 #define SAMPLE_NAME_SIZE	64
+#define SAMPLE_TROUBLE_SIZE	256
 #define SAMPLE_ALARMS		2
 
 /* In the unit that people use; NaN if it was not measured. */
@@ -28,6 +29,7 @@ struct channel {
  * @state: its state
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2
  * @conditions: names with spaces between them
+ * @trouble: why the instrument is offline, if that is known
  * @count: how many channels; the first is the main one
  * @channels: the channels
  */
@@ -40,12 +42,20 @@ struct sample {
 	enum gaslink_state state;
 	unsigned int alarms;
 	char conditions[2048];
+	char trouble[SAMPLE_TROUBLE_SIZE];
 	size_t count;
 	struct channel channels[SAMPLE_MAX_CHANNELS];
 };
 
-/* Renews all but the names, holding the old alarms. Fails with the library's negative errno. */
-int sample_take(struct gaslink_dev *dev, struct sample *sample);
+/* Renews all but the name from a reading that was just taken, holding the old alarms. */
+void sample_renew(struct sample *sample, const struct gaslink_dev *dev,
+		  const struct gaslink_reading *reading);
+
+/*
+ * The same from a new reading, of all channels or at least of the @labels, which end with NULL.
+ * Fails with the library's negative errno.
+ */
+int sample_take(struct gaslink_dev *dev, char **labels, struct sample *sample);
 
 bool sample_has(const struct sample *sample, const char *condition);
 

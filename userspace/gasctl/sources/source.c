@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/message.h"
 #include "source.h"
-#include "target.h"
 
 struct sample *source_sample(struct source *source, const char *name)
 {
@@ -32,18 +32,18 @@ struct sample *source_sample(struct source *source, const char *name)
 	return sample;
 }
 
-int source_open(struct source *source, const char *name)
+void source_init(struct source *source, const char *name)
 {
 	*source = (struct source){ .name = name };
 	source_sample(source, "");
-
-	return source_open_iio(source) ? 0 : source_open_tty(source);
 }
 
 void source_poll(struct source *source)
 {
-	for (size_t i = 0; i < source->count; i++)
+	for (size_t i = 0; i < source->count; i++) {
 		sample_lose(&source->samples[i]);
+		*source->samples[i].trouble = '\0';
+	}
 
 	if (!source->poll)
 		return;

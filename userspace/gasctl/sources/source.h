@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Where watch, log and metrics get their samples: the driver, an iiod, or a plain tty. */
+/* Where the samples of several instruments come from: the driver, an iiod, or a plain tty. */
 #ifndef GASCTL_SOURCE_H
 #define GASCTL_SOURCE_H
 
@@ -20,10 +20,8 @@ struct iio_context;
  * @count: how many
  * @trouble: why the last poll failed, or empty
  * @reached: some poll has succeeded
- * @context: for IIO
- * @dev: for a plain tty, like the next two
- * @identified: the serial number and the gas are known
- * @last_state: when it last answered
+ * @context: libiio's, or NULL
+ * @own: for @poll and @close
  */
 struct source {
 	const char *name;
@@ -31,16 +29,14 @@ struct source {
 	void (*close)(struct source *source);
 	struct sample *samples;
 	size_t count;
-	char trouble[256];
+	char trouble[SAMPLE_TROUBLE_SIZE];
 	bool reached;
 	struct iio_context *context;
-	struct gaslink_dev *dev;
-	bool identified;
-	enum gaslink_state last_state;
+	void *own;
 };
 
-/* After a failure the source stays offline, and its trouble says why. */
-int source_open(struct source *source, const char *name);
+/* It stays offline until it is opened as one of the three kinds. */
+void source_init(struct source *source, const char *name);
 void source_close(struct source *source);
 
 /* An instrument that is not reached, or has gone, is offline. */
@@ -48,10 +44,5 @@ void source_poll(struct source *source);
 
 /* For the kinds of source: the instrument's sample, which starts offline; NULL if it is full. */
 struct sample *source_sample(struct source *source, const char *name);
-
-int source_open_tty(struct source *source);
-
-/* False if the name is no URI and the driver does not know it. */
-bool source_open_iio(struct source *source);
 
 #endif

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include "lines.h"
 #include "output/frames.h"
 #include "output/prompt.h"
 #include "target.h"
-
-#define MAX_WAIT_SECONDS	86400
 
 static struct gaslink_line *open_line;
 static struct gaslink_dev *open_dev;
@@ -20,31 +19,13 @@ bool is_uri(const char *target)
 	return false;
 }
 
-int target_address(int *address)
-{
-	long number = GASLINK_ANY_ADDRESS;
-	int ret = option_integer(OPT_ADDRESS, 0, UINT8_MAX, &number);
-
-	*address = number;
-
-	return ret;
-}
-
 int target_options(char options[LINE_OPTIONS_SIZE])
 {
 	struct line line = {};
-	double wait = 0;
-	int ret;
+	double wait;
+	int ret = line_from_options(&line) ?: lines_wait(&wait);
 
-	ret = line_from_options(&line) ?: option_real(OPT_WAIT, 0, MAX_WAIT_SECONDS, &wait);
-	line_options(&line, options);
-	if (line.rts && !equal(line.rts, "auto"))
-		append(options, LINE_OPTIONS_SIZE, " rts=%s", line.rts);
-	if (line.hart_master)
-		append(options, LINE_OPTIONS_SIZE, " secondary=%s",
-		       equal(line.hart_master, "secondary") ? "on" : "off");
-	if (wait)
-		append(options, LINE_OPTIONS_SIZE, " wait=%g", wait);
+	line_options_for_tty(&line, options);
 
 	return ret;
 }
@@ -71,7 +52,7 @@ int target_open_line(const char *more, struct gaslink_line **line)
 
 	append(options, sizeof(options), " %s", more);
 	ret = checked_while("Opening the line",
-			    gaslink_line_open(option(OPT_TARGET), options, &open_line));
+			    lines_open(option(OPT_TARGET), options, &open_line));
 	*line = open_line;
 
 	return ret ?: trace(open_line);
@@ -83,14 +64,14 @@ static int open_instrument(void)
 	char options[LINE_OPTIONS_SIZE], password[SECRET_SIZE];
 	int address, ret;
 
-	ret = refuse_uri() ?: target_options(options) ?: target_address(&address);
+	ret = refuse_uri() ?: target_options(options) ?: option_address(&address);
 	if (!ret && locked)
 		ret = prompt_secret("the instrument's password", OPT_PASSWORD_FILE, false,
 				    password);
 	if (!ret)
 		ret = checked_while("Looking for the instrument",
-				    gaslink_open(option(OPT_TARGET), option(OPT_MODEL), address,
-						 options, &open_dev));
+				    lines_open_instrument(option(OPT_TARGET), option(OPT_MODEL),
+							  address, options, &open_line, &open_dev));
 	if (!ret && locked)
 		ret = checked(gaslink_use_password(open_dev, password));
 	explicit_bzero(password, sizeof(password));
@@ -135,7 +116,7 @@ int target_model(const char **model)
 int target_close(void)
 {
 	gaslink_close(open_dev);
-	gaslink_line_close(open_line);
+	lines_close(open_line);
 
 	return frames_end();
 }

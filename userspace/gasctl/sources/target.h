@@ -10,9 +10,6 @@
 
 bool is_uri(const char *target);
 
-/* The address, or GASLINK_ANY_ADDRESS. */
-int target_address(int *address);
-
 /* The options for gaslink_line_open(). */
 int target_options(char options[LINE_OPTIONS_SIZE]);
 

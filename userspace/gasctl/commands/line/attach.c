@@ -90,11 +90,8 @@ static int add_from_arguments(char **args)
 	ret = line_set(&line, NULL, "tty", path) ?: line_from_options(&line);
 	if (!ret && option(OPT_MODEL))
 		ret = line_add(&line, NULL, option(OPT_MODEL), option(OPT_ADDRESS), NULL);
-	for (; !ret && *args; args++) {
-		char *label = *args, *address = strsep(&label, "="), *model = strsep(&address, "@");
-
-		ret = line_add(&line, NULL, model, address, label);
-	}
+	for (; !ret && *args; args++)
+		ret = line_add_word(&line, *args);
 
 	return ret ?: line_complete(&line, NULL) ?: add_port(&line, tty);
 }
@@ -122,6 +119,7 @@ static void announce(const struct port *port)
 	put_text(object, "format", line->format);
 	put_text(object, "rs485", line->rs485);
 	put_text(object, "rts", line->rts);
+	put_text(object, "carrier", line->carrier);
 	put_text(object, "hart_master", line->hart_master);
 	put(object, "instruments", instruments);
 

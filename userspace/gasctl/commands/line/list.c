@@ -4,7 +4,6 @@
 #include "commands/command.h"
 #include "output/report.h"
 #include "sources/bus.h"
-#include "sources/target.h"
 
 static int run_list(char **args)
 {
@@ -13,7 +12,7 @@ static int run_list(char **args)
 	struct json_object *rows;
 
 	(void)args;
-	ret = target_address(&address) ?: checked(gaslink_list(&chain));
+	ret = option_address(&address) ?: checked(gaslink_list(&chain));
 	if (ret)
 		return ret;
 

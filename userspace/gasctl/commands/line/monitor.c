@@ -58,7 +58,7 @@ static int run_monitor(char **args)
 	while (!ret && !stop_requested() && !frames_done()) {
 		if (dev && clock_ms(CLOCK_MONOTONIC) >= next) {
 			next = clock_ms(CLOCK_MONOTONIC) + POLL_MS;
-			ret = sample_take(dev, &sample);
+			ret = sample_take(dev, NULL, &sample);
 		} else {
 			ret = gaslink_listen(line, LISTEN_MS);
 		}

@@ -109,6 +109,7 @@ int port_attach(struct port *port)
 			       gaslink_error());
 
 	ret = set_discipline(port) ?: find_name(port) ?: tell(port, "rts_keying", line->rts) ?:
+	      tell(port, "carrier_detect", line->carrier) ?:
 	      tell(port, "hart_master", line->hart_master);
 	for (size_t i = 0; !ret && i < line->count; i++) {
 		const struct instrument *one = &line->instruments[i];

@@ -82,15 +82,16 @@ static int run_log(char **args)
 	out = stdout;
 	needs_header = true;
 	ret = option_integer(OPT_COUNT, 1, INT_MAX, &poller.rounds) ?: poller_open(&poller, args);
-	if (!ret && path && !equal(path, "-"))
-		ret = open_to_append(path, &out, &needs_header);
 	if (ret)
 		return ret;
 
-	poller_start(&poller);
-	while (!stop_requested())
-		wait_for(-1, FOR_EVER);
-	ret = poller_stop(&poller);
+	ret = path && !equal(path, "-") ? open_to_append(path, &out, &needs_header) : 0;
+	if (ret) {
+		poller_stop(&poller);
+		return ret;
+	}
+
+	ret = poller_run(&poller);
 
 	clearerr(out);
 	if (write_error && write_error != EPIPE)
@@ -103,10 +104,11 @@ const struct command log_commands[] = { {
 	.name = "log",
 	.arguments = "[SOURCE]...",
 	.summary = "Write readings as CSV, or as JSON Lines",
-	.details = "A SOURCE is a TARGET or a libiio URI; by default, the driver's instruments.\n"
+	.details = SOURCE_HELP
 		   "A value that was not measured is empty or null. --output appends.\n",
 	.examples = "  gasctl log --output gas.csv\n"
-		    "  gasctl --json log --interval 10 --channels gas,gas_lel ip:plant-a ip:plant-b\n",
+		    "  gasctl --json log --interval 10 --channels gas,gas_lel ip:plant-a ip:plant-b\n"
+		    "  gasctl log /dev/ttyUSB0 ir700@1=boiler-room ir700@2=cellar\n",
 	.options = TAKES_LINE | TAKES_POLLING | TAKES(COUNT) | TAKES(OUTPUT),
 	.max_args = ANY_NUMBER,
 	.run = run_log,

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/stop.h"
 #include "commands/command.h"
 #include "files/file.h"
 #include "sources/poller.h"
@@ -142,10 +141,7 @@ static int run_metrics(char **args)
 	if (ret)
 		return ret;
 
-	poller_start(&poller);
-	while (!stop_requested())
-		wait_for(-1, FOR_EVER);
-	ret = poller_stop(&poller);
+	ret = poller_run(&poller);
 	for (size_t i = 0; i < poller.count; i++)
 		if (!poller.polls[i].at)
 			return fail(STATUS_CANCELLED, "cancelled; nothing was written");
@@ -172,7 +168,8 @@ const struct command metrics_commands[] = { {
 	.name = "metrics",
 	.arguments = "[SOURCE]...",
 	.summary = "Write readings and states once, for Prometheus",
-	.details = "A SOURCE is as for log. A value that was not measured is left out.\n"
+	.details = SOURCE_HELP
+		   "A value that was not measured is left out.\n"
 		   "--output replaces the file in one step, as the textfile collector needs.\n",
 	.examples = "  gasctl metrics --output /var/lib/prometheus/node-exporter/gaslink.prom\n",
 	.options = TAKES_LINE | TAKES(CHANNELS) | TAKES(FUEL_HC) | TAKES(FUEL_OC) | TAKES(OUTPUT),

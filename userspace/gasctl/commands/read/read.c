@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Commands that only look at one instrument. */
+/* Commands that look once, and change nothing. */
 
 #include <math.h>
 
 #include "commands/command.h"
+#include "sources/bus.h"
+#include "sources/driver.h"
 #include "sources/sample.h"
 #include "sources/target.h"
 
@@ -23,37 +25,114 @@ static int run_info(char **args)
 	return 0;
 }
 
-static int take(struct sample *sample)
+static int take_one(struct source *source, char **labels)
 {
 	struct gaslink_dev *dev;
-	int ret = target_open(&dev) ?: checked_while("Reading", sample_take(dev, sample));
 
-	if (!ret && sample->state == GASLINK_STATE_OFFLINE)
-		say("%s", gaslink_error());
+	return target_open(&dev) ?:
+	       checked_while("Reading", sample_take(dev, labels, source->samples));
+}
+
+static int take_several(struct source *source)
+{
+	const char *other = option_beyond(TAKES_COMMON | TAKES(WAIT));
+
+	if (other)
+		return bad_input("--%s needs one instrument; name it with --device", other);
+
+	driver_open(source);
+	progress_begin("Reading");
+	source_poll(source);
+	progress_end(0);
+
+	/* They have all gone meanwhile. */
+	return *source->samples->name ? 0 : fail(STATUS_UNREACHABLE, "%s", source->trouble);
+}
+
+/* The samples have names only if there are several. Close @source whatever this returns. */
+static int take(struct source *source, char **labels)
+{
+	int address, ret;
+
+	source_init(source, option(OPT_TARGET) ?: LOCAL_URI);
+	ret = option_address(&address);
+	if (ret)
+		return ret;
+
+	ret = bus_has_several(option(OPT_TARGET)) ? take_several(source) : take_one(source, labels);
+	for (struct sample *s = source->samples; !ret && s < source->samples + source->count; s++)
+		if (*s->trouble)
+			say("%s%s%s", s->name, *s->name ? " is offline: " : "", s->trouble);
 
 	return ret;
 }
 
-/* Keeps the channels in @labels, in that order. */
-static int choose_channels(struct sample *sample, char **labels)
+/* An alarm goes before all else, and an instrument that is out of reach could hide one. */
+static int worse(int a, int b)
 {
-	const struct sample all = *sample;
+	static const int order[] = { STATUS_ALARM, STATUS_UNREACHABLE, STATUS_NOT_MEASURING };
+
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
+		if (a == order[i] || b == order[i])
+			return order[i];
+
+	return a ?: b;
+}
+
+/* Refuses a label that no instrument has. One that has never answered could have any. */
+static int check_labels(const struct source *source, char **labels)
+{
+	const struct sample *first = source->samples;
 	char known[512] = "";
 
-	for (size_t i = 0; i < all.count; i++)
-		append(known, sizeof(known), " %s", all.channels[i].label);
+	for (; *labels; labels++) {
+		bool found = false;
+
+		for (const struct sample *s = first; s < first + source->count; s++)
+			found |= !s->count || sample_find(s, *labels);
+		if (!found)
+			break;
+	}
+	if (!*labels)
+		return 0;
+	if (*first->name)
+		return bad_input("no instrument has a channel \"%s\"; see gasctl read", *labels);
+
+	for (size_t i = 0; i < first->count; i++)
+		append(known, sizeof(known), " %s", first->channels[i].label);
+
+	return bad_input("this %s has no channel \"%s\"; it has%s", first->model, *labels, known);
+}
+
+/* Keeps the channels in @labels, in that order. False if there is none, or one has no value. */
+static bool choose_channels(struct sample *sample, char **labels)
+{
+	const struct sample all = *sample;
+	bool measured = true;
 
 	for (sample->count = 0; *labels; labels++) {
 		const struct channel *channel = sample_find(&all, *labels);
 
-		if (channel)
+		if (channel) {
 			sample_add(sample, channel->label, channel->unit, channel->value);
-		else if (all.count)
-			return bad_input("this %s has no channel \"%s\"; it has%s", all.model,
-					 *labels, known);
+			measured &= !isnan(channel->value);
+		}
 	}
+	if (all.count && !sample->count)
+		say("%s has none of these channels; its main one is %s", all.name,
+		    all.channels->label);
 
-	return 0;
+	return measured && sample->count;
+}
+
+static struct json_object *new_named(const struct sample *sample)
+{
+	struct json_object *object = new_object();
+
+	if (*sample->name)
+		put_text(object, "instrument", sample->name);
+
+	return object;
 }
 
 /* For people, a blank would leave it open whether there is none or it is not known. */
@@ -63,60 +142,83 @@ static void spell_out(struct json_object *object, const char *key, const char *w
 		put_text(object, key, word);
 }
 
-static int run_read(char **args)
+static int report_reading(struct sample *sample, char **labels)
 {
-	struct sample sample = {};
-	bool missing;
-	struct json_object *object;
-	int ret;
+	bool measured = !*labels || choose_channels(sample, labels);
+	struct json_object *object = new_named(sample);
 
-	ret = take(&sample);
-	if (!ret && *args)
-		ret = choose_channels(&sample, args);
-	if (ret)
-		return ret;
-
-	object = new_object();
-	put_reading(object, &sample);
+	put_reading(object, sample);
 	spell_out(object, "conditions", "none");
-	if (sample.alarms && !option(OPT_JSON))
-		put(object, "ALARM", new_alarms(&sample));
+	if (sample->alarms && !option(OPT_JSON))
+		put(object, "ALARM", new_alarms(sample));
 	report(object);
 
-	missing = !sample.count;
-	for (size_t i = 0; i < sample.count; i++)
-		missing |= isnan(sample.channels[i].value) != 0;
-	if (sample.state == GASLINK_STATE_OFFLINE)
+	if (sample->state == GASLINK_STATE_OFFLINE)
 		return STATUS_UNREACHABLE;
 
-	return *args && missing ? STATUS_NOT_MEASURING : 0;
+	return measured ? 0 : STATUS_NOT_MEASURING;
 }
 
-static int run_status(char **args)
+static int run_read(char **args)
 {
-	struct sample sample = {};
-	int ret = take(&sample);
-	struct json_object *object;
+	struct source source;
+	int ret = take(&source, *args ? args : NULL) ?: check_labels(&source, args), worst = 0;
 
-	(void)args;
-	if (ret)
-		return ret;
+	for (size_t i = 0; !ret && i < source.count; i++) {
+		if (i && !option(OPT_JSON))
+			putchar('\n');
+		worst = worse(worst, report_reading(&source.samples[i], args));
+	}
+	source_close(&source);
 
-	object = new_object();
-	put_text(object, "model", sample.model);
-	put_text(object, "state", gaslink_state_name(sample.state));
-	put_alarms(object, &sample);
-	put(object, "conditions", new_words(sample.conditions));
-	spell_out(object, "alarms", sample_knows_alarms(&sample) ? "none" : "unknown");
+	return ret ?: worst;
+}
+
+static struct json_object *new_status(const struct sample *sample)
+{
+	struct json_object *object = new_named(sample);
+
+	put_text(object, "model", sample->model);
+	put_text(object, "state", gaslink_state_name(sample->state));
+	put_alarms(object, sample);
+	put(object, "conditions", new_words(sample->conditions));
+	spell_out(object, "alarms", sample_knows_alarms(sample) ? "none" : "unknown");
 	spell_out(object, "conditions", "none");
-	report(object);
 
-	if (sample.alarms)
+	return object;
+}
+
+static int status_of_sample(const struct sample *sample)
+{
+	if (sample->alarms)
 		return STATUS_ALARM;
-	if (sample.state == GASLINK_STATE_OFFLINE)
+	if (sample->state == GASLINK_STATE_OFFLINE)
 		return STATUS_UNREACHABLE;
 
-	return sample_knows_alarms(&sample) ? 0 : STATUS_NOT_MEASURING;
+	return sample_knows_alarms(sample) ? 0 : STATUS_NOT_MEASURING;
+}
+
+/* @args is empty, so a plain tty is asked for no more than the state needs. */
+static int run_status(char **args)
+{
+	struct json_object *rows = NULL;
+	struct source source;
+	int ret = take(&source, args), worst = 0;
+
+	if (!ret && *source.samples->name && !option(OPT_JSON))
+		rows = new_array();
+	for (struct sample *s = source.samples; !ret && s < source.samples + source.count; s++) {
+		if (rows)
+			push(rows, new_status(s));
+		else
+			report(new_status(s));
+		worst = worse(worst, status_of_sample(s));
+	}
+	if (rows)
+		report_table(rows, "instrument model state alarms conditions");
+	source_close(&source);
+
+	return ret ?: worst;
 }
 
 static int run_events(char **args)
@@ -138,6 +240,9 @@ static int run_events(char **args)
 	return 0;
 }
 
+#define SEVERAL	"With no TARGET, or a port, it shows each of the driver's instruments there,\n" \
+		"and the exit status is the worst of theirs.\n"
+
 const struct command read_commands[] = { {
 	.name = "info",
 	.summary = "Show an instrument's model, serial number, firmware and gas",
@@ -149,7 +254,7 @@ const struct command read_commands[] = { {
 	.arguments = "[CHANNEL]...",
 	.summary = "Take one reading",
 	.details = "A value that was not measured is shown as -, or null. The exit status is 4\n"
-		   "if that is so for a CHANNEL that you name.\n",
+		   "if that is so for a CHANNEL that you name.\n" SEVERAL,
 	.examples = "  gasctl read\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 -a 1 --json read gas\n",
 	.options = TAKES_READ,
@@ -159,8 +264,9 @@ const struct command read_commands[] = { {
 	.name = "status",
 	.summary = "Show the state, the alarms and the conditions",
 	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok\n"
-		   "or if an alarm level is unknown.\n",
-	.examples = "  gasctl -d boiler-room status || echo needs attention\n",
+		   "or if an alarm level is unknown.\n" SEVERAL,
+	.examples = "  gasctl status\n"
+		    "  gasctl -d boiler-room status || echo needs attention\n",
 	.options = TAKES_READ,
 	.run = run_status,
 }, {

@@ -74,6 +74,14 @@ static void expire(struct poll *poll)
 		sample_lose(&poll->samples[i]);
 }
 
+static const char *note_of(const struct poll *poll, const struct sample *sample)
+{
+	if (sample->state != GASLINK_STATE_OFFLINE)
+		return "";
+
+	return *poll->trouble ? poll->trouble : sample->trouble;
+}
+
 static size_t wrap(long index, size_t count)
 {
 	return count ? (index % (long)count + count) % count : 0;
@@ -91,7 +99,7 @@ static void redraw(long *instrument, long *channel)
 		for (size_t i = 0; i < poll->count; i++)
 			rows[count++] = (struct row){
 				poll->source, &poll->samples[i], trend_of(poll, i),
-				poll->samples[i].state == GASLINK_STATE_OFFLINE ? poll->trouble : ""
+				note_of(poll, &poll->samples[i])
 			};
 	}
 	if (count) {
@@ -140,8 +148,10 @@ static int run_watch(char **args)
 	/* First, so that ncurses leaves these signals to us. */
 	stop_catch(NULL);
 	ret = screen_open();
-	if (ret)
+	if (ret) {
+		poller_stop(&poller);
 		return ret;
+	}
 
 	poller_start(&poller);
 	interact();
@@ -158,10 +168,11 @@ const struct command watch_commands[] = { {
 	.name = "watch",
 	.arguments = "[SOURCE]...",
 	.summary = "Show values, states, alarms and a trend, live",
-	.details = "A SOURCE is a TARGET or a libiio URI; by default, the driver's instruments.\n"
+	.details = SOURCE_HELP
 		   "The arrow keys choose the instrument and the channel; q quits.\n",
 	.examples = "  gasctl watch\n"
 		    "  gasctl watch ip:plant-a ip:plant-b\n"
+		    "  gasctl watch /dev/ttyUSB0 xgardiq@1=pit xgardiq@2=roof\n"
 		    "  gasctl -d /dev/ttyUSB0 -m 7911 watch --fuel-hc 2.525 --fuel-oc 0\n",
 	.options = TAKES_LINE | TAKES_POLLING,
 	.max_args = ANY_NUMBER,

@@ -66,7 +66,7 @@ static enum gaslink_answer on_progress(void *context, enum gaslink_step step, co
 	switch (prompt_line(ANSWER_WAIT_MS, &line)) {
 	case INPUT_LINE:
 		*told = '\0';
-		progress_begin("Going on");
+		progress_begin("Working");
 		return GASLINK_GO;
 	case INPUT_NOT_YET:
 		return GASLINK_WAIT;

@@ -10,6 +10,10 @@
 #define BACK_OFF_STEPS		3
 /* On a full line, the living get this much time for each unit of a probe's. */
 #define LIVING_SHARE		14
+/* A probe counts for this much at the most: a HART try behind a UART that holds whole frames. */
+#define LONGEST_PROBE_MS	1500
+/* The retries that find a death count for less, so that a short outage ends soon. */
+#define RETRIES_MS		1000
 #define FULL_LOAD		1024
 
 void gaslink_schedule_add(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
@@ -116,10 +120,12 @@ void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_e
 	u64 cost = end - start;
 
 	if (result == GL_METER_FAILED) {
+		u64 most = GL_MS(entry->failures ? LONGEST_PROBE_MS : RETRIES_MS);
+
 		entry->failures = min_t(int, entry->failures + 1, BACK_OFF_STEPS);
 		entry->due = end + ((u64)NSEC_PER_SEC << (entry->failures - 1));
 		entry->cost = cost;
-		s->probe_after = end + LIVING_SHARE * min_t(u64, cost, NSEC_PER_SEC);
+		s->probe_after = end + LIVING_SHARE * min_t(u64, cost, most);
 		return;
 	}
 

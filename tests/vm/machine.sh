@@ -50,6 +50,7 @@ choose_machine() {
 		;;
 	arm64 | armhf)
 		arm_machine
+		QEMU+=(-qtest pipe:qtest -qtest-log none)
 		CMDLINE+=" console=ttyAMA0"
 		# Debian builds these kernels for four and five 16550s.
 		[[ $KERNEL == arm64 ]] && LAST_SLOT=5
@@ -121,6 +122,21 @@ add_line() {
 	esac
 }
 
+# drive_gpio PIN LEVEL: an input of the ARM machine's PL061, through QEMU's test protocol.
+drive_gpio() {
+	local reply
+
+	[[ $DEB_ARCH == arm* ]] || { echo "only the ARM machines have GPIO pins" && return 1; }
+	[[ $* == [0-7]\ [01] ]] || { echo "usage: host gpio 0..7 0|1" && return 1; }
+	if [[ ! -s pl061 ]]; then
+		echo info qom-tree /machine/unattached >monitor.in
+		sed -n '/ (pl061)/ { s| *\([^ ]*\).*|/machine/unattached\1|p; q }' monitor.out >pl061
+	fi
+	echo "set_irq_in $(<pl061) unnamed-gpio-in $*" >qtest.in
+	read -r reply <qtest.out
+	[[ $reply == OK ]] || { echo "QEMU: $reply" && return 1; }
+}
+
 # Answers the guest's "host" command: lines of text, then a line with the exit status.
 serve_guest() {
 	local verb name rest answer status
@@ -132,9 +148,10 @@ serve_guest() {
 		"sim "*) answer=$("$BUILD/bin/gassim" ctl "$name.control" <<<"$rest" 2>&1) || status=1 ;;
 		"usb pull") echo device_del adapter >monitor.in ;;
 		"usb plug") echo device_add "$USB_ADAPTER" >monitor.in ;;
+		"gpio "*) answer=$(drive_gpio "$name" "$rest") || status=1 ;;
 		"mark "*) echo "${EPOCHREALTIME/,/.} $name" >>marks ;;
 		"exit "*) echo "$name" >status ;;
-		*) status=2 answer="usage: host sim LINE COMMAND... | usb pull | usb plug | mark NAME" ;;
+		*) status=2 answer="usage: host sim LINE COMMAND... | usb pull|plug | gpio PIN 0|1 | mark NAME" ;;
 		esac
 		[[ -z $answer ]] || echo ":${answer//$'\n'/$'\n':}"
 		echo "$status"

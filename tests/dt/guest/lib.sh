@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # shellcheck shell=bash
-# What both boards' tests need. Each gives the PCI slots of its lines in SLOTS.
+# What the boards' tests need. Each gives the PCI slots of its lines in SLOTS.
 
 # shellcheck source=tests/tap.sh
 . /usr/bin/tap.sh

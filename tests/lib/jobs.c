@@ -3,7 +3,8 @@
  * Runs a procedure, and plays the technician.
  *
  *   when PATTERN CUE		when the next job shows such a text: a command for the
- *				simulator, "stop", "signal" (SIGTERM) or "wait SECONDS"
+ *				simulator, "stop", "signal" (SIGTERM), "wait SECONDS",
+ *				or "block SECONDS". The pattern "plan" comes before the run.
  *   job KIND [OPTION=VALUE]...	gives the plan, the report and any error
  *
  * Cues come in turn, and each must come.
@@ -16,6 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "play.h"
 
@@ -65,6 +67,8 @@ static enum gaslink_answer progress(void *context, enum gaslink_step step, const
 			raise(SIGTERM);
 		else if (!strncmp(action, "wait ", 5))
 			waiting_until = time(NULL) + strtol(action + 5, NULL, 10);
+		else if (!strncmp(action, "block ", 6))
+			sleep(strtol(action + 6, NULL, 10));
 		else
 			rig_control(action);
 	}
@@ -96,6 +100,7 @@ int run_job(char **words)
 	ret = ret ?: gaslink_job_plan(job, &plan);
 	if (!ret) {
 		say("%s ", plan);
+		progress(NULL, GASLINK_STEP_PROGRESS, "plan", -1, NULL);
 		sigaction(SIGTERM, &action, &usual);
 		ret = gaslink_job_run(job, progress, NULL);
 		sigaction(SIGTERM, &usual, NULL);

@@ -13,7 +13,7 @@ folders = {
   'line': ['bus', 'frame', 'line', 'monitor', 'options', 'port', 'tty', 'uart'],
   'device': ['meter', 'open', 'read', 'reading', 'request', 'watch'],
   'settings': ['action', 'get', 'operations', 'param', 'set', 'value'],
-  'procedures': ['job', 'lease', 'options', 'steps'],
+  'procedures': ['job', 'lease', 'look', 'options', 'steps'],
   'instruments': ['catalogue', 'crestline', 'crestline-eeprom', 'crestline-jobs', 'hart', 'ir700',
                   'modes', 'ts4000h', 'xgard-bright', 'xgardiq', 'xgardiq-jobs'],
 }

@@ -66,13 +66,21 @@ static int write_part(struct gaslink_dev *dev, size_t address, const u8 *buf, si
 	int ret;
 
 	memcpy(image.data + 2, buf, len);
-	ret = gl_send_action(dev, &action, &image) ?: read_part(dev, address, stored, len);
-	for (size_t i = 0; i < len && !ret; i++)
-		if (stored[i] != buf[i])
-			ret = gl_fail(EIO, "EEPROM address %zu holds 0x%02x, not 0x%02x",
-				      address + i, stored[i], buf[i]);
+	ret = gl_send_action(dev, &action, &image);
+	if (ret)
+		return ret;
 
-	return ret;
+	ret = read_part(dev, address, stored, len);
+	if (ret)
+		return gl_reword(ret, "address %zu on was written, but could not be read back: %s",
+				 address, gaslink_error());
+
+	for (size_t i = 0; i < len; i++)
+		if (stored[i] != buf[i])
+			return gl_fail(EIO, "EEPROM address %zu holds 0x%02x, not 0x%02x",
+				       address + i, stored[i], buf[i]);
+
+	return 0;
 }
 
 int gaslink_eeprom_write(struct gaslink_dev *dev, size_t address, const void *buf, size_t len)

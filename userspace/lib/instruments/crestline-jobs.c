@@ -47,19 +47,38 @@ static void follow_gas(struct gaslink_job *job, size_t gas)
 	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s", gases[gas].unit);
 }
 
-/* Takes @step for each gas that has a level, and ends at the first, which the report shows. */
+/* Takes @step for each gas of the job, and ends at the first, which the report shows. */
 static int each_gas(struct gaslink_job *job, int (*step)(struct gaslink_job *job))
 {
 	int ret = 0;
 
 	for (size_t gas = GL_7911_GASES; gas-- && !ret;) {
-		if (level_of(job, gas) > 0) {
+		if (job->kind == GASLINK_ZERO || level_of(job, gas) > 0) {
 			follow_gas(job, gas);
 			ret = step(job);
 		}
 	}
+	if (job->kind == GASLINK_ZERO)
+		follow_gas(job, ZERO_CHANNEL);
 
 	return ret;
+}
+
+static int await(struct gaslink_job *job)
+{
+	return job->level > 0 ? gl_job_settle(job, GL_TEST_GAS) : gl_job_await(job, 0);
+}
+
+static int confirm(struct gaslink_job *job)
+{
+	return gl_job_confirm(job, job->level > 0 ? GL_TEST_GAS : 0);
+}
+
+/* One gas may have changed while another was awaited, so the last reading must suit all. */
+static int prepare(struct gaslink_job *job, const char *text)
+{
+	return gl_job_apply(job) ?: each_gas(job, await) ?:
+	       gl_job_tick(job, GASLINK_STEP_PROGRESS, text, -1) ?: each_gas(job, confirm);
 }
 
 static int plan_zero(struct gaslink_job *job)
@@ -72,30 +91,13 @@ static int plan_zero(struct gaslink_job *job)
 	return 0;
 }
 
-static int await_room_air(struct gaslink_job *job)
-{
-	int ret = gl_job_apply(job);
-
-	for (size_t gas = 0; gas < GL_7911_GASES && !ret; gas++) {
-		follow_gas(job, gas);
-		ret = gl_job_await_zero(job, 0);
-	}
-	follow_gas(job, ZERO_CHANNEL);
-
-	return ret;
-}
-
 static int verify_room_air(struct gaslink_job *job)
 {
 	int ret;
 
 	job->channel = "o2";
 	job->level = AIR_O2;
-	ret = gl_job_verify(job, O2_MARGIN);
-	for (size_t gas = 0; gas < GL_7911_GASES && !ret; gas++) {
-		follow_gas(job, gas);
-		ret = gl_job_verify_gas(job);
-	}
+	ret = gl_job_verify(job, O2_MARGIN) ?: each_gas(job, gl_job_verify_gas);
 	follow_gas(job, ZERO_CHANNEL);
 
 	return ret ?: gl_job_verify_gas(job);
@@ -108,20 +110,19 @@ static int run_zero(struct gaslink_job *job)
 	u32 spans;
 	int ret;
 
-	ret = await_room_air(job) ?:
-	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Zeroing, for up to 15 s.", -1) ?:
-	      gl_job_start(job, "zero", NULL) ?: gl_get_bits(job->dev, "span_status", &spans) ?:
+	ret = prepare(job, "Zeroing, for up to 15 s.") ?: gl_job_start(job, "zero", NULL) ?:
+	      gl_get_bits(job->dev, "span_status", &spans) ?:
 	      gl_get_value(job->dev, "signal_status", &status);
 	if (ret)
 		return ret;
 
 	if (job->dev->xfer.status & ZERO_REQUESTED || (u32)status.field.number & LOW_SIGNALS)
-		return gl_fail(EIO, "the bench did not take the zero%s%s", *status.text ? ": " : "",
-			       status.text);
-	if (spans & O2_SPAN_FAILED)
-		return gl_fail(EIO, "the bench did not take the zero: o2_span_failed");
+		ret = gl_fail(EIO, "the bench did not take the zero%s%s", *status.text ? ": " : "",
+			      status.text);
+	else if (spans & O2_SPAN_FAILED)
+		ret = gl_fail(EIO, "the bench did not take the zero: o2_span_failed");
 
-	return verify_room_air(job);
+	return gl_job_verdict(job, ret) ?: verify_room_air(job);
 }
 
 static int plan_gases(struct gaslink_job *job)
@@ -147,11 +148,6 @@ static int plan_gases(struct gaslink_job *job)
 	return 0;
 }
 
-static int settle(struct gaslink_job *job)
-{
-	return gl_job_settle(job, false);
-}
-
 static int run_span(struct gaslink_job *job)
 {
 	const char *levels[GL_7911_GASES];
@@ -164,16 +160,20 @@ static int run_span(struct gaslink_job *job)
 		mine |= level_of(job, gas) > 0 ? span_failed[gas] : 0;
 	}
 
-	ret = gl_job_apply(job) ?: each_gas(job, settle) ?:
-	      gl_job_tick(job, GASLINK_STEP_PROGRESS, "Calibrating, for up to 20 s.", -1) ?:
-	      gaslink_do(job->dev, "span", levels, GL_7911_GASES, GASLINK_CONFIRMED, NULL) ?:
-	      gl_get_value(job->dev, "span_status", &status);
+	ret = prepare(job, "Calibrating, for up to 20 s.") ?:
+	      gaslink_do(job->dev, "span", levels, GL_7911_GASES, GASLINK_CONFIRMED, NULL);
+	job->working = !ret || ret == -ENOLINK;
+	ret = ret ?: gl_get_value(job->dev, "span_status", &status);
 	if (ret)
 		return ret;
-	if ((u32)status.field.number & mine)
-		return gl_fail(EIO, "the bench did not take the span: %s", status.text);
 
-	return each_gas(job, gl_job_verify_gas);
+	/* Each gas is spanned by itself. */
+	if (mine & ~(u32)status.field.number)
+		job->applied = "span of the other gases";
+	if ((u32)status.field.number & mine)
+		ret = gl_fail(EIO, "the bench did not take the span: %s", status.text);
+
+	return gl_job_verdict(job, ret) ?: each_gas(job, gl_job_verify_gas);
 }
 
 static int compare(struct gaslink_job *job)

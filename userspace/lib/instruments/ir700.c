@@ -17,7 +17,6 @@
 #define MODE_PENDING		BIT(3)
 #define MODE_APPLY		BIT(4)
 #define MODE_REMOVE		BIT(5)
-#define MODE_WORKING		(GENMASK(5, 1) | GENMASK(10, 9))
 #define CALIBRATION_FAILED	BIT(6)
 #define ZERO_FAILED		BIT(7)
 #define CALIBRATION_PERCENT	50
@@ -133,6 +132,8 @@ static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *ima
 		ret = writing ? gl_request(dev, GL_MODBUS_WRITE_ONE, request, sizeof(request),
 					   gl_write_flags(writing)) :
 				gl_modbus_read(dev, request[1], image->data + at, 2, 0);
+		if (ret && writing && at)
+			ret = gl_reword(ret, "%s; a part of it was written", gaslink_error());
 	}
 	if (several)
 		gl_release(dev);
@@ -194,66 +195,33 @@ static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t 
 	return 0;
 }
 
-static int is_working(struct gaslink_dev *dev)
-{
-	return gl_modes_working(dev, MODE_WORKING);
-}
-
-static int poll_zero(struct gaslink_job *job, struct gl_phase *phase)
-{
-	static const struct gl_modes steps = {
-		MODE_WORKING, .done = MODE_PENDING, .failed = ZERO_FAILED, .text = "Zeroing.",
-	};
-
-	return gl_modes_poll(job, phase, &steps);
-}
-
-static int poll_return(struct gaslink_job *job, struct gl_phase *phase)
-{
-	static const struct gl_modes steps = {
-		MODE_WORKING, .failed = ZERO_FAILED,
-		.text = "Waiting up to 30 s for it to measure again.",
-	};
-
-	return gl_modes_poll(job, phase, &steps);
-}
-
-static int poll_calibration(struct gaslink_job *job, struct gl_phase *phase)
-{
-	static const struct gl_modes steps = {
-		MODE_WORKING, MODE_APPLY, MODE_CALIBRATE, MODE_REMOVE, CALIBRATION_FAILED,
-		"Calibrating.",
-	};
-
-	return gl_modes_poll(job, phase, &steps);
-}
-
-static int make_zero(struct gaslink_job *job)
-{
-	static const struct gl_lease zero = GL_MODES_LEASE("start_zero", is_working);
-
-	return gl_job_take(job, &zero, NULL, NULL) ?: gl_job_follow(job, poll_zero);
-}
+static const struct gl_modes zeroing = {
+	.done = MODE_PENDING, .failed = ZERO_FAILED, .text = "Zeroing.",
+}, returning = {
+	.failed = ZERO_FAILED, .text = "Waiting up to 30 s for it to measure again.",
+}, calibrating = {
+	MODE_APPLY, MODE_CALIBRATE, MODE_REMOVE, CALIBRATION_FAILED, "Calibrating.",
+};
 
 static int plan_zero(struct gaslink_job *job)
 {
 	gl_job_plan_zero(job);
 	gl_job_say(job, "Its output will signal no gas meanwhile.");
 
-	return gl_modes_check_idle(job->dev, MODE_WORKING);
+	return gl_modes_check_idle(job->dev);
 }
 
 /* The manual does not say that a zero outlasts an abort, so its pending time is waited out. */
 static int run_zero(struct gaslink_job *job)
 {
-	return gl_job_apply(job) ?: make_zero(job) ?: gl_job_follow(job, poll_return) ?:
-	       gl_job_verify_gas(job);
+	return gl_job_apply(job) ?: gl_modes_adjust(job, "start_zero", &zeroing) ?:
+	       gl_modes_follow(job, &returning) ?: gl_job_verify_gas(job);
 }
 
 static int plan_calibration(struct gaslink_job *job)
 {
 	double level = job->gas.range * CALIBRATION_PERCENT / 100;
-	int ret = gl_modes_check_idle(job->dev, MODE_WORKING) ?: gl_job_plan_level(job, level);
+	int ret = gl_modes_check_idle(job->dev) ?: gl_job_plan_level(job, level);
 
 	if (!ret && job->level != level)
 		return gl_fail(EINVAL,
@@ -268,25 +236,25 @@ static int plan_calibration(struct gaslink_job *job)
 /* The manual gives two codes for doing both in one go, so neither is sent. */
 static int run_calibration(struct gaslink_job *job)
 {
-	job->gassed = true;
+	int ret;
 
-	return gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
-	       gl_job_settle(job, true) ?: make_zero(job) ?:
-	       gl_job_start(job, "start_calibration", NULL) ?: gl_job_follow(job, poll_calibration);
+	job->gassed = true;
+	ret = gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
+	      gl_job_settle(job, 0) ?: gl_modes_adjust(job, "start_zero", &zeroing);
+	job->applied = job->applied ? "zero" : NULL;
+
+	return ret ?: gl_job_start(job, "start_calibration", NULL) ?:
+	       gl_modes_follow(job, &calibrating);
 }
 
 static int plan_gas_check(struct gaslink_job *job)
 {
-	return gl_modes_check_idle(job->dev, MODE_WORKING) ?:
-	       gl_modes_plan_gas_check(job, CALIBRATION_PERCENT);
+	return gl_modes_plan_gas_check(job, CALIBRATION_PERCENT);
 }
 
 static int run_gas_check(struct gaslink_job *job)
 {
-	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
-	static const struct gl_modes steps = { MODE_WORKING };
-
-	return gl_modes_run_gas_check(job, &gas_check, &steps);
+	return gl_modes_run_gas_check(job, 0);
 }
 
 static const struct gl_procedure zero = { .plan = plan_zero, .run = run_zero };
@@ -311,6 +279,7 @@ const struct gl_instrument gl_ir700 = {
 	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_YMD, 4, 6) }),
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { &zero, &calibrate, &bump },
+	.working = GENMASK(5, 1) | GENMASK(10, 9),
 	.read = read_words,
 	.write = write_words,
 	.gas = tell_gas,

@@ -8,23 +8,34 @@
 #define SEEN_WORKING	BIT(0)
 #define SEEN_SOUND	BIT(1)
 
-int gl_modes_working(struct gaslink_dev *dev, u32 working)
+static int is_working(struct gaslink_dev *dev)
 {
 	u32 mode;
 
-	return gl_get_bits(dev, "mode", &mode) ?: !!(mode & working);
+	return gl_get_bits(dev, "mode", &mode) ?: !!(mode & dev->instrument->working);
+}
+
+static int take_mode(struct gaslink_job *job, const char *action)
+{
+	const struct gl_lease lease = {
+		"the instrument may still be in its procedure, where it signals no gas", action,
+		"abort", .needs_clean_air = true, .held = is_working,
+	};
+
+	return gl_job_take(job, &lease, NULL, NULL);
 }
 
 /* A fault hides a procedure from the state, and its last step would pass for ours. */
-int gl_modes_check_idle(struct gaslink_dev *dev, u32 working)
+int gl_modes_check_idle(struct gaslink_dev *dev)
 {
-	int ret = gl_modes_working(dev, working);
+	int ret = is_working(dev);
 
 	return ret > 0 ? gl_fail(EBUSY, "the instrument is busy with another procedure") : ret;
 }
 
-int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct gl_modes *modes)
+static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 {
+	const struct gl_modes *modes = phase->context;
 	bool working, failed, ended;
 	struct gl_value errors;
 	u32 mode;
@@ -34,7 +45,7 @@ int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct 
 	if (ret)
 		return ret;
 
-	working = mode & modes->working;
+	working = mode & job->dev->instrument->working;
 	failed = (u32)errors.field.number & modes->failed;
 	ended = !working && (phase->seen & SEEN_WORKING || phase->polls >= GL_GRACE_POLLS);
 	phase->done = modes->done ? mode & modes->done : !working;
@@ -42,10 +53,14 @@ int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct 
 
 	/* An earlier try's failure may stand until this one has ended. */
 	if (failed && (phase->seen & SEEN_SOUND || phase->done || ended))
-		return gl_fail(EIO, "the instrument reports a failure: %s", errors.text);
+		return gl_job_verdict(job, gl_fail(EIO, "the instrument reports a failure: %s",
+						   errors.text));
+	/* With no error, its last step may have come and gone between two polls. */
+	if (ended && !phase->done && !*errors.text)
+		return gl_fail(ENOLINK, "the instrument left the procedure before its end was seen");
 	if (ended && !phase->done)
-		return gl_fail(EIO, "the instrument left the procedure before its end%s%s",
-			       *errors.text ? ": " : "", errors.text);
+		return gl_fail(EIO, "the instrument left the procedure before its end: %s",
+			       errors.text);
 
 	phase->step = mode & modes->apply ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS;
 	phase->text = mode & modes->apply ? NULL :
@@ -54,10 +69,24 @@ int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct 
 	return 0;
 }
 
+int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes)
+{
+	return gl_job_follow(job, poll_mode, modes);
+}
+
+int gl_modes_adjust(struct gaslink_job *job, const char *action, const struct gl_modes *modes)
+{
+	int ret = take_mode(job, action);
+
+	job->working = !ret;
+	return ret ?: gl_modes_follow(job, modes);
+}
+
 /* @percent of the range is the usual test gas. */
 int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
 {
-	int ret = gl_job_plan_level(job, job->gas.range * percent / 100);
+	int ret = gl_modes_check_idle(job->dev) ?:
+		  gl_job_plan_level(job, job->gas.range * percent / 100);
 
 	gl_job_say(job,
 		   "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
@@ -69,8 +98,9 @@ int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
  * instrument may take a zero first, its call for gas is awaited too; no manual
  * promises one, so that wait has an end.
  */
-static int await_gas_check(struct gaslink_job *job, const struct gl_modes *modes)
+static int await_gas_check(struct gaslink_job *job, u32 call_for_gas)
 {
+	u32 working = job->dev->instrument->working;
 	u64 end = gl_now() + GL_MS(CALL_FOR_GAS_MS);
 
 	for (unsigned int polls = 0;; polls++) {
@@ -79,10 +109,9 @@ static int await_gas_check(struct gaslink_job *job, const struct gl_modes *modes
 
 		if (ret)
 			return ret;
-		if (mode & modes->working &&
-		    (!modes->apply || mode & modes->apply || gl_now() > end))
+		if (mode & working && (!call_for_gas || mode & call_for_gas || gl_now() > end))
 			return 0;
-		if (!(mode & modes->working) && polls >= GL_GRACE_POLLS)
+		if (!(mode & working) && polls >= GL_GRACE_POLLS)
 			return gl_fail(EIO, "the instrument is not in its gas check mode");
 
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for it to be ready.", -1);
@@ -91,9 +120,8 @@ static int await_gas_check(struct gaslink_job *job, const struct gl_modes *modes
 	}
 }
 
-int gl_modes_run_gas_check(struct gaslink_job *job, const struct gl_lease *lease,
-			   const struct gl_modes *modes)
+int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas)
 {
-	return gl_job_await_zero(job, job->clean) ?: gl_job_take(job, lease, NULL, NULL) ?:
-	       await_gas_check(job, modes) ?: gl_job_check_gas(job);
+	return gl_job_await(job, job->clean) ?: take_mode(job, "start_gas_check") ?:
+	       await_gas_check(job, call_for_gas) ?: gl_job_check_gas(job);
 }

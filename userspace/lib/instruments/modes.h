@@ -6,8 +6,7 @@
 #include "procedures/job.h"
 
 /**
- * struct gl_modes - the bits of the settings "mode" and "errors"
- * @working: any step of a procedure
+ * struct gl_modes - the bits of the settings "mode" and "errors" in one adjustment
  * @apply: it waits for gas
  * @reading: it is taking the gas's measure
  * @done: the step that ends the wait, or 0 for its return to work
@@ -15,7 +14,6 @@
  * @text: for the other steps
  */
 struct gl_modes {
-	u32 working;
 	u32 apply;
 	u32 reading;
 	u32 done;
@@ -23,15 +21,10 @@ struct gl_modes {
 	const char *text;
 };
 
-int gl_modes_poll(struct gaslink_job *job, struct gl_phase *phase, const struct gl_modes *modes);
-int gl_modes_working(struct gaslink_dev *dev, u32 working);
-int gl_modes_check_idle(struct gaslink_dev *dev, u32 working);
+int gl_modes_check_idle(struct gaslink_dev *dev);
+int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes);
+int gl_modes_adjust(struct gaslink_job *job, const char *action, const struct gl_modes *modes);
 int gl_modes_plan_gas_check(struct gaslink_job *job, double percent);
-int gl_modes_run_gas_check(struct gaslink_job *job, const struct gl_lease *lease,
-			   const struct gl_modes *modes);
-
-#define GL_MODES_LEASE(start, is_working) { \
-	"the instrument may still be in its procedure, where it signals no gas", start, "abort", \
-	.needs_clean_air = true, .held = (is_working) }
+int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas);
 
 #endif /* LIBGASLINK_INSTRUMENTS_MODES_H */

@@ -9,8 +9,6 @@
 #define MODE_READING		BIT(5)
 #define MODE_CALIBRATE		BIT(7)
 #define MODE_GAS_CHECK		BIT(8)
-#define MODE_WORKING		(MODE_APPLY | MODE_REMOVE | MODE_READING | MODE_CALIBRATE | \
-				 MODE_GAS_CHECK)
 #define CALIBRATION_FAILED	BIT(2)
 
 #define PERCENT_SLACK		0.0001
@@ -125,17 +123,12 @@ static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 	return 0;
 }
 
-static int is_working(struct gaslink_dev *dev)
-{
-	return gl_modes_working(dev, MODE_WORKING);
-}
-
 static int plan_calibration(struct gaslink_job *job)
 {
 	double usual, percent;
 	int ret;
 
-	ret = gl_modes_check_idle(job->dev, MODE_WORKING) ?:
+	ret = gl_modes_check_idle(job->dev) ?:
 	      gl_get_number(job->dev, "calibration_level", &usual) ?:
 	      gl_job_plan_level(job, job->gas.range * usual / 100);
 	if (ret)
@@ -154,40 +147,29 @@ static int plan_calibration(struct gaslink_job *job)
 	return 0;
 }
 
-static int poll_calibration(struct gaslink_job *job, struct gl_phase *phase)
-{
-	static const struct gl_modes steps = {
-		MODE_WORKING, MODE_APPLY, MODE_READING, MODE_REMOVE, CALIBRATION_FAILED, "Zeroing.",
-	};
-
-	return gl_modes_poll(job, phase, &steps);
-}
-
+/* It begins with a zero, so the air is checked again just before. */
 static int run_calibration(struct gaslink_job *job)
 {
-	static const struct gl_lease calibration = GL_MODES_LEASE("start_calibration", is_working);
+	static const struct gl_modes steps = {
+		MODE_APPLY, MODE_READING, MODE_REMOVE, CALIBRATION_FAILED, "Zeroing.",
+	};
 
-	return gl_job_await_zero(job, job->clean) ?:
-	       gl_set_number(job->dev, "calibration_level",
-			     (double)gl_round(100 * job->level / job->gas.range)) ?:
-	       gl_job_take(job, &calibration, NULL, NULL) ?: gl_job_follow(job, poll_calibration);
+	return gl_job_await(job, job->clean) ?:
+	       gl_job_store_level(job, (double)gl_round(100 * job->level / job->gas.range)) ?:
+	       gl_job_await(job, job->clean) ?: gl_modes_adjust(job, "start_calibration", &steps);
 }
 
 static int plan_gas_check(struct gaslink_job *job)
 {
 	double usual;
 
-	return gl_modes_check_idle(job->dev, MODE_WORKING) ?:
-	       gl_get_number(job->dev, "calibration_level", &usual) ?:
+	return gl_get_number(job->dev, "calibration_level", &usual) ?:
 	       gl_modes_plan_gas_check(job, usual);
 }
 
 static int run_gas_check(struct gaslink_job *job)
 {
-	static const struct gl_lease gas_check = GL_MODES_LEASE("start_gas_check", is_working);
-	static const struct gl_modes steps = { MODE_WORKING, MODE_APPLY | MODE_READING };
-
-	return gl_modes_run_gas_check(job, &gas_check, &steps);
+	return gl_modes_run_gas_check(job, MODE_APPLY | MODE_READING);
 }
 
 static const struct gl_procedure calibrate = {
@@ -228,6 +210,7 @@ const struct gl_instrument gl_ts4000h = {
 	.log_time = GL_LIST({ "time", GL_FIELD(TIME, GL_DMY, 4, 6) }),
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { [GASLINK_CALIBRATE] = &calibrate, [GASLINK_BUMP] = &bump },
+	.working = MODE_APPLY | MODE_REMOVE | MODE_READING | MODE_CALIBRATE | MODE_GAS_CHECK,
 	.read = gl_hart_read,
 	.write = gl_hart_write,
 	.gas = tell_gas,

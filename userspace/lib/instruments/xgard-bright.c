@@ -151,10 +151,12 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 	u32 result;
 	int ret = gl_get_bits(job->dev, zero ? "zero_result" : "calibration_result", &result);
 
-	if (!ret && result > CONTROL_BUSY)
-		return gl_fail_code(EIO, (int)result,
-				    "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
-				    zero ? "zero" : "calibration", result);
+	if (!ret && result > CONTROL_BUSY) {
+		ret = gl_fail_code(EIO, (int)result,
+				   "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
+				   zero ? "zero" : "calibration", result);
+		return gl_job_verdict(job, ret);
+	}
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";
 	phase->seen |= result;
@@ -189,13 +191,9 @@ static int run_adjustment(struct gaslink_job *job)
 	int ret;
 
 	ret = gl_job_apply(job) ?:
-	      (zero ? 0 : gl_set_number(job->dev, "calibration_level", job->level)) ?:
-	      gl_job_start(job, zero ? "start_zero" : "start_calibration", NULL);
-	if (ret)
-		return ret;
-
-	job->working = true;
-	ret = gl_job_follow(job, poll_result);
+	      (zero ? 0 : gl_job_store_level(job, job->level) ?: gl_job_await(job, GL_TEST_GAS)) ?:
+	      gl_job_start(job, zero ? "start_zero" : "start_calibration", NULL) ?:
+	      gl_job_follow(job, poll_result, NULL);
 	if (!ret)
 		sign(job);
 

@@ -156,7 +156,7 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	ret = ask_after(job->dev, zero ? "zero_progress" : "calibration_progress", &percent,
 			&state);
 	if (ret)
-		return ret;
+		return ret == -EREMOTEIO ? gl_job_verdict(job, ret) : ret;
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";
 	phase->percent = min_t(int, percent, 100);
@@ -197,10 +197,10 @@ static int run_adjustment(struct gaslink_job *job)
 
 	if (job->dev->xfer.code == IQ_NEEDS_CALIBRATION)
 		gl_job_note(job, " It now needs a calibration.");
-	job->working = job->dev->xfer.code == IQ_RUNNING;
+	ret = job->dev->xfer.code == IQ_RUNNING ? gl_job_follow(job, poll_adjustment, NULL) :
+						  gl_job_verdict(job, 0);
 
-	return (job->working ? gl_job_follow(job, poll_adjustment) : 0) ?:
-	       check_inhibit(job->dev) ?: gl_job_verify_gas(job);
+	return ret ?: check_inhibit(job->dev) ?: gl_job_verify_gas(job);
 }
 
 static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)
@@ -226,7 +226,8 @@ static int run_bump(struct gaslink_job *job)
 	int ret;
 
 	ret = gl_job_take(job, &bump, gl_job_text(job, "kind", "speedy"),
-			  gl_job_text(job, "gas", "target")) ?: gl_job_follow(job, poll_bump);
+			  gl_job_text(job, "gas", "target")) ?:
+	      gl_job_follow(job, poll_bump, NULL);
 	if (job->gassed) {
 		job->before = gl_job_gas(job);
 		job->after = job->before;

@@ -3,6 +3,9 @@
 
 #include "job.h"
 
+/* Readings that a plan waits for one with a value */
+#define PLAN_LOOKS	5
+
 static const char *const procedure_names[GL_PROCEDURES] = {
 	[GASLINK_ZERO] = "zero",
 	[GASLINK_CALIBRATE] = "calibrate",
@@ -63,29 +66,41 @@ static int check_state(struct gaslink_job *job)
 	return 0;
 }
 
-/* A zero or a calibration may be just what mends a fault, so it goes ahead with a warning. */
+/*
+ * A zero or a calibration may be just what mends a fault, so it goes ahead with a warning:
+ * but not for a reading that is merely missing, nor if the user was promised the checks.
+ */
 static int check_reading(struct gaslink_job *job)
 {
+	int ret = 0;
+
 	if (job->kind == GASLINK_LOOP_TEST)
-		return 0;
+		return gl_job_look(job);
 	if (!(job->gas.range > 0))
 		return gl_fail(EBADMSG, "the instrument does not tell its range");
 
-	job->unchecked = isnan(gl_job_gas(job));
-	if (job->unchecked)
-		gl_job_say(job,
-			   " It gives no reading now, so the gas cannot be checked: make sure of it yourself.");
+	for (int looks = 0; !ret && isnan(gl_job_gas(job)); looks++) {
+		job->waived = !job->promised && gl_job_excused(job);
+		if (job->waived) {
+			gl_job_say(job,
+				   " It gives no reading now, so the gas cannot be checked: make sure of it yourself.");
+			break;
+		}
+		ret = looks < PLAN_LOOKS ? gl_job_look(job) ?: check_state(job) :
+		      gl_job_fail_state(job, "gives no measurement to check the gas by");
+	}
 
-	return 0;
+	return ret;
 }
 
-int gaslink_job_plan(struct gaslink_job *job, const char **text)
+static int plan(struct gaslink_job *job)
 {
 	int ret;
 
 	*job->plan = '\0';
 	job->level = NAN;
 	job->warm = false;
+	job->waived = false;
 	gaslink_record_free(job->identity);
 	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job);
 
@@ -96,7 +111,16 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
 	job->clean = gl_in_clean_air(&job->gas);
 
-	ret = ret ?: job->procedure->plan(job) ?: check_reading(job);
+	return ret ?: job->procedure->plan(job) ?: check_reading(job);
+}
+
+int gaslink_job_plan(struct gaslink_job *job, const char **text)
+{
+	int ret;
+
+	job->promised = false;
+	ret = plan(job);
+	job->promised = !ret && !job->waived;
 	gl_sanitize(job->plan);
 	if (text)
 		*text = ret ? NULL : job->plan;
@@ -111,7 +135,9 @@ static const char *result_name(const struct gaslink_job *job, int ret)
 	if (ret == -ECANCELED)
 		return "cancelled";
 
-	return ret == -ENOLINK || job->working ? "unknown" : "failed";
+	/* After an adjustment, only what the instrument or its reading shows is a failure. */
+	return ret == -ENOLINK || job->working || (job->applied && ret != -EIO && ret != -ETIME) ?
+	       "unknown" : "failed";
 }
 
 static void write_report(struct gaslink_job *job, const char *result, const char *message)
@@ -133,17 +159,28 @@ static void write_report(struct gaslink_job *job, const char *result, const char
 
 static int check_sound(struct gaslink_job *job)
 {
-	char conditions[GL_SENTENCE] = "";
-	const char *name;
+	job->passed = gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT;
 
-	if (gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT)
-		return 0;
+	return job->passed ? 0 : gl_job_fail_state(job, "ended in a fault");
+}
 
-	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++)
-		gl_append(conditions, sizeof(conditions), " %s", name);
-	job->passed = false;
+/* A job that has not passed says what it has changed all the same. */
+static int tell_changes(struct gaslink_job *job, int ret)
+{
+	if (!ret || job->passed)
+		return ret;
 
-	return gl_fail(EIO, "the instrument ended in a fault:%s", conditions);
+	if (job->new_level)
+		ret = gl_reword(ret, "%s; its calibration level was changed", gaslink_error());
+	if (job->applied)
+		ret = gl_reword(ret, "%s; it had reported its %s as done", gaslink_error(),
+				job->applied);
+	if (job->working)
+		ret = gl_reword(ret,
+				"%s; it was at an adjustment and may have finished it, so check its reading",
+				gaslink_error());
+
+	return ret;
 }
 
 /* After a failure too the gas is cleared first, so that no false alarm follows the inhibit. */
@@ -182,17 +219,14 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 	job->before = NAN;
 	job->after = NAN;
 
-	ret = gaslink_job_plan(job, NULL);
+	ret = plan(job);
 	if (!ret && job->cancelled)
 		ret = gl_fail(ECANCELED, "cancelled");
 	result = result_name(job, ret);
 	if (!ret) {
 		ret = gl_unlock(job->dev) ?: run_and_clear(job);
 		result = result_name(job, ret);
-		if (ret && job->working)
-			ret = gl_reword(ret,
-					"%s; the instrument cannot abort its adjustment and may have finished it, so check its reading",
-					gaslink_error());
+		ret = tell_changes(job, ret);
 		ret = gl_relock(job->dev, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
 	}
 	if (job->aborted) {

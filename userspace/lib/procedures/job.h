@@ -51,7 +51,7 @@ struct gl_procedure {
 };
 
 struct gl_taken {
-	const struct gl_lease *lease;
+	struct gl_lease lease;
 	char args[2][GL_ARG_SIZE];
 	u64 time;
 };
@@ -73,13 +73,18 @@ struct gl_taken {
  * @before: its reading in the test gas
  * @after: likewise, afterwards
  * @reading: the newest reading
+ * @looked: when it came
  * @offline: how many in a row were offline
  * @next_tick: when to look again
  * @warm: it was seen past its warm-up
  * @blind: the instrument gives no reading throughout
- * @unchecked: it gave no reading at the start, and the user was told
+ * @promised: the plan that the user has seen was made with a reading
+ * @waived: it has given no reading so far, for a reason of its own, and the user was told
+ * @unchecked: a check of the gas was passed over for that
  * @gassed: there may be test gas on the sensor
- * @working: the instrument is at an adjustment that cannot be aborted
+ * @working: an adjustment was started, and the instrument has not told how it ended
+ * @applied: the last that it has reported as done, such as "zero"; or NULL
+ * @new_level: its calibration level was changed
  * @passed: it has succeeded, whatever happens while tidying up
  * @aborted: it had to be aborted after that
  * @taken: the leases, oldest first
@@ -107,13 +112,18 @@ struct gaslink_job {
 	double after;
 
 	struct gaslink_reading *reading;
+	u64 looked;
 	unsigned int offline;
 	u64 next_tick;
 	bool warm;
 	bool blind;
+	bool promised;
+	bool waived;
 	bool unchecked;
 	bool gassed;
 	bool working;
+	const char *applied;
+	bool new_level;
 	bool passed;
 	bool aborted;
 	struct gl_taken taken[GL_MAX_LEASES];
@@ -130,6 +140,7 @@ struct gaslink_job {
 
 /* What an instrument that leads the procedure is doing. */
 struct gl_phase {
+	const void *context;	/* as given to gl_job_follow() */
 	enum gaslink_step step;	/* PROGRESS, or APPLY while it waits for gas */
 	const char *text;	/* for PROGRESS */
 	int percent;
@@ -138,7 +149,7 @@ struct gl_phase {
 	unsigned int seen;	/* the poll function's own */
 };
 
-/* Gets the last phase, which at first is all zeros. */
+/* Gets the last phase, which at first has only its context. */
 typedef int (*gl_poll_fn)(struct gaslink_job *job, struct gl_phase *phase);
 
 #define GL_LEVEL_OPTION(help) \
@@ -157,17 +168,28 @@ const char *gl_job_text(const struct gaslink_job *job, const char *option, const
 int gl_job_plan_level(struct gaslink_job *job, double usual);
 void gl_job_plan_zero(struct gaslink_job *job);
 
-/* steps.c */
+/* look.c */
+const struct gaslink_field *gl_job_channel(const struct gaslink_job *job);
 double gl_job_gas(const struct gaslink_job *job);
+bool gl_job_excused(const struct gaslink_job *job);
+int gl_job_fail_state(struct gaslink_job *job, const char *what);
 int gl_job_look(struct gaslink_job *job);
+int gl_job_refresh(struct gaslink_job *job);
 int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent);
+
+/* steps.c: @expected is a reading that passes for no gas, or this. */
+#define GL_TEST_GAS	NAN
+
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text);
-int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
-int gl_job_await_zero(struct gaslink_job *job, double expected);
-int gl_job_settle(struct gaslink_job *job, bool zero);
-int gl_job_sit_out(struct gaslink_job *job);
+int gl_job_confirm(struct gaslink_job *job, double expected);
+int gl_job_await(struct gaslink_job *job, double expected);
+int gl_job_settle(struct gaslink_job *job, double expected);
 int gl_job_apply(struct gaslink_job *job);
-int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll);
+int gl_job_store_level(struct gaslink_job *job, double value);
+int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
+int gl_job_verdict(struct gaslink_job *job, int ret);
+int gl_job_sit_out(struct gaslink_job *job);
+int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, const void *context);
 int gl_job_verify(struct gaslink_job *job, double margin);
 int gl_job_verify_gas(struct gaslink_job *job);
 int gl_job_compare(struct gaslink_job *job);

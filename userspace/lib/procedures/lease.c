@@ -13,7 +13,7 @@
 
 static int send_take(struct gaslink_dev *dev, const struct gl_taken *taken)
 {
-	return gl_act(dev, taken->lease->take, *taken->args[0] ? taken->args[0] : NULL,
+	return gl_act(dev, taken->lease.take, *taken->args[0] ? taken->args[0] : NULL,
 		      *taken->args[1] ? taken->args[1] : NULL);
 }
 
@@ -27,7 +27,7 @@ int gl_job_take(struct gaslink_job *job, const struct gl_lease *lease, const cha
 	if (job->cancelled)
 		return gl_fail(ECANCELED, "cancelled");
 
-	*taken = (struct gl_taken) { .lease = lease, .time = gl_now() };
+	*taken = (struct gl_taken) { .lease = *lease, .time = gl_now() };
 	gl_format(taken->args[0], GL_ARG_SIZE, "%s", arg ?: "");
 	gl_format(taken->args[1], GL_ARG_SIZE, "%s", arg2 ?: "");
 
@@ -42,7 +42,7 @@ int gl_job_renew(struct gaslink_job *job, u64 now)
 	for (struct gl_taken *taken = job->taken; taken < job->taken + job->leases; taken++) {
 		int ret;
 
-		if (!taken->lease->lapses || now - taken->time < GL_MS(RENEW_MS))
+		if (!taken->lease.lapses || now - taken->time < GL_MS(RENEW_MS))
 			continue;
 
 		ret = send_take(job->dev, taken);
@@ -82,12 +82,12 @@ static void ask_for_clean_air(struct gaslink_job *job)
 /* No manual says that a calibration outlasts an abort, so it gets time to end by itself. */
 static void let_mode_run(struct gaslink_job *job, const struct gl_taken *taken)
 {
-	u64 end = gl_now() + (u64)(clean_air_limit(job) * NSEC_PER_SEC);
+	u64 end = gl_after(clean_air_limit(job));
 
 	while (gl_now() < taken->time + GL_MS(MODE_LAG_MS))
 		gl_sleep_until(taken->time + GL_MS(MODE_LAG_MS));
 
-	while (job->passed && job->kind == GASLINK_CALIBRATE && taken->lease->held(job->dev) > 0) {
+	while (job->passed && job->kind == GASLINK_CALIBRATE && taken->lease.held(job->dev) > 0) {
 		job->aborted = gl_now() >= end;
 		if (job->aborted)
 			return;
@@ -136,7 +136,7 @@ int gl_job_give_back(struct gaslink_job *job, int ret)
 	gl_error_save(&outcome);
 	while (job->leases) {
 		const struct gl_taken *taken = &job->taken[--job->leases];
-		const struct gl_lease *lease = taken->lease;
+		const struct gl_lease *lease = &taken->lease;
 
 		if (lease->needs_clean_air)
 			let_mode_run(job, taken);

@@ -3,8 +3,6 @@
 
 #include "job.h"
 
-#define TICK_MS			500
-#define MAX_OFFLINE		3
 #define DEFAULT_TIMEOUT_S	600
 #define DEFAULT_CLEAR_S		300
 #define DEFAULT_SETTLE_S	5
@@ -31,85 +29,6 @@ static double step_limit(const struct gaslink_job *job)
 	return gl_job_number(job, "timeout", DEFAULT_TIMEOUT_S);
 }
 
-static u64 arrival_end(const struct gaslink_job *job)
-{
-	return gl_after(min_t(double, step_limit(job), ARRIVAL_S));
-}
-
-static const struct gaslink_field *channel(const struct gaslink_job *job)
-{
-	const struct gaslink_record *channels = job->reading ?
-						gaslink_reading_channels(job->reading) : NULL;
-	const char *label = job->channel;
-
-	return label ? gaslink_record_find(channels, label) : gaslink_record_at(channels, 0);
-}
-
-/* NaN while the instrument gives no measurement. */
-double gl_job_gas(const struct gaslink_job *job)
-{
-	return gaslink_field_number(channel(job));
-}
-
-static int check_measuring(const struct gaslink_job *job)
-{
-	if (isnan(gl_job_gas(job)))
-		return gl_fail(EIO, "the instrument gives no measurement; its state is %s",
-			       gaslink_state_name(gaslink_reading_state(job->reading)));
-
-	return 0;
-}
-
-int gl_job_look(struct gaslink_job *job)
-{
-	enum gaslink_state state;
-	int ret;
-
-	gaslink_reading_free(job->reading);
-	ret = gaslink_read(job->dev, &job->reading);
-	if (ret)
-		return ret;
-
-	/* It has forgotten the procedure, and what it then reports looks like a success. */
-	state = gaslink_reading_state(job->reading);
-	if (state == GASLINK_STATE_WARMING_UP && job->warm)
-		return gl_fail(EIO, "the instrument has restarted");
-
-	job->warm |= state == GASLINK_STATE_OK || state == GASLINK_STATE_MAINTENANCE;
-	job->offline = state == GASLINK_STATE_OFFLINE ? job->offline + 1 : 0;
-
-	return job->offline >= MAX_OFFLINE ? -ETIMEDOUT : 0;
-}
-
-/* Takes a reading and tells the caller. Returns 1 if a question is still open. */
-int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent)
-{
-	enum gaslink_answer answer = GASLINK_GO;
-
-	if (!job->cancelled)
-		gl_sleep_until(job->next_tick);
-	job->next_tick = gl_now() + GL_MS(TICK_MS);
-
-	if (!job->cancelled) {
-		int ret = gl_job_renew(job, gl_now()) ?: gl_job_look(job);
-
-		if (ret)
-			return ret;
-		if (job->progress)
-			answer = job->progress(job->context, step, text, percent,
-					       channel(job));
-	}
-
-	if (answer == GASLINK_STOP)
-		job->cancelled = true;
-	if (job->cancelled)
-		return gl_fail(ECANCELED, "cancelled%s",
-			       job->passed ? ", after it had passed" : "");
-
-	return answer == GASLINK_WAIT &&
-	       (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE);
-}
-
 /* Nobody may be there, and an inhibit must not be renewed for ever. */
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text)
 {
@@ -124,92 +43,53 @@ int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text
 	return ret;
 }
 
-/* Begins an adjustment, unless the job was cancelled first. */
-int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
+static bool is_as_expected(const struct gaslink_job *job, double expected)
 {
-	int ret = job->cancelled ? gl_fail(ECANCELED, "cancelled") :
-				   gl_act(job->dev, action, arg, NULL);
+	double gas = gl_job_gas(job), way = job->level - job->clean;
+	double near = NEAR_ZERO * job->gas.range;
 
-	job->working = ret == -ENOLINK;
-	return ret;
-}
+	if (!isnan(expected))
+		return fabs(gas - expected) <= near;
 
-/* Taking the gas away would spoil an adjustment that is still running. */
-int gl_job_sit_out(struct gaslink_job *job)
-{
-	u64 end = gl_after(min_t(double, step_limit(job), ADJUSTMENT_S));
-	int ret = 0;
-
-	while (!ret && gl_now() < end)
-		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
-				  "Leave the gas on: the instrument may still be adjusting.", -1);
-
-	return ret;
-}
-
-/* No reading is not a reading of zero. */
-static bool is_near(const struct gaslink_job *job, double expected)
-{
-	if (isnan(gl_job_gas(job)))
-		return job->unchecked;
-
-	return fabs(gl_job_gas(job) - expected) <= NEAR_ZERO * job->gas.range;
-}
-
-static bool has_arrived(const struct gaslink_job *job)
-{
-	double way = job->level - job->clean;
-
-	if (isnan(gl_job_gas(job)))
-		return job->unchecked;
 	/* Oxygen may be calibrated in air. */
-	if (job->kind == GASLINK_CALIBRATE && job->clean > 0 &&
-	    fabs(way) <= NEAR_ZERO * job->gas.range)
-		return true;
-
-	return (gl_job_gas(job) - job->clean) / way >= ARRIVED;
+	return (job->kind == GASLINK_CALIBRATE && job->clean > 0 && fabs(way) <= near) ||
+	       (gas - job->clean) / way >= ARRIVED;
 }
 
-/* A zero made in gas would show that much gas as clean air from then on. */
-int gl_job_await_zero(struct gaslink_job *job, double expected)
+/* The check of the newest reading. A zero made in gas would show that gas as clean air. */
+int gl_job_confirm(struct gaslink_job *job, double expected)
 {
-	u64 end = arrival_end(job);
+	double gas = gl_job_gas(job);
 
-	while (!is_near(job, expected)) {
-		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
-				      "Waiting for the reading to fall.", -1);
-
-		if (ret < 0)
-			return ret;
-		if (gl_now() > end)
-			return check_measuring(job) ?:
-			       gl_fail(EIO,
-				       "it reads %g %s, too much to be taken for zero; nothing was adjusted",
-				       gl_job_gas(job), job->gas.unit);
+	if (isnan(gas) && job->waived && gl_job_excused(job)) {
+		job->unchecked = true;
+		return 0;
 	}
+	if (isnan(gas))
+		return gl_job_fail_state(job, "gives no measurement");
+	if (is_as_expected(job, expected))
+		return 0;
+	if (!isnan(expected))
+		return gl_fail(EIO,
+			       "it reads %g %s, too much to be taken for zero; nothing was adjusted",
+			       gas, job->gas.unit);
 
-	return 0;
+	job->before = gas;
+	return gl_fail(EIO, "the sensor does not respond: it reads %g in %g %s of test gas", gas,
+		       job->level, job->gas.unit);
 }
 
-static int await_test_gas(struct gaslink_job *job)
+/* Gives that check some time to pass. */
+int gl_job_await(struct gaslink_job *job, double expected)
 {
-	u64 end = arrival_end(job);
+	const char *text = isnan(expected) ? AWAITING_GAS : "Waiting for the reading to fall.";
+	u64 end = gl_after(min_t(double, step_limit(job), ARRIVAL_S));
+	int ret = gl_job_refresh(job);
 
-	while (!has_arrived(job)) {
-		int ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, AWAITING_GAS, -1);
+	while (!ret && (ret = gl_job_confirm(job, expected)) && gl_now() <= end)
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, text, -1);
 
-		if (ret < 0)
-			return ret;
-		if (gl_now() > end) {
-			job->before = gl_job_gas(job);
-			return check_measuring(job) ?:
-			       gl_fail(EIO,
-				       "the sensor does not respond: it reads %g in %g %s of test gas",
-				       job->before, job->level, job->gas.unit);
-		}
-	}
-
-	return 0;
+	return ret;
 }
 
 static int await_steady(struct gaslink_job *job)
@@ -238,13 +118,12 @@ static int await_steady(struct gaslink_job *job)
 }
 
 /* The gas may come or go while the reading settles, so it is judged again afterwards. */
-int gl_job_settle(struct gaslink_job *job, bool zero)
+int gl_job_settle(struct gaslink_job *job, double expected)
 {
 	for (int tries = 0; tries < SETTLE_TRIES; tries++) {
-		int ret = (zero ? gl_job_await_zero(job, 0) : await_test_gas(job)) ?:
-			  await_steady(job);
+		int ret = gl_job_await(job, expected) ?: await_steady(job);
 
-		if (ret || (zero ? is_near(job, 0) : has_arrived(job)))
+		if (ret || !gl_job_confirm(job, expected))
 			return ret;
 	}
 
@@ -262,17 +141,58 @@ int gl_job_apply(struct gaslink_job *job)
 	if (ret)
 		return ret;
 
-	ret = gl_job_settle(job, !(job->level > 0));
+	ret = gl_job_settle(job, job->level > 0 ? GL_TEST_GAS : 0);
 	job->before = gl_job_gas(job);
 
 	return ret;
 }
 
+int gl_job_store_level(struct gaslink_job *job, double value)
+{
+	int ret = gl_set_number(job->dev, "calibration_level", value);
+
+	job->new_level = ret > 0;
+	return min_t(int, ret, 0);
+}
+
+/* Begins an adjustment, unless the job was cancelled first. */
+int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
+{
+	int ret = job->cancelled ? gl_fail(ECANCELED, "cancelled") :
+				   gl_act(job->dev, action, arg, NULL);
+
+	job->working = !ret || ret == -ENOLINK;
+	return ret;
+}
+
+/* The instrument has told how its adjustment ended. Passes that on. */
+int gl_job_verdict(struct gaslink_job *job, int ret)
+{
+	if (job->working && !ret)
+		job->applied = job->kind == GASLINK_ZERO ? "zero" : "calibration";
+	job->working = false;
+
+	return ret;
+}
+
+/* Taking the gas away would spoil an adjustment that is still running. */
+int gl_job_sit_out(struct gaslink_job *job)
+{
+	u64 end = gl_after(min_t(double, step_limit(job), ADJUSTMENT_S));
+	int ret = 0;
+
+	while (!ret && gl_now() < end)
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
+				  "Leave the gas on: the instrument may still be adjusting.", -1);
+
+	return ret;
+}
+
 /* Polls an instrument that is at work until it is done, and passes on its call for gas. */
-int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
+int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, const void *context)
 {
 	u64 end = gl_after(step_limit(job));
-	struct gl_phase phase = {};
+	struct gl_phase phase = { context };
 	bool answered = false;
 
 	for (;;) {
@@ -283,17 +203,16 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll)
 		phase.percent = -1;
 		ret = poll(job, &phase);
 		phase.polls++;
-		if (ret || phase.done) {
-			/* Any verdict of the instrument's ends the doubt. */
-			job->working &= ret && ret != -EREMOTEIO && ret != -EIO;
-			return ret ?: gl_job_look(job);
-		}
+		if (ret || phase.done)
+			return ret ?: gl_job_verdict(job, 0) ?: gl_job_look(job);
 
 		if (phase.step != last.step || phase.text != last.text)
 			end = gl_after(step_limit(job));
-		if (gl_now() > end)
+		if (gl_now() > end) {
+			job->working &= phase.step != GASLINK_STEP_APPLY;
 			return gl_fail(EIO, "the instrument did not get past this step in %g s: %s",
 				       step_limit(job), phase.text ?: job->apply);
+		}
 
 		job->gassed |= phase.step == GASLINK_STEP_APPLY;
 		asking = phase.step == GASLINK_STEP_APPLY && !answered;
@@ -316,10 +235,10 @@ static double tolerance(const struct gaslink_job *job)
 
 static int compare(struct gaslink_job *job, double margin)
 {
-	const struct gaslink_field *field = channel(job);
+	const struct gaslink_field *field = gl_job_channel(job);
 
-	if (check_measuring(job))
-		return -EIO;
+	if (isnan(gl_job_gas(job)))
+		return gl_job_fail_state(job, "gives no measurement");
 	if (fabs(gl_job_gas(job) - job->level) > margin)
 		return gl_fail(EIO, "%s reads %g %s, not within %g of %g",
 			       gaslink_field_name(field), gl_job_gas(job),
@@ -342,8 +261,8 @@ int gl_job_verify(struct gaslink_job *job, double margin)
 
 	while (!ret) {
 		job->after = gl_job_gas(job);
-		if (job->blind || (isnan(job->after) && job->procedure->when_warming &&
-				   gaslink_reading_state(job->reading) == GASLINK_STATE_WARMING_UP))
+		if (isnan(job->after) && job->waived && gl_job_excused(job) &&
+		    gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT)
 			return 0;
 
 		ret = compare(job, margin);
@@ -376,7 +295,8 @@ static bool is_clear(const struct gaslink_job *job)
 	double margin = max_t(double, CLEARED * way, GL_NOISE * job->gas.range);
 
 	if (isnan(gas))
-		return gaslink_reading_state(job->reading) == GASLINK_STATE_FAULT;
+		return gaslink_reading_state(job->reading) == GASLINK_STATE_FAULT &&
+		       gl_job_excused(job);
 
 	return job->level > job->clean ? gas < job->clean + margin : gas > job->clean - margin;
 }
@@ -387,7 +307,7 @@ int gl_job_clear(struct gaslink_job *job)
 	int ret = gl_job_ask(job, GASLINK_STEP_REMOVE, "Remove the gas.");
 	u64 end = gl_after(limit);
 
-	while (!ret && !job->blind) {
+	while (!ret && !(job->blind && job->waived)) {
 		if (limit > 0)
 			ret = gl_job_tick(job, GASLINK_STEP_CLEARING,
 					  "Waiting for the gas to clear.", -1);

@@ -131,7 +131,7 @@ int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
 		return set_with_off_level(dev, param->name, dev->instrument->alarms_off[alarm - 1],
 					  level);
 	if (param->type == GASLINK_TYPE_REAL)
-		return gl_set_number(dev, param->name, level);
+		return min_t(int, gl_set_number(dev, param->name, level), 0);
 
 	counts = level / step;
 	if (!(counts > param->min - PERCENT_SLACK && counts < param->max + PERCENT_SLACK) ||
@@ -140,7 +140,7 @@ int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
 			       "alarm %u: %g is not among the levels from %g to %g in steps of %g",
 			       alarm, level, param->min * step, param->max * step, step);
 
-	return gl_set_number(dev, param->name, (double)gl_round(counts));
+	return min_t(int, gl_set_number(dev, param->name, (double)gl_round(counts)), 0);
 }
 
 int gaslink_acknowledge(struct gaslink_dev *dev)
@@ -168,12 +168,13 @@ int gaslink_get_clock(struct gaslink_dev *dev, int64_t *seconds)
 int gaslink_set_clock(struct gaslink_dev *dev, int64_t seconds)
 {
 	char text[GL_NUMBER_SIZE];
+	const char *name = "clock", *value = text;
 
-	if (!gl_param(dev, "clock"))
+	if (!gl_param(dev, name))
 		return lacks(dev, "clock");
 
 	gl_format_time(text, sizeof(text), seconds, false);
-	return gl_set_text(dev, "clock", text);
+	return min_t(int, gaslink_set(dev, &name, &value, 1, 0), 0);
 }
 
 /* The index is the instrument's, not ours: nobody may come between it and the read. */

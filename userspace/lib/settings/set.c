@@ -129,6 +129,8 @@ int gl_change_number(struct gl_change *change, const char *name, double *number)
 
 	ret = read_before(change, item, &param->io, &image);
 	*number = gl_number(param, &image);
+	if (!ret && isnan(*number))
+		return gl_fail(EBADMSG, "%s: the instrument's reply holds no valid value", name);
 
 	return ret;
 }
@@ -137,7 +139,9 @@ static int check_range(struct gaslink_dev *dev, const struct item *item, struct 
 {
 	int ret = gas->range > 0 ? 0 : gl_get_gas(dev, gas);
 
-	if (!ret && gas->range > 0 && gl_number(item->param, &item->wanted) > gas->range)
+	if (!ret && !(gas->range > 0))
+		return gl_fail(EBADMSG, "the instrument does not tell its range");
+	if (!ret && gl_number(item->param, &item->wanted) > gas->range)
 		return gl_fail(EINVAL, "%s: %s is above the instrument's range of %g %s",
 			       item->param->name, item->text, gas->range, gas->unit);
 
@@ -447,15 +451,11 @@ int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *c
 	return ret;
 }
 
-int gl_set_text(struct gaslink_dev *dev, const char *name, const char *text)
-{
-	return min_t(int, gaslink_set(dev, &name, &text, 1, 0), 0);
-}
-
+/* Returns 1 if it differed. */
 int gl_set_number(struct gaslink_dev *dev, const char *name, double number)
 {
 	char text[GL_NUMBER_SIZE];
 
 	gl_format(text, sizeof(text), "%.10g", number);
-	return gl_set_text(dev, name, text);
+	return gaslink_set(dev, &name, &(const char *) { text }, 1, 0);
 }

@@ -211,7 +211,6 @@ int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
 bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
 
 /* set.c */
-int gl_set_text(struct gaslink_dev *dev, const char *name, const char *text);
 int gl_set_number(struct gaslink_dev *dev, const char *name, double number);
 /* For @check: is a setting whose name begins so to change, and what will one be? */
 bool gl_change_touches(const struct gl_change *change, const char *prefix);

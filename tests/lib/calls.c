@@ -97,7 +97,7 @@ static int do_identify(char **args)
 	return show(gaslink_identify(dev, &record), &record);
 }
 
-static int show_reading(int ret, struct gaslink_reading **result)
+int show_reading(int ret, struct gaslink_reading **result)
 {
 	struct gaslink_reading *reading = *result;
 	const char *name;
@@ -353,7 +353,8 @@ int call(char **words)
 		{ "monitor", do_monitor }, { "listen", do_listen }, { "sleep", do_sleep },
 		{ "when", add_cue }, { "job", run_job }, { "details", do_details },
 		{ "turns", do_turns }, { "polled", do_polled }, { "cancel", do_cancel },
-		{ "unit", do_unit },
+		{ "unit", do_unit }, { "watch", start_watch }, { "await", await_reading },
+		{ "next", next_reading }, { "neighbour", watch_neighbour },
 	};
 
 	flags = 0;

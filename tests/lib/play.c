@@ -7,7 +7,7 @@
  *   = NAME			begins a test
  *   use MODEL [KEY=VALUE]...	sets up a simulated instrument, and opens it
  *   sim COMMAND		controls the simulator
- *   CALL [ARGUMENT]...		see calls.c and jobs.c; an argument may be "quoted", with \xNN
+ *   CALL [ARGUMENT]...		see calls.c, jobs.c, watch.c; an argument may be "quoted", with \xNN
  *   : PATTERN			the result of the line above, as a shell pattern. A failure is
  *				"ERRNO: message", and fails the test unless it is expected.
  *
@@ -38,6 +38,14 @@ void say(const char *format, ...)
 	va_start(args, format);
 	vsnprintf(result + len, sizeof(result) - len, format, args);
 	va_end(args);
+}
+
+bool keep_if(const char *pattern)
+{
+	if (fnmatch(pattern, result, FNM_EXTMATCH))
+		*result = '\0';
+
+	return *result;
 }
 
 void fail(const char *format, ...)
@@ -101,6 +109,7 @@ static void end_test(void)
 
 	end_call();
 	forget_cues();
+	forget_neighbour();
 	gaslink_close(dev);
 	dev = NULL;
 	rig_end();

@@ -14,6 +14,8 @@
 extern bool failed;
 /* Adds to the result of the call in hand. */
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Does that result match @pattern so far? If not, it is emptied. */
+bool keep_if(const char *pattern);
 void fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 size_t parse_hex(const char *text, uint8_t *bytes, size_t size);
 
@@ -21,6 +23,14 @@ size_t parse_hex(const char *text, uint8_t *bytes, size_t size);
 extern struct gaslink_dev *dev;
 int call(char **words);
 void say_record(const struct gaslink_record *record);
+int show_reading(int ret, struct gaslink_reading **result);
+
+/* watch.c */
+int start_watch(char **words);
+int watch_neighbour(char **words);
+int next_reading(char **words);
+int await_reading(char **words);
+void forget_neighbour(void);
 
 /* jobs.c */
 int add_cue(char **words);

@@ -145,8 +145,8 @@ static int do_turns(char **args)
 	int ret = 0;
 
 	for (size_t i = 1; i < count && !ret; i++)
-		ret = gaslink_open_on(gaslink_dev_line(dev), gaslink_dev_model(dev), number(args[i]),
-				      &devs[i]);
+		ret = gaslink_open_on(gaslink_dev_line(dev), gaslink_dev_model(dev),
+				      number(args[i]), &devs[i]);
 	for (int round = number(args[0]); round-- && !ret;) {
 		rig_new_call();
 		for (size_t i = 1; i < count && !ret; i++) {

@@ -19,8 +19,8 @@
  *   EMEDIUMTYPE	another model answers at that address
  *   EREMOTEIO		the instrument refused; see gaslink_error_code()
  *   EIO		a procedure failed, or a value did not read back as written
- *   ENOLINK		outcome unknown: a change was sent, and its reply was lost
- *   ECANCELED		a procedure was cancelled, and all was undone
+ *   ENOLINK		outcome unknown: a change was sent, and not seen to succeed or fail
+ *   ECANCELED		a procedure or a line was cancelled, and any inhibit undone
  *   ENOTRECOVERABLE	an inhibit, a fixed current or an unlock could not be undone
  *
  * Text. All text is UTF-8, and text from an instrument has no control
@@ -504,7 +504,8 @@ void gaslink_job_cancel(struct gaslink_job *job);
  * After a run, however it ended: "time", "model", "serial_number", "gas_name",
  * "procedure", "level", "before" and "after" (the reading in the test gas,
  * which may have no value), "result" ("passed", "failed", "cancelled" or
- * "unknown") and "message". The record is the job's; NULL before a run.
+ * "unknown") and "message", which names any adjustment that stands although
+ * the job has not passed. The record is the job's; NULL before a run.
  */
 const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job);
 

@@ -37,10 +37,10 @@ struct gl_error {
 	char text[GL_ERROR_SIZE];
 };
 
+extern __thread struct gl_error gl_last_error;
+
 /* The arguments may include gaslink_error(), to add to it. */
 void gl_error_format(int code, const char *format, ...) GL_PRINTF(2, 3);
-void gl_error_save(struct gl_error *saved);
-void gl_error_restore(const struct gl_error *saved);
 
 /* Each of these returns the negative errno. */
 #define gl_fail(error, ...)		(gl_error_format(0, __VA_ARGS__), -(error))

@@ -2,7 +2,7 @@
 
 #include "base.h"
 
-static __thread struct gl_error last;
+__thread struct gl_error gl_last_error;
 
 void gl_error_format(int code, const char *format, ...)
 {
@@ -15,7 +15,7 @@ void gl_error_format(int code, const char *format, ...)
 
 	/* Messages quote what users typed. */
 	gl_sanitize(error.text);
-	last = error;
+	gl_last_error = error;
 }
 
 int gl_fail_errno(const char *path, const char *what)
@@ -25,24 +25,14 @@ int gl_fail_errno(const char *path, const char *what)
 	return gl_fail(error, "%s: %s: %s", path, what, strerror(error));
 }
 
-void gl_error_save(struct gl_error *saved)
-{
-	*saved = last;
-}
-
-void gl_error_restore(const struct gl_error *saved)
-{
-	last = *saved;
-}
-
 const char *gaslink_error(void)
 {
-	return last.text;
+	return gl_last_error.text;
 }
 
 int gaslink_error_code(void)
 {
-	return last.code;
+	return gl_last_error.code;
 }
 
 const char *gaslink_version(void)

@@ -35,7 +35,6 @@ struct gl_change;
 struct gl_image;
 struct gl_io;
 struct gl_procedure;
-struct gl_watch;
 
 /**
  * struct gl_instrument - a model
@@ -82,58 +81,44 @@ struct gl_instrument {
 		       struct gl_image *image);
 	int (*check)(struct gl_change *change);
 	int (*validate)(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
-		   unsigned int *flags);
+			unsigned int *flags);
 	void (*after)(struct gaslink_dev *dev, int result);
 	int (*restarted)(struct gaslink_dev *dev);
 	int (*unlock)(struct gaslink_dev *dev);
 	int (*lock)(struct gaslink_dev *dev);
 };
 
-/**
- * struct gaslink_dev - an open instrument
- * @instrument: its tables
- * @model: its model
- * @line: its line
- * @address: where it is now
- * @wire: its line settings, where the line's options do not say otherwise
- * @probing: it may well not be there, so ask once and briefly
- * @connected: this model has answered since the last outage
- * @holds: depth of gl_hold()
- * @unlocks: depth of gl_unlock()
- * @unlocked: we may have unlocked it
- * @has_password: @password was given
- * @password: in Latin-1
- * @hart: its identity
- * @base: Xgard Bright: the address of its live values, or 0 until it is known
- * @interlock: 7911: the mask last set through this handle
- * @meter: the library's own judge of it
- * @polled: the line's count of that name, after that meter's last reading
- * @changed: when the last change was sent through this handle
- * @watch: for gaslink_read_next(), or NULL
- * @xfer: the last exchange
- * @where: for gaslink_dev_where()
- */
+struct gl_watch {
+	bool on;
+	int fd[2];			/* the caller's end, and the thread's */
+	struct gaslink_schedule_entry entry;	/* has no meter if the driver polls */
+	struct gaslink_sample posted;
+	atomic_int error;		/* that ended the polling */
+	struct gl_error why;
+};
+
+/* An open instrument. */
 struct gaslink_dev {
 	const struct gl_instrument *instrument;
 	const struct gaslink_model *model;
 	struct gaslink_line *line;
-	u8 address;
-	struct gaslink_wire wire;
-	bool probing;
-	bool connected;
-	unsigned int holds;
-	unsigned int unlocks;
-	bool unlocked;
+	u8 address;			/* where it is now */
+	struct gaslink_wire wire;	/* where the line's options do not say otherwise */
+	bool probing;			/* it may be absent, so ask once and briefly */
+	bool connected;			/* this model has answered since the last outage */
+	unsigned int holds;		/* depth of gl_hold() */
+	unsigned int unlocks;		/* depth of gl_unlock() */
+	bool unlocked;			/* we may have unlocked it */
 	bool has_password;
-	u8 password[GL_PASSWORD_SIZE];
-	struct gaslink_hart_identity hart;
-	u16 base;
-	u8 interlock;
-	struct gaslink_meter meter;
-	u64 polled;
-	u64 changed;
-	struct gl_watch *watch;
-	struct gaslink_xfer xfer;
+	u8 password[GL_PASSWORD_SIZE];	/* in Latin-1 */
+	struct gaslink_hart_identity hart;	/* from command 0 */
+	u16 base;			/* Xgard Bright: where its live values are, or 0 */
+	u8 interlock;			/* 7911: the mask last set through this handle */
+	struct gaslink_meter meter;	/* the library's own judge of it */
+	u64 polled;			/* the line's, after that meter's last reading */
+	u64 changed;			/* when this handle last sent a change */
+	struct gl_watch watch;
+	struct gaslink_xfer xfer;	/* the last exchange */
 	char where[GL_WHERE_SIZE];
 };
 
@@ -165,12 +150,12 @@ int gl_meter_read(struct gaslink_dev *dev, u16 wanted, u16 fresh, struct gaslink
 
 /* reading.c */
 int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_reading **reading);
-int gl_withheld(const struct gaslink_reading *reading, const char *name);
 
 /* read.c */
 int gl_explain_sample(struct gaslink_dev *dev, const struct gaslink_ioc_sample *sample);
 int gl_read_fresh(struct gaslink_dev *dev, const char *label, struct gaslink_reading **reading);
 int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading);
+int gl_withheld(const struct gaslink_reading *reading, const char *name);
 
 /* watch.c */
 void gl_unwatch(struct gaslink_dev *dev);

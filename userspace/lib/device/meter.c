@@ -20,7 +20,7 @@ enum gaslink_meter_result gl_meter_step(struct gaslink_dev *dev, u64 wait)
 	    start > meter->sample.time + wait + GL_MS(UNWATCHED_MS))
 		gaslink_meter_restart(meter, start);
 	meter->interlock = dev->interlock ?: -1;
-	/* An older driver has watched for longer. Only a measurement clears an alarm that it saw. */
+	/* An older driver has watched for longer. Only a measurement clears its alarms. */
 	if (dev->line->transport == &gl_port)
 		meter->sample.alarms |= gl_bus_alarms(dev->line->path, dev->address);
 
@@ -47,7 +47,8 @@ void gl_meter_export(const struct gaslink_dev *dev, struct gaslink_ioc_sample *o
 	u64 now = gl_now();
 
 	gaslink_core_expire(&sample, now);
-	gaslink_core_export(out, dev->model, meter->identified ? &meter->layout : NULL, &sample, now);
+	gaslink_core_export(out, dev->model, meter->identified ? &meter->layout : NULL, &sample,
+			    now);
 }
 
 /* Takes a sample that has the @wanted channels, of which the @fresh ones are read now. */
@@ -61,7 +62,7 @@ int gl_meter_read(struct gaslink_dev *dev, u16 wanted, u16 fresh, struct gaslink
 	gl_line_claim(dev->line);
 	wait = dev->line->polled - dev->polled;
 	round = min_t(u64, wait + GL_MS(meter->cost_ms), GL_MS(UNWATCHED_MS));
-	meter->period = max_t(u64, round, NSEC_PER_SEC);
+	meter->period = max_t(u64, round, dev->watch.entry.asked ?: NSEC_PER_SEC);
 	meter->hurried = round > NSEC_PER_SEC;
 	meter->ignored = ~wanted;
 	meter->wanted = fresh;

@@ -118,11 +118,10 @@ int gl_open(const struct gl_instrument *const *list, struct gaslink_line *line, 
 
 	new = malloc(sizeof(*new));
 	ret = new ? set_up(new, line, instrument, address) : gl_fail(ENOMEM, "out of memory");
+	*dev = ret ? NULL : new;
+	line->users += !ret;
 	if (ret)
 		free(new);
-	else
-		*dev = new;
-	line->users += !ret;
 
 	return ret;
 }

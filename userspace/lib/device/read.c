@@ -57,6 +57,8 @@ static int read_sample(struct gaslink_dev *dev, u16 wanted, u16 fresh,
 	} else if (!ret || (ret == -ETIMEDOUT && !fresh)) {
 		if (sample.state == GASLINK_IOC_STATE_WARMING_UP && dev->instrument->restarted)
 			dev->instrument->restarted(dev);
+		/* What answers after an outage may be another instrument. */
+		dev->connected &= sample.state != GASLINK_IOC_STATE_OFFLINE;
 		ret = gl_explain_sample(dev, &sample);
 	}
 
@@ -120,4 +122,13 @@ int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading)
 		return ret;
 
 	return gaslink_reading_state(*reading) == GASLINK_STATE_OFFLINE ? -ETIMEDOUT : 0;
+}
+
+/* Why @reading withholds the main channel, or else one called @name; or 0. */
+int gl_withheld(const struct gaslink_reading *reading, const char *name)
+{
+	const struct gaslink_record *channels = gaslink_reading_channels(reading);
+	const struct gaslink_field *own = gaslink_record_find(channels, name);
+
+	return gaslink_field_error(gaslink_record_at(channels, 0)) ?: own ? own->error : 0;
 }

@@ -105,7 +105,8 @@ int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_readi
 			new->conditions[i] = sample->conditions[i];
 	gl_record_new(&new->channels);
 	for (; channel < sample->channels + sample->num_channels; channel++)
-		add_value(new->channels, channel->label, channel->raw, -(int)channel->error, channel);
+		add_value(new->channels, channel->label, channel->raw, -(int)channel->error,
+			  channel);
 	add_details(gl_record_new(&new->details), sample);
 
 	ret = gl_record_finish(new->channels, 0, &new->channels) ?:
@@ -116,20 +117,6 @@ int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_readi
 		*reading = new;
 
 	return ret;
-}
-
-/* Why @reading withholds the main channel, or else one called @name. 0 if not, or for NULL. */
-int gl_withheld(const struct gaslink_reading *reading, const char *name)
-{
-	const struct gaslink_field *own;
-
-	if (!reading)
-		return 0;
-
-	own = gaslink_record_find(reading->channels, name);
-
-	return gaslink_field_error(gaslink_record_at(reading->channels, 0)) ?:
-	       own ? gaslink_field_error(own) : 0;
 }
 
 void gaslink_reading_free(struct gaslink_reading *reading)

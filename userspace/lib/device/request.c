@@ -151,8 +151,9 @@ static int explain(struct gaslink_dev *dev, const struct gaslink_xfer *xfer, int
 }
 
 /* Gives the link's result, and a message with it. */
-static int transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
+static int transfer(struct gaslink_meter *meter, struct gaslink_xfer *xfer)
 {
+	struct gaslink_dev *dev = meter->owner;
 	struct gaslink_line *line = dev->line;
 	int ret;
 
@@ -179,14 +180,9 @@ static int transfer(struct gaslink_dev *dev, struct gaslink_xfer *xfer)
 	return ret;
 }
 
-static int transfer_for_meter(struct gaslink_meter *meter, struct gaslink_xfer *xfer)
-{
-	return transfer(meter->owner, xfer);
-}
-
 void gl_meter_init(struct gaslink_dev *dev, struct gaslink_meter *meter)
 {
-	gaslink_meter_init(meter, dev->model, dev->address, transfer_for_meter);
+	gaslink_meter_init(meter, dev->model, dev->address, transfer);
 	meter->owner = dev;
 }
 
@@ -256,7 +252,7 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 		address_hart(dev, xfer, flags);
 
 	gaslink_meter_observe(&dev->meter, xfer, false, gl_now());
-	ret = transfer(dev, xfer);
+	ret = transfer(&dev->meter, xfer);
 	if (xfer->tries && !(flags & GASLINK_XFER_READ))
 		dev->changed = gl_now();
 	if (!ret)
@@ -278,11 +274,10 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 /* Until gl_release(), the driver lets nobody else reach the instrument. */
 int gl_hold(struct gaslink_dev *dev)
 {
-	const struct gl_transport *transport = dev->line->transport;
 	int ret = gl_connect(dev);
 
-	if (!ret && !dev->holds && transport->hold)
-		ret = transport->hold(dev->line, dev->address);
+	if (!ret && !dev->holds && dev->line->transport == &gl_port)
+		ret = gl_port_hold(dev->line, dev->address);
 	if (!ret)
 		dev->holds++;
 
@@ -291,8 +286,8 @@ int gl_hold(struct gaslink_dev *dev)
 
 void gl_release(struct gaslink_dev *dev)
 {
-	if (!--dev->holds && dev->line->transport->release)
-		dev->line->transport->release(dev->line);
+	if (!--dev->holds && dev->line->transport == &gl_port)
+		gl_port_release(dev->line);
 }
 
 int gl_unlock(struct gaslink_dev *dev)
@@ -307,13 +302,13 @@ int gl_relock(struct gaslink_dev *dev, int ret)
 	if (--dev->unlocks || !dev->unlocked)
 		return ret;
 
-	gl_error_save(&first);
+	first = gl_last_error;
 	dev->unlocked = false;
 	if (dev->instrument->lock(dev))
 		return gl_fail(ENOTRECOVERABLE, "%s%sthe instrument may still be unlocked: %s",
 			       ret < 0 ? first.text : "", ret < 0 ? "; and " : "", gaslink_error());
 
-	gl_error_restore(&first);
+	gl_last_error = first;
 	return ret;
 }
 
@@ -332,7 +327,8 @@ int gaslink_raw(struct gaslink_dev *dev, unsigned int command, const void *data,
 		return gl_fail(EINVAL, "a request has a command up to 255, and up to %d bytes",
 			       GASLINK_XFER_MAX_DATA);
 
-	ret = dev->instrument->validate ? dev->instrument->validate(dev, command, data, len, &flags) : 0;
+	ret = dev->instrument->validate ?
+	      dev->instrument->validate(dev, command, data, len, &flags) : 0;
 	if (ret)
 		return ret;
 

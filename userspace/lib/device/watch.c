@@ -14,34 +14,27 @@
 /* How soon the thread notices that the line is claimed, or that a sample has grown old */
 #define NAP_MS		50
 
-struct gl_watch {
-	int fd[2];			/* the caller's end; the thread's, or -1 for the driver */
-	struct gaslink_schedule_entry entry;
-	struct gaslink_sample posted;
-	int error;			/* that ended the polling */
-	struct gl_error why;
-};
-
 /* A sample takes the place of one that is still unread, and counts what is lost by that. */
 static void post(struct gaslink_dev *dev, bool always)
 {
-	struct gaslink_sample sample = dev->meter.sample, *last = &dev->watch->posted;
+	struct gaslink_sample sample = dev->meter.sample, *last = &dev->watch.posted;
 	struct gaslink_ioc_sample new, old;
 
 	gaslink_core_expire(&sample, gl_now());
-	if (dev->watch->error || (!always && sample.time == last->time &&
-				  sample.state == last->state && sample.alarms == last->alarms))
+	always |= sample.time != last->time || sample.state != last->state ||
+		  sample.alarms != last->alarms;
+	if (dev->watch.error || !always)
 		return;
 
 	*last = sample;
 	gl_meter_export(dev, &new);
-	if (recv(dev->watch->fd[0], &old, sizeof(old), 0) > 0 && old.time_ns) {
+	if (recv(dev->watch.fd[0], &old, sizeof(old), 0) > 0 && old.time_ns) {
 		bool lost = old.state != new.state || strcmp(old.conditions, new.conditions) != 0;
 
 		new.lost = old.lost + lost;
 		new.lost_alarms = old.lost_alarms | (lost ? old.alarms : 0);
 	}
-	send(dev->watch->fd[1], &new, sizeof(new), MSG_NOSIGNAL);
+	send(dev->watch.fd[1], &new, sizeof(new), MSG_NOSIGNAL);
 }
 
 static void post_all(struct gaslink_line *line, bool always)
@@ -52,7 +45,7 @@ static void post_all(struct gaslink_line *line, bool always)
 
 static void take_turn(struct gaslink_dev *dev, u64 start)
 {
-	struct gl_watch *watch = dev->watch;
+	struct gl_watch *watch = &dev->watch;
 	enum gaslink_meter_result result;
 
 	dev->meter.ignored = 0;
@@ -65,9 +58,9 @@ static void take_turn(struct gaslink_dev *dev, u64 start)
 		return;
 
 	post(dev, true);
-	watch->error = dev->meter.error;
 	watch->entry.paused = true;
-	gl_error_save(&watch->why);
+	watch->why = gl_last_error;
+	watch->error = dev->meter.error;
 	shutdown(watch->fd[1], SHUT_WR);
 }
 
@@ -104,65 +97,58 @@ static int start_thread(struct gaslink_line *line)
 	return line->threaded ? 0 : gl_fail(ENOMEM, "%s: cannot start a thread", line->path);
 }
 
-int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms)
+static int watch_by_thread(struct gaslink_dev *dev, u64 period)
 {
-	struct gaslink_line *line = dev->line;
-	int ret = gaslink_dev_is_polled(dev);
-	struct gl_watch *watch;
+	struct gl_watch *watch = &dev->watch;
 
-	gl_unwatch(dev);
-	watch = ret < 0 ? NULL : calloc(1, sizeof(*watch));
-	if (!watch)
-		return ret < 0 ? ret : gl_fail(ENOMEM, "out of memory");
+	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, watch->fd))
+		return gl_fail_errno(dev->line->path, "cannot watch");
 
-	watch->fd[0] = ret ? gl_port_watch(line, dev->address) : 0;
-	watch->fd[1] = -1;
-	if (ret)
-		ret = watch->fd[0];
-	else if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, watch->fd))
-		ret = gl_fail_errno(line->path, "cannot watch");
-	if (ret < 0) {
-		free(watch);
-		return ret;
-	}
-
-	dev->watch = watch;
-	if (watch->fd[1] >= 0) {
-		gl_line_claim(line);
-		gaslink_dev_where(dev);
-		gaslink_schedule_add(&line->schedule, &watch->entry, &dev->meter, gl_now());
-		gaslink_schedule_set_period(&watch->entry, GL_MS(period_ms ?: 1000), gl_now());
-		post(dev, true);
-	}
+	gl_line_claim(dev->line);
+	gaslink_dev_where(dev);
+	gaslink_schedule_add(&dev->line->schedule, &watch->entry, &dev->meter, gl_now());
+	gaslink_schedule_set_period(&watch->entry, period, gl_now());
+	post(dev, true);
 
 	return watch->fd[0];
 }
 
+int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms)
+{
+	int ret = gaslink_dev_is_polled(dev);
+
+	gl_unwatch(dev);
+	if (ret >= 0)
+		ret = ret ? gl_port_watch(dev->line, dev->address) :
+			    watch_by_thread(dev, GL_MS(period_ms ?: 1000));
+	dev->watch.fd[0] = ret;
+	dev->watch.on = ret >= 0;
+
+	return ret;
+}
+
 void gl_unwatch(struct gaslink_dev *dev)
 {
-	if (!dev->watch)
-		return;
-
-	if (dev->watch->fd[1] >= 0) {
+	if (dev->watch.entry.meter) {
 		gl_line_claim(dev->line);
-		gaslink_schedule_remove(&dev->line->schedule, &dev->watch->entry);
-		close(dev->watch->fd[1]);
+		gaslink_schedule_remove(&dev->line->schedule, &dev->watch.entry);
+		close(dev->watch.fd[1]);
 	}
-	close(dev->watch->fd[0]);
-	free(dev->watch);
-	dev->watch = NULL;
+	if (dev->watch.on)
+		close(dev->watch.fd[0]);
+	dev->watch = (struct gl_watch) {};
 }
 
 int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 {
-	struct gl_watch *watch = dev->watch;
+	struct gl_watch *watch = &dev->watch;
 	struct gaslink_ioc_sample sample;
 	ssize_t len;
 
 	*reading = NULL;
-	if (!watch)
-		return gl_fail(EINVAL, "gaslink_watch() must come before gaslink_read_next()");
-	if (watch->fd[1] >= 0 && !dev->line->threaded && start_thread(dev->line))
+	if (!watch->on)
+		return gl_fail(EINVAL, "gaslink_watch() must come first");
+	if (watch->entry.meter && !dev->line->threaded && start_thread(dev->line))
 		return -ENOMEM;
 
 	/* Until its first poll has ended, a sample tells nothing. */
@@ -170,11 +156,11 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 		len = read(watch->fd[0], &sample, sizeof(sample));
 	while (len > 0 && !sample.time_ns && !sample.flags && !sample.lost && !sample.alarms);
 
-	if (!len) {
-		gl_error_restore(&watch->why);
+	if (!len && watch->error) {
+		gl_last_error = watch->why;
 		return watch->error;
 	}
-	if (len < 0)
+	if (len <= 0)
 		return gl_fail_errno(dev->line->path, "no new sample");
 	if (*sample.model && strcmp(sample.model, dev->model->name) != 0)
 		return gl_fail_model(dev);

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* The supported models, and the calls that take one by its name. */
 
-#include "settings/settings.h"
-
-extern const struct gl_instrument gl_xgardiq, gl_ts4000h, gl_hart, gl_7911, gl_xgard_bright,
-				  gl_ir700;
+#include "instruments.h"
 
 /* A probe asks them in this order: the particular before the general. */
 static const struct gl_instrument *const instruments[] = {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Crestline 7911: its EEPROM. */
 
-#include "crestline.h"
+#include "instruments.h"
 
 #define LAST_BYTE	(GASLINK_EEPROM_SIZE - 1)
 #define MAX_WRITE	16

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Crestline 7911: its guided procedures. It has no outputs to inhibit. */
 
-#include "crestline.h"
+#include "instruments.h"
 
 /* In the status byte of each reply */
 #define ZERO_REQUESTED		BIT(1)
@@ -176,17 +176,9 @@ static int run_span(struct gaslink_job *job)
 	return gl_job_verdict(job, ret) ?: each_gas(job, gl_job_verify_gas);
 }
 
-static int compare(struct gaslink_job *job)
-{
-	job->before = gl_job_gas(job);
-	job->after = job->before;
-
-	return gl_job_compare(job);
-}
-
 static int run_bump(struct gaslink_job *job)
 {
-	return gl_job_apply(job) ?: each_gas(job, compare);
+	return gl_job_apply(job) ?: each_gas(job, gl_job_compare);
 }
 
 const struct gl_procedure gl_7911_zero = {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Crestline 7911: its commands. An image holds plain bytes, which travel a nibble at a time. */
 
-#include "crestline.h"
+#include "instruments.h"
 
 #define PEF			0x37
 #define ZERO_INTERVAL		0x47
@@ -115,7 +115,8 @@ static int start_loader(struct gaslink_dev *dev, const struct gaslink_param *act
 	return check_loader(dev) ?: gl_send_action(dev, action, image);
 }
 
-static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
+static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
+		    unsigned int *flags)
 {
 	struct gl_image image;
 

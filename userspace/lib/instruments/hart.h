@@ -3,7 +3,7 @@
 #ifndef LIBGASLINK_INSTRUMENTS_HART_H
 #define LIBGASLINK_INSTRUMENTS_HART_H
 
-#include "procedures/job.h"
+#include "instruments.h"
 
 /* A row's commands: one to read, one each way with the bytes that go back, or an action's. */
 #define GET(r)			.io.source = #r, .io.read = (r)

@@ -6,8 +6,7 @@
  * setting. The two words of the ppm value can tear; gaslink_read() copes.
  */
 
-#include "modbus.h"
-#include "modes.h"
+#include "instruments.h"
 
 #define REG_CLEAR_ERRORS	0x2d
 #define REG_GAS_CHECKS		0xd7
@@ -187,7 +186,8 @@ static int check(struct gl_change *change)
 	return ret;
 }
 
-static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len, unsigned int *flags)
+static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t len,
+		    unsigned int *flags)
 {
 	if (len >= 2 && get_unaligned_be16(data) == REG_CLEAR_ERRORS)
 		*flags &= ~GASLINK_REPEATABLE;

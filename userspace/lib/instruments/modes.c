@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
+/* General Monitors' instruments lead a procedure themselves, and show its steps in a mode word. */
 
-#include "modes.h"
+#include "instruments.h"
 
 #define CALL_FOR_GAS_MS	60000
 
@@ -57,7 +58,7 @@ static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 						   errors.text));
 	/* With no error, its last step may have come and gone between two polls. */
 	if (ended && !phase->done && !*errors.text)
-		return gl_fail(ENOLINK, "the instrument left the procedure before its end was seen");
+		return gl_fail(ENOLINK, "the instrument left the procedure with no verdict");
 	if (ended && !phase->done)
 		return gl_fail(EIO, "the instrument left the procedure before its end: %s",
 			       errors.text);

@@ -2,7 +2,6 @@
 /* General Monitors TS4000H. */
 
 #include "hart.h"
-#include "modes.h"
 
 #define MODE_APPLY		BIT(3)
 #define MODE_REMOVE		BIT(4)
@@ -13,13 +12,13 @@
 
 #define PERCENT_SLACK		0.0001
 
-static const struct gaslink_code alarm_states[] = { { 0, "off" }, { 1, "on" }, { 2, "accepted" }, {} };
-
 #define PERCENT(a, low)		GL_UINT(a, 1), .unit = "%", GL_RANGE(low, 100)
 #define MODES(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 1, true), \
 				.names = GL_NAMES({ 0, "run" }, { 1, "warning" }, { 2, "alarm" })
 #define ERRORS(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 3, true)
 #define CAUSES(a)		GL_STATUS(a, 2, &gaslink_model_ts4000h, 5, true)
+#define STATE(a) \
+	GL_CHOICE(a, 1, GL_NAMES({ 0, "off" }, { 1, "on" }, { 2, "accepted" }))
 #define RELAY(a)		GL_CONFIG, GL_BOOL(a, 1), GET_SET(165, 141, 0, 0), \
 				.io.pick = GL_BYTES("\x07\x08\x0a\x0b")
 
@@ -54,9 +53,9 @@ static const struct gaslink_param table[] = {
 	{ "output_current", "current that it drives", GL_RO, GL_FLOAT(4), .unit = "mA", GET(163) },
 	{ "priority_fault", "the fault that its display shows", GL_RO, CAUSES(8), GET(163) },
 	{ "errors", "its error status", GL_RO, ERRORS(10), GET(163) },
-	{ "alarm_state", "the high alarm", GL_RO, GL_CHOICE(12, 1, alarm_states), GET(163) },
-	{ "warning_state", "the low alarm", GL_RO, GL_CHOICE(13, 1, alarm_states), GET(163) },
-	{ "mid_alarm_state", "the middle alarm", GL_RO, GL_CHOICE(14, 1, alarm_states), GET(163) },
+	{ "alarm_state", "the high alarm", GL_RO, STATE(12), GET(163) },
+	{ "warning_state", "the low alarm", GL_RO, STATE(13), GET(163) },
+	{ "mid_alarm_state", "the middle alarm", GL_RO, STATE(14), GET(163) },
 	{ "power_cycled", "it has restarted", GL_RO, GL_BOOL(15, 1), GET(163) },
 	{ "event_flag", "a new event was logged", GL_RO, GL_BOOL(16, 1), GET(163) },
 	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(17, 1),

@@ -4,7 +4,7 @@
  * it has, and is one below the manual's register number.
  */
 
-#include "modbus.h"
+#include "instruments.h"
 
 #define TEXT_LEN		16
 #define CONTROL_BUSY		1

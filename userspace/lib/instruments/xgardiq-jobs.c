@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Crowcon XgardIQ: its guided procedures. */
 
-#include "xgardiq.h"
+#include "hart.h"
 
 #define READ_STATUS		48
 
@@ -12,7 +12,9 @@
 #define RELAYS_INHIBITED	BIT(5)
 
 const struct gaslink_code gl_xgardiq_bumps[] = { { 1, "speedy" }, { 2, "smart" }, {} };
-const struct gaslink_code gl_xgardiq_gases[] = { { 0, "target" }, { 1, "cross1" }, { 2, "cross2" }, {} };
+const struct gaslink_code gl_xgardiq_gases[] = {
+	{ 0, "target" }, { 1, "cross1" }, { 2, "cross2" }, {}
+};
 
 /* A restart has ended whatever we had set. */
 static int read_modes(struct gaslink_dev *dev)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Crowcon XgardIQ: its commands, and its password. */
 
-#include "xgardiq.h"
+#include "hart.h"
 
 #define RESET			42
 #define WRITE_PASSWORD		135

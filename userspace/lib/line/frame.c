@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* A frame as one line of text. The bytes may be anything. */
 
+#include "line.h"
 #include "meter/units.h"
-#include "monitor.h"
 
 #define say(text, ...)	gl_append(text, GL_FRAME_TEXT_SIZE, __VA_ARGS__)
 

@@ -151,8 +151,8 @@ int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *cont
 	int ret = 0;
 
 	gl_line_claim(line);
-	if (show && !line->monitor.show && line->transport->monitor)
-		ret = line->transport->monitor(line);
+	if (show && !line->monitor.show && line->transport == &gl_port)
+		ret = gl_port_monitor(line);
 	if (!ret) {
 		line->monitor.show = show;
 		line->monitor.context = context;

@@ -7,12 +7,30 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/base.h"
 #include "meter/schedule.h"
-#include "monitor.h"
+#include "proto/link.h"
 #include "uart.h"
 
 #define GL_PATH_SIZE	256
 #define GL_FORMAT_SIZE	sizeof("8N1")
+/* A silence this long ends what never became a frame. USB adapters pause for up to 33 ms. */
+#define GL_MONITOR_GAP_MS	100
+#define GL_FRAME_TEXT_SIZE	2048
+#define GL_WRITE_ONE_LEN	8
+
+/* Who is watching. */
+struct gl_monitor {
+	gaslink_frame_fn show;		/* the caller's function, or NULL */
+	void *context;
+	unsigned int shown;		/* frames shown so far */
+	unsigned int lost;		/* frames dropped since the last one */
+	u8 last_write[GL_WRITE_ONE_LEN];	/* a request whose echo is due */
+	u64 last_byte;			/* when the newest byte in @modbus came */
+	struct gaslink_crestline_deframer crestline;	/* for another master's frames */
+	size_t modbus_len;
+	u8 modbus[GL_MODBUS_MAX_FRAME];	/* another master's bytes that are no frame yet */
+};
 
 /* A speed or a parity of 0 leaves it to the model. */
 struct gl_options {
@@ -30,18 +48,12 @@ struct gl_options {
  * struct gl_transport - a way to a line
  * @use: from now on speak @protocol, on a plain tty at @wire
  * @exchange: gives the link's result without a message, or else fails with one
- * @hold: keep others from the instrument at @address; NULL if there are no others
- * @release: end that
- * @monitor: begin to collect frames; may be NULL
  * @listen: pass on what has come, after waiting for up to @timeout_ms
  */
 struct gl_transport {
 	int (*use)(struct gaslink_line *line, enum gaslink_core_protocol protocol,
 		   const struct gaslink_wire *wire);
 	int (*exchange)(struct gaslink_line *line, struct gaslink_xfer *xfer);
-	int (*hold)(struct gaslink_line *line, u8 address);
-	void (*release)(struct gaslink_line *line);
-	int (*monitor)(struct gaslink_line *line);
 	int (*listen)(struct gaslink_line *line, int timeout_ms);
 };
 
@@ -91,12 +103,27 @@ int gl_parse_options(const char *text, struct gl_options *options);
 /* Gives @name, such as "8N1". */
 const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_SIZE]);
 
+/* monitor.c: @flags are the link's GL_FRAME_*. */
+void gl_monitor_show(struct gl_monitor *monitor, enum gaslink_core_protocol protocol,
+		     const u8 *data, size_t len, unsigned int flags, u64 time);
+void gl_monitor_sniff(struct gl_monitor *monitor, enum gaslink_core_protocol protocol, u8 byte,
+		      bool bad, u64 now);
+void gl_monitor_silence(struct gl_monitor *monitor, u64 now);
+
+/* frame.c: fills @text, and adds GASLINK_FRAME_REQUEST to the flags where the bytes tell. */
+void gl_describe_frame(enum gaslink_core_protocol protocol, struct gaslink_frame *frame,
+		       char *text);
+size_t gl_7911_unpack(const u8 *data, size_t len, u8 *bytes, size_t size);
+
 /* tty.c and port.c */
 extern const struct gl_transport gl_tty, gl_port;
 
 int gl_tty_open(struct gaslink_line *line);
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options);
 int gl_port_open(struct gaslink_line *line);
+int gl_port_hold(struct gaslink_line *line, u8 address);
+void gl_port_release(struct gaslink_line *line);
+int gl_port_monitor(struct gaslink_line *line);
 int gl_port_sample(struct gaslink_line *line, u8 address, u64 after, u32 channels,
 		   struct gaslink_ioc_sample *sample);
 int gl_port_watch(struct gaslink_line *line, u8 address);

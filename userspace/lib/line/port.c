@@ -78,7 +78,7 @@ static int port_listen(struct gaslink_line *line, int timeout_ms)
 	return 0;
 }
 
-static int port_monitor(struct gaslink_line *line)
+int gl_port_monitor(struct gaslink_line *line)
 {
 	if (ioctl(line->fd, GASLINK_IOC_MONITOR))
 		return port_fail(line, "cannot monitor");
@@ -142,7 +142,7 @@ static int port_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
 	return ret;
 }
 
-static int port_hold(struct gaslink_line *line, u8 address)
+int gl_port_hold(struct gaslink_line *line, u8 address)
 {
 	struct gaslink_ioc_hold hold = { .duration_ms = GASLINK_IOC_MAX_HOLD_MS,
 					 .address = address };
@@ -154,7 +154,7 @@ static int port_hold(struct gaslink_line *line, u8 address)
 	return 0;
 }
 
-static void port_release(struct gaslink_line *line)
+void gl_port_release(struct gaslink_line *line)
 {
 	ioctl(line->fd, GASLINK_IOC_RELEASE);
 }
@@ -199,9 +199,6 @@ int gl_port_watch(struct gaslink_line *line, u8 address)
 const struct gl_transport gl_port = {
 	.use = port_use,
 	.exchange = port_exchange,
-	.hold = port_hold,
-	.release = port_release,
-	.monitor = port_monitor,
 	.listen = port_listen,
 };
 

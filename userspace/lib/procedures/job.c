@@ -187,7 +187,7 @@ static int tell_changes(struct gaslink_job *job, int ret)
 static int run_and_clear(struct gaslink_job *job)
 {
 	int ret = job->procedure->run(job);
-	struct gl_error first;
+	struct gl_error first = gl_last_error;
 
 	job->passed |= !ret;
 	if (job->unchecked)
@@ -197,11 +197,10 @@ static int run_and_clear(struct gaslink_job *job)
 	if (!ret)
 		return gl_job_clear(job) ?: check_sound(job);
 
-	gl_error_save(&first);
 	if (job->working)
 		gl_job_sit_out(job);
 	gl_job_clear(job);
-	gl_error_restore(&first);
+	gl_last_error = first;
 
 	return ret;
 }

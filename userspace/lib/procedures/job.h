@@ -14,39 +14,23 @@
 /* The part of the range that noise may take */
 #define GL_NOISE	0.02
 
-/**
- * struct gl_lease - something that a job sets on the instrument and must take back
- * @what: for people: what is left if that fails
- * @take: the action that sets it
- * @give_back: the action that ends it
- * @off: that one's argument
- * @lapses: it ends by itself after 15 minutes, so it is renewed
- * @needs_clean_air: it may not end while there is gas
- * @held: 1 if it is set, 0 if not, or an error; NULL if that cannot be read
- */
+/* Something that a job sets on the instrument and must take back. */
 struct gl_lease {
-	const char *what;
-	const char *take;
-	const char *give_back;
-	const char *off;
-	bool lapses;
-	bool needs_clean_air;
-	int (*held)(struct gaslink_dev *dev);
+	const char *what;		/* what is left if that fails, for people */
+	const char *take;		/* the action that sets it */
+	const char *give_back;		/* the action that ends it */
+	const char *off;		/* that one's argument */
+	bool lapses;			/* it ends after 15 minutes, so it is renewed */
+	bool needs_clean_air;		/* it may not end while there is gas */
+	int (*held)(struct gaslink_dev *dev);	/* 1, 0 or an error; NULL if it cannot be read */
 };
 
-/**
- * struct gl_procedure - one procedure of one model
- * @options: those it has beside the common ones
- * @when_warming: it may run during warm-up
- * @when_busy: it may start while the instrument's state is maintenance
- * @plan: check with reads only, set the job's level, and describe it with gl_job_say()
- * @run: do it
- */
+/* One procedure of one model. */
 struct gl_procedure {
-	const struct gaslink_param *options;
-	bool when_warming;
-	bool when_busy;
-	int (*plan)(struct gaslink_job *job);
+	const struct gaslink_param *options;	/* those it has beside the common ones */
+	bool when_warming;		/* it may run during warm-up */
+	bool when_busy;			/* it may start in the state maintenance */
+	int (*plan)(struct gaslink_job *job);	/* with reads only; sets the level and the text */
 	int (*run)(struct gaslink_job *job);
 };
 
@@ -56,82 +40,45 @@ struct gl_taken {
 	u64 time;
 };
 
-/**
- * struct gaslink_job - a procedure to be run on an instrument
- * @dev: the instrument
- * @kind: which procedure
- * @procedure: the model's form of it
- * @options: the values given, in the order of gaslink_job_option()
- * @cancelled: the caller wants it to end
- * @progress: the caller's function
- * @context: its argument
- * @identity: from gaslink_identify()
- * @gas: the instrument's gas
- * @channel: label of the channel to follow, or NULL for the first
- * @level: the test gas, in that channel's unit
- * @clean: what that channel reads in clean air
- * @before: its reading in the test gas
- * @after: likewise, afterwards
- * @reading: the newest reading
- * @looked: when it came
- * @offline: how many in a row were offline
- * @next_tick: when to look again
- * @warm: it was seen past its warm-up
- * @blind: the instrument gives no reading throughout
- * @promised: the plan that the user has seen was made with a reading
- * @waived: it has given no reading so far, for a reason of its own, and the user was told
- * @unchecked: a check of the gas was passed over for that
- * @gassed: there may be test gas on the sensor
- * @working: an adjustment was started, and the instrument has not told how it ended
- * @applied: the last that it has reported as done, such as "zero"; or NULL
- * @new_level: its calibration level was changed
- * @passed: it has succeeded, whatever happens while tidying up
- * @aborted: it had to be aborted after that
- * @taken: the leases, oldest first
- * @leases: how many
- * @plan: for gaslink_job_plan()
- * @apply: the sentence that asks for gas
- * @note: what to add to the report's message
- * @report: for gaslink_job_report()
- */
+/* A procedure to be run on an instrument. */
 struct gaslink_job {
 	struct gaslink_dev *dev;
 	enum gaslink_procedure kind;
 	const struct gl_procedure *procedure;
-	struct gl_value options[GL_MAX_OPTIONS];
+	struct gl_value options[GL_MAX_OPTIONS];	/* as gaslink_job_option() orders them */
 	atomic_bool cancelled;
 	gaslink_progress_fn progress;
 	void *context;
 
-	struct gaslink_record *identity;
+	struct gaslink_record *identity;	/* from gaslink_identify() */
 	struct gl_gas gas;
-	const char *channel;
-	double level;
-	double clean;
-	double before;
-	double after;
+	const char *channel;		/* label of the one to follow, or NULL for the first */
+	double level;			/* the test gas, in that channel's unit */
+	double clean;			/* what that channel reads in clean air */
+	double before;			/* its reading in the test gas */
+	double after;			/* likewise, afterwards */
 
 	struct gaslink_reading *reading;
-	u64 looked;
-	unsigned int offline;
-	u64 next_tick;
-	bool warm;
-	bool blind;
-	bool promised;
-	bool waived;
-	bool unchecked;
-	bool gassed;
-	bool working;
-	const char *applied;
-	bool new_level;
-	bool passed;
-	bool aborted;
-	struct gl_taken taken[GL_MAX_LEASES];
+	u64 looked;			/* when the reading came */
+	unsigned int offline;		/* how many in a row were offline */
+	u64 next_tick;			/* when to look again */
+	bool warm;			/* it was seen past its warm-up */
+	bool blind;			/* the instrument gives no reading throughout */
+	bool promised;			/* the user saw a plan that checks the gas */
+	bool waived;			/* it says why it has no reading; the user was told */
+	bool unchecked;			/* a check of the gas was passed over for that */
+	bool gassed;			/* there may be test gas on the sensor */
+	bool working;			/* an adjustment was started, and has no verdict yet */
+	const char *applied;		/* the last one reported as done, such as "zero" */
+	bool new_level;			/* its calibration level was changed */
+	bool passed;			/* whatever happens while tidying up */
+	bool aborted;			/* it had to be aborted after that */
+	struct gl_taken taken[GL_MAX_LEASES];	/* oldest first */
 	size_t leases;
 
 	char plan[GASLINK_TEXT_MAX];
-	char apply[GL_SENTENCE];
-	char note[GL_ERROR_SIZE / 2];
+	char apply[GL_SENTENCE];	/* the sentence that asks for gas */
+	char note[GL_ERROR_SIZE / 2];	/* what to add to the report's message */
 	struct gaslink_record *report;
 };
 

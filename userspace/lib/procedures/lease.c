@@ -131,9 +131,8 @@ static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 /* Passes @ret on, unless something is left. */
 int gl_job_give_back(struct gaslink_job *job, int ret)
 {
-	struct gl_error outcome;
+	struct gl_error outcome = gl_last_error;
 
-	gl_error_save(&outcome);
 	while (job->leases) {
 		const struct gl_taken *taken = &job->taken[--job->leases];
 		const struct gl_lease *lease = &taken->lease;
@@ -145,9 +144,9 @@ int gl_job_give_back(struct gaslink_job *job, int ret)
 
 		ret = gl_fail(ENOTRECOVERABLE, "%s%s%s (%s)", ret ? outcome.text : "",
 			      ret ? "; and " : "", lease->what, gaslink_error());
-		gl_error_save(&outcome);
+		outcome = gl_last_error;
 	}
-	gl_error_restore(&outcome);
+	gl_last_error = outcome;
 
 	return ret;
 }

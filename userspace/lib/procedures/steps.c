@@ -247,9 +247,12 @@ static int compare(struct gaslink_job *job, double margin)
 	return 0;
 }
 
-/* Holds the newest reading against the test gas. */
+/* Holds the newest reading against the test gas of a bump test. */
 int gl_job_compare(struct gaslink_job *job)
 {
+	job->before = gl_job_gas(job);
+	job->after = job->before;
+
 	return compare(job, tolerance(job));
 }
 

@@ -59,20 +59,39 @@ static int run(struct gaslink_dev *dev, const struct gaslink_param *action, stru
 	return ret;
 }
 
-static bool gives_gas(const struct gaslink_param *action)
+/* A concentration in its reply counts only between two readings that are measurements. */
+static int run_for_results(struct gaslink_dev *dev, const struct gaslink_param *action,
+			   struct gl_image *image, struct gaslink_record *record)
 {
-	for (const struct gaslink_param *field = action->results; field && field->name; field++)
-		if (field->flags & GL_IS_GAS)
-			return true;
+	struct gaslink_reading *before = NULL, *after = NULL;
+	const struct gaslink_param *field;
+	bool gas = false;
+	int ret;
 
-	return false;
+	for (size_t i = 0; (field = gl_list_at(action->results, i)); i++)
+		gas |= field->flags & GL_IS_GAS;
+
+	ret = (gas ? gl_read_online(dev, &before) : 0) ?: run(dev, action, image) ?:
+	      gas ? gl_read_online(dev, &after) : 0;
+	for (size_t i = 0; !ret && (field = gl_list_at(action->results, i)); i++) {
+		struct gl_value value;
+
+		gl_decode(field, image, &value);
+		if (field->flags & GL_IS_GAS)
+			value.field.error = gl_withheld(before, field->name) ?:
+					    gl_withheld(after, field->name) ?: value.field.error;
+		gl_add(record, &value.field);
+	}
+	gaslink_reading_free(before);
+	gaslink_reading_free(after);
+
+	return ret;
 }
 
 int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *args,
 	       size_t count, unsigned int flags, struct gaslink_record **result)
 {
 	const struct gaslink_param *param = gl_find_param(dev->instrument, action);
-	struct gaslink_reading *before = NULL;
 	struct gaslink_record *record = NULL;
 	struct gl_image image = {};
 	int ret;
@@ -89,13 +108,10 @@ int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *a
 	if (!ret && !(flags & GASLINK_DRY_RUN)) {
 		if (param->flags & GASLINK_DANGEROUS && !(flags & GASLINK_CONFIRMED))
 			ret = gl_fail(EPERM, "%s needs confirmation", param->name);
-		if (!ret && result && gives_gas(param))
-			ret = gl_read_online(dev, &before);
-		ret = ret ?: run(dev, param, &image);
-		if (!ret && result)
-			ret = gl_add_fields(dev, record, param->results, &image, before);
+		else
+			ret = result ? run_for_results(dev, param, &image, record) :
+				       run(dev, param, &image);
 	}
-	gaslink_reading_free(before);
 	explicit_bzero(&image, sizeof(image));
 
 	return gl_record_finish(record, ret, result);

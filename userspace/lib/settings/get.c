@@ -8,13 +8,6 @@
 #define AIR_CO2_PERCENT	0.04
 #define PPM_PER_PERCENT	1e4
 
-/* What several fields of one call need, fetched once. */
-struct context {
-	struct gaslink_dev *dev;
-	bool has_gas;
-	struct gl_gas gas;
-};
-
 struct fetched {
 	const struct gaslink_param *param;
 	int error;
@@ -130,60 +123,34 @@ int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 	return ret;
 }
 
-static int add_field(struct context *context, struct gaslink_record *record,
-		     const struct gaslink_param *param, const struct gl_image *image, int error)
+/* @gas is fetched for the first field that needs it, and has a range of 0 until then. */
+static int add_field(struct gaslink_dev *dev, struct gl_gas *gas, struct gaslink_record *record,
+		     const struct fetched *one)
 {
 	struct gl_value value;
 
-	gl_decode(param, image, &value);
-	if (error)
-		value.field.error = error;
-
-	if (param->unit && !strcmp(param->unit, GL_GAS_UNIT)) {
-		int ret = context->has_gas ? 0 : gl_get_gas(context->dev, &context->gas);
+	gl_decode(one->param, &one->image, &value);
+	value.field.error = one->error ?: value.field.error;
+	if (one->param->unit && !strcmp(one->param->unit, GL_GAS_UNIT)) {
+		int ret = gas->range || *gas->unit ? 0 : gl_get_gas(dev, gas);
 
 		if (ret && !gl_refused(ret) && ret != -EBADMSG)
 			return ret;
-		context->has_gas = true;
-		value.field.unit = context->gas.unit;
+		value.field.unit = gas->unit;
 	}
 
 	gl_add(record, &value.field);
 	return 0;
 }
 
-/* Adds the fields of an action's reply. A concentration needs a reading from @before it. */
-int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
-		  const struct gaslink_param *list, const struct gl_image *image,
-		  const struct gaslink_reading *before)
-{
-	struct context context = { .dev = dev };
-	struct gaslink_reading *after = NULL;
-	int ret = 0;
-
-	for (; list && list->name && !ret; list++) {
-		int withheld = 0;
-
-		if (list->flags & GL_IS_GAS) {
-			ret = after ? 0 : gl_read_online(dev, &after);
-			withheld = gl_withheld(before, list->name) ?:
-				   gl_withheld(after, list->name);
-		}
-		ret = ret ?: add_field(&context, record, list, image, withheld);
-	}
-	gaslink_reading_free(after);
-
-	return ret;
-}
-
-static int choose(struct gaslink_dev *dev, const char *const *names, size_t *count,
+static int choose(const struct gl_instrument *instrument, const char *const *names, size_t *count,
 		  struct fetched *list)
 {
 	size_t n = 0;
 
 	for (size_t i = 0; i < *count; i++) {
-		const struct gaslink_param *param = names ? gl_find_param(dev->instrument, names[i]) :
-							    gl_param_at(dev->instrument, i);
+		const struct gaslink_param *param = names ? gl_find_param(instrument, names[i]) :
+							    gl_param_at(instrument, i);
 
 		if (!param)
 			return -ENOENT;
@@ -247,7 +214,7 @@ static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count
 int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
 		struct gaslink_record **record)
 {
-	struct context context = { .dev = dev };
+	struct gl_gas gas = {};
 	struct gaslink_record *result = NULL;
 	struct fetched *list;
 	int ret;
@@ -262,9 +229,9 @@ int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
 		return gl_fail(ENOMEM, "out of memory");
 
 	gl_record_new(&result);
-	ret = choose(dev, names, &count, list) ?: fetch_all(dev, list, count, !names);
+	ret = choose(dev->instrument, names, &count, list) ?: fetch_all(dev, list, count, !names);
 	for (size_t i = 0; i < count && !ret; i++)
-		ret = add_field(&context, result, list[i].param, &list[i].image, list[i].error);
+		ret = add_field(dev, &gas, result, &list[i]);
 	free(list);
 
 	return gl_record_finish(result, ret, record);

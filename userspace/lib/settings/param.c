@@ -50,9 +50,9 @@ static const char *condition_name(const struct gl_conditions *from, unsigned int
 {
 	const struct gaslink_model *model = from->model;
 	unsigned int bit = GL_BIT(from->at, index);
-	const char *name = model && bit < model->num_conditions ? model->conditions[bit].name : NULL;
 
-	return name ? name + from->prefix : NULL;
+	return model && bit < model->num_conditions && model->conditions[bit].name ?
+	       model->conditions[bit].name + from->prefix : NULL;
 }
 
 const char *gl_flag_name(const struct gaslink_param *param, unsigned int bit)

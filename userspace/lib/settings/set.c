@@ -245,7 +245,7 @@ static int patch_and_write(struct gl_change *change, struct item *first, bool sh
 	int ret;
 
 	/* An earlier write, or another program, may have changed the neighbours. */
-	if (shared && (change->writes || dev->line->transport->hold)) {
+	if (shared && (change->writes || dev->line->transport == &gl_port)) {
 		ret = dev->instrument->read(dev, io, &image);
 		if (ret)
 			return ret;
@@ -392,13 +392,13 @@ static int write_all(struct gl_change *change, unsigned int cuts_link)
 			if (ret && !item->refused_at)
 				return ret;
 			if (ret)
-				gl_error_save(&refusal);
+				refusal = gl_last_error;
 		}
 	} while (change->writes != writes);
 
 	for (item = change->items; item->param; item++) {
 		if (item->refused_at) {
-			gl_error_restore(&refusal);
+			gl_last_error = refusal;
 			return -EREMOTEIO;
 		}
 	}

@@ -54,18 +54,12 @@ enum gl_coding {
 	GL_UNIX,
 };
 
-/**
- * struct gl_conditions - flags that have the names of a model's conditions
- * @model: the model
- * @at: their first byte in a sample's status
- * @low_first: that is the low byte of their number
- * @prefix: how many characters each name has in front
- */
+/* Flags that have the names of a model's conditions. */
 struct gl_conditions {
 	const struct gaslink_model *model;
-	u8 at;
-	bool low_first;
-	u8 prefix;
+	u8 at;				/* their first byte in a sample's status */
+	bool low_first;			/* that is the low byte of their number */
+	u8 prefix;			/* how many characters each name has in front */
 };
 
 struct gl_bytes {
@@ -205,9 +199,6 @@ int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t si
 int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
 double gl_in_clean_air(const struct gl_gas *gas);
 int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
-int gl_add_fields(struct gaslink_dev *dev, struct gaslink_record *record,
-		  const struct gaslink_param *list, const struct gl_image *image,
-		  const struct gaslink_reading *before);
 bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
 
 /* set.c */

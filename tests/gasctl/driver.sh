@@ -263,6 +263,7 @@ test_alone_each_way_out_puts_the_uart_back() {
 		read -ra words <<<"$words"
 		start "${words[@]}"
 		eventually trigger_is 1
+		[[ ${words[0]} != zero ]] || await err "Go on"
 		finish "$status" "$signal"
 		trigger_is 8
 	done <<-END

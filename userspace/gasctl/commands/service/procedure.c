@@ -193,6 +193,11 @@ static int run_procedure(enum gaslink_procedure procedure, char **args)
 		ret = open_to_append(option(OPT_RECORD), &record, &empty);
 	if (!ret) {
 		stop_catch(cancel);
+		/* An earlier signal has cancelled the line, on which nothing could be undone. */
+		if (stop_requested())
+			ret = fail(STATUS_CANCELLED, "cancelled; nothing was changed");
+	}
+	if (!ret) {
 		fprintf(stderr, "%s\n", plan);
 		ret = option(OPT_DRY_RUN) ? describe(job) :
 					    prompt_confirm() ?: run_job(job, record, empty);

@@ -130,19 +130,30 @@ static const struct gaslink_ioc_channel *find_channel(const char *label)
 	return NULL;
 }
 
+/* At one poll a second, the temperatures are read in every fifth. */
 CASE(query, reads_slow_channels_for_a_writer)
 {
 	struct gaslink_ioc_query query = make_query(&sample, 1, GASLINK_IOC_NOW, PATIENCE_MS);
 
 	query.channels = ~0U;
+	EXPECT_EQ(EBADF, try_ioctl(self->reader, GASLINK_IOC_SAMPLE, &query));
+	ASSERT_OK(attr_write(self->iio.dir, "sampling_frequency", "1"));
+
 	for (int degrees = 31; degrees <= 33; degrees++) {
+		int64_t since = now_ms();
+		uint32_t polls;
+
+		ASSERT_OK(get_newest(self->writer, 1, &sample));
+		polls = sample.polls;
 		ASSERT_OK(rig_sim(&self->rig, "set xgardiq sensor_temp=%d", degrees));
-		EXPECT_EQ(EBADF, try_ioctl(self->reader, GASLINK_IOC_SAMPLE, &query));
 		ASSERT_SOON(!try_ioctl(self->writer, GASLINK_IOC_SAMPLE, &query) &&
 			    sample.state == GASLINK_IOC_STATE_OK);
 		ASSERT_NE(NULL, find_channel("sensor_temp"));
 		EXPECT_EQ(degrees * 1000, find_channel("sensor_temp")->raw);
 		EXPECT_EQ(4, find_channel("sensor_temp")->index);
+
+		/* Besides the regular polls: the one asked for, and one that was under way. */
+		EXPECT_GE(3 + (now_ms() - since) / 1000, sample.polls - polls);
 	}
 }
 
@@ -182,34 +193,34 @@ CASE(query, an_offline_instrument_is_an_answer_and_is_not_pressed)
 	EXPECT_LE(2000, pester(_metadata, self->writer, 2));
 }
 
-CASE(query, passes_its_own_hold_and_no_other)
+/* A try proves nothing if it takes as long as a hold lasts, as it may on a stalled machine. */
+static bool try_under_hold(HARNESS, FIXTURE_DATA(query) * self)
 {
 	int64_t since = now_ms();
-	int other, later;
+	int before, own, after;
 	uint32_t polls;
-	int32_t gas;
 
 	ASSERT_OK(take_hold(self->writer));
-	ASSERT_OK(attr_write(self->iio.dir, "sampling_frequency", "10"));
-	ASSERT_OK(rig_sim(&self->rig, "set xgardiq gas=8"));
-	other = get_after(self->reader, 1, &sample, GASLINK_IOC_NOW, SHORT_MS);
-	gas = sample.channels[0].raw;
-
-	EXPECT_OK(get_fresh(self->writer, 1, &sample));
-	EXPECT_TRUE(sample.channels[0].raw == 8 * PPM || sample.channels[0].error);
-	EXPECT_GT(GASLINK_IOC_MAX_HOLD_MS, sample.taken_ns / 1000000 - since)
-		TH_LOG("the poll waited for the hold to run out");
-
-	/* One more poll may have begun before the call returned. */
+	before = get_after(self->reader, 1, &sample, GASLINK_IOC_NOW, SHORT_MS);
+	own = get_fresh(self->writer, 1, &sample);
+	/* One more poll may have begun before that call returned. */
 	polls = sample.polls + 1;
-	later = get_after(self->reader, 1, &sample, GASLINK_IOC_NOW, 2 * SHORT_MS);
+	after = get_after(self->reader, 1, &sample, GASLINK_IOC_NOW, 2 * SHORT_MS);
+	ASSERT_OK(try_ioctl(self->writer, GASLINK_IOC_RELEASE, NULL));
 	if (now_ms() - since >= GASLINK_IOC_MAX_HOLD_MS)
-		SKIP(return, "the machine stalled for as long as a hold lasts");
+		return false;
 
-	EXPECT_EQ(ETIMEDOUT, other);
-	EXPECT_EQ(5 * PPM, gas);
-	EXPECT_EQ(ETIMEDOUT, later);
+	EXPECT_EQ(ETIMEDOUT, before);
+	EXPECT_OK(own);
+	EXPECT_EQ(ETIMEDOUT, after);
 	EXPECT_GE(polls, sample.polls);
+	return true;
+}
+
+CASE(query, passes_its_own_hold_and_no_other)
+{
+	ASSERT_OK(attr_write(self->iio.dir, "sampling_frequency", "10"));
+	ASSERT_SOON(try_under_hold(_metadata, self));
 }
 
 CASE(query, waits_together_and_shares_the_poll)

@@ -229,6 +229,7 @@ static int gaslink_watch_next(struct gaslink_watch *watch)
 		record->flags = GASLINK_IOC_SAMPLE_GONE;
 		record->address = watch->turn;
 		record->state = GASLINK_IOC_STATE_OFFLINE;
+		record->health = GASLINK_IOC_HEALTH_FAILURE;
 		record->alarms = loss.last_alarms;
 	}
 	record->lost = loss.count;

@@ -12,9 +12,11 @@
 #include "sources/target.h"
 
 static const struct command *const tables[] = {
-	list_commands, scan_commands, attach_commands, read_commands, watch_commands,
-	log_commands, metrics_commands, settings_commands, operate_commands, procedure_commands,
-	config_commands, eeprom_commands, monitor_commands, raw_commands, NULL
+	list_commands, description_commands, scan_commands, diagnose_commands, attach_commands,
+	read_commands, watch_commands, log_commands, follow_commands, metrics_commands,
+	serve_commands, settings_commands, operate_commands, procedure_commands,
+	certificate_commands, due_commands, config_commands, eeprom_commands, monitor_commands,
+	raw_commands, NULL
 };
 
 static const struct command *command_at(size_t index)

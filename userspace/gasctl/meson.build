@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
-executable('gasctl',
+gasctl_sources = files(
   'base/message.c',
   'base/model.c',
   'base/progress.c',
@@ -48,9 +48,19 @@ executable('gasctl',
   'sources/source.c',
   'sources/target.c',
   'sources/tty.c',
+)
+gasctl_deps = []
+
+subdir('commands/description')
+subdir('commands/diagnose')
+subdir('commands/plant')
+subdir('commands/records')
+
+executable('gasctl', gasctl_sources,
   c_args: '-Wno-missing-field-initializers',
   dependencies: [
     gaslink_dep,
+    gasctl_deps,
     dependency('inih'),
     dependency('json-c', version: '>= 0.13'),
     # It is loaded at run time.

@@ -52,6 +52,23 @@ static const struct {
 	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use" },
 	[OPT_TRACE] = { "trace", NULL, "show the frames on standard error" },
 	[OPT_PCAP] = { "pcap", "FILE", "save the frames for Wireshark" },
+	[OPT_SAVE] = { "save", "FILE", "save the frames, for a report or for gassim to replay" },
+	[OPT_FIRMWARE_DIR] = { "firmware-dir", "DIR",
+			       "install there, and not under /lib/firmware" },
+	[OPT_KEEP_IDENTITY] = { "keep-identity", NULL,
+				"leave the instrument's tag and other names as they are" },
+	[OPT_LISTEN] = { "listen", "HOST:PORT", "where to listen; 127.0.0.1:502 by default" },
+	[OPT_MAP] = { "map", NULL, "only print the register map" },
+	[OPT_MAX_CLIENTS] = { "max-clients", "N", "how many clients may be connected" },
+	[OPT_IDLE_TIMEOUT] = { "idle-timeout", "SECONDS",
+			       "disconnect a client that is silent for so long" },
+	[OPT_EXEC] = { "exec", "PROGRAM", "run it for each change, with no shell" },
+	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the work, for the record" },
+	[OPT_LOT] = { "lot", "TEXT", "the test gas cylinder's lot number" },
+	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's expiry date" },
+	[OPT_NOTE] = { "note", "TEXT", "a note for the record" },
+	[OPT_NEXT_DUE] = { "next-due", "DATE|DAYS", "when this procedure is due again" },
+	[OPT_WITHIN] = { "within", "DAYS", "also what falls due in so many days" },
 };
 
 static const char *values[OPT_END];

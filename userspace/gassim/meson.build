@@ -33,6 +33,8 @@ gassim_engine = files(
   'protocols/modbus.c',
 )
 
+subdir('replay')
+
 executable('gassim', 'main.c', 'ctl.c', 'port.c', 'sockets.c', gassim_engine,
   c_args: '-DGASSIM_VERSION="@0@"'.format(meson.project_version()),
   dependencies: meson.get_compiler('c').find_library('m', required: false),

@@ -265,12 +265,27 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 void gaslink_reading_free(struct gaslink_reading *reading);
 enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading);
 
+/* NAMUR NE 107's summary, from the best to the worst */
+enum gaslink_health {
+	GASLINK_HEALTH_GOOD = 1,
+	GASLINK_HEALTH_MAINTENANCE_REQUIRED,
+	GASLINK_HEALTH_OUT_OF_SPEC,
+	GASLINK_HEALTH_FUNCTION_CHECK,
+	GASLINK_HEALTH_FAILURE,
+};
+
+enum gaslink_health gaslink_reading_health(const struct gaslink_reading *reading);
+
+/* "good", "maintenance-required", "out-of-specification", "function-check" or "failure" */
+const char *gaslink_health_name(enum gaslink_health health);
+
 /*
  * Bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays until a measurement clears it; through
- * a port, so does one that the driver saw. That there is none is certain only in the state ok,
- * and without the condition "alarm_levels_unknown".
+ * a port, so does one that the driver saw. An alarm that is not set is known to be absent only
+ * if gaslink_reading_knows_alarms() gives 1.
  */
 unsigned int gaslink_reading_alarms(const struct gaslink_reading *reading);
+int gaslink_reading_knows_alarms(const struct gaslink_reading *reading);
 
 /* The name of an active condition, or NULL past the last. */
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index);

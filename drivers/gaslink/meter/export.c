@@ -9,6 +9,8 @@
 
 static_assert(SAME_STATE(OK) && SAME_STATE(WARMING_UP) && SAME_STATE(MAINTENANCE) &&
 	      SAME_STATE(FAULT) && SAME_STATE(OFFLINE), "the states are the core's");
+static_assert(GASLINK_IOC_HEALTH_GOOD == GL_GOOD && GASLINK_IOC_HEALTH_FAILURE == GL_FAILURE,
+	      "the grades of health are the core's");
 static_assert(GASLINK_IOC_MAX_CHANNELS >= GL_MAX_CHANNELS, "every channel fits");
 static_assert(GASLINK_IOC_ALARMS == GL_ALARMS, "every alarm fits");
 
@@ -97,6 +99,7 @@ void gaslink_core_export(struct gaslink_ioc_sample *out, const struct gaslink_mo
 	out->time_ns = sample->time;
 	out->judged_ns = now;
 	out->state = sample->state;
+	out->health = gaslink_core_health(model, sample);
 	out->alarms = sample->alarms;
 	EXPORT_TEXT(out->model, model->name);
 	export_conditions(out, model, sample);
@@ -107,6 +110,8 @@ void gaslink_core_export(struct gaslink_ioc_sample *out, const struct gaslink_mo
 	out->flags = GASLINK_IOC_SAMPLE_IDENTIFIED |
 		     (sample->measuring ? GASLINK_IOC_SAMPLE_MEASURING : 0) |
 		     (layout->has & GL_HAS_ALARMS ? GASLINK_IOC_SAMPLE_HAS_ALARMS : 0);
+	if (gaslink_core_knows_alarms(layout, sample))
+		out->flags |= GASLINK_IOC_SAMPLE_ALARMS_KNOWN;
 	EXPORT_TEXT(out->gas_name, layout->gas_name);
 	EXPORT_TEXT(out->serial_number, sample->serial);
 	EXPORT_TEXT(out->firmware_version, sample->firmware);

@@ -14,12 +14,21 @@
 static const struct {
 	const char *name;
 	int error;
+	u8 health;
 } judge_states[] = {
-	[GL_OK]		 = { "ok", 0 },
-	[GL_WARMING_UP]	 = { "warming-up", -EAGAIN },
-	[GL_MAINTENANCE] = { "maintenance", -EBUSY },
-	[GL_FAULT]	 = { "fault", -EIO },
-	[GL_OFFLINE]	 = { "offline", -ETIMEDOUT },
+	[GL_OK]		 = { "ok", 0, GL_GOOD },
+	[GL_WARMING_UP]	 = { "warming-up", -EAGAIN, GL_FUNCTION_CHECK },
+	[GL_MAINTENANCE] = { "maintenance", -EBUSY, GL_FUNCTION_CHECK },
+	[GL_FAULT]	 = { "fault", -EIO, GL_FAILURE },
+	[GL_OFFLINE]	 = { "offline", -ETIMEDOUT, GL_FAILURE },
+};
+
+static const char *const judge_health_names[] = {
+	[GL_GOOD]			= "good",
+	[GL_MAINTENANCE_REQUIRED]	= "maintenance-required",
+	[GL_OUT_OF_SPEC]		= "out-of-specification",
+	[GL_FUNCTION_CHECK]		= "function-check",
+	[GL_FAILURE]			= "failure",
 };
 
 static const char *const judge_alarm_names[GL_ALARMS] = { "alarm1", "alarm2" };
@@ -45,6 +54,34 @@ EXPORT_SYMBOL_GPL(gaslink_core_state_name);
 static bool judge_is_set(const struct gaslink_sample *sample, unsigned int bit)
 {
 	return sample->status[bit / 8] & BIT(bit % 8);
+}
+
+enum gaslink_core_health gaslink_core_health(const struct gaslink_model *model,
+					     const struct gaslink_sample *sample)
+{
+	u8 health = judge_states[sample->state].health;
+	unsigned int i;
+
+	for (i = 0; i < model->num_conditions; i++)
+		if (judge_is_set(sample, i))
+			health = max_t(u8, health, model->conditions[i].health);
+
+	return health;
+}
+EXPORT_SYMBOL_GPL(gaslink_core_health);
+
+const char *gaslink_core_health_name(enum gaslink_core_health health)
+{
+	return judge_health_names[health];
+}
+EXPORT_SYMBOL_GPL(gaslink_core_health_name);
+
+/* Whether an alarm that is not set is known to be absent. */
+bool gaslink_core_knows_alarms(const struct gaslink_layout *layout,
+			       const struct gaslink_sample *sample)
+{
+	return layout->has & GL_HAS_ALARMS && sample->state == GL_OK &&
+	       !(sample->common & BIT(GL_LEVELS_UNKNOWN));
 }
 
 /**

@@ -21,10 +21,12 @@ enum gaslink_core_class {
  * struct gaslink_condition - the meaning of one status bit
  * @name: for error_status; NULL if the bit is unused or a common name covers it
  * @class: enum gaslink_core_class
+ * @health: enum gaslink_core_health, where that is worse than the state says
  */
 struct gaslink_condition {
 	const char *name;
 	u8 class;
+	u8 health;
 };
 
 #define GL_BIT(byte, bit)	((byte) * 8 + (bit))

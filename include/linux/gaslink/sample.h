@@ -23,6 +23,15 @@ enum gaslink_core_state {
 	GL_OFFLINE,
 };
 
+/* NAMUR NE 107's summary, from the best to the worst. The numbers are ABI. */
+enum gaslink_core_health {
+	GL_GOOD = 1,
+	GL_MAINTENANCE_REQUIRED,
+	GL_OUT_OF_SPEC,
+	GL_FUNCTION_CHECK,
+	GL_FAILURE,
+};
+
 /* Each kind counts in the unit that IIO prescribes. */
 enum gaslink_core_kind {
 	GL_UNITLESS,
@@ -159,6 +168,11 @@ int gaslink_core_value(const struct gaslink_layout *layout,
 u64 gaslink_core_deadline(const struct gaslink_sample *sample);
 void gaslink_core_expire(struct gaslink_sample *sample, u64 now);
 const char *gaslink_core_state_name(enum gaslink_core_state state);
+enum gaslink_core_health gaslink_core_health(const struct gaslink_model *model,
+					     const struct gaslink_sample *sample);
+const char *gaslink_core_health_name(enum gaslink_core_health health);
+bool gaslink_core_knows_alarms(const struct gaslink_layout *layout,
+			       const struct gaslink_sample *sample);
 const char *gaslink_core_next_condition(const struct gaslink_model *model,
 					const struct gaslink_sample *sample,
 					unsigned int *pos);

@@ -155,6 +155,13 @@ struct gaslink_ioc_frame {
 #define GASLINK_IOC_STATE_FAULT		3
 #define GASLINK_IOC_STATE_OFFLINE	4
 
+/* NAMUR NE 107's summary */
+#define GASLINK_IOC_HEALTH_GOOD			1
+#define GASLINK_IOC_HEALTH_MAINTENANCE_REQUIRED	2
+#define GASLINK_IOC_HEALTH_OUT_OF_SPEC		3
+#define GASLINK_IOC_HEALTH_FUNCTION_CHECK	4
+#define GASLINK_IOC_HEALTH_FAILURE		5
+
 #define GASLINK_IOC_MAX_CHANNELS	24
 #define GASLINK_IOC_ALARMS		2
 
@@ -221,6 +228,8 @@ struct gaslink_ioc_level {
 #define GASLINK_IOC_SAMPLE_PAST		(1 << 3)
 /* Only from read(): the instrument has been deleted, or the port has gone. It is offline. */
 #define GASLINK_IOC_SAMPLE_GONE		(1 << 4)
+/* An alarm that is not set is known to be absent. */
+#define GASLINK_IOC_SAMPLE_ALARMS_KNOWN	(1 << 5)
 
 /**
  * struct gaslink_ioc_sample - all that the driver knows of one instrument
@@ -240,6 +249,7 @@ struct gaslink_ioc_level {
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. Only a measurement clears one.
  * @lost_alarms: the alarms that were set in any of the @lost changes
  * @num_channels: entries in @channels; the first is the main one
+ * @health: GASLINK_IOC_HEALTH_*
  * @reserved: zero
  * @levels: of the alarms
  * @model: such as "xgardiq"
@@ -268,7 +278,8 @@ struct gaslink_ioc_sample {
 	__u8 alarms;
 	__u8 lost_alarms;
 	__u32 num_channels;
-	__u32 reserved[67];
+	__u32 health;
+	__u32 reserved[66];
 	struct gaslink_ioc_level levels[GASLINK_IOC_ALARMS];
 	char model[32];
 	char label[128];
@@ -334,7 +345,7 @@ struct gaslink_ioc_query {
  * are left before it fails with ENODEV.
  *
  * If the record of a deletion was lost, the one that says so has only @address,
- * @state, @alarms, @flags, @judged_ns, @lost and @lost_alarms.
+ * @state, @health, @alarms, @flags, @judged_ns, @lost and @lost_alarms.
  */
 struct gaslink_ioc_watch {
 	__u32 flags;

@@ -37,6 +37,8 @@ extern const struct command list_commands[], scan_commands[], attach_commands[];
 extern const struct command read_commands[], settings_commands[], operate_commands[];
 extern const struct command procedure_commands[], config_commands[], eeprom_commands[];
 extern const struct command watch_commands[], log_commands[], metrics_commands[];
-extern const struct command monitor_commands[], raw_commands[];
+extern const struct command monitor_commands[], raw_commands[], diagnose_commands[];
+extern const struct command description_commands[], follow_commands[], serve_commands[];
+extern const struct command certificate_commands[], due_commands[];
 
 #endif

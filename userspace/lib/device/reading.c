@@ -7,7 +7,9 @@ struct gaslink_reading {
 	struct gaslink_record *channels;
 	struct gaslink_record *details;
 	enum gaslink_state state;
+	enum gaslink_health health;
 	unsigned int alarms;
+	bool knows_alarms;
 	char conditions[];		/* each ends with a NUL, and an empty one ends them */
 };
 
@@ -99,7 +101,9 @@ int gl_reading_new(const struct gaslink_ioc_sample *sample, struct gaslink_readi
 		return gl_fail(ENOMEM, "out of memory");
 
 	new->state = sample->state;
+	new->health = sample->health;
 	new->alarms = sample->alarms;
+	new->knows_alarms = sample->flags & GASLINK_IOC_SAMPLE_ALARMS_KNOWN;
 	for (size_t i = 0; i < len; i++)
 		if (sample->conditions[i] != ' ')
 			new->conditions[i] = sample->conditions[i];
@@ -144,6 +148,24 @@ const char *gaslink_state_name(enum gaslink_state state)
 unsigned int gaslink_reading_alarms(const struct gaslink_reading *reading)
 {
 	return reading->alarms;
+}
+
+int gaslink_reading_knows_alarms(const struct gaslink_reading *reading)
+{
+	return reading->knows_alarms;
+}
+
+enum gaslink_health gaslink_reading_health(const struct gaslink_reading *reading)
+{
+	static_assert((int)GASLINK_HEALTH_FAILURE == (int)GL_FAILURE, "the grades are the core's");
+
+	return reading->health;
+}
+
+const char *gaslink_health_name(enum gaslink_health health)
+{
+	return health >= GASLINK_HEALTH_GOOD && health <= GASLINK_HEALTH_FAILURE ?
+	       gaslink_core_health_name((int)health) : "unknown";
 }
 
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index)

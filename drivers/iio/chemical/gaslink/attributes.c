@@ -30,6 +30,18 @@ static ssize_t state_show(struct device *dev, struct device_attribute *attr, cha
 }
 static DEVICE_ATTR_RO(state);
 
+static ssize_t health_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_iio *st = gaslink_iio_of(dev);
+	struct gaslink_sample sample;
+
+	gaslink_iio_snapshot(st, &sample);
+
+	return sysfs_emit(buf, "%s\n",
+			  gaslink_core_health_name(gaslink_core_health(st->gdev->model, &sample)));
+}
+static DEVICE_ATTR_RO(health);
+
 static ssize_t error_status_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct gaslink_iio *st = gaslink_iio_of(dev);
@@ -86,6 +98,7 @@ static ssize_t gaslink_iio_text_show(struct device *dev, struct device_attribute
 
 static struct attribute *gaslink_iio_attrs[] = {
 	&dev_attr_state.attr,
+	&dev_attr_health.attr,
 	&dev_attr_error_status.attr,
 	&dev_attr_instrument_label.attr,
 	GASLINK_IIO_TEXT(gas_name, layout.gas_name, GL_HAS_GAS_NAME),

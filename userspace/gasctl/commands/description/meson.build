@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+gasctl_sources += files(
+  'description.c',
+)

@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: BSD-2-Clause
+
+#include "commands/command.h"
+
+const struct command follow_commands[] = { {} };

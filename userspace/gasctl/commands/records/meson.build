@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: BSD-2-Clause
+
+gasctl_sources += files(
+  'certificate.c',
+  'due.c',
+)

@@ -516,13 +516,28 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 void gaslink_job_cancel(struct gaslink_job *job);
 
 /*
- * After a run, however it ended: "time", "model", "serial_number", "gas_name",
- * "procedure", "level", "before" and "after" (the reading in the test gas,
- * which may have no value), "result" ("passed", "failed", "cancelled" or
- * "unknown") and "message", which names any adjustment that stands although
- * the job has not passed. The record is the job's; NULL before a run.
+ * After a run, however it ended. The chain is the job's; NULL before a run.
+ *
+ * The first record has "time", "duration", "model", "serial_number", "gas_name",
+ * "procedure", "level", "before" and "after" (the reading in the test gas, which
+ * may have no value), "response_time" (T90), "result" ("passed", "failed",
+ * "cancelled" or "unknown"), "message", "widened" (the options that widened a
+ * limit), "left" ("unchanged", "adjusted", "unproved" or "miscalibrated") and
+ * "left_on" (the names, as in gaslink_job_undo(), of what could not be undone).
+ *
+ * Each later record has a "kind". A "gas" has "gas_name", "channel", "level",
+ * "before", "after", "response_time", and the limits on the reading before and
+ * after: "accept_low", "accept_high", "pass_low" and "pass_high". A "point" has
+ * "elapsed", "step", and the reading of each gas, named by its channel.
  */
 const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job);
+
+/*
+ * After a plan: what a run would leave behind if the program were killed, or NULL.
+ * Each record has "name", "text", and what ends it: "action" and "argument" for
+ * gaslink_do(), or "setting" and "value" for gaslink_set(). The chain is the job's.
+ */
+const struct gaslink_record *gaslink_job_undo(const struct gaslink_job *job);
 
 /* ---- Watching a line ---- */
 

@@ -63,12 +63,12 @@ static const struct {
 	[OPT_IDLE_TIMEOUT] = { "idle-timeout", "SECONDS",
 			       "disconnect a client that is silent for so long" },
 	[OPT_EXEC] = { "exec", "PROGRAM", "run it for each change, with no shell" },
-	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the work, for the record" },
+	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the procedure" },
 	[OPT_LOT] = { "lot", "TEXT", "the test gas cylinder's lot number" },
-	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's expiry date" },
-	[OPT_NOTE] = { "note", "TEXT", "a note for the record" },
-	[OPT_NEXT_DUE] = { "next-due", "DATE|DAYS", "when this procedure is due again" },
-	[OPT_WITHIN] = { "within", "DAYS", "also what falls due in so many days" },
+	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's last day: 2027-03-31 or 2027-03" },
+	[OPT_NOTE] = { "note", "TEXT", "a remark for the record" },
+	[OPT_NEXT_DUE] = { "next-due", "WHEN", "a date, or an interval such as 30d or 6m" },
+	[OPT_WITHIN] = { "within", "DAYS", "also count what is due in so many days" },
 };
 
 static const char *values[OPT_END];

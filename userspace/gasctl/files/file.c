@@ -10,7 +10,6 @@
 #include "base/message.h"
 #include "file.h"
 
-#define UTF8_BOM	"\xef\xbb\xbf"
 #define DOS_END_OF_FILE	0x1a
 #define HIGH_SURROGATE	0xd800
 #define LOW_SURROGATE	0xdc00
@@ -48,7 +47,7 @@ static size_t from_utf16(char *out, const uint8_t *in, size_t len, bool big_endi
 }
 
 /* With no byte-order mark, the zero half of an ASCII character gives UTF-16 away. */
-static size_t decode(char *out, const uint8_t *in, size_t len)
+size_t decode_text(char *out, const uint8_t *in, size_t len)
 {
 	if (len >= 2 && len % 2 == 0) {
 		if (!in[1] || (in[0] == 0xff && in[1] == 0xfe))
@@ -107,7 +106,7 @@ int read_text_file(const char *path, char **text)
 	if (!ret) {
 		char *decoded = must(calloc(len + 1, 2));
 
-		if (decode(decoded, bytes, len) == strlen(decoded)) {
+		if (decode_text(decoded, bytes, len) == strlen(decoded)) {
 			normalize(decoded);
 			*text = decoded;
 		} else {

@@ -4,9 +4,14 @@
 #define GASCTL_FILE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #define TEXT_FILE_MAX	(256 * 1024)
+#define UTF8_BOM	"\xef\xbb\xbf"
+
+/* Turns UTF-16 into UTF-8, and copies anything else. @out has room for 2 * @len bytes. */
+size_t decode_text(char *out, const uint8_t *in, size_t len);
 
 /*
  * Read UTF-8 or UTF-16 with any line ends, from standard input if @path is "-".

@@ -141,7 +141,7 @@ void report_table(struct json_object *array, const char *columns)
 	json_object_put(array);
 }
 
-static void print_csv_cell(FILE *out, const char *cell, bool is_text)
+void print_csv_cell(FILE *out, const char *cell, bool is_text)
 {
 	/* A spreadsheet would run such a text as a formula. */
 	bool formula = is_text && cell[strspn(cell, " ")] &&

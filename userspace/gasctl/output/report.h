@@ -18,5 +18,6 @@ void report_table(struct json_object *array, const char *columns);
 
 /* One row of CSV: an object's keys, or its values. */
 void print_csv(FILE *out, struct json_object *object, bool keys);
+void print_csv_cell(FILE *out, const char *cell, bool is_text);
 
 #endif

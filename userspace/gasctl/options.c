@@ -18,7 +18,7 @@ static const struct {
 	char letter;
 } specs[OPT_END] = {
 	[OPT_TARGET] = { "device", "TARGET", "a port, instrument, label or tty path", 'd' },
-	[OPT_MODEL] = { "model", "MODEL", "the instrument's model; see gasctl models", 'm' },
+	[OPT_MODEL] = { "model", "MODEL", "its model (see gasctl models), or a description file", 'm' },
 	[OPT_ADDRESS] = { "address", "ADDRESS", "its HART or Modbus address", 'a' },
 	[OPT_JSON] = { "json", NULL, "report in JSON" },
 	[OPT_HELP] = { "help", NULL, "show this text", 'h' },
@@ -76,6 +76,11 @@ static const char *values[OPT_END];
 const char *option(enum option_id id)
 {
 	return values[id];
+}
+
+void option_replace(enum option_id id, const char *value)
+{
+	values[id] = value;
 }
 
 const char *option_name(enum option_id id)

@@ -68,6 +68,7 @@ enum option_id {
 /* NULL if it was not given; "on" for one that takes no value. */
 const char *option(enum option_id id);
 const char *option_name(enum option_id id);
+void option_replace(enum option_id id, const char *value);
 
 /* These leave *@number alone if the option was not given. */
 int option_integer(enum option_id id, long min, long max, long *number);

@@ -112,9 +112,25 @@ double gaslink_field_number(const struct gaslink_field *field);
 /*
  * One record a supported model: "model", "description", "protocol" ("hart",
  * "7911" or "modbus"), its defaults "speed", "format" and "address", and
- * "first_address" and "last_address".
+ * "first_address" and "last_address". A described model also has "table", the
+ * path of its compiled description, which is empty if the program added it.
  */
 int gaslink_list_supported(struct gaslink_record **chain);
+
+/*
+ * Make a model known to this program from @table, as "gasctl description install"
+ * writes it. It goes before an installed one of the same name. Installed tables need
+ * no call. *@model gets its name, a constant string.
+ * Return: 0; -EBADMSG if it is damaged, -EPROTONOSUPPORT if it is of a newer format,
+ * -EFBIG if it is too large, -EEXIST if it has the name of a built-in model.
+ */
+int gaslink_add_description(const void *table, size_t len, const char **model);
+
+/*
+ * Whenever this program polls a described model, tell @show which field gave
+ * which value or condition, a line at a time. Call it before anything is opened.
+ */
+void gaslink_trace_descriptions(void (*show)(const char *text));
 
 /*
  * What the driver has, from /sys/bus/gaslink; no line is touched. Each port
@@ -163,6 +179,13 @@ void gaslink_line_cancel(struct gaslink_line *line);
 
 /* The line's file descriptor, which stays the library's. */
 int gaslink_line_fd(const struct gaslink_line *line);
+
+/*
+ * A line's totals, since a plain tty was opened or a port appeared: "requests", "timeouts",
+ * "retries", "bad_checks", "parity_errors", "noise_bytes", "jams" and "echoes". Once the line
+ * has shown a limit, "receiver_holds" is the most bytes that its UART keeps back. Sends nothing.
+ */
+int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **record);
 
 /* The address for an instrument that has the model's default, or is the only one. */
 #define GASLINK_ANY_ADDRESS	(-1)

@@ -8,7 +8,7 @@ build_engine_tests() {
 	mkdir -p "${engine_tests%/*}" &&
 		"${CC:-cc}" -std=gnu11 -D_GNU_SOURCE -g -Iuserspace/gassim -o "$engine_tests" \
 			-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
-			tests/gassim/{host,hart,xgardiq,ts4000h,line}.c userspace/gassim/*/*.c -lm
+			tests/gassim/{host,hart,xgardiq,ts4000h,line,sensor}.c userspace/gassim/*/*.c -lm
 }
 
 manual_has_keys_of() {
@@ -16,7 +16,7 @@ manual_has_keys_of() {
 
 	keys=$(build/bin/gassim --keys "$1" | cut -d= -f1) && [[ $keys ]] || return
 	for key in $keys; do
-		grep -qE "\`\`${key/#alarm[12]/alarmN}\`\`" Documentation/gassim{,-hart}.rst ||
+		grep -qE "\`\`${key/#alarm[12]/alarmN}(=[^\`]*)?\`\`" Documentation/gassim{,-hart}.rst ||
 			{ echo "the manual lacks $key" && return 1; }
 	done
 }

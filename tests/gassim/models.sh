@@ -17,7 +17,9 @@ keys_documented() {
 
 	while read -r key; do
 		count=$((count + 1))
-		grep -qE "\`\`$key(=[^\`]*)?\`\`" Documentation/gassim-models.rst ||
+		[[ $key =~ ^(hexane|propane|co2|co|o2|no)_(.*(span|zero_drift|sensed|true_|_time).*) ]] &&
+			key=${BASH_REMATCH[2]}
+		grep -qE "\`\`$key(=[^\`]*)?\`\`" Documentation/gassim{,-models}.rst ||
 			{ echo "the manual lacks $key" && return 1; }
 	done < <(build/bin/gassim --keys "$1" | sed '/^address=/,$d; s/=.*//')
 	((count))

@@ -7,6 +7,7 @@ gassim_engine = files(
   'instruments/ir700-registers.c',
   'instruments/ir700.c',
   'instruments/models.c',
+  'instruments/sensor.c',
   'instruments/ts4000h-commands.c',
   'instruments/ts4000h.c',
   'instruments/xgard-bright.c',

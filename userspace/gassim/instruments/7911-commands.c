@@ -286,7 +286,7 @@ static void zero_o2(struct call *call)
 {
 	struct bench *bench = call->bench;
 
-	bench->o2_offset = bench->auto_gas ? bench->o2_drift : sim_7911_o2_millivolts(bench);
+	sim_sensor_zero(&bench->inst, &bench->o2, bench->auto_gas ? 0 : bench->o2.sensed, 0);
 }
 
 static void clear_o2_error(struct call *call)

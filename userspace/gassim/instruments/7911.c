@@ -10,6 +10,7 @@
 #define MINUTE			60.0
 
 #define O2_RANGE		25.0
+#define O2_NEW_MV		10.0
 #define O2_WEAK_MV		7.0
 #define O2_DEAD_MV		3.0
 #define O2_MAX_MV		12.0
@@ -53,38 +54,33 @@ static bool measuring(const struct bench *bench)
 	return !dark(bench) && !sim_warming_up(&bench->inst);
 }
 
-static double response(const struct bench *bench, enum bench_gas gas, double applied)
-{
-	return applied * bench->sensitivity + bench->drift / 100 * gases[gas].range;
-}
-
 double sim_7911_absorption(const struct bench *bench, enum bench_gas gas)
 {
-	return response(bench, gas, bench->gas[gas]) / gases[gas].range;
+	return sim_sensor_signal(&bench->gas[gas], bench->gas[gas].sensed) / gases[gas].range;
 }
 
 double sim_7911_gas(const struct bench *bench, enum bench_gas gas)
 {
 	if (!measuring(bench))
 		return 0;
-	return (response(bench, gas, bench->gas[gas]) - bench->offset[gas]) * bench->factor[gas];
+	return sim_sensor_reading(&bench->gas[gas]);
 }
 
-static double o2_response(const struct bench *bench, double applied)
+static double o2_response(const struct bench *bench, double sensed)
 {
-	return applied / AIR_O2 * bench->o2_cell + bench->o2_drift;
+	return sim_sensor_signal(&bench->o2, sensed) / AIR_O2 * O2_NEW_MV;
 }
 
 double sim_7911_o2_millivolts(const struct bench *bench)
 {
-	return o2_response(bench, bench->o2);
+	return o2_response(bench, bench->o2.sensed);
 }
 
 double sim_7911_o2(const struct bench *bench)
 {
 	if (!measuring(bench))
 		return 0;
-	return (sim_7911_o2_millivolts(bench) - bench->o2_offset) * bench->o2_factor;
+	return sim_sensor_reading(&bench->o2);
 }
 
 double sim_7911_vacuum(const struct bench *bench)
@@ -160,8 +156,10 @@ static double zero_lifetime(const struct bench *bench)
 }
 
 /* Returns whether the signals allow a zero, and records what is wrong with them. */
-static bool check_zero(struct bench *bench, double millivolts)
+static bool check_zero(struct bench *bench, double o2)
 {
+	double millivolts = bench->fail_zero ? 0 : o2_response(bench, o2);
+
 	bench->latched &= ~(OP_ZERO_LIGHT_LOW | OP_ZERO_O2_LOW | OP_O2_SPAN);
 	if (dark(bench)) {
 		bench->latched |= OP_ZERO_LIGHT_LOW;
@@ -173,7 +171,7 @@ static bool check_zero(struct bench *bench, double millivolts)
 		bench->service[3] |= SERVICE3_O2_DEAD;
 	if (millivolts < bench->o2_limit * O2_LIMIT_STEP_MV)
 		bench->latched |= OP_ZERO_O2_LOW | OP_O2_SPAN;
-	if (millivolts > O2_MAX_MV || millivolts <= bench->o2_offset)
+	if (millivolts > O2_MAX_MV || bench->fail_zero || sim_sensor_mean(&bench->o2, o2) <= 0)
 		bench->latched |= OP_O2_SPAN;
 	return !(bench->latched & (OP_ZERO_LIGHT_LOW | OP_O2_SPAN));
 }
@@ -181,15 +179,16 @@ static bool check_zero(struct bench *bench, double millivolts)
 /* Whatever is in the cell is taken for room air. */
 static void zero(struct bench *bench)
 {
-	double millivolts = o2_response(bench, bench->auto_gas ? AIR_O2 : bench->o2);
+	double o2 = bench->auto_gas ? AIR_O2 : bench->o2.sensed;
 
-	if (!check_zero(bench, bench->fail_zero ? 0 : millivolts)) {
+	if (!check_zero(bench, o2)) {
 		bench->zero_request = true;
 		return;
 	}
-	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
-		bench->offset[gas] = response(bench, gas, bench->auto_gas ? 0 : bench->gas[gas]);
-	bench->o2_factor = AIR_O2 / (millivolts - bench->o2_offset);
+	for (struct sensor *cell = bench->gas; cell < bench->gas + BENCH_GASES; cell++)
+		sim_sensor_zero(&bench->inst, cell, bench->auto_gas ? 0 : cell->sensed, 0);
+	if (!bench->inst.sensing.ignore_zero)
+		sim_sensor_span(&bench->inst, &bench->o2, o2, AIR_O2, 0);
 	bench->zero_temp = bench->cell_temp;
 	bench->zero_request = false;
 	bench->zero_due = zero_lifetime(bench);
@@ -199,8 +198,9 @@ static void zero(struct bench *bench)
 static bool span_gas(struct bench *bench, enum bench_gas gas)
 {
 	double tag = bench->span_tag[gas];
-	double applied = bench->auto_gas ? tag : bench->gas[gas];
-	double signal = response(bench, gas, applied) - bench->offset[gas];
+	struct sensor *cell = &bench->gas[gas];
+	double sensed = bench->auto_gas ? tag : cell->sensed;
+	double signal = sim_sensor_mean(cell, sensed) / cell->span;
 
 	if (bench->fail_calibration || !measuring(bench) ||
 	    !(fabs(signal - tag) < tag * SPAN_TOLERANCE)) {
@@ -208,7 +208,7 @@ static bool span_gas(struct bench *bench, enum bench_gas gas)
 		bench->service[3] |= SERVICE3_SPAN(gas);
 		return false;
 	}
-	bench->factor[gas] = tag / signal;
+	sim_sensor_span(&bench->inst, cell, sensed, tag, 0);
 	bench->latched &= ~gases[gas].span_failed;
 	return true;
 }
@@ -235,15 +235,30 @@ void sim_7911_finish_job(struct bench *bench)
 
 void sim_7911_reset_span(struct bench *bench, enum bench_gas gas)
 {
-	bench->factor[gas] = 1;
+	sim_sensor_reset_span(&bench->gas[gas]);
 	bench->latched &= ~gases[gas].span_failed;
 	bench->service[3] &= ~SERVICE3_SPAN(gas);
+}
+
+static void sense(struct bench *bench)
+{
+	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++) {
+		struct sensor *cell = &bench->gas[gas];
+
+		cell->sensitivity = bench->sensitivity;
+		cell->drift = bench->drift;
+		sim_sense(&bench->inst, cell, cell->gas, gases[gas].range);
+	}
+	bench->o2.sensitivity = bench->o2_cell / O2_NEW_MV;
+	bench->o2.drift = bench->o2_drift / O2_NEW_MV * AIR_O2 / O2_RANGE * 100;
+	sim_sense(&bench->inst, &bench->o2, bench->o2.gas, O2_RANGE);
 }
 
 static void tick(struct instrument *inst, double elapsed)
 {
 	struct bench *bench = (struct bench *)inst;
 
+	sense(bench);
 	/* The temperature that a new bench is given is the one it was zeroed at. */
 	if (inst->clock == 0)
 		bench->zero_temp = bench->cell_temp;
@@ -262,7 +277,7 @@ static void tick(struct instrument *inst, double elapsed)
 		bench->lines |= bench->interlock_mask;
 	if (dark(bench))
 		bench->service[0] |= SERVICE0_REFERENCE_LOW;
-	if (bench->gas[NO] > gases[NO].range)
+	if (bench->gas[NO].sensed > gases[NO].range)
 		bench->service[1] |= SERVICE1_NO_RANGE;
 }
 
@@ -285,8 +300,8 @@ static void init(struct instrument *inst)
 	struct bench *bench = (struct bench *)inst;
 
 	for (enum bench_gas gas = 0; gas < BENCH_GASES; gas++)
-		bench->factor[gas] = 1;
-	bench->o2_factor = AIR_O2 / bench->o2_cell;
+		sim_sensor_init(&bench->gas[gas], gas);
+	sim_sensor_init(&bench->o2, BENCH_GASES);
 	bench->zero_temp = bench->cell_temp;
 	/* A pattern in the system's part lets a host notice a block read at the wrong place. */
 	for (unsigned int i = EEPROM_USER_SIZE; i < EEPROM_SIZE; i++)
@@ -303,14 +318,17 @@ static void serial_number_changed(struct instrument *inst)
 }
 
 #define BENCH(...)	KEY(struct bench, __VA_ARGS__)
+#define GAS_KEYS(...)									\
+	SENSOR_KEYS(struct bench, __VA_ARGS__),						\
+	{ SENSOR_KEY(struct bench, __VA_ARGS__, response_time, "T90; auto is the bench's") }
 
 static const struct key keys[] = {
-	{ BENCH(gas[HEXANE], "hexane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
-	{ BENCH(gas[PROPANE], "propane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
-	{ BENCH(gas[CO2], "co2", REAL, "0", "% by volume"), .min = -100, .max = 100 },
-	{ BENCH(gas[CO], "co", REAL, "0", "% by volume"), .min = -32, .max = 32 },
-	{ BENCH(o2, "o2", REAL, "20.9", "% by volume"), .min = -100, .max = 100 },
-	{ BENCH(gas[NO], "no", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(gas[HEXANE].gas, "hexane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(gas[PROPANE].gas, "propane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
+	{ BENCH(gas[CO2].gas, "co2", REAL, "0", "% by volume"), .min = -100, .max = 100 },
+	{ BENCH(gas[CO].gas, "co", REAL, "0", "% by volume"), .min = -32, .max = 32 },
+	{ BENCH(o2.gas, "o2", REAL, "20.9", "% by volume"), .min = -100, .max = 100 },
+	{ BENCH(gas[NO].gas, "no", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
 	{ BENCH(cell_temp, "cell_temp", REAL, "35", "degrees C"), .min = -273, .max = 1000 },
 	{ BENCH(ambient_temp, "ambient_temp", REAL, "25", "degrees C"), .max = 51 },
 	{ BENCH(cell_pressure, "cell_pressure", REAL, "101.3", "kPa"), .max = 655 },
@@ -325,6 +343,12 @@ static const struct key keys[] = {
 	{ BENCH(drift, "drift", REAL, "0", "error that a zero removes, in % of each range"),
 	  .min = -100, .max = 100 },
 	{ BENCH(sensitivity, "sensitivity", REAL, "1", "factor that a span corrects"), .max = 10 },
+	GAS_KEYS(gas[HEXANE], "hexane_"),
+	GAS_KEYS(gas[PROPANE], "propane_"),
+	GAS_KEYS(gas[CO2], "co2_"),
+	GAS_KEYS(gas[CO], "co_"),
+	GAS_KEYS(o2, "o2_"),
+	GAS_KEYS(gas[NO], "no_"),
 	{ BENCH(light, "light", REAL, "100", "% of the infrared left; a fault below 50"),
 	  .max = 100 },
 	{ BENCH(o2_cell, "o2_cell", REAL, "10", "mV that the oxygen cell gives in air"),
@@ -397,7 +421,7 @@ const struct model sim_7911 = {
 	.title = "Crestline 7911 automotive gas bench",
 	.protocol = &sim_crestline,
 	.size = sizeof(struct bench),
-	.keys = { keys },
+	.keys = { keys, sim_sensing_keys },
 	.defaults = "baud=9600 format=8N1 turnaround=10 warmup_time=120",
 	.init = init,
 	.restart = restart,

@@ -3,7 +3,7 @@
 #ifndef GASSIM_7911_H
 #define GASSIM_7911_H
 
-#include "../protocols/instrument.h"
+#include "sensor.h"
 
 /* The status byte of every reply. */
 #define STATUS_OUT_OF_RANGE	BIT(0)
@@ -66,8 +66,8 @@ enum bench_job {
 struct bench {
 	struct instrument inst;
 
-	double gas[BENCH_GASES];
-	double o2;
+	struct sensor gas[BENCH_GASES];
+	struct sensor o2;
 	double cell_temp;
 	double ambient_temp;
 	double cell_pressure;
@@ -83,11 +83,7 @@ struct bench {
 	double o2_drift;
 	double vacuum_drift;
 
-	/* What zero and span have found, in each channel's unit. */
-	double offset[BENCH_GASES];
-	double factor[BENCH_GASES];
-	double o2_offset;
-	double o2_factor;
+	/* What the last zeros have found. */
 	double vacuum_offset;
 	double zero_temp;
 

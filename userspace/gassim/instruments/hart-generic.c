@@ -5,6 +5,7 @@
 
 #include "../protocols/hart.h"
 #include "models.h"
+#include "sensor.h"
 
 #define LOWEST_MA	3.8
 #define HIGHEST_MA	20.5
@@ -12,6 +13,7 @@
 
 struct generic {
 	struct hart_device hart;
+	struct sensor cell;
 	struct hart_variable variables[4];
 	unsigned int count;
 	unsigned int status_length;
@@ -22,7 +24,8 @@ struct generic {
 #define CODE(...)	.max = UINT8_MAX, GENERIC(__VA_ARGS__)
 
 static const struct key keys[] = {
-	{ GENERIC(variables[0].value, "pv", REAL, "21.5", "in its unit") },
+	{ GENERIC(cell.gas, "pv", REAL, "21.5", "in its unit") },
+	SENSOR_KEYS(struct generic, cell, ""),
 	{ CODE(variables[0].unit, "pv_unit", UINT, "32", "unit code") },
 	{ CODE(variables[0].class, "pv_class", UINT, NULL, "classification") },
 	{ CODE(variables[0].status, "pv_status", UINT, "0xC0", "in command 9") },
@@ -56,6 +59,7 @@ static void init(struct instrument *inst)
 	dev->commands[0] = sim_hart_universal;
 	dev->commands[1] = sim_hart_common_practice;
 	dev->commands[2] = sim_hart_burst_commands;
+	sim_sensor_init(&((struct generic *)inst)->cell, 0);
 	dev->profile = 1;
 	dev->lower_limit = -50;
 	dev->upper_limit = 150;
@@ -87,10 +91,14 @@ static void tick(struct instrument *inst, double elapsed)
 	struct generic *generic = (struct generic *)inst;
 	struct hart_device *dev = to_hart(inst);
 	struct hart_view *view = &dev->view;
-	double wanted = 4 + 16 * sim_hart_fraction(dev, generic->variables[0].value);
 	unsigned int i;
+	double wanted;
 
 	(void)elapsed;
+	sim_sense(inst, &generic->cell, generic->cell.gas, dev->upper_range - dev->lower_range);
+	generic->variables[0].value = sim_sensor_reading(&generic->cell);
+	wanted = 4 + 16 * sim_hart_fraction(dev, generic->variables[0].value);
+
 	sim_hart_begin_view(dev);
 	view->variable_count = generic->count;
 	view->dynamic_count = generic->count;
@@ -118,7 +126,7 @@ const struct model sim_hart = {
 	.title = "any HART 5, 6 or 7 transmitter",
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct generic),
-	.keys = { keys, sim_hart_keys },
+	.keys = { keys, sim_sensing_keys, sim_hart_keys },
 	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=5",
 	.init = init,
 	.restart = sim_hart_restart,

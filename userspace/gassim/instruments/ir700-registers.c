@@ -448,6 +448,6 @@ bool sim_ir700_request(struct instrument *inst, const uint8_t *bytes, size_t len
 	if (ir->silent_change && (inst->address != before.address || inst->baud != before.baud ||
 				  inst->format != before.format))
 		reply->len = 0;
-	ir->gas += ir->gas_step;
+	ir->cell.gas += ir->gas_step;
 	return true;
 }

@@ -72,22 +72,28 @@ bool sim_ir700_wants_gas(const struct ir700 *ir)
 	       (ir->mode == MODE_GAS_CHECK && ir->mode_age < ir->calibration_time);
 }
 
-/* In percent of full scale, as are the offset and the response. */
-static double applied(const struct ir700 *ir)
+static double calibration_ppm(const struct ir700 *ir)
 {
-	if (ir->auto_gas && ir->mode != MODE_RUN)
-		return sim_ir700_wants_gas(ir) ? CALIBRATION_GAS : 0;
-	return ir->gas / sim_ir700_range(ir) * 100;
+	return CALIBRATION_GAS / 100 * sim_ir700_range(ir);
 }
 
-static double response(const struct ir700 *ir)
+static void sense(struct ir700 *ir)
 {
-	return applied(ir) * ir->sensitivity + ir->drift;
+	double applied = ir->cell.gas;
+
+	if (ir->auto_gas && ir->mode != MODE_RUN)
+		applied = sim_ir700_wants_gas(ir) ? calibration_ppm(ir) : 0;
+	sim_sense(&ir->inst, &ir->cell, applied, sim_ir700_range(ir));
+}
+
+static double as_percent(const struct ir700 *ir, double ppm)
+{
+	return ppm / sim_ir700_range(ir) * 100;
 }
 
 static double measured(const struct ir700 *ir)
 {
-	return (response(ir) - ir->offset) * ir->gain;
+	return as_percent(ir, sim_sensor_reading(&ir->cell));
 }
 
 static bool blind(const struct ir700 *ir)
@@ -171,6 +177,8 @@ static void enter(struct ir700 *ir, unsigned int mode)
 	ir->mode = mode;
 	ir->mode_age = 0;
 	ir->gas_seen = false;
+	if (ir->cell.started)
+		sense(ir);
 }
 
 enum modbus_exception sim_ir700_set_mode(struct ir700 *ir, unsigned int mode)
@@ -204,11 +212,13 @@ enum modbus_exception sim_ir700_set_mode(struct ir700 *ir, unsigned int mode)
 
 static unsigned int finish_zero(struct ir700 *ir)
 {
-	if (ir->fail_zero || blind(ir) || fabs(response(ir)) > GAS_PRESENT) {
+	double signal = as_percent(ir, sim_sensor_signal(&ir->cell, ir->cell.sensed));
+
+	if (ir->fail_zero || blind(ir) || fabs(signal) > GAS_PRESENT) {
 		ir->latched |= ERROR_ZERO;
 		return MODE_RUN;
 	}
-	ir->offset = response(ir);
+	sim_sensor_zero(&ir->inst, &ir->cell, ir->cell.sensed, 0);
 	ir->zeros++;
 	record(ir, LOG_CALIBRATION, EVENT_ZERO);
 	return ir->mode == MODE_ZEROING ? MODE_PENDING : MODE_APPLY_GAS;
@@ -216,12 +226,13 @@ static unsigned int finish_zero(struct ir700 *ir)
 
 static unsigned int finish_calibration(struct ir700 *ir)
 {
-	double share = (response(ir) - ir->offset) / CALIBRATION_GAS;
+	struct sensor *cell = &ir->cell;
+	double share = sim_sensor_mean(cell, cell->sensed) / cell->span / calibration_ppm(ir);
 
 	if (ir->fail_calibration || blind(ir) || share > GAIN_MAX || share < 1 / GAIN_MAX) {
 		ir->latched |= ERROR_CALIBRATION;
 	} else {
-		ir->gain = 1 / share;
+		sim_sensor_span(&ir->inst, cell, cell->sensed, calibration_ppm(ir), 0);
 		ir->calibrations++;
 		record(ir, LOG_CALIBRATION, EVENT_CALIBRATION);
 	}
@@ -243,7 +254,7 @@ static double mode_limit(const struct ir700 *ir)
 	case MODE_APPLY_GAS:
 		return measured(ir) >= GAS_PRESENT ? pause : ir->gas_timeout;
 	case MODE_CALIBRATING:
-		return ir->calibration_time;
+		return sim_sensor_steady(&ir->inst, &ir->cell) ? ir->calibration_time : INFINITY;
 	case MODE_REMOVE_GAS:
 		return measured(ir) < GAS_GONE ? pause : INFINITY;
 	case MODE_GAS_CHECK:
@@ -303,6 +314,7 @@ static void tick(struct instrument *inst, double elapsed)
 
 	ir->run_time += elapsed;
 	ir->clock += elapsed;
+	sense(ir);
 	advance(ir, elapsed);
 
 	for (enum ir700_log log = LOG_WARNING; log <= LOG_ALARM; log++) {
@@ -336,7 +348,7 @@ static void init(struct instrument *inst)
 {
 	struct ir700 *ir = (struct ir700 *)inst;
 
-	ir->gain = 1;
+	sim_sensor_init(&ir->cell, 0);
 	sim_ir700_clear_events(ir);
 }
 
@@ -361,7 +373,8 @@ static void log_event(struct instrument *inst)
 #define IR700(...)	KEY(struct ir700, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ IR700(gas, "gas", REAL, "0", "ppm of CO2"), .min = -1e6, .max = 1e6 },
+	{ IR700(cell.gas, "gas", REAL, "0", "ppm of CO2"), .min = -1e6, .max = 1e6 },
+	SENSOR_KEYS(struct ir700, cell, ""),
 	{ IR700(gas_step, "gas_step", REAL, "0", "ppm added after each request"),
 	  .min = -1e6, .max = 1e6 },
 	{ IR700(beam_block, "beam_block", UINT, "0", "%; a warning from 70, a fault at 100"),
@@ -374,9 +387,9 @@ static const struct key keys[] = {
 	{ IR700(model_number, "model_number", UINT, "700", "or 2104"), .max = 0xffff },
 	{ IR700(firmware_version, "firmware_version", TEXT, " A", "2 characters") },
 
-	{ IR700(drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
+	{ IR700(cell.drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
 	  .min = -100, .max = 100 },
-	{ IR700(sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
+	{ IR700(cell.sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
 	  .max = 10 },
 	{ IR700(zero_time, "zero_time", REAL, "10", "seconds that a zero takes"), .max = 1e9 },
 	{ IR700(calibration_time, "calibration_time", REAL, "20",
@@ -439,7 +452,7 @@ const struct model sim_ir700 = {
 	.title = "General Monitors IR700 carbon dioxide detector",
 	.protocol = &sim_modbus,
 	.size = sizeof(struct ir700),
-	.keys = { keys },
+	.keys = { keys, sim_sensing_keys },
 	.defaults = "address=1 baud=9600 format=8N1 turnaround=20 warmup_time=120",
 	.init = init,
 	.restart = restart,

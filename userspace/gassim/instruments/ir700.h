@@ -4,6 +4,7 @@
 #define GASSIM_IR700_H
 
 #include "../protocols/modbus.h"
+#include "sensor.h"
 
 #define MODE_RUN		BIT(0)
 #define MODE_CALIBRATING	BIT(1)
@@ -44,7 +45,7 @@ struct ir700_event {
 struct ir700 {
 	struct instrument inst;
 
-	double gas;
+	struct sensor cell;
 	double gas_step;
 	double loop_current;
 	unsigned int beam_block;
@@ -57,10 +58,6 @@ struct ir700 {
 	double mode_age;
 	unsigned int latched;		/* errors that a procedure has left */
 	bool gas_seen;			/* by the running gas check */
-	double drift;
-	double sensitivity;
-	double offset;
-	double gain;
 	double zero_time;
 	double calibration_time;
 	double pending_time;

@@ -67,9 +67,10 @@ static double clean_air(const struct ts4000h *ts)
 	return ts->sensor == TS_OXYGEN ? OXYGEN_IN_AIR : 0;
 }
 
+/* Its procedures average the noise out. */
 static double response(const struct ts4000h *ts)
 {
-	return ts->gas * ts->span + ts->zero_drift;
+	return sim_sensor_mean(&ts->cell, ts->cell.sensed);
 }
 
 static void record(struct ts4000h *ts, enum ts_log log, unsigned int detail)
@@ -103,15 +104,16 @@ static void give_up(struct ts4000h *ts)
 
 static void adjust_span(struct ts4000h *ts)
 {
-	double ratio = response(ts) / (ts->calibration_level * ts->full_scale / 100.0);
+	double level = ts->calibration_level * ts->full_scale / 100.0;
+	double pivot = ts->span_about_air ? clean_air(ts) : 0;
+	double ratio = (response(ts) - pivot) / (level - pivot);
 
 	if (ts->calibration_fails || !(ratio >= WEAKEST_RESPONSE && ratio <= STRONGEST_RESPONSE)) {
 		give_up(ts);
 		return;
 	}
 
-	ts->span /= ratio;
-	ts->zero_drift /= ratio;
+	sim_sensor_span(&ts->hart.inst, &ts->cell, ts->cell.sensed, level, pivot);
 	record(ts, TS_CALIBRATIONS, LOGGED_CALIBRATION);
 	ts->step = TS_REMOVE_GAS;
 	ts->step_time -= ts->calibration_time;
@@ -125,7 +127,7 @@ static void run_procedure(struct ts4000h *ts, double elapsed)
 	ts->step_time += elapsed;
 	if (ts->step == TS_ZEROING && ts->step_time >= ts->zero_time) {
 		if (!ts->checking)
-			ts->zero_drift += clean_air(ts) - response(ts);
+			sim_sensor_zero(&ts->hart.inst, &ts->cell, ts->cell.sensed, clean_air(ts));
 		ts->step = TS_APPLY_GAS;
 		ts->step_time -= ts->zero_time;
 		elapsed = ts->step_time;
@@ -136,7 +138,8 @@ static void run_procedure(struct ts4000h *ts, double elapsed)
 		ts->step = TS_READING_GAS;
 		ts->step_time = elapsed;
 	}
-	if (ts->step == TS_READING_GAS && !ts->checking && ts->step_time >= ts->calibration_time)
+	if (ts->step == TS_READING_GAS && !ts->checking && ts->step_time >= ts->calibration_time &&
+	    sim_sensor_steady(&ts->hart.inst, &ts->cell))
 		adjust_span(ts);
 
 	if (!gassed &&
@@ -254,10 +257,11 @@ static void tick(struct instrument *inst, double elapsed)
 	dev->upper_limit = ts->full_scale;
 	ts->run_time += elapsed;
 
+	sim_sense(inst, &ts->cell, ts->cell.gas, ts->full_scale);
 	run_procedure(ts, elapsed);
 	find_faults(ts);
 	ts->mode = find_mode(ts);
-	ts->measured = ts->mode & (MODE_RUN | MODE_GAS_CHECK) ? response(ts) : 0;
+	ts->measured = ts->mode & (MODE_RUN | MODE_GAS_CHECK) ? sim_sensor_reading(&ts->cell) : 0;
 	judge_alarm(ts, TS_ALARM);
 	judge_alarm(ts, TS_WARNING);
 	if (!isnan(ts->forced_mode))
@@ -277,9 +281,8 @@ static void sensor_changed(struct instrument *inst)
 #define TS(member, ...)		NAMED(member, #member, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ TS(gas, REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
-	{ TS(span, REAL, "1", "it reads gas * span + zero_drift") },
-	{ TS(zero_drift, REAL, "0", "in the sensor's unit") },
+	{ NAMED(cell.gas, "gas", REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
+	SENSOR_KEYS(struct ts4000h, cell, ""),
 	{ TS(measured, REAL, NULL, "what it reads now"), .read_only = true },
 	{ TS(supply, REAL, "24", "V; a fault below 18.5") },
 	{ TS(sensor_signal, REAL, "400", "mV") },
@@ -315,6 +318,7 @@ static const struct key keys[] = {
 	{ TS(gas_timeout, REAL, "600", "s that a step may wait for the gas to come or go"),
 	  .max = INFINITY },
 	{ TS(calibration_fails, FLAG, NULL, "ends each calibration in fault F2") },
+	{ TS(span_about_air, FLAG, NULL, "the span of an oxygen cell leaves air at 20.9 %") },
 	{}
 };
 
@@ -324,6 +328,7 @@ static void init(struct instrument *inst)
 
 	dev->commands[0] = sim_hart_universal;
 	dev->commands[1] = sim_ts_commands;
+	sim_sensor_init(&to_ts(dev)->cell, 0);
 	dev->revision = 6;
 	dev->manufacturer = 0xdf;
 	dev->device_type = 0x89;
@@ -347,7 +352,7 @@ const struct model sim_ts4000h = {
 	.title = "General Monitors TS4000H toxic gas detector, HART 6",
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct ts4000h),
-	.keys = { keys, sim_hart_keys },
+	.keys = { keys, sim_sensing_keys, sim_hart_keys },
 	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=50 fixed_codes=0",
 	.init = init,
 	.restart = restart,

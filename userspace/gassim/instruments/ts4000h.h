@@ -4,6 +4,7 @@
 #define GASSIM_TS4000H_H
 
 #include "../protocols/hart.h"
+#include "sensor.h"
 
 #define TS_LOG_DEPTH		10
 #define TS_NO_SENSOR		0
@@ -32,9 +33,7 @@ struct ts_event {
 struct ts4000h {
 	struct hart_device hart;
 
-	double gas;
-	double span;
-	double zero_drift;
+	struct sensor cell;
 	double measured;
 	double supply;
 	double sensor_signal;
@@ -59,6 +58,7 @@ struct ts4000h {
 	unsigned int step;
 	bool checking;
 	bool calibration_fails;
+	bool span_about_air;
 	double step_time;
 	double zero_time;
 	double calibration_time;

@@ -5,6 +5,7 @@
 
 #include "../protocols/modbus.h"
 #include "models.h"
+#include "sensor.h"
 
 #define TEXT_SIZE		16
 #define LOOP_ZERO_MA		4.0
@@ -52,7 +53,7 @@ struct procedure {
 struct bright {
 	struct instrument inst;
 
-	double gas;
+	struct sensor cell;
 	double supply;
 	double temp;
 	double loop_current;
@@ -70,10 +71,6 @@ struct bright {
 	double range;
 	double alarm_level[2];
 
-	double drift;
-	double sensitivity;
-	double offset;
-	double gain;
 	double calibration_level;
 	struct procedure zero;
 	struct procedure calibration;
@@ -110,16 +107,11 @@ static bool starting(const struct bright *bright)
 	return initialising(bright) || sim_warming_up(&bright->inst);
 }
 
-static double response(const struct bright *bright, double applied)
-{
-	return applied * bright->sensitivity + bright->drift / 100 * bright->range;
-}
-
 /* The gas register mirrors the analogue output, so inhibit and faults look like gas levels. */
 static void show(struct bright *bright)
 {
 	const struct instrument *inst = &bright->inst;
-	double level = (response(bright, bright->gas) - bright->offset) * bright->gain;
+	double level = sim_sensor_reading(&bright->cell);
 	double current = LOOP_ZERO_MA + level / bright->range * LOOP_SPAN_MA;
 
 	bright->shown.inhibit = starting(bright) || inst->state == SIM_MAINTENANCE;
@@ -141,18 +133,19 @@ static void show(struct bright *bright)
 
 static enum result zero(struct bright *bright)
 {
-	double signal = response(bright, bright->auto_gas ? 0 : bright->gas);
+	double sensed = bright->auto_gas ? 0 : bright->cell.sensed;
 
-	if (!(fabs(signal) <= ZERO_TOLERANCE * bright->range))
+	if (!(fabs(sim_sensor_signal(&bright->cell, sensed)) <= ZERO_TOLERANCE * bright->range))
 		return RESULT_SIGNAL_ERROR;
-	bright->offset = signal;
+	sim_sensor_zero(&bright->inst, &bright->cell, sensed, 0);
 	return RESULT_OK;
 }
 
 static enum result calibrate(struct bright *bright)
 {
 	double level = bright->calibration_level;
-	double signal = response(bright, bright->auto_gas ? level : bright->gas) - bright->offset;
+	double sensed = bright->auto_gas ? level : bright->cell.sensed;
+	double signal = sim_sensor_mean(&bright->cell, sensed) / bright->cell.span;
 
 	if (!(signal >= SIGNAL_MIN * level))
 		return RESULT_INSUFFICIENT_GAS;
@@ -160,7 +153,7 @@ static enum result calibrate(struct bright *bright)
 		return RESULT_GAIN_LOW;
 	if (signal < level / GAIN_MAX)
 		return RESULT_GAIN_HIGH;
-	bright->gain = level / signal;
+	sim_sensor_span(&bright->inst, &bright->cell, sensed, level, 0);
 	return RESULT_OK;
 }
 
@@ -195,6 +188,7 @@ static void tick(struct instrument *inst, double elapsed)
 {
 	struct bright *bright = (struct bright *)inst;
 
+	sim_sense(inst, &bright->cell, bright->cell.gas, bright->range);
 	advance(bright, &bright->zero, elapsed, zero);
 	advance(bright, &bright->calibration, elapsed, calibrate);
 	show(bright);
@@ -406,13 +400,14 @@ static bool request(struct instrument *inst, const uint8_t *bytes, size_t len, s
 
 static void init(struct instrument *inst)
 {
-	((struct bright *)inst)->gain = 1;
+	sim_sensor_init(&((struct bright *)inst)->cell, 0);
 }
 
 #define BRIGHT(...)	KEY(struct bright, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ BRIGHT(gas, "gas", REAL, "0", "in its unit") },
+	{ BRIGHT(cell.gas, "gas", REAL, "0", "in its unit") },
+	SENSOR_KEYS(struct bright, cell, ""),
 	{ BRIGHT(supply, "supply", REAL, "24", "V") },
 	{ BRIGHT(temp, "temp", REAL, "22", "degrees C") },
 	{ BRIGHT(loop_current, "loop_current", REAL, "nan", "mA; nan follows the gas") },
@@ -432,9 +427,9 @@ static const struct key keys[] = {
 	{ BRIGHT(alarm_level[0], "alarm1_level", REAL, "20", "in its unit") },
 	{ BRIGHT(alarm_level[1], "alarm2_level", REAL, "40", "in its unit") },
 
-	{ BRIGHT(drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
+	{ BRIGHT(cell.drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
 	  .min = -100, .max = 100 },
-	{ BRIGHT(sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
+	{ BRIGHT(cell.sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
 	  .max = 10 },
 	{ BRIGHT(calibration_level, "calibration_level", REAL, "50", "in its unit"),
 	  .min = 0.001, .max = 1e6 },
@@ -471,7 +466,7 @@ const struct model sim_xgard_bright = {
 	.title = "Crowcon Xgard Bright gas detector",
 	.protocol = &sim_modbus,
 	.size = sizeof(struct bright),
-	.keys = { keys },
+	.keys = { keys, sim_sensing_keys },
 	.defaults = "address=1 baud=9600 format=8N2 turnaround=50 warmup_time=30",
 	.init = init,
 	.restart = restart,

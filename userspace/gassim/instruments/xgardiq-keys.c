@@ -51,9 +51,8 @@ static void inhibit_changed(struct instrument *inst)
 #define IQ(member, ...)		NAMED(member, #member, __VA_ARGS__)
 
 const struct key sim_iq_keys[] = {
-	{ IQ(gas, REAL, "0", "applied to the sensor, in its unit") },
-	{ IQ(span, REAL, "1", "it reads gas * span + zero_drift") },
-	{ IQ(zero_drift, REAL, "0", "in the sensor's unit") },
+	{ NAMED(cell.gas, "gas", REAL, "0", "applied to the sensor, in its unit") },
+	SENSOR_KEYS(struct xgardiq, cell, ""),
 	{ IQ(reading, REAL, "auto", "overrides what it reads") },
 	{ IQ(gas_unsuppressed, REAL, "auto", "overrides QV") },
 	{ IQ(measured, REAL, NULL, "what it reads now"), .read_only = true },

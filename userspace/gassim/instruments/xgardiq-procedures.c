@@ -82,7 +82,7 @@ static int finish_zero(struct xgardiq *iq)
 	if (fabs(signal) > ZERO_LIMIT * iq->range)
 		return iq->sensor == IQ_OXYGEN ? NOT_PURGED : FAR_FROM_CLEAN;
 
-	iq->zero_drift -= signal;
+	sim_sensor_zero(&iq->hart.inst, &iq->cell, iq->cell.sensed, 0);
 
 	return iq->calibration_required ? NOW_CALIBRATE : HART_OK;
 }
@@ -98,8 +98,7 @@ static int finish_calibration(struct xgardiq *iq)
 		return ratio < 1 ? TOO_LOW : TOO_HIGH;
 	}
 
-	iq->span /= ratio;
-	iq->zero_drift /= ratio;
+	sim_sensor_span(&iq->hart.inst, &iq->cell, iq->cell.sensed, iq->target_level, 0);
 	iq->sensitivity *= ratio;
 	iq->quality = IQ_SENSITIVITY_OK;
 	iq->calibration_required = false;

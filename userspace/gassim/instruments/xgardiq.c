@@ -53,7 +53,7 @@ double sim_iq_clean_air(const struct xgardiq *iq)
 /* What a working sensor makes of the gas. */
 double sim_iq_signal(const struct xgardiq *iq)
 {
-	return isnan(iq->reading) ? iq->gas * iq->span + iq->zero_drift : iq->reading;
+	return isnan(iq->reading) ? sim_sensor_reading(&iq->cell) : iq->reading;
 }
 
 static bool has_failed(const struct xgardiq *iq)
@@ -255,6 +255,7 @@ static void tick(struct instrument *inst, double elapsed)
 	double unsuppressed, alarming;
 	size_t i;
 
+	sim_sense(inst, &iq->cell, iq->cell.gas, iq->range);
 	/* This goes first, because it judges by the status that held while the time passed. */
 	sim_iq_run_procedures(iq, elapsed);
 	lapse(iq);
@@ -322,6 +323,7 @@ static void init(struct instrument *inst)
 	dev->commands[2] = sim_iq_config_commands;
 	dev->commands[3] = sim_iq_procedure_commands;
 	dev->commands[4] = sim_hart_common_practice;
+	sim_sensor_init(&to_iq(dev)->cell, 0);
 	dev->revision = 7;
 	dev->software_revision = 101;
 	dev->manufacturer = 0x6031;
@@ -367,7 +369,7 @@ const struct model sim_xgardiq = {
 	.title = "Crowcon XgardIQ gas detector, HART 7",
 	.protocol = &sim_hart_protocol,
 	.size = sizeof(struct xgardiq),
-	.keys = { sim_iq_keys, sim_hart_keys },
+	.keys = { sim_iq_keys, sim_sensing_keys, sim_hart_keys },
 	.defaults = "baud=1200 format=8O1 turnaround=50 warmup_time=30 boot_time=5",
 	.init = init,
 	.restart = restart,

@@ -4,6 +4,7 @@
 #define GASSIM_XGARDIQ_H
 
 #include "../protocols/hart.h"
+#include "sensor.h"
 
 #define IQ_TEXT_LEN		16
 #define IQ_ID_LEN		32
@@ -111,11 +112,9 @@ struct iq_bump {
 struct xgardiq {
 	struct hart_device hart;
 
-	double gas;
+	struct sensor cell;
 	double reading;
 	double gas_unsuppressed;
-	double zero_drift;
-	double span;
 	double measured;
 	double obscuration;
 	double supply;

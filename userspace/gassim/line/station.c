@@ -6,6 +6,9 @@
 
 #include "line.h"
 
+#define FIRST_STEP_SECONDS	0.1
+#define STEP_GROWTH		1.02
+
 void sim_restart(struct instrument *inst)
 {
 	inst->uptime = 0;
@@ -63,12 +66,8 @@ const struct key sim_common_keys[] = {
 	{}
 };
 
-void sim_update(struct gassim *sim, struct instrument *inst)
+static void pass_time(struct instrument *inst, double elapsed)
 {
-	double elapsed = (double)(sim->now - inst->now) / NS_PER_SECOND * sim->keys.time_scale;
-
-	inst->now = sim->now;
-	inst->strict = sim->keys.strict;
 	inst->clock += elapsed;
 	if (!inst->powered)
 		return;
@@ -77,6 +76,25 @@ void sim_update(struct gassim *sim, struct instrument *inst)
 	inst->warmup = inst->warmup > elapsed ? inst->warmup - elapsed : 0;
 	if (inst->model->tick)
 		inst->model->tick(inst, elapsed);
+}
+
+/*
+ * A slow sensor moves while nobody asks, and a procedure must find the signal as it is at that
+ * moment. So its time passes in steps, which grow to keep an idle day cheap.
+ */
+void sim_update(struct gassim *sim, struct instrument *inst)
+{
+	double left = (double)(sim->now - inst->now) / NS_PER_SECOND * sim->keys.time_scale;
+	double step = FIRST_STEP_SECONDS;
+
+	inst->now = sim->now;
+	inst->strict = sim->keys.strict;
+	while (inst->lags && left > step) {
+		pass_time(inst, step);
+		left -= step;
+		step *= STEP_GROWTH;
+	}
+	pass_time(inst, left);
 }
 
 /* NULL if the station has run out of counters. */

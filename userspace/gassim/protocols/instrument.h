@@ -162,6 +162,19 @@ enum sim_format {
 
 #define SIM_FORMATS	"8N1|8N2|8E1|8O1|8E2|8O2"
 
+/* What all of an instrument's sensors share. The members are keys; see sensor.c. */
+struct sensing {
+	double response_time;
+	double noise;
+	unsigned int noise_seed;
+	double drift_rate;
+	double span_drift_rate;
+	bool ignore_zero;
+	bool ignore_span;
+	double span_error;
+	bool early_span;
+};
+
 /* The members from @address on are the common keys, under the same names. */
 struct instrument {
 	const struct model *model;
@@ -170,6 +183,8 @@ struct instrument {
 	bool strict;			/* the line's key: enforce the manual's timing */
 	bool powered;			/* @power as the engine last saw it */
 	double clock;			/* its own seconds since it was added */
+	bool lags;			/* it has had a slow sensor, so @tick gets short steps */
+	struct sensing sensing;
 
 	unsigned int address;
 	unsigned int baud;

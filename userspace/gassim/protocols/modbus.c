@@ -29,7 +29,7 @@
 #define READ_WORDS_MAX		125
 #define WRITE_WORDS_MAX		123
 
-static unsigned int crc_of(const uint8_t *bytes, size_t len)
+unsigned int sim_modbus_crc(const uint8_t *bytes, size_t len)
 {
 	unsigned int crc = 0xffff;
 
@@ -44,7 +44,7 @@ static unsigned int crc_of(const uint8_t *bytes, size_t len)
 /* A whole frame, with its own CRC, leaves none. */
 static bool crc_fits(const uint8_t *bytes, size_t len)
 {
-	return len >= FRAME_MIN && !crc_of(bytes, len);
+	return len >= FRAME_MIN && !sim_modbus_crc(bytes, len);
 }
 
 /* The length that a request's head promises, or 0 if it does not tell. */
@@ -165,7 +165,8 @@ static bool accepts(const struct modbus_slave *slave, struct instrument *inst,
 	if (len < FRAME_MIN || bytes[AT_SLAVE] != inst->address)
 		return false;
 	if (!crc_fits(bytes, len)) {
-		bool low_fits = (uint8_t)crc_of(bytes, len - CRC_SIZE) == bytes[len - CRC_SIZE];
+		bool low_fits = !((sim_modbus_crc(bytes, len - CRC_SIZE) ^ bytes[len - CRC_SIZE]) &
+				  UINT8_MAX);
 
 		report(slave, inst, low_fits ? MODBUS_ERROR_CRC_HIGH : MODBUS_ERROR_CRC_LOW);
 		return false;
@@ -201,7 +202,7 @@ bool sim_modbus_serve(const struct modbus_slave *slave, struct instrument *inst,
 		reply->len = AT_EXCEPTION + 1;
 	}
 
-	crc = crc_of(reply->bytes, reply->len);
+	crc = sim_modbus_crc(reply->bytes, reply->len);
 	reply->bytes[reply->len++] = crc;
 	reply->bytes[reply->len++] = crc >> 8;
 	return true;

@@ -42,6 +42,8 @@ struct modbus_slave {
 
 extern const struct protocol sim_modbus;
 
+unsigned int sim_modbus_crc(const uint8_t *bytes, size_t len);
+
 /* The body of a model's request hook. */
 bool sim_modbus_serve(const struct modbus_slave *slave, struct instrument *inst,
 		      const uint8_t *bytes, size_t len, struct reply *reply);

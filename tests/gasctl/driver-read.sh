@@ -13,6 +13,7 @@ agrees_with_sysfs() {
 
 	conditions=$(<"$iio/error_status")
 	equal "$(field "$1" state)" "$(<"$iio/state")" || return
+	equal "$(field "$1" health)" "$(<"$iio/health")" || return
 	equal "$(field "$1" conditions)" "${conditions:-none}" || return
 	[[ $1 == read* ]] || return 0
 	! cat "$iio/in_concentration0_raw" >raw 2>/dev/null || gas="$(($(<raw) / 1000)) ppm"
@@ -111,7 +112,7 @@ test_alone_no_target_means_all_instruments() {
 	LINE=loop LABEL=pit instrument xgardiq,gas=12.5
 	target=()
 	run 0 --json read gas
-	equal "$out" '{"model":"xgardiq","state":"ok","conditions":[],"channels":{"gas":{"value":12.5,"unit":"ppm"}}}'
+	equal "$out" '{"model":"xgardiq","state":"ok","health":"good","conditions":[],"channels":{"gas":{"value":12.5,"unit":"ppm"}}}'
 	run 0 status
 	prints '^model +xgardiq'
 
@@ -120,10 +121,10 @@ test_alone_no_target_means_all_instruments() {
 	target=()
 	eventually polled roof ok
 	run 3 status
-	prints "^INSTRUMENT +MODEL +STATE +ALARMS +CONDITIONS"
-	prints "pit +xgardiq +ok +none +none"
-	prints "roof +xgard-bright +ok +none +none"
-	prints "$port-2 +xgard-bright +offline +unknown"
+	prints "^INSTRUMENT +MODEL +STATE +HEALTH +ALARMS +CONDITIONS"
+	prints "pit +xgardiq +ok +good +none +none"
+	prints "roof +xgard-bright +ok +good +none +none"
+	prints "$port-2 +xgard-bright +offline +failure +unknown"
 	run 3 --json read gas gas_lel
 	prints '\{"instrument":"pit","model":"xgardiq","state":"ok",[^'$'\n'']*"value":12.5,'
 	prints '\{"instrument":"'"$port"'-2","model":"xgard-bright","state":"offline",'

@@ -136,7 +136,7 @@ test_iio_and_the_library_agree() {
 	for model in 7911,co2=14.5,hexane=80,no=300,tach=40000,aux1=2 ts4000h,gas=12 hart; do
 		LINE=${model%%,*} instrument "$model"
 		run 0 read
-		tail -n +4 out | while read -r channel value unit; do
+		tail -n +5 out | while read -r channel value unit; do
 			printf '%s,%.5g,%s\n' "$channel" "$value" "$unit"
 		done | sort >asked
 		without_ports gasctl log --count 1 "$port" >out
@@ -145,6 +145,10 @@ test_iio_and_the_library_agree() {
 		done | sort >logged
 		test -s asked
 		diff asked logged
+		without_ports gasctl --json log --count 1 "$port" >logged
+		run 0 --json status
+		equal "$(grep -oE '"(health|alarms_known)":[^,]*' logged | sort)" \
+			"$(grep -oE '"(health|alarms_known)":[^,]*' out | sort)"
 		kill "$attached"
 	done
 }

@@ -11,7 +11,7 @@ test_each_model_is_found_and_read() {
 		json .model "\"$model\""
 		run 0 -m "$model" --json read
 		json "[keys, .state, .channels.$channel]" \
-			"[[\"channels\",\"conditions\",\"model\",\"state\"],\"ok\",$wanted]"
+			"[[\"channels\",\"conditions\",\"health\",\"model\",\"state\"],\"ok\",$wanted]"
 		LINE=$model sim_has "$model" writes 0
 	done <<-END
 		xgardiq gas=12.5 gas {"value":12.5,"unit":"ppm"}
@@ -50,6 +50,48 @@ test_status_tells_of_alarms() {
 	run 0 read
 	prints 'ALARM +1$'
 	refuses "no channel \"gs\"; it has gas " read gs
+}
+
+test_health_follows_the_state() {
+	local state health
+
+	instrument xgardiq
+	while read -r state health; do
+		ctl set xgardiq "state=$state"
+		run 0 --json read
+		json .health "\"$health\""
+		run 0 --json log --count 1
+		json .health "\"$health\""
+		run 0 metrics
+		equal "$(grep -c '^gaslink_health' out)" 5
+		matches "$(grep '^gaslink_health.* 1$' out)" "^[^ ]*health=\"$health\"\\} 1\$"
+	done <<-END
+		ok good
+		warming-up function-check
+		maintenance function-check
+		fault failure
+	END
+	run 4 --json status
+	json .health '"failure"'
+	ctl set xgardiq mute=1
+	run 3 status
+	prints 'health +failure'
+}
+
+test_a_model_with_no_alarms_does_not_deny_them() {
+	local model
+
+	for model in hart 7911; do
+		LINE=$model instrument "$model"
+		run 0 status
+		prints 'alarms +unknown'
+		run 0 --json status
+		json "[.alarms, .alarms_known]" "[[],false]"
+		run 0 --json log --count 1
+		json .alarms_known false
+		run 0 metrics
+		lacks "$out" 'gaslink_alarm\{'
+	done
 }
 
 test_a_plain_tty_is_asked_only_for_what_is_shown() {

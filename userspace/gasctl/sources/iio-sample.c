@@ -81,6 +81,32 @@ static void add_channel(struct reader *reader, const struct iio_channel *channel
 	sample_add(sample, label, unit, value * factor);
 }
 
+/* An older driver has no attribute, and only its tables could grade a condition. */
+static unsigned int derive_health(const struct sample *sample)
+{
+	static const char *const only_alarms[] = { "", "alarm1", "alarm2", "alarm1 alarm2" };
+
+	if (sample->state != GASLINK_STATE_OK)
+		return sample->state >= GASLINK_STATE_FAULT ? GASLINK_HEALTH_FAILURE :
+							      GASLINK_HEALTH_FUNCTION_CHECK;
+
+	return equal(sample->conditions, only_alarms[sample->alarms]) ? GASLINK_HEALTH_GOOD : 0;
+}
+
+static unsigned int read_health(struct reader *reader, const struct sample *sample)
+{
+	char name[SAMPLE_NAME_SIZE];
+
+	if (!read_text(reader, NULL, "health", name, sizeof(name)))
+		return derive_health(sample);
+
+	for (unsigned int health = GASLINK_HEALTH_GOOD; health <= GASLINK_HEALTH_FAILURE; health++)
+		if (equal(name, gaslink_health_name(health)))
+			return health;
+
+	return 0;
+}
+
 /* Not from the status channel, which like all the others cannot be read while offline. */
 static void read_status(struct reader *reader, struct sample *sample)
 {
@@ -100,6 +126,8 @@ static void read_status(struct reader *reader, struct sample *sample)
 
 static void read_all(struct reader *reader, struct sample *sample)
 {
+	sample->health = read_health(reader, sample);
+	sample->knows_alarms = false;
 	read_text(reader, NULL, "serial_number", sample->serial_number, SAMPLE_NAME_SIZE);
 	read_text(reader, NULL, "gas_name", sample->gas_name, SAMPLE_NAME_SIZE);
 
@@ -109,9 +137,11 @@ static void read_all(struct reader *reader, struct sample *sample)
 			LIBIIO(iio_device_get_channel)(reader->device, i);
 		char label[SAMPLE_NAME_SIZE];
 
-		if (LIBIIO(iio_channel_find_attr)(channel, "raw") &&
-		    read_text(reader, channel, "label", label, sizeof(label)) &&
-		    !equal(label, "status"))
+		if (!read_text(reader, channel, "label", label, sizeof(label)))
+			continue;
+		if (equal(label, "alarm1"))
+			sample->knows_alarms = sample_is_ok(sample);
+		else if (LIBIIO(iio_channel_find_attr)(channel, "raw") && !equal(label, "status"))
 			add_channel(reader, channel, label, sample);
 	}
 }
@@ -171,6 +201,10 @@ int sample_from_iio(const struct iio_device *device, const char *label, struct s
 		return reader.error;
 	}
 
+	/* The state may have changed once more after the last try. */
+	fresh.knows_alarms &= sample_is_ok(&fresh);
+	if (fresh.state != GASLINK_STATE_OK)
+		fresh.health = derive_health(&fresh);
 	copy_text(fresh.model, sizeof(fresh.model), LIBIIO(iio_device_get_name)(device));
 	fresh.time = clock_ms(CLOCK_REALTIME);
 	if (fresh.state == GASLINK_STATE_OFFLINE)

@@ -30,6 +30,8 @@ void sample_renew(struct sample *sample, const struct gaslink_dev *dev,
 
 	sample_lose(sample);
 	sample->state = state;
+	sample->health = gaslink_reading_health(reading);
+	sample->knows_alarms = gaslink_reading_knows_alarms(reading);
 	sample->alarms = gaslink_reading_alarms(reading);
 	copy_text(sample->trouble, sizeof(sample->trouble), offline ? gaslink_error() : NULL);
 	copy_text(sample->model, sizeof(sample->model), gaslink_dev_model(dev));
@@ -84,7 +86,17 @@ bool sample_has(const struct sample *sample, const char *condition)
 
 bool sample_knows_alarms(const struct sample *sample)
 {
+	return sample->knows_alarms;
+}
+
+bool sample_is_ok(const struct sample *sample)
+{
 	return sample->state == GASLINK_STATE_OK && !sample_has(sample, "alarm_levels_unknown");
+}
+
+const char *sample_health_name(const struct sample *sample)
+{
+	return sample->health ? gaslink_health_name(sample->health) : NULL;
 }
 
 static bool is_measured(const struct sample *sample)
@@ -113,6 +125,8 @@ void sample_lose(struct sample *sample)
 {
 	sample->time = clock_ms(CLOCK_REALTIME);
 	sample->state = GASLINK_STATE_OFFLINE;
+	sample->health = GASLINK_HEALTH_FAILURE;
+	sample->knows_alarms = false;
 	for (size_t i = 0; i < sample->count; i++)
 		sample->channels[i].value = NAN;
 }
@@ -188,6 +202,7 @@ void put_reading(struct json_object *object, const struct sample *sample)
 
 	put_text(object, "model", *sample->model ? sample->model : NULL);
 	put_text(object, "state", gaslink_state_name(sample->state));
+	put_text(object, "health", sample_health_name(sample));
 	put(object, "conditions", new_words(sample->conditions));
 	put(object, "channels", channels);
 }

@@ -27,6 +27,8 @@ struct channel {
  * @serial_number: the instrument's
  * @gas_name: the gas that it measures
  * @state: its state
+ * @health: an enum gaslink_health, or 0 if the driver is too old to tell
+ * @knows_alarms: an alarm that is not in @alarms is known to be off
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2
  * @conditions: names with spaces between them
  * @trouble: why the instrument is offline, if that is known
@@ -40,6 +42,8 @@ struct sample {
 	char serial_number[SAMPLE_NAME_SIZE];
 	char gas_name[SAMPLE_NAME_SIZE];
 	enum gaslink_state state;
+	unsigned int health;
+	bool knows_alarms;
 	unsigned int alarms;
 	char conditions[2048];
 	char trouble[SAMPLE_TROUBLE_SIZE];
@@ -62,6 +66,12 @@ bool sample_has(const struct sample *sample, const char *condition);
 /* Is an alarm that is not shown known to be off? */
 bool sample_knows_alarms(const struct sample *sample);
 
+/* Is it measuring, and able to raise the alarms that its model has, if any? */
+bool sample_is_ok(const struct sample *sample);
+
+/* NULL if the health is not known. */
+const char *sample_health_name(const struct sample *sample);
+
 /* Adds @alarms unless gas was measured. A new handle or IIO device knows nothing of old ones. */
 void sample_hold_alarms(struct sample *sample, unsigned int alarms);
 
@@ -80,7 +90,7 @@ struct json_object *new_alarms(const struct sample *sample);
 /* Adds "alarms", and for --json "alarms_known". */
 void put_alarms(struct json_object *object, const struct sample *sample);
 
-/* Adds "model", "state", "conditions" and "channels". */
+/* Adds "model", "state", "health", "conditions" and "channels". */
 void put_reading(struct json_object *object, const struct sample *sample);
 
 #endif

@@ -45,6 +45,15 @@ static void add_state(struct json_object *series, const struct sample *sample,
 			   sample->state == state);
 }
 
+static void add_health(struct json_object *series, const struct sample *sample,
+		       struct json_object *labels)
+{
+	for (unsigned int health = GASLINK_HEALTH_GOOD;
+	     sample->health && health <= GASLINK_HEALTH_FAILURE; health++)
+		add_series(series, labels, "health", gaslink_health_name(health),
+			   sample->health == health);
+}
+
 static void add_alarms(struct json_object *series, const struct sample *sample,
 		       struct json_object *labels)
 {
@@ -85,6 +94,7 @@ static const struct family families[] = {
 	{ "gaslink_source_up", "Whether the source could be read." },
 	{ "gaslink_instrument_info", "The instrument's serial number and gas.", add_info },
 	{ "gaslink_state", "1 for the state that the instrument is in.", add_state },
+	{ "gaslink_health", "1 for the instrument's NAMUR NE 107 summary.", add_health },
 	{ "gaslink_alarm", "1 for an active alarm; absent if it is not known.", add_alarms },
 	{ "gaslink_condition", "1 for each active condition.", add_conditions },
 	{ "gaslink_reading", "A channel's value; absent if it was not measured.", add_values },

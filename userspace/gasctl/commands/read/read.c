@@ -180,6 +180,7 @@ static struct json_object *new_status(const struct sample *sample)
 
 	put_text(object, "model", sample->model);
 	put_text(object, "state", gaslink_state_name(sample->state));
+	put_text(object, "health", sample_health_name(sample));
 	put_alarms(object, sample);
 	put(object, "conditions", new_words(sample->conditions));
 	spell_out(object, "alarms", sample_knows_alarms(sample) ? "none" : "unknown");
@@ -195,7 +196,7 @@ static int status_of_sample(const struct sample *sample)
 	if (sample->state == GASLINK_STATE_OFFLINE)
 		return STATUS_UNREACHABLE;
 
-	return sample_knows_alarms(sample) ? 0 : STATUS_NOT_MEASURING;
+	return sample_is_ok(sample) ? 0 : STATUS_NOT_MEASURING;
 }
 
 /* @args is empty, so a plain tty is asked for no more than the state needs. */
@@ -215,7 +216,7 @@ static int run_status(char **args)
 		worst = worse(worst, status_of_sample(s));
 	}
 	if (rows)
-		report_table(rows, "instrument model state alarms conditions");
+		report_table(rows, "instrument model state health alarms conditions");
 	source_close(&source);
 
 	return ret ?: worst;
@@ -262,7 +263,7 @@ const struct command read_commands[] = { {
 	.run = run_read,
 }, {
 	.name = "status",
-	.summary = "Show the state, the alarms and the conditions",
+	.summary = "Show the state, the health, the alarms and the conditions",
 	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok\n"
 		   "or if an alarm level is unknown.\n" SEVERAL,
 	.examples = "  gasctl status\n"

@@ -135,7 +135,7 @@ static int style_of(const struct sample *sample)
 {
 	if (sample->alarms)
 		return COLOR_PAIR(ALARM) | A_BOLD | A_REVERSE;
-	if (sample_knows_alarms(sample))
+	if (sample_is_ok(sample))
 		return COLOR_PAIR(GOOD);
 
 	return COLOR_PAIR(sample->state >= GASLINK_STATE_FAULT ? BAD : UNSURE) | A_BOLD;
@@ -160,7 +160,7 @@ static void draw_title(const struct row *rows, size_t count)
 
 	for (size_t i = 0; i < count; i++) {
 		alarms += !!rows[i].sample->alarms;
-		others += !sample_knows_alarms(rows[i].sample);
+		others += !sample_is_ok(rows[i].sample);
 	}
 	if (alarms)
 		append(tally, sizeof(tally), "%zu IN ALARM  ", alarms);

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <gaslink.h>
 #include <getopt.h>
+#include <math.h>
 #include <stdio.h>
 
 #include "options.h"
@@ -16,6 +17,7 @@ static const struct {
 	const char *value;
 	const char *help;
 	char letter;
+	const char *unit;
 } specs[OPT_END] = {
 	[OPT_TARGET] = { "device", "TARGET", "a port, instrument, label or tty path", 'd' },
 	[OPT_MODEL] = { "model", "MODEL", "its model (see gasctl models), or a description file", 'm' },
@@ -33,7 +35,7 @@ static const struct {
 	[OPT_CONFIG] = { "config", "PATH", "a line's file, or a directory of *.conf", 'c' },
 	[OPT_PERSIST] = { "persist", NULL, "wait for a missing tty, also after a hang-up" },
 	[OPT_CHECK] = { "check", NULL, "only check the lines, and show them" },
-	[OPT_INTERVAL] = { "interval", "SECONDS", "between samples; 1 by default", 'i' },
+	[OPT_INTERVAL] = { "interval", "SECONDS", "between samples; 1 by default", 'i', "s" },
 	[OPT_COUNT] = { "count", "N", "stop after so many", 'n' },
 	[OPT_CHANNELS] = { "channels", "LABEL,...", "only these channels" },
 	[OPT_OUTPUT] = { "output", "FILE", "write there", 'o' },
@@ -43,13 +45,13 @@ static const struct {
 	[OPT_PASSWORD_FILE] = { "password-file", "FILE", "holds the instrument's password" },
 	[OPT_ASK_PASSWORD] = { "ask-password", NULL, "ask for the instrument's password" },
 	[OPT_SECRET_FILE] = { "secret-file", "FILE", "holds a secret value, like a new password" },
-	[OPT_SPEED] = { "speed", "N", "bits a second, on a plain tty" },
+	[OPT_SPEED] = { "speed", "N[-FORMAT]", "bits a second, on a plain tty; also --baud" },
 	[OPT_FORMAT] = { "format", "FORMAT", "8N1, 8N2, 8E1, 8O1, 8E2 or 8O2, on a plain tty" },
 	[OPT_RS485] = { "rs485", NULL, "put the UART into RS-485 mode" },
 	[OPT_RTS] = { "rts", "auto|on|off", "raise RTS while sending" },
 	[OPT_CARRIER] = { "carrier", "auto|on|off", "DCD is a HART modem's carrier detect" },
 	[OPT_HART_MASTER] = { "hart-master", "WHICH", "primary or secondary" },
-	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use" },
+	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use", 0, "s" },
 	[OPT_TRACE] = { "trace", NULL, "show the frames on standard error" },
 	[OPT_PCAP] = { "pcap", "FILE", "save the frames for Wireshark" },
 	[OPT_SAVE] = { "save", "FILE", "save the frames, for a report or for gassim to replay" },
@@ -61,14 +63,14 @@ static const struct {
 	[OPT_MAP] = { "map", NULL, "only print the register map" },
 	[OPT_MAX_CLIENTS] = { "max-clients", "N", "how many clients may be connected" },
 	[OPT_IDLE_TIMEOUT] = { "idle-timeout", "SECONDS",
-			       "disconnect a client that is silent for so long" },
+			       "disconnect a client that is silent for so long", 0, "s" },
 	[OPT_EXEC] = { "exec", "PROGRAM", "run it for each change, with no shell" },
 	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the procedure" },
 	[OPT_LOT] = { "lot", "TEXT", "the test gas cylinder's lot number" },
 	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's last day: 2027-03-31 or 2027-03" },
 	[OPT_NOTE] = { "note", "TEXT", "a remark for the record" },
 	[OPT_NEXT_DUE] = { "next-due", "WHEN", "a date, or an interval such as 30d or 6m" },
-	[OPT_WITHIN] = { "within", "DAYS", "also count what is due in so many days" },
+	[OPT_WITHIN] = { "within", "DAYS", "also count what is due in so many days", 0, "days" },
 };
 
 static const char *values[OPT_END];
@@ -88,22 +90,35 @@ const char *option_name(enum option_id id)
 	return specs[id].name;
 }
 
-int option_integer(enum option_id id, long min, long max, long *number)
+static int option_number(enum option_id id, double min, double max, bool whole, double *number)
 {
-	if (!values[id] || parse_integer(values[id], min, max, number))
+	const char *unit = specs[id].unit ?: "";
+
+	if (!values[id])
+		return 0;
+	if (gaslink_parse_number(values[id], unit, number) < 0)
+		return bad_input("--%s: %s", specs[id].name, gaslink_error());
+	if (*number >= min && *number <= max && (!whole || *number == floor(*number)))
 		return 0;
 
-	return bad_input("--%s takes a whole number from %ld to %ld, not \"%s\"", specs[id].name,
-			 min, max, values[id]);
+	return bad_input("--%s takes a %snumber from %.10g to %.10g%s%s, not \"%s\"", specs[id].name,
+			 whole ? "whole " : "", min, max, *unit ? " " : "", unit, values[id]);
+}
+
+int option_integer(enum option_id id, long min, long max, long *number)
+{
+	double real = *number;
+	int ret = option_number(id, min, max, true, &real);
+
+	if (!ret && values[id])
+		*number = real;
+
+	return ret;
 }
 
 int option_real(enum option_id id, double min, double max, double *number)
 {
-	if (!values[id] || (parse_real(values[id], number) && *number >= min && *number <= max))
-		return 0;
-
-	return bad_input("--%s takes a number from %g to %g, not \"%s\"", specs[id].name, min, max,
-			 values[id]);
+	return option_number(id, min, max, false, number);
 }
 
 int option_address(int *address)
@@ -119,7 +134,10 @@ int option_address(int *address)
 /* An abbreviation would stop working when an option is added, and --password is none. */
 static bool is_spelt_out(const char *word, int id)
 {
-	return strncmp(word, "--", 2) != 0 || strcspn(word + 2, "=") == strlen(specs[id].name);
+	size_t len = strcspn(word, "=");
+
+	return strncmp(word, "--", 2) != 0 || len == 2 + strlen(specs[id].name) ||
+	       (id == OPT_SPEED && len == strlen("--baud") && strncmp(word, "--baud", len) == 0);
 }
 
 static int take_option(int found, const char *word)
@@ -148,9 +166,35 @@ static int take_option(int found, const char *word)
 	return bad_input("unknown option %.*s; see gasctl --help", len, word);
 }
 
+/* Gives what follows @mark in the value of option @whole to option @part. */
+static int split_option(enum option_id whole, const char *mark, enum option_id part)
+{
+	static char first[OPT_END][64];
+
+	if (!mark || (size_t)(mark - values[whole]) >= sizeof(*first))
+		return 0;
+	if (values[part] && !same_name(values[part], mark + 1))
+		return bad_input("--%s %s contradicts --%s %s", specs[whole].name, values[whole],
+				 specs[part].name, values[part]);
+
+	values[part] = mark + 1;
+	values[whole] = memcpy(first[whole], values[whole], mark - values[whole]);
+
+	return 0;
+}
+
+/* Takes xgardiq@0 and 1200-8O1, as gasctl prints them. A description's path may have an @. */
+static int split_options(void)
+{
+	const char *at = values[OPT_MODEL] ? strrchr(values[OPT_MODEL], '@') : NULL;
+
+	return split_option(OPT_MODEL, at && !strpbrk(at, "./") ? at : NULL, OPT_ADDRESS) ?:
+	       split_option(OPT_SPEED, find_format(values[OPT_SPEED] ?: ""), OPT_FORMAT);
+}
+
 int options_parse(int argc, char **argv)
 {
-	struct option longs[OPT_END + 1] = {};
+	struct option longs[OPT_END + 2] = { [OPT_END] = { "baud", 1, 0, FIRST_LONG + OPT_SPEED } };
 	char shorts[2 * OPT_END] = "-:";
 	int words = 0, ret = 0;
 
@@ -184,7 +228,7 @@ int options_parse(int argc, char **argv)
 		argv[words++] = argv[optind++];
 	argv[words] = NULL;
 
-	return ret;
+	return ret ?: split_options();
 }
 
 const char *option_beyond(uint64_t taken)

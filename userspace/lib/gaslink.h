@@ -25,7 +25,7 @@
  *
  * Text. All text is UTF-8, and text from an instrument has no control
  * characters. Names and choices match in any letter case, with '-' for '_'.
- * Numbers take a decimal point or comma, whatever the locale.
+ * Numbers take a decimal point or comma, whatever the locale, and a unit.
  *
  * Threads. One thread at a time may use a line and the instruments on it.
  *
@@ -106,6 +106,16 @@ const char *gaslink_field_unit(const struct gaslink_field *field);
 int gaslink_field_error(const struct gaslink_field *field);
 const char *gaslink_field_text(const struct gaslink_field *field);
 double gaslink_field_number(const struct gaslink_field *field);
+
+/*
+ * Read a number as users type it, and give it in @unit, such as "s" or "ppm". Another
+ * unit after the number is converted or refused. With a NULL @unit, any passes as it is.
+ * Return: 1 if @text has a unit, 0 if it has none, or -EINVAL.
+ */
+int gaslink_parse_number(const char *text, const char *unit, double *number);
+
+/* Read a GASLINK_TYPE_DATE or GASLINK_TYPE_TIME, as seconds since 1970. No zone means UTC. */
+int gaslink_parse_time(const char *text, enum gaslink_type type, int64_t *seconds);
 
 /* ---- Finding and opening ---- */
 
@@ -285,6 +295,13 @@ int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, si
 int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms);
 int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading);
 
+/*
+ * The same for all instruments of a port, present and future, at the cost of one of the port's
+ * watches. The line can then not be monitored. -EOPNOTSUPP on a plain tty or an older driver.
+ */
+int gaslink_line_watch(struct gaslink_line *line);
+int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **reading);
+
 void gaslink_reading_free(struct gaslink_reading *reading);
 enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading);
 
@@ -320,6 +337,9 @@ const struct gaslink_record *gaslink_reading_channels(const struct gaslink_readi
  * "time" and "age" (seconds) of the sample; "missed", the changes that a slow watcher
  * has lost before it, and "missed_alarms", the bits of their alarms. Where known,
  * "serial_number", "firmware_version", "gas_name", "alarm1_level" and "alarm2_level".
+ * "sampled_ms" and "judged_ms" are CLOCK_BOOTTIME when the sample was taken and when its state
+ * was so. "channel_mask" has a bit for each channel's number in the device tree binding. From
+ * gaslink_line_read_next() also "address", "model", "label", and "deleted" (1 or 0).
  */
 const struct gaslink_record *gaslink_reading_details(const struct gaslink_reading *reading);
 
@@ -412,6 +432,8 @@ int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
 #define GASLINK_CONFIRMED	0x01
 /* Check and compare, but write nothing. */
 #define GASLINK_DRY_RUN		0x02
+/* Fail with EDOM if alarm 1 would lie beyond alarm 2, or an alarm be set in clean air. */
+#define GASLINK_CAUTIOUS	0x08
 
 /**
  * gaslink_set() - change settings
@@ -419,7 +441,7 @@ int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
  * @names: the settings
  * @values: their new values
  * @count: how many
- * @flags: GASLINK_CONFIRMED, GASLINK_DRY_RUN
+ * @flags: GASLINK_CONFIRMED, GASLINK_DRY_RUN, GASLINK_CAUTIOUS
  *
  * All are checked before any is written. Settings that share a command go out
  * together, a value that is already right is not written, and what was written
@@ -432,6 +454,10 @@ int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
  */
 int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *const *values,
 		size_t count, unsigned int flags);
+
+/* gaslink_set_alarm() with the flags of gaslink_set(). */
+int gaslink_change_alarm(struct gaslink_dev *dev, unsigned int alarm, double level,
+			 unsigned int flags);
 
 /*
  * Run an action with its @count arguments, in the order of gaslink_param_arg().

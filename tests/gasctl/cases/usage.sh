@@ -34,7 +34,7 @@ test_bad_command_lines() {
 	refuses "use --password-file" zero --password=Sesame42
 	lacks "$err" Sesame42
 	refuses "info takes no argument" info now
-	refuses "--interval takes a number" log --interval 0
+	refuses "--interval takes a number from .* s, not" log --interval 0
 	refuses "only watch, log and metrics take a URI" -d local: read
 	refuses "watch needs a terminal" watch
 	refuses "No such file" -d ./none read

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
 #include <errno.h>
-#include <math.h>
+#include <gaslink.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,8 +9,7 @@
 
 #include "text.h"
 
-#define DIGITS		"0123456789"
-#define HEX_DIGITS	DIGITS "abcdefABCDEF"
+#define HEX_DIGITS	"0123456789abcdefABCDEF"
 #define HEX_GAPS	" \t,:"
 
 bool same_name(const char *a, const char *b)
@@ -120,19 +119,15 @@ bool parse_integer(const char *text, long min, long max, long *number)
 
 bool parse_real(const char *text, double *number)
 {
-	char copy[64], *comma, *end;
+	return !gaslink_parse_number(text, "", number);
+}
 
-	copy_text(copy, sizeof(copy), text);
-	comma = strchr(copy, ',');
-	/* 2,500 is two and a half to some, and thousands to others. */
-	if (comma && *copy != '0' && strspn(comma + 1, DIGITS) == 3)
-		return false;
-	if (comma)
-		*comma = '.';
+const char *find_format(const char *speed)
+{
+	size_t len = strlen(speed);
 
-	*number = strtod(copy, &end);
-
-	return end != copy && !text[end - copy] && isfinite(*number);
+	return len > 4 && strchr("-, /:_", speed[len - 4]) && strchr("NEOneo", speed[len - 2]) ?
+	       speed + len - 4 : NULL;
 }
 
 bool parse_hex(const char *text, uint8_t *bytes, size_t size, size_t *len)

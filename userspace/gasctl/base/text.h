@@ -40,8 +40,11 @@ char *trim(char *text);
 /* Decimal, or hexadecimal after 0x. */
 bool parse_integer(const char *text, long min, long max, long *number);
 
-/* With a decimal point or comma. */
+/* With a decimal point or comma, and no unit. */
 bool parse_real(const char *text, double *number);
+
+/* The separator before the format in "1200-8O1" or "1200 8O1", or NULL if there is no format. */
+const char *find_format(const char *speed);
 
 /* Adds to the *@len bytes that are there. False if it is not hexadecimal or does not fit. */
 bool parse_hex(const char *text, uint8_t *bytes, size_t size, size_t *len);

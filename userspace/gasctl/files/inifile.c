@@ -38,8 +38,29 @@ static PRINTF_LIKE(2, 3) void complain(struct parser *parser, const char *format
 	va_end(args);
 }
 
+/* The mark of the comment after the value in @line, or NULL. */
+static const char *find_comment(const char *line)
+{
+	const char *at = line + strcspn(line, "=:");
+	char quote;
+
+	at += *at ? 1 + strspn(at + 1, " ") : 0;
+	quote = *at == '"' || *at == '\'' ? *at++ : '\0';
+	for (; *at; at++) {
+		if (quote && *at == '\\' && at[1])
+			at++;
+		else if (*at == quote)
+			return strpbrk(at, "#;");
+		else if (!quote && strchr("#;", *at) && strchr(" =:", at[-1]))
+			return at;
+	}
+
+	return NULL;
+}
+
 static void add_entry(struct parser *parser, const char *key, const char *value, bool cut)
 {
+	const char *mark = key ? find_comment(parser->line) : NULL;
 	struct inifile *file = parser->file;
 
 	if (file->count == INIFILE_MAX_ENTRIES) {
@@ -53,6 +74,8 @@ static void add_entry(struct parser *parser, const char *key, const char *value,
 		.key = key ? must(strdup(key)) : NULL,
 		.value = key ? must(strdup(value)) : NULL,
 		.cut = cut,
+		.joined = mark && mark[1] != ' ' && mark[1],
+		.comment = mark ? must(strdup(mark + 1 + strspn(mark + 1, " "))) : NULL,
 	};
 }
 
@@ -250,9 +273,18 @@ void inifile_free(struct inifile *file)
 	for (size_t i = 0; i < file->count; i++) {
 		free(file->entries[i].key);
 		free(file->entries[i].value);
+		free(file->entries[i].comment);
 	}
 	free(file->entries);
 	*file = (struct inifile){};
+}
+
+void inifile_warn_if_cut(const struct entry *entry)
+{
+	if (entry->cut && entry->joined)
+		say_at(&entry->place,
+		       "warning: %s is \"%s\", because # or ; begins a comment, which here is \"%s\"",
+		       entry->key, entry->value, entry->comment);
 }
 
 void inifile_begin(FILE *out, const char *comment)

@@ -17,6 +17,8 @@
  * @key: NULL for a heading
  * @value: without quotes and escapes
  * @cut: a comment follows a value with no quotes, so it could be part of a text
+ * @joined: no space follows the mark of the comment
+ * @comment: what follows the # or ; after the value, or NULL
  */
 struct entry {
 	struct place place;
@@ -24,6 +26,8 @@ struct entry {
 	char *key;
 	char *value;
 	bool cut;
+	bool joined;
+	char *comment;
 };
 
 /* The entries in order, less the section [gaslink]. No key stands twice under one heading. */
@@ -35,6 +39,9 @@ struct inifile {
 /* @sections ends with NULL. Call inifile_free() whatever this returns. */
 int inifile_read(const char *path, const char *const *sections, struct inifile *file);
 void inifile_free(struct inifile *file);
+
+/* For a text: warns if a comment with no space after its mark, as in "Tank #3", was cut off. */
+void inifile_warn_if_cut(const struct entry *entry);
 
 /* Writes the section [gaslink]. */
 void inifile_begin(FILE *out, const char *comment);

@@ -1,41 +1,127 @@
 // SPDX-License-Identifier: BSD-2-Clause
+/* What users type: numbers with units, switches, times and text. */
 
 #include "base.h"
 
 #define DIGITS		"0123456789"
 #define MAX_NUMBER	64
 
+/* A number in this unit, plus @zero, times @size, is the number in the first unit of its kind. */
+static const struct unit {
+	const char *spellings;
+	char kind;
+	double size;
+	double zero;
+} units[] = {
+	{ "s sec second seconds", 't', 1 }, { "ms", 't', 1e-3 }, { "µs μs us", 't', 1e-6 },
+	{ "min minute minutes", 't', 60 }, { "h hour hours", 't', 3600 },
+	{ "d day days", 't', 86400 },
+	{ "ppm ppmv", 'c', 1 }, { "ppb", 'c', 1e-3 }, { "%vol vol% %v/v %o2", 'c', 1e4 },
+	{ "%LEL LEL %LFL", 'l', 1 }, { "%", '%', 1 },
+	{ "mA", 'i', 1 }, { "A", 'i', 1e3 }, { "µA μA uA", 'i', 1e-3 },
+	{ "V", 'v', 1 }, { "mV", 'v', 1e-3 },
+	{ "°C ºC degC C", 'T', 1 }, { "K", 'T', 1, -273.15 }, { "°F ºF degF F", 'T', 5.0 / 9, -32 },
+	{ "kPa", 'p', 1 }, { "Pa", 'p', 1e-3 }, { "hPa mbar", 'p', 0.1 }, { "bar", 'p', 100 },
+	{ "Hz /s", 'f', 1 }, { "bit/s bps baud bd", 'b', 1 }, {}
+};
+
+static const struct unit *find_unit(const char *name)
+{
+	size_t len = strlen(name);
+
+	for (const struct unit *unit = units; unit->spellings; unit++)
+		for (const char *word = unit->spellings; *word; word += strspn(word, " ")) {
+			if (strcspn(word, " ") == len && !strncasecmp(word, name, len))
+				return unit;
+			word += strcspn(word, " ");
+		}
+
+	return NULL;
+}
+
+/* Documents and keyboards have other spaces and another minus. False if @text does not fit. */
+static bool make_plain(const char *text, char plain[MAX_NUMBER])
+{
+	size_t n = 0, len;
+	u32 c;
+
+	for (; *text && n + 4 < MAX_NUMBER; text += len) {
+		len = gl_utf8_get(text, &c) ?: 1;
+		if (c == '\t' || c == 0xa0 || c == 0x2009 || c == 0x202f)
+			plain[n++] = ' ';
+		else if (c == 0x2212 || c == ',')
+			plain[n++] = c == ',' ? '.' : '-';
+		else
+			n = (char *)mempcpy(plain + n, text, len) - plain;
+	}
+	plain[n] = '\0';
+
+	return !*text;
+}
+
+static char *drop_spaces(char *text)
+{
+	char *out = text;
+
+	for (const char *in = text; *in; in++)
+		if (*in != ' ')
+			*out++ = *in;
+	*out = '\0';
+
+	return text;
+}
+
 /* "2,500" is 2.5 to some and 2500 to others, and a gas level must not be a guess. */
 static bool is_ambiguous(const char *text)
 {
-	size_t whole;
+	const char *first = text + strcspn(text, DIGITS ",.");
+	size_t whole = strspn(first, DIGITS);
 
-	text += *text == '-' || *text == '+';
-	whole = strspn(text, DIGITS);
+	return whole >= 1 && whole <= 3 && *first != '0' && first[whole] == ',' &&
+	       strspn(first + whole + 1, DIGITS) == 3;
+}
 
-	return whole >= 1 && whole <= 3 && *text != '0' && text[whole] == ',' &&
-	       strspn(text + whole + 1, DIGITS) == 3 && !text[whole + 4];
+int gaslink_parse_number(const char *text, const char *unit, double *number)
+{
+	char plain[MAX_NUMBER], wanted[MAX_NUMBER], *typed;
+	bool fits = make_plain(text, plain);
+	const struct unit *from, *to;
+
+	if (is_ambiguous(text))
+		return gl_fail(EINVAL, "\"%.64s\" is ambiguous: use a decimal point, or no comma",
+			       text);
+
+	*number = gl_strtod(plain, &typed);
+	if (!fits || typed == plain || !isfinite(*number) ||
+	    strspn(drop_spaces(typed), DIGITS ".+-"))
+		return gl_fail(EINVAL, "\"%.64s\" is not a number", text);
+	if (!*typed || !unit)
+		return !!*typed;
+
+	/* A bare percent sign stands for whichever percent is wanted. */
+	make_plain(unit, wanted);
+	if (!strcmp(typed, drop_spaces(wanted)) || (*wanted == '%' && !strcmp(typed, "%")))
+		return 1;
+
+	from = find_unit(typed);
+	to = find_unit(wanted);
+	if (!*unit)
+		return gl_fail(EINVAL, "\"%.64s\" is not a number; give it with no unit", text);
+	if (!from || !to || from->kind != to->kind)
+		return gl_fail(EINVAL, "\"%.64s\" cannot be converted to %s; give it in %s", text,
+			       unit, unit);
+
+	/* Rounded, so that 0.0025 %vol is exactly 25 ppm. */
+	gl_format(plain, sizeof(plain), "%.12g",
+		  (*number + from->zero) * from->size / to->size - to->zero);
+	*number = gl_strtod(plain, NULL);
+
+	return 1;
 }
 
 int gl_parse_number(const char *text, double *number)
 {
-	char copy[MAX_NUMBER];
-	char *comma, *end;
-
-	if (is_ambiguous(text))
-		return gl_fail(EINVAL, "\"%s\" is ambiguous: use a decimal point, or no comma",
-			       text);
-
-	gl_format(copy, sizeof(copy), "%s", text);
-	comma = strchr(copy, ',');
-	if (comma)
-		*comma = '.';
-
-	*number = gl_strtod(copy, &end);
-	if (end == copy || *end || strlen(text) >= sizeof(copy) || !isfinite(*number))
-		return gl_fail(EINVAL, "\"%.64s\" is not a number", text);
-
-	return 0;
+	return gaslink_parse_number(text, "", number);
 }
 
 int gl_parse_bool(const char *text, bool *on)
@@ -84,9 +170,14 @@ static bool take(const char **text, const char *before, size_t count, int *numbe
 	return true;
 }
 
-/* ISO 8601. A time with no zone is UTC. */
 int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
 {
+	return gaslink_parse_time(text, date_only ? GASLINK_TYPE_DATE : GASLINK_TYPE_TIME, seconds);
+}
+
+int gaslink_parse_time(const char *text, enum gaslink_type type, int64_t *seconds)
+{
+	bool date_only = type == GASLINK_TYPE_DATE;
 	int year, month, day, hour = 0, minute = 0, second = 0, zone_hour = 0, zone_minute = 0;
 	const char *p = text;
 	int east = 1;
@@ -99,13 +190,16 @@ int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
 
 	ok = take(&p, "", 4, &year) && take(&p, "-", 2, &month) && take(&p, "-", 2, &day);
 	if (ok && !date_only) {
-		ok = take(&p, "Tt ", 2, &hour) && take(&p, ":", 2, &minute);
-		take(&p, ":", 2, &second);
+		ok = (take(&p, "Tt ", 2, &hour) || take(&p, " ", 1, &hour)) &&
+		     take(&p, ":", 2, &minute);
+		if (take(&p, ":", 2, &second) && (*p == '.' || *p == ',') && strspn(p + 1, DIGITS))
+			p += 1 + strspn(p + 1, DIGITS);
+		p += *p == ' ';
 		east = *p == '-' ? -1 : 1;
 		if (take(&p, "+-", 2, &zone_hour))
-			take(&p, ":", 2, &zone_minute);
-		else if (*p == 'Z' || *p == 'z')
-			p++;
+			take(&p, *p == ':' ? ":" : "", 2, &zone_minute);
+		else if (gl_same_name(p, "Z") || gl_same_name(p, "UTC"))
+			p += strlen(p);
 	}
 	if (!ok || *p || zone_hour > 23 || zone_minute > 59 ||
 	    !gl_make_time(year, month, day, hour, minute, second, seconds))
@@ -115,6 +209,22 @@ int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
 
 	*seconds -= east * (zone_hour * 3600L + zone_minute * 60L);
 	return 0;
+}
+
+/* macOS and some keyboards give a letter and then its accent. 0 if Latin-1 lacks the pair. */
+static u8 compose(u8 letter, u32 accent)
+{
+	/* Latin-1 from 0xc0 on: the letter, and the accent's last byte, plus '0', in U+03xx */
+	static const char letters[] = "AAAAAA CEEEEIIII NOOOOO  UUUUY  ";
+	static const char accents[] = "01238: W01280128 301238  01281  ";
+	const u8 small = 'a' - 'A';
+
+	for (size_t i = 0; letters[i]; i++)
+		if (letters[i] != ' ' && (letter & ~small) == letters[i] &&
+		    accent == 0x300U + accents[i] - '0')
+			return 0xc0 + i + (letter & small);
+
+	return letter == 'y' && accent == 0x308 ? 0xff : 0;
 }
 
 /* Pads with NULs and returns the length. No message quotes @text, which may be a password. */
@@ -129,6 +239,10 @@ int gl_to_latin1(const char *text, uint8_t *bytes, size_t size)
 
 		if (!len)
 			return gl_fail(EINVAL, "the text is not UTF-8");
+		if (n && compose(bytes[n - 1], c)) {
+			n--;
+			c = compose(bytes[n], c);
+		}
 		if (gl_is_control(c) || c > 0xff)
 			return gl_fail(EINVAL, "character %zu is not printable Latin-1", n + 1);
 		if (n == size)

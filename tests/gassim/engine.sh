@@ -8,7 +8,8 @@ build_engine_tests() {
 	mkdir -p "${engine_tests%/*}" &&
 		"${CC:-cc}" -std=gnu11 -D_GNU_SOURCE -g -Iuserspace/gassim -o "$engine_tests" \
 			-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
-			tests/gassim/{host,hart,xgardiq,ts4000h,line,sensor}.c userspace/gassim/*/*.c -lm
+			tests/gassim/{host,hart,xgardiq,ts4000h,line,sensor,departures}.c \
+			userspace/gassim/*/*.c -lm
 }
 
 manual_has_keys_of() {

@@ -204,7 +204,7 @@ static void keep_log(void *context, const char *text)
 int main(int argc, char **argv)
 {
 	const struct test *groups[] = {
-		hart_tests, xgardiq_tests, ts4000h_tests, line_tests, sensor_tests,
+		hart_tests, xgardiq_tests, ts4000h_tests, line_tests, sensor_tests, departure_tests,
 	};
 
 	for (size_t i = 0; i < sizeof(groups) / sizeof(void *); i++) {

@@ -17,7 +17,7 @@ keys_documented() {
 
 	while read -r key; do
 		count=$((count + 1))
-		[[ $key =~ ^(hexane|propane|co2|co|o2|no)_(.*(span|zero_drift|sensed|true_|_time).*) ]] &&
+		[[ $key =~ ^(hexane|propane|co2|co|o2|no)_(.*(span|zero_drift|sensed|settled|true_|_time).*) ]] &&
 			key=${BASH_REMATCH[2]}
 		grep -qE "\`\`$key(=[^\`]*)?\`\`" Documentation/gassim{,-models}.rst ||
 			{ echo "the manual lacks $key" && return 1; }
@@ -32,6 +32,6 @@ for file in tests/gassim/dialogues/*.txt; do
 	done < <(sed -n 's/^test //p' "$file")
 done
 
-for model in 7911 xgard-bright ir700; do
+for model in 7911 xgard-bright ir700 modbus; do
 	check "$model: the manual has every key" keys_documented "$model"
 done

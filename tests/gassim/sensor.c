@@ -119,6 +119,9 @@ static void noise(void)
 	CHECK(fabs(sum / 400 - 50) < 0.2);
 	NUMBER(get("@1 measured"), last);
 	CHECK(get("@2 measured") != get("@1 measured"));
+	NUMBER(get("@2 settled"), 50);
+	ctl("set @0 noise=0 resolution=4 gas=47");
+	NUMBER(pv(), 48);
 }
 
 static void drift(void)

@@ -6,6 +6,7 @@ gassim_engine = files(
   'instruments/hart-generic.c',
   'instruments/ir700-registers.c',
   'instruments/ir700.c',
+  'instruments/modbus-generic.c',
   'instruments/models.c',
   'instruments/sensor.c',
   'instruments/ts4000h-commands.c',

@@ -457,6 +457,10 @@ bool sim_7911_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 	refusal = reply->refuse ? STATUS_BAD_COMMAND : execute(&call, bytes, len);
 	if (refusal)
 		sim_crestline_start(reply, CRESTLINE_NAK);
+	else
+		reply->len = CRESTLINE_HEAD + sim_edit_data(reply->edit,
+							    reply->bytes + CRESTLINE_HEAD,
+							    reply->len - CRESTLINE_HEAD, UINT8_MAX);
 	swapped = bench->status_swapped && reply->bytes[1] == COMMAND_DATA;
 	sim_crestline_finish(reply, sim_7911_status(bench) | refusal, swapped, bench->sum_status);
 

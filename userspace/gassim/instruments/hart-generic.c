@@ -41,6 +41,8 @@ static const struct key keys[] = {
 	{ CODE(variables[3].unit, "qv_unit", UINT, "57", "unit code") },
 	{ CODE(variables[3].class, "qv_class", UINT, NULL, "classification") },
 	{ CODE(variables[3].status, "qv_status", UINT, "0xC0", "in command 9") },
+	{ CODE(hart.range_unit, "range_unit", UINT, NULL, "of commands 15 and 35; 0 for PV's") },
+	{ CODE(hart.limit_unit, "limit_unit", UINT, NULL, "of command 14; 0 for PV's") },
 	{ GENERIC(count, "variables", UINT, "4", "how many it has"), .min = 1, .max = 4 },
 	{ GENERIC(hart.revision, "revision", UINT, "7", "of HART"), .min = 5, .max = 7 },
 	{ GENERIC(hart.manufacturer, "manufacturer", UINT, "0xF9", "in command 0"), .max = 65535 },
@@ -97,7 +99,6 @@ static void tick(struct instrument *inst, double elapsed)
 	(void)elapsed;
 	sim_sense(inst, &generic->cell, generic->cell.gas, dev->upper_range - dev->lower_range);
 	generic->variables[0].value = sim_sensor_reading(&generic->cell);
-	wanted = 4 + 16 * sim_hart_fraction(dev, generic->variables[0].value);
 
 	sim_hart_begin_view(dev);
 	view->variable_count = generic->count;
@@ -107,6 +108,7 @@ static void tick(struct instrument *inst, double elapsed)
 	for (i = 0; i < generic->count; i++)
 		view->variables[i] = generic->variables[i];
 
+	wanted = 4 + 16 * sim_hart_fraction(dev, generic->variables[0].value);
 	view->current = fmin(fmax(wanted, LOWEST_MA), HIGHEST_MA);
 	show_state(dev);
 	if (!dev->loop_mode || dev->fixed_current != 0) {

@@ -69,7 +69,6 @@ enum {
 #define ANALOG_RANGE_MA		21.7
 #define PERCENT_MIN		(-9)
 #define PERCENT_MAX		106
-#define UNITS_PPM		1
 #define LEVEL_MIN		5
 #define LEVEL_MAX		95
 #define HART_BITS		0x0101
@@ -126,9 +125,19 @@ static int read_log(const struct ir700 *ir, enum ir700_log log, unsigned int fie
 	return field == (moved ? LOG_SPARE : LOG_COUNT) ? ir->event_count[log] : 0;
 }
 
+/* @value in a field whose highest bit is @sign. */
+static uint32_t encode(const struct ir700 *ir, int64_t value, uint32_t sign)
+{
+	if (value < 0 && ir->negative_gas == NEGATIVE_SIGN_BIT)
+		return sign | (uint32_t)-value;
+	if (value < 0 && ir->negative_gas == NEGATIVE_BYTE)
+		return value & (sign > UINT16_MAX ? UINT16_MAX : UINT8_MAX);
+	return value & (sign | (sign - 1));
+}
+
 static int read_measurement(const struct ir700 *ir, unsigned int address)
 {
-	uint32_t ppm = sim_round(sim_ir700_ppm(ir), INT32_MIN, INT32_MAX);
+	uint32_t ppm = encode(ir, sim_round(sim_ir700_ppm(ir), -INT32_MAX, INT32_MAX), BIT(31));
 	unsigned int errors = sim_ir700_errors(ir);
 
 	switch (address) {
@@ -151,11 +160,11 @@ static int read_measurement(const struct ir700 *ir, unsigned int address)
 		return sim_round(RATIO_CLEAN - RATIO_A_PERCENT * sim_ir700_percent(ir), 0,
 				 UINT16_MAX);
 	case REG_PERCENT:
-		return (uint16_t)sim_round(sim_ir700_percent(ir), PERCENT_MIN, PERCENT_MAX);
+		return encode(ir, sim_round(sim_ir700_percent(ir), PERCENT_MIN, PERCENT_MAX),
+			      BIT(15));
 	case REG_PPM_HIGH:
-		return ppm >> 16;
 	case REG_PPM_LOW:
-		return ppm & UINT16_MAX;
+		return (address == REG_PPM_LOW) == ir->ppm_low_first ? ppm >> 16 : ppm & UINT16_MAX;
 	case REG_BEAM_BLOCK:
 		return ir->has_beam_block ? (int)ir->beam_block : NO_REGISTER;
 	default:
@@ -192,7 +201,7 @@ static int read_setting(const struct ir700 *ir, unsigned int address)
 	case REG_SCALE_LOW:
 		return ir->full_scale_ppm ? sim_ir700_range(ir) : 100;
 	case REG_UNITS:
-		return UNITS_PPM;
+		return ir->unit;
 	case REG_HAZARD_WATCH:
 		return ir->hazard_watch;
 	case REG_ALARM_LEVEL:

@@ -19,7 +19,6 @@
 #define EVENT_ZERO		1
 #define EVENT_CALIBRATION	2
 
-#define DEFAULT_RANGE		5000
 #define BEAM_BLOCKED		100
 
 /* In percent of full scale. */
@@ -56,7 +55,7 @@ unsigned int sim_ir700_range(const struct ir700 *ir)
 {
 	unsigned int range = sim_ir700_range_of(ir->gas_id);
 
-	return range ? range : DEFAULT_RANGE;
+	return range ? range : ir->unknown_range;
 }
 
 unsigned int sim_ir700_mode(const struct ir700 *ir)
@@ -96,15 +95,22 @@ static double measured(const struct ir700 *ir)
 	return as_percent(ir, sim_sensor_reading(&ir->cell));
 }
 
-static bool blind(const struct ir700 *ir)
+static bool blocked(const struct ir700 *ir)
 {
 	return ir->inst.state == SIM_FAULT || ir->beam_block >= BEAM_BLOCKED;
+}
+
+static bool blind(const struct ir700 *ir)
+{
+	return blocked(ir) || (ir->partial_block_blinds && ir->beam_block >= BEAM_DIRTY);
 }
 
 /* Where it cannot measure it sends 0, which is the worst that a host can meet. */
 double sim_ir700_percent(const struct ir700 *ir)
 {
 	if (blind(ir) || sim_ir700_mode(ir) & (MODE_STARTING | MODE_ZEROING | MODE_ZERO_AND_CAL))
+		return 0;
+	if (ir->blank_in_calibration && !(ir->mode & (MODE_RUN | MODE_GAS_CHECK)))
 		return 0;
 	return ir->signed_gas ? measured(ir) : fmax(measured(ir), 0);
 }
@@ -118,7 +124,7 @@ unsigned int sim_ir700_errors(const struct ir700 *ir)
 {
 	unsigned int errors = ir->errors | ir->latched;
 
-	if (blind(ir))
+	if (blocked(ir))
 		errors |= ERROR_BEAM_BLOCK;
 	else if (ir->beam_block >= BEAM_DIRTY)
 		errors |= ERROR_PARTIAL_BLOCK;
@@ -134,7 +140,8 @@ double sim_ir700_current(const struct ir700 *ir)
 
 	if (!isnan(ir->loop_current))
 		return ir->loop_current;
-	if (sim_ir700_errors(ir) & ~ERROR_PARTIAL_BLOCK || sim_ir700_mode(ir) == MODE_STARTING)
+	if (sim_ir700_errors(ir) & ~ERROR_PARTIAL_BLOCK || blind(ir) ||
+	    sim_ir700_mode(ir) == MODE_STARTING)
 		current = FAULT_MA;
 	else if (sim_ir700_mode(ir) != MODE_RUN)
 		current = MAINTENANCE_MA;
@@ -384,6 +391,9 @@ static const struct key keys[] = {
 	{ IR700(mode, "mode", UINT, "1", "register 0x01; it goes on from there"), .max = 0xffff,
 	  .changed = mode_changed },
 	{ IR700(gas_id, "gas_id", UINT, "126", "gives the range"), .max = 0xffff },
+	{ IR700(unknown_range, "unknown_range", UINT, "5000", "ppm, for an id that is not listed"),
+	  .min = 1, .max = 1e6 },
+	{ IR700(unit, "unit", CHOICE, "ppm", "register 0x11"), .choices = "%LEL|ppm" },
 	{ IR700(model_number, "model_number", UINT, "700", "or 2104"), .max = 0xffff },
 	{ IR700(firmware_version, "firmware_version", TEXT, " A", "2 characters") },
 
@@ -434,6 +444,13 @@ static const struct key keys[] = {
 
 	{ IR700(has_beam_block, "has_beam_block", FLAG, "1", "register 0x54 exists") },
 	{ IR700(signed_gas, "signed_gas", FLAG, "1", "negative gas is sent, not held at 0") },
+	{ IR700(negative_gas, "negative_gas", CHOICE, "twos", "how a negative gas is written"),
+	  .choices = "twos|byte|sign-bit" },
+	{ IR700(blank_in_calibration, "blank_in_calibration", FLAG, "0",
+		"gas reads 0 all through a calibration") },
+	{ IR700(ppm_low_first, "ppm_low_first", FLAG, "0", "0x12 has the low word of ppm") },
+	{ IR700(partial_block_blinds, "partial_block_blinds", FLAG, "0",
+		"a partial beam block stops it measuring") },
 	{ IR700(full_scale_ppm, "full_scale_ppm", FLAG, "0", "full scale reads in ppm, not 100") },
 	{ IR700(zero_cal_4000, "zero_cal_4000", FLAG, "0",
 		"0x4000, not 0x0400, starts zero and calibration") },

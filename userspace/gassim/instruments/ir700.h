@@ -34,6 +34,12 @@ enum ir700_cal_io {
 	CAL_IO_AUTOMATIC,
 };
 
+enum ir700_negative {
+	NEGATIVE_TWOS,
+	NEGATIVE_BYTE,
+	NEGATIVE_SIGN_BIT,
+};
+
 /* @clock is in seconds since 2000, or negative in a slot that was never filled. */
 struct ir700_event {
 	uint32_t run_time;
@@ -51,6 +57,8 @@ struct ir700 {
 	unsigned int beam_block;
 	unsigned int errors;
 	unsigned int gas_id;
+	unsigned int unknown_range;
+	unsigned int unit;
 	unsigned int model_number;
 	char firmware_version[2 + 1];
 
@@ -99,6 +107,10 @@ struct ir700 {
 
 	bool has_beam_block;
 	bool signed_gas;
+	unsigned int negative_gas;
+	bool ppm_low_first;
+	bool blank_in_calibration;
+	bool partial_block_blinds;
 	bool full_scale_ppm;
 	bool zero_cal_4000;
 	bool clock_flag_inverted;

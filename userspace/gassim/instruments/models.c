@@ -9,5 +9,6 @@ const struct model *const sim_models[] = {
 	&sim_7911,
 	&sim_xgard_bright,
 	&sim_ir700,
+	&sim_modbus_generic,
 	NULL
 };

@@ -10,5 +10,6 @@ extern const struct model sim_hart;
 extern const struct model sim_7911;
 extern const struct model sim_xgard_bright;
 extern const struct model sim_ir700;
+extern const struct model sim_modbus_generic;
 
 #endif

@@ -15,6 +15,7 @@ const struct key sim_sensing_keys[] = {
 	{ SENSING(response_time, REAL, NULL, "T90: s to reach 90 % of a step"), .max = 3600 },
 	{ SENSING(noise, REAL, NULL, "peak noise, in % of the range"), .max = 100 },
 	{ SENSING(noise_seed, UINT, NULL, "the same seed gives the same noise") },
+	{ SENSING(resolution, REAL, NULL, "the reading's step, in its unit"), .max = 1e6 },
 	{ SENSING(drift_rate, REAL, NULL, "drift of the zero, in % of the range per hour"),
 	  .min = -1e6, .max = 1e6 },
 	{ SENSING(span_drift_rate, REAL, NULL, "drift of the sensitivity, in % per hour"),
@@ -29,6 +30,7 @@ const struct key sim_sensing_keys[] = {
 
 static void find_true_error(struct sensor *sensor)
 {
+	sensor->settled = sim_sensor_mean(sensor, sensor->applied);
 	sensor->true_offset = sim_sensor_mean(sensor, 0);
 	sensor->true_gain = sim_sensor_mean(sensor, 1) - sensor->true_offset;
 }
@@ -76,6 +78,7 @@ void sim_sense(struct instrument *inst, struct sensor *sensor, double applied, d
 	sensor->clock = inst->clock;
 	sensor->applied = applied;
 	sensor->range = range;
+	sensor->resolution = sensing->resolution;
 	sensor->aged_zero += sensing->drift_rate * elapsed / SECONDS_PER_HOUR;
 	sensor->aged_span += sensing->span_drift_rate * elapsed / SECONDS_PER_HOUR;
 	sensor->aged_span = fmax(sensor->aged_span, -100);
@@ -99,7 +102,9 @@ double sim_sensor_mean(const struct sensor *sensor, double sensed)
 
 double sim_sensor_reading(const struct sensor *sensor)
 {
-	return sim_sensor_mean(sensor, sensor->sensed) + sensor->noise * sensor->span;
+	double reading = sim_sensor_mean(sensor, sensor->sensed) + sensor->noise * sensor->span;
+
+	return sensor->resolution > 0 ? reading - remainder(reading, sensor->resolution) : reading;
 }
 
 bool sim_sensor_steady(const struct instrument *inst, const struct sensor *sensor)

@@ -26,6 +26,7 @@ struct sensor {
 	double zero_drift;
 
 	double sensed;
+	double settled;
 	double true_gain;
 	double true_offset;
 
@@ -36,6 +37,7 @@ struct sensor {
 	double aged_zero;
 	double aged_span;
 	double noise;
+	double resolution;
 	double clock;
 };
 
@@ -47,6 +49,8 @@ struct sensor {
 	{ SENSOR_KEY(__VA_ARGS__, span, "the factor that a calibration adjusts") },		\
 	{ SENSOR_KEY(__VA_ARGS__, zero_drift, "the offset that a zero adjusts") },		\
 	{ SENSOR_KEY(__VA_ARGS__, sensed, "the gas that has reached the sensor"),		\
+	  .read_only = true },									\
+	{ SENSOR_KEY(__VA_ARGS__, settled, "what it will read in the gas now applied"),		\
 	  .read_only = true },									\
 	{ SENSOR_KEY(__VA_ARGS__, true_gain, "it settles at gas * true_gain + true_offset"),	\
 	  .read_only = true },									\

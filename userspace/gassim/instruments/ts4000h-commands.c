@@ -9,6 +9,7 @@
 enum {
 	SET_ALARM_LEVEL = 136,
 	READ_WARNING_LOG = 145,
+	READ_MAINTENANCE_LOG = 148,
 	READ_CALIBRATION_LOG = 156,
 	START_GAS_CHECK = 195,
 };
@@ -127,6 +128,8 @@ static int read_log(struct hart_device *dev, struct hart_call *call)
 								  call->command - READ_WARNING_LOG;
 	const struct ts_event *event = &to_ts(dev)->events[log][to_ts(dev)->event_index];
 
+	if (call->command == READ_MAINTENANCE_LOG && to_ts(dev)->log_number_first)
+		sim_hart_put8(call, to_ts(dev)->event_index);
 	sim_hart_put32(call, sim_round(floor(event->run_time), 0, UINT32_MAX));
 	if (event->time != 0)
 		put_time(call, event->time);
@@ -201,20 +204,24 @@ static int read_fast(struct hart_device *dev, struct hart_call *call)
 {
 	const unsigned int sub_mode = 0, middle_alarm = 0;
 	const struct ts4000h *ts = to_ts(dev);
+	double ppm = ts->sensor == TS_OXYGEN ? 0 : ts->measured;
 	size_t i;
 
 	sim_hart_put16(call, ts->mode);
 	sim_hart_put16(call, sub_mode);
-	sim_hart_put_float(call, isnan(dev->loop_current) ? dev->view.current : dev->loop_current);
+	sim_hart_put_float(call, sim_hart_current(dev));
 	sim_hart_put16(call, ts->faults);
-	sim_hart_put16(call, ts->errors);
+	sim_hart_put16(call, sim_ts_error_word(ts));
 	for (i = 0; i < TS_RELAYS; i++)
 		sim_hart_put8(call, ts->alarms[i].active + ts->alarms[i].accepted);
 	sim_hart_put8(call, middle_alarm);
 	sim_hart_put8(call, ts->power_cycled);
 	sim_hart_put8(call, ts->event_happened);
 	sim_hart_put8(call, sim_round(sim_ts_percent(ts), INT8_MIN, INT8_MAX));
-	sim_hart_put_float(call, ts->sensor == TS_OXYGEN ? 0 : ts->measured);
+	if (ts->ppm_as_integer)
+		sim_hart_put32(call, sim_round(ppm, INT32_MIN, INT32_MAX));
+	else
+		sim_hart_put_float(call, ppm);
 
 	return HART_OK;
 }
@@ -283,10 +290,15 @@ static int set_sensor_life(struct hart_device *dev, struct hart_call *call)
 
 static int set_calibration_level(struct hart_device *dev, struct hart_call *call)
 {
-	if (!call->in[0] || call->in[0] > FULL_PERCENT)
-		return call->in[0] ? HART_TOO_LARGE : HART_TOO_SMALL;
+	struct ts4000h *ts = to_ts(dev);
+	unsigned int level = call->in[0];
 
-	to_ts(dev)->calibration_level = call->in[0];
+	if (ts->level_in_ppm)
+		level = level * FULL_PERCENT / ts->full_scale;
+	if (!level || level > FULL_PERCENT)
+		return level ? HART_TOO_LARGE : HART_TOO_SMALL;
+
+	ts->calibration_level = level;
 
 	return HART_OK;
 }

@@ -20,6 +20,7 @@
 #define MODE_INITIAL		0x0040
 #define MODE_CALIBRATE		0x0080
 #define MODE_GAS_CHECK		0x0100
+#define MODE_OK_ERROR		0x0200
 #define MODE_BAD_ERROR		0x0400
 
 #define FAULT_NO_SENSOR		BIT(1)
@@ -173,6 +174,20 @@ static void find_faults(struct ts4000h *ts)
 		     (faults & FAULT_GAS_CHECK ? ERROR_GAS_CHECK : 0);
 }
 
+unsigned int sim_ts_error_word(const struct ts4000h *ts)
+{
+	if (ts->error_word == TS_ERRORS_F_CODES)
+		return ts->faults | ts->forced_errors;
+
+	return ts->error_word == TS_ERRORS_SWAPPED ? (uint16_t)(ts->errors << 8 | ts->errors >> 8) :
+						     ts->errors;
+}
+
+static bool is_offline(const struct ts4000h *ts)
+{
+	return ts->faults & ~(ts->low_supply_online ? FAULT_SUPPLY : 0);
+}
+
 static unsigned int find_mode(const struct ts4000h *ts)
 {
 	static const unsigned int steps[] = {
@@ -181,7 +196,7 @@ static unsigned int find_mode(const struct ts4000h *ts)
 		[TS_REMOVE_GAS] = MODE_REMOVE_GAS,
 	};
 
-	if (ts->faults)
+	if (is_offline(ts))
 		return MODE_BAD_ERROR;
 	if (sim_warming_up(&ts->hart.inst))
 		return MODE_INITIAL;
@@ -189,7 +204,10 @@ static unsigned int find_mode(const struct ts4000h *ts)
 		return (ts->checking ? MODE_GAS_CHECK : MODE_CALIBRATE) | steps[ts->step];
 
 	/* It has no inhibit as such; a gas check holds the output and relays likewise. */
-	return ts->hart.inst.state == SIM_MAINTENANCE ? MODE_GAS_CHECK : MODE_RUN;
+	if (ts->hart.inst.state == SIM_MAINTENANCE)
+		return MODE_GAS_CHECK;
+
+	return MODE_RUN | (ts->faults ? MODE_OK_ERROR : 0);
 }
 
 static void judge_alarm(struct ts4000h *ts, enum ts_relay relay)
@@ -216,7 +234,7 @@ static void show(struct ts4000h *ts)
 	struct hart_view *view = &ts->hart.view;
 	bool alarming = ts->errors & (ERROR_ALARM | ERROR_WARNING);
 	uint8_t status[STATUS_LEN] = {
-		ts->faults >> 8, ts->faults, ts->errors >> 8, ts->errors,
+		ts->faults >> 8, ts->faults, sim_ts_error_word(ts) >> 8, sim_ts_error_word(ts),
 		ts->power_cycled, ts->event_happened,
 		(ts->faults ? HART_NEEDS_MAINTENANCE : 0) | (alarming ? HART_VARIABLE_ALERT : 0),
 	};
@@ -234,7 +252,7 @@ static void show(struct ts4000h *ts)
 		.value = ts->pv_is_mode || ts->mode & MODE_INITIAL ? ts->mode : ts->measured,
 		.unit = ts->sensor == TS_OXYGEN ? HART_PERCENT_VOLUME : HART_PPM,
 		.class = HART_ANALYTICAL,
-		.status = ts->faults ? HART_VALUE_BAD : HART_VALUE_GOOD,
+		.status = is_offline(ts) ? HART_VALUE_BAD : HART_VALUE_GOOD,
 	};
 
 	if (!ts->hart.loop_mode)
@@ -261,7 +279,9 @@ static void tick(struct instrument *inst, double elapsed)
 	run_procedure(ts, elapsed);
 	find_faults(ts);
 	ts->mode = find_mode(ts);
-	ts->measured = ts->mode & (MODE_RUN | MODE_GAS_CHECK) ? sim_sensor_reading(&ts->cell) : 0;
+	ts->measured = 0;
+	if (ts->mode & (MODE_RUN | MODE_GAS_CHECK | (ts->gas_in_calibration ? MODE_CALIBRATE : 0)))
+		ts->measured = sim_sensor_reading(&ts->cell);
 	judge_alarm(ts, TS_ALARM);
 	judge_alarm(ts, TS_WARNING);
 	if (!isnan(ts->forced_mode))
@@ -319,6 +339,13 @@ static const struct key keys[] = {
 	  .max = INFINITY },
 	{ TS(calibration_fails, FLAG, NULL, "ends each calibration in fault F2") },
 	{ TS(span_about_air, FLAG, NULL, "the span of an oxygen cell leaves air at 20.9 %") },
+	{ TS(ppm_as_integer, FLAG, NULL, "command 163 has its ppm as a 32-bit integer") },
+	{ TS(error_word, CHOICE, NULL, "the layout of the error status"),
+	  .choices = "table|swapped|f-codes" },
+	{ TS(low_supply_online, FLAG, NULL, "it goes on measuring with fault F6") },
+	{ TS(gas_in_calibration, FLAG, NULL, "it shows its reading during a calibration") },
+	{ TS(level_in_ppm, FLAG, NULL, "command 190 takes ppm, not % of full scale") },
+	{ TS(log_number_first, FLAG, NULL, "command 148 starts with the event's index") },
 	{}
 };
 

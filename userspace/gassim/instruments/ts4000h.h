@@ -12,6 +12,7 @@
 
 enum ts_log { TS_WARNINGS, TS_ALARMS, TS_FAULTS, TS_MAINTENANCE, TS_CALIBRATIONS, TS_LOGS };
 enum ts_relay { TS_ALARM, TS_WARNING, TS_RELAYS };
+enum ts_error_word { TS_ERRORS_TABLE, TS_ERRORS_SWAPPED, TS_ERRORS_F_CODES };
 enum ts_step { TS_RUNNING, TS_ZEROING, TS_APPLY_GAS, TS_READING_GAS, TS_REMOVE_GAS };
 
 /* @level is in percent of full scale. */
@@ -68,6 +69,13 @@ struct ts4000h {
 	struct ts_event events[TS_LOGS][TS_LOG_DEPTH];
 	unsigned int event_counts[TS_LOGS];
 	unsigned int event_index;
+
+	bool ppm_as_integer;
+	unsigned int error_word;
+	bool low_supply_online;
+	bool gas_in_calibration;
+	bool level_in_ppm;
+	bool log_number_first;
 };
 
 static inline struct ts4000h *to_ts(struct hart_device *dev)
@@ -80,6 +88,7 @@ extern const struct hart_command sim_ts_commands[];
 /* 0 if there is no such sensor. */
 unsigned int sim_ts_full_scale(unsigned int sensor);
 double sim_ts_percent(const struct ts4000h *ts);
+unsigned int sim_ts_error_word(const struct ts4000h *ts);
 void sim_ts_step(struct ts4000h *ts, enum ts_step step);
 bool sim_ts_can_start(const struct ts4000h *ts);
 

@@ -81,6 +81,9 @@ struct bright {
 	double init_time;
 	unsigned int low_base;
 	bool init_in_100;
+	bool init_all_zero;
+	bool supply_in_volts;
+	bool gas_mirrors_output;
 	bool multi_value;
 	bool inhibit_writable;
 
@@ -118,11 +121,14 @@ static void show(struct bright *bright)
 	if (bright->shown.inhibit || inst->state == SIM_FAULT) {
 		current = inst->state == SIM_FAULT ? bright->fault_current :
 						     bright->inhibit_current;
-		level = (current - LOOP_ZERO_MA) / LOOP_SPAN_MA * bright->range;
+		if (bright->gas_mirrors_output)
+			level = (current - LOOP_ZERO_MA) / LOOP_SPAN_MA * bright->range;
+		else if (inst->state == SIM_FAULT || starting(bright))
+			level = 0;
 	}
 	bright->shown.gas = level;
 	bright->shown.current = isnan(bright->loop_current) ? current : bright->loop_current;
-	bright->shown.supply = bright->supply * 1000;
+	bright->shown.supply = bright->supply * (bright->supply_in_volts ? 1 : 1000);
 	bright->shown.warmup = 0;
 	if (sim_warming_up(inst))
 		bright->shown.warmup = sim_round(ceil(inst->warmup), 1, INITIALISING - 1);
@@ -294,7 +300,10 @@ static unsigned int count_values(const struct bright *bright, unsigned int addre
 
 static bool populated(const struct bright *bright, const struct value *value)
 {
-	return !initialising(bright) || value->number <= REG_LAST_IDENTITY ||
+	if (!initialising(bright) || bright->init_all_zero)
+		return !initialising(bright);
+
+	return value->number <= REG_LAST_IDENTITY ||
 	       value->number == (bright->init_in_100 ? REG_INIT_STATE : REG_WARMUP);
 }
 
@@ -456,6 +465,11 @@ static const struct key keys[] = {
 	  .choices = "1000|998" },
 	{ BRIGHT(init_in_100, "init_in_100", FLAG, "0",
 		 "register 100, not 1002, shows the initialisation") },
+	{ BRIGHT(init_all_zero, "init_all_zero", FLAG, "0",
+		 "every register reads 0 in the initialisation") },
+	{ BRIGHT(supply_in_volts, "supply_in_volts", FLAG, "0", "register 1003 is in V, not mV") },
+	{ BRIGHT(gas_mirrors_output, "gas_mirrors_output", FLAG, "1",
+		 "register 1001 shows inhibit and faults as gas levels") },
 	{ BRIGHT(multi_value, "multi_value", FLAG, "0", "a request may span several values") },
 	{ BRIGHT(inhibit_writable, "inhibit_writable", FLAG, "0", "register 1006 takes writes") },
 	{ 0 }

@@ -173,9 +173,13 @@ static int read_gases(struct hart_device *dev, struct hart_call *call)
 	sim_hart_put16(call, iq->cross_count);
 	for (i = 0; i < IQ_CROSS_GASES; i++) {
 		const struct iq_cross_gas *cross = i < iq->cross_count ? &iq->cross[i] : &undefined;
+		bool name_first = iq->cross_name_first && !i;
 
+		if (name_first)
+			put_text(call, cross->name);
 		sim_hart_put_float(call, cross->level);
-		put_text(call, cross->name);
+		if (!name_first)
+			put_text(call, cross->name);
 		put_text(call, i < iq->cross_count ? unit_names[iq->unit] : "");
 		sim_hart_put_float(call, cross->factor);
 	}

@@ -143,5 +143,12 @@ const struct key sim_iq_keys[] = {
 	{ NAMED(bump.forced_result, "bump_result", UINT, NULL, "forces a response code"),
 	  .max = 127 },
 	{ NAMED(bump.state, "bump_state", UINT, NULL, "as in command 153"), .read_only = true },
+	{ IQ(packed_status, FLAG, NULL, "command 48 has its nine bytes with no gap") },
+	{ IQ(full_status_in_order, FLAG, NULL, "command 156 has bytes 0 to 7 of command 48") },
+	{ IQ(inhibit_holds_pv, FLAG, NULL, "PV is clean air in an inhibit; QV still measures") },
+	{ IQ(inhibit_hides_alarms, FLAG, NULL, "command 48 shows no alarm in an inhibit") },
+	{ IQ(level_in_percent, FLAG, NULL, "command 130 takes % of the range") },
+	{ IQ(cross_name_first, FLAG, NULL, "command 140 has cross gas 1's name before its level") },
+	{ IQ(last_relay_test, UINT, "6", "the highest that command 155 takes"), .max = 6 },
 	{}
 };

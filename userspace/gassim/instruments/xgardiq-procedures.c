@@ -35,7 +35,6 @@ enum result {
 enum { POLL, START };
 enum { BUMP_SPEEDY = 1, BUMP_SMART, BUMP_ABORT };
 
-#define LAST_RELAY_TEST		6
 #define CALIBRATION_DAYS	180
 #define BUMP_DAYS		90
 /* Of the range */
@@ -168,6 +167,8 @@ static int calibrate(struct hart_device *dev, struct hart_call *call)
 
 		if (call->in_len < 5)
 			return HART_TOO_FEW_BYTES;
+		if (iq->level_in_percent)
+			level *= iq->range / 100;
 		if (iq->cross_gas)
 			level = iq->cross[iq->cross_gas - 1].level /
 				iq->cross[iq->cross_gas - 1].factor;
@@ -338,7 +339,7 @@ static int acknowledge(struct hart_device *dev, struct hart_call *call)
 
 static int test_relays(struct hart_device *dev, struct hart_call *call)
 {
-	if (call->in[0] > LAST_RELAY_TEST)
+	if (call->in[0] > to_iq(dev)->last_relay_test)
 		return HART_INVALID_SELECTION;
 	if (!to_iq(dev)->relays)
 		return HART_INVALID_MODE;

@@ -11,6 +11,9 @@
 #include "xgardiq.h"
 
 #define STATUS_LEN		17
+/* Its own nine bytes of command 48 lie at 0 to 5, and from 14 on. */
+#define FIRST_PART		6
+#define SECOND_PART		14
 #define RELOCK_SECONDS		300
 #define DUE_SOON_DAYS		30
 #define LOWEST_SUPPLY		14
@@ -127,10 +130,11 @@ static double days_until(const struct xgardiq *iq, double date)
 static void raise_conditions(struct xgardiq *iq)
 {
 	double days = days_until(iq, iq->calibration_date);
+	bool hidden = iq->inhibit_hides_alarms && is_inhibited(iq);
 
 	raise_if(iq, IQ_INITIALISING, sim_warming_up(&iq->hart.inst));
-	raise_if(iq, IQ_ALARM_1, iq->alarms[0].active);
-	raise_if(iq, IQ_ALARM_2, iq->alarms[1].active);
+	raise_if(iq, IQ_ALARM_1, iq->alarms[0].active && !hidden);
+	raise_if(iq, IQ_ALARM_2, iq->alarms[1].active && !hidden);
 	raise_if(iq, IQ_OUTPUT_INHIBITED, is_inhibited(iq) || !iq->hart.loop_mode);
 	raise_if(iq, IQ_RAMP_MODE, iq->hart.fixed_current != 0);
 	raise_if(iq, IQ_RELAYS_INHIBITED, is_inhibited(iq));
@@ -230,8 +234,9 @@ static void show_variables(struct xgardiq *iq, double unsuppressed)
 		[IQ_VOLUME] = HART_PERCENT_VOLUME, [IQ_LEL] = HART_PERCENT_LEL,
 	};
 	unsigned int gas = iq->in_fault ? HART_VALUE_BAD : HART_VALUE_GOOD;
+	double pv = iq->inhibit_holds_pv && is_inhibited(iq) ? sim_iq_clean_air(iq) : iq->measured;
 	const struct hart_variable variables[] = {
-		{ iq->measured, codes[iq->unit], HART_ANALYTICAL, gas },
+		{ pv, codes[iq->unit], HART_ANALYTICAL, gas },
 		{ obscuration(iq), HART_PERCENT, HART_UNCLASSIFIED, HART_VALUE_GOOD },
 		{ iq->supply, HART_VOLT, HART_VOLTAGE, HART_VALUE_GOOD },
 		{ unsuppressed, codes[iq->unit], HART_ANALYTICAL, gas },
@@ -283,7 +288,6 @@ static void tick(struct instrument *inst, double elapsed)
 
 static int read_full_status(struct hart_device *dev, struct hart_call *call)
 {
-	const size_t first_part = 6, second_part = 14;
 	const struct xgardiq *iq = to_iq(dev);
 	const bool safety[][8] = {
 		{ iq->saver_active, iq_has(iq, IQ_OBSCURED), iq_has(iq, IQ_NEARLY_OBSCURED),
@@ -301,14 +305,26 @@ static int read_full_status(struct hart_device *dev, struct hart_call *call)
 			bits |= safety[byte][bit] << bit;
 		sim_hart_put8(call, bits);
 	}
-	sim_hart_put_bytes(call, dev->view.status, first_part);
-	sim_hart_put_bytes(call, dev->view.status + second_part,
-			   iq->status_length - sizeof(iq->safety) - first_part);
+	sim_hart_put_bytes(call, dev->view.status, FIRST_PART);
+	sim_hart_put_bytes(call,
+			   dev->view.status + (iq->full_status_in_order ? FIRST_PART : SECOND_PART),
+			   iq->status_length - sizeof(iq->safety) - FIRST_PART);
+
+	return HART_OK;
+}
+
+static int read_status(struct hart_device *dev, struct hart_call *call)
+{
+	size_t rest = to_iq(dev)->packed_status ? SECOND_PART : FIRST_PART;
+
+	sim_hart_put_bytes(call, dev->view.status, FIRST_PART);
+	sim_hart_put_bytes(call, dev->view.status + rest, STATUS_LEN - rest);
 
 	return HART_OK;
 }
 
 static const struct hart_command status_commands[] = {
+	{ 48, read_status, 0, 0 },
 	{ 156, read_full_status, 0, 0 },
 	{}
 };
@@ -318,8 +334,8 @@ static void init(struct instrument *inst)
 	const unsigned int discrete_device = 2;
 	struct hart_device *dev = to_hart(inst);
 
-	dev->commands[0] = sim_hart_universal;
-	dev->commands[1] = status_commands;
+	dev->commands[0] = status_commands;
+	dev->commands[1] = sim_hart_universal;
 	dev->commands[2] = sim_iq_config_commands;
 	dev->commands[3] = sim_iq_procedure_commands;
 	dev->commands[4] = sim_hart_common_practice;

@@ -171,6 +171,14 @@ struct xgardiq {
 	double sensitivity;
 	unsigned int quality;
 	struct iq_bump bump;
+
+	bool packed_status;
+	bool full_status_in_order;
+	bool inhibit_holds_pv;
+	bool inhibit_hides_alarms;
+	bool level_in_percent;
+	bool cross_name_first;
+	unsigned int last_relay_test;
 };
 
 static inline struct xgardiq *to_iq(struct hart_device *dev)

@@ -27,6 +27,10 @@ static const struct option {
 	OPTION(busy, BARE),
 	OPTION(empty, BARE),
 	OPTION(code, NUMBER, 1, 255),
+	OPTION(no_effect, BARE),
+	OPTION(data, HEX),
+	OPTION(at, NUMBER, 0, 255, true),
+	OPTION(length, NUMBER, 0, 255),
 	OPTION(late, NUMBER, 0, 600000),
 	OPTION(cut_head, NUMBER, 1, SIM_FRAME_MAX),
 	OPTION(cut_tail, NUMBER, 1, SIM_FRAME_MAX),
@@ -124,6 +128,8 @@ int sim_inject(struct gassim *sim, char **words, size_t count)
 		return sim_fail(sim, "at most %d faults can wait; 'inject none' clears them",
 				MAX_FAULTS);
 
+	if (fault.at == FAULT_UNSET && fault.data.len)
+		fault.at = 0;
 	if (fault.count == FAULT_UNSET)
 		fault.count = 1;
 	sim->faults[sim->fault_count++] = fault;

@@ -80,7 +80,7 @@ int sim_parse_hex(const char *text, uint8_t *bytes, size_t size)
 	return (int)len;
 }
 
-/* NAME.N is returned as a number of one byte. */
+/* NAME.N is returned as a number of one byte, or as one register. */
 bool sim_find_key(const struct key *const *tables, const char *name, struct key *found)
 {
 	size_t stem = strcspn(name, ".");
@@ -89,18 +89,23 @@ bool sim_find_key(const struct key *const *tables, const char *name, struct key 
 
 	for (; *tables; tables++) {
 		for (key = *tables; key->name; key++) {
+			size_t each = key->type == KEY_REGISTERS ? sizeof(unsigned int) : 1;
+
 			*found = *key;
 			if (!strcmp(key->name, name))
 				return true;
-			if (key->type != KEY_BYTES || strlen(key->name) != stem ||
-			    strncmp(key->name, name, stem) != 0 ||
-			    !sim_parse_integer(name + stem + 1, 0, (int64_t)key->size - 1, &index))
+			if ((key->type != KEY_BYTES && key->type != KEY_REGISTERS) ||
+			    strlen(key->name) != stem || strncmp(key->name, name, stem) != 0 ||
+			    !sim_parse_integer(name + stem + 1, 0, (int64_t)(key->size / each) - 1,
+					       &index))
 				continue;
 
-			found->type = KEY_UINT;
-			found->offset += index;
-			found->size = 1;
-			found->max = UINT8_MAX;
+			found->offset += index * each;
+			found->size = each;
+			if (key->type == KEY_BYTES) {
+				found->type = KEY_UINT;
+				found->max = UINT8_MAX;
+			}
 			return true;
 		}
 	}
@@ -157,6 +162,19 @@ static bool parse_choice(const struct key *key, const char *text, unsigned int *
 	return false;
 }
 
+static bool parse_register(const struct key *key, const char *text, unsigned int *value)
+{
+	int64_t number;
+
+	if (key->size != sizeof(*value))
+		return false;
+	if (!sim_parse_integer(text, INT16_MIN, UINT16_MAX, &number))
+		return !strcmp(text, "none");
+	*value = SIM_REGISTER_SET + (uint16_t)number;
+
+	return true;
+}
+
 /* @value may be changed even if the text is refused. */
 bool sim_parse_value(const struct key *key, const char *text, void *value)
 {
@@ -184,6 +202,8 @@ bool sim_parse_value(const struct key *key, const char *text, void *value)
 		return snprintf(value, key->size, "%s", text) < (int)key->size;
 	case KEY_BYTES:
 		return sim_parse_hex(text, value, key->size) >= 0;
+	case KEY_REGISTERS:
+		return parse_register(key, text, value);
 	}
 
 	return false;
@@ -219,6 +239,12 @@ void sim_say_value(struct gassim *sim, const struct key *key, const void *value)
 		for (i = 0; i < key->size; i++)
 			sim_say(sim, "%02X", bytes[i]);
 		break;
+	case KEY_REGISTERS:
+		if (key->size == sizeof(unsigned int) && *(const unsigned int *)value)
+			sim_say(sim, "%u", *(const unsigned int *)value - SIM_REGISTER_SET);
+		else if (key->size == sizeof(unsigned int))
+			sim_say(sim, "none");
+		break;
 	}
 }
 
@@ -244,6 +270,10 @@ void sim_say_accepted(struct gassim *sim, const struct key *key)
 		break;
 	case KEY_BYTES:
 		sim_say(sim, "up to %zu bytes in hex", key->size);
+		break;
+	case KEY_REGISTERS:
+		sim_say(sim, "a whole number from %d to %d, or none, as %s.ADDRESS", INT16_MIN,
+			UINT16_MAX, key->name);
 		break;
 	}
 }

@@ -83,7 +83,8 @@ struct fault {
 	int always, count, skip, command, wire_address;
 	int ignore, drop, busy, empty, code, late;
 	int cut_head, cut_tail, lose, flip, parity, preambles, false_start;
-	struct junk lead, trail, garbage;
+	int no_effect, at, length;
+	struct junk lead, trail, garbage, data;
 };
 
 /* An "after" command if @station is NULL, else an "on" command. */

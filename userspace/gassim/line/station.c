@@ -2,6 +2,7 @@
 /* What all instruments share: power, time, counters, and being handed a request. */
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "line.h"
@@ -174,17 +175,42 @@ static int refusal(const struct fault *fault)
 	return fault->empty != FAULT_UNSET ? SIM_REFUSE_EMPTY : 0;
 }
 
+/* The instrument answers as if it had acted, and then is as it was. */
+static bool pretend(struct instrument *inst, const uint8_t *bytes, size_t len, struct reply *reply)
+{
+	struct instrument *before = malloc(inst->model->size);
+	bool meant;
+
+	if (!before)
+		return false;
+
+	memcpy(before, inst, inst->model->size);
+	meant = inst->model->request(inst, bytes, len, reply);
+	before->writes = inst->writes;
+	memcpy(inst, before, inst->model->size);
+	free(before);
+
+	return meant;
+}
+
 /* Returns whether the request was meant for this instrument. */
 static bool offer(struct gassim *sim, struct instrument *inst, const uint8_t *bytes, size_t len,
 		  const struct fault *fault)
 {
 	struct transmission sent = { .talker = TALKER_REPLY, .owner = inst };
 	struct reply reply = { .delay = MS(inst->turnaround), .refuse = refusal(fault) };
+	struct reply_edit edit = { fault->data.bytes, fault->data.len, fault->at, fault->length };
 	int64_t delay;
 	bool meant;
 
+	if (fault->data.len || fault->length != FAULT_UNSET)
+		reply.edit = &edit;
+
 	sim_update(sim, inst);
-	meant = inst->model->request(inst, bytes, len, &reply);
+	if (fault->no_effect != FAULT_UNSET)
+		meant = pretend(inst, bytes, len, &reply);
+	else
+		meant = inst->model->request(inst, bytes, len, &reply);
 	if (meant)
 		sim_update(sim, inst);
 	if (!reply.len || fault->drop != FAULT_UNSET)

@@ -169,11 +169,12 @@ static void *locate(struct gassim *sim, const struct target *target, const char 
 static int check_address(struct gassim *sim, const struct instrument *inst, unsigned int address)
 {
 	const struct protocol *protocol = inst->model->protocol;
+	unsigned int highest = inst->model->max_address ?: protocol->max_address;
 	size_t i;
 
-	if (address < protocol->min_address || address > protocol->max_address)
+	if (address < protocol->min_address || address > highest)
 		return sim_fail(sim, "address %u is out of range: %s takes %u to %u", address,
-				inst->model->name, protocol->min_address, protocol->max_address);
+				inst->model->name, protocol->min_address, highest);
 
 	for (i = 0; i < sim->station_count; i++)
 		if (sim->stations[i]->inst != inst && sim->stations[i]->inst->address == address)

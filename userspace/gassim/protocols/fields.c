@@ -49,6 +49,23 @@ uint8_t *sim_put_float(uint8_t *to, double value)
 	return sim_put32(to, bits);
 }
 
+size_t sim_edit_data(const struct reply_edit *edit, uint8_t *data, size_t len, size_t size)
+{
+	if (!edit)
+		return len;
+
+	if (edit->len >= 0) {
+		while (len < (size_t)edit->len && len < size)
+			data[len++] = 0;
+		if (len > (size_t)edit->len)
+			len = edit->len;
+	}
+	for (size_t i = 0; i < edit->count && edit->at + i < len; i++)
+		data[edit->at + i] = edit->bytes[i];
+
+	return len;
+}
+
 int64_t sim_round(double value, int64_t min, int64_t max)
 {
 	if (isnan(value) || value <= (double)min)

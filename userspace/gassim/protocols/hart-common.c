@@ -35,11 +35,17 @@ double sim_hart_get_date(const uint8_t *date)
 	       (double)seconds : NAN;
 }
 
+static double in_limit_unit(const struct hart_device *dev, const uint8_t *value)
+{
+	return sim_hart_convert(sim_get_float(value), sim_hart_range_unit(dev),
+				sim_hart_limit_unit(dev));
+}
+
 static int write_range(struct hart_device *dev, struct hart_call *call)
 {
-	double upper = sim_get_float(call->in + 1), lower = sim_get_float(call->in + 5);
+	double upper = in_limit_unit(dev, call->in + 1), lower = in_limit_unit(dev, call->in + 5);
 
-	if (call->in[0] != dev->view.variables[0].unit)
+	if (call->in[0] != sim_hart_range_unit(dev))
 		return HART_BAD_UNIT;
 	if (!(lower >= (float)dev->lower_limit))
 		return HART_LOWER_TOO_LOW;
@@ -50,8 +56,8 @@ static int write_range(struct hart_device *dev, struct hart_call *call)
 	if (upper <= lower || upper - lower < (float)dev->min_span)
 		return HART_UPPER_TOO_LOW;
 
-	dev->upper_range = upper;
-	dev->lower_range = lower;
+	dev->upper_range = sim_get_float(call->in + 1);
+	dev->lower_range = sim_get_float(call->in + 5);
 
 	return HART_OK;
 }

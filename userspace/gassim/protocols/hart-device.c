@@ -36,6 +36,8 @@ const struct key sim_hart_keys[] = {
 	{ HART(loop_current, REAL, "auto", "mA; auto follows the measurement") },
 	{ KEY(struct hart_device, view.current, "output", REAL, NULL, "mA in the loop now"),
 	  .read_only = true },
+	{ HART(current_delay, REAL, NULL, "s between updates of the current that it reports"),
+	  .max = 3600 },
 	{ HART(fixed_current, REAL, NULL, "mA, as fixed by command 40; 0 if not"), .max = 25 },
 	{ HART(loop_mode, FLAG, "1", "0 parks the current at 4 mA, for multidrop") },
 	{ HART(lower_range, REAL, "0", "the value at 4 mA") },
@@ -86,6 +88,26 @@ void sim_hart_restart(struct instrument *inst)
 	dev->delayed.running = false;
 }
 
+/* A current that is measured back from the loop is older than the value in the same reply. */
+static void sample_current(struct hart_device *dev)
+{
+	double period = floor(dev->inst.clock / dev->current_delay);
+
+	if (dev->current_delay == 0 || !dev->view.variable_count)
+		dev->sampled_current = NAN;
+	else if (isnan(dev->sampled_current) || period != dev->sampled_period)
+		dev->sampled_current = dev->view.current;
+	dev->sampled_period = period;
+}
+
+double sim_hart_current(const struct hart_device *dev)
+{
+	if (!isnan(dev->loop_current))
+		return dev->loop_current;
+
+	return isnan(dev->sampled_current) ? dev->view.current : dev->sampled_current;
+}
+
 /* Each model's tick starts with this. */
 void sim_hart_begin_view(struct hart_device *dev)
 {
@@ -98,13 +120,48 @@ void sim_hart_begin_view(struct hart_device *dev)
 		dev->clock_offset = dev->time;
 	dev->time = dev->clock_offset + dev->inst.clock;
 
+	sample_current(dev);
 	memset(&dev->view, 0, sizeof(dev->view));
 	memcpy(dev->view.status, dev->status, sizeof(dev->status));
 }
 
-/* Of the way from the lower range value to the upper. */
+unsigned int sim_hart_range_unit(const struct hart_device *dev)
+{
+	return dev->range_unit ?: dev->view.variables[0].unit;
+}
+
+unsigned int sim_hart_limit_unit(const struct hart_device *dev)
+{
+	return dev->limit_unit ?: dev->view.variables[0].unit;
+}
+
+/* A pair that is not in the table keeps its number. */
+double sim_hart_convert(double value, unsigned int from, unsigned int to)
+{
+	static const struct {
+		unsigned int base;
+		double scale, offset;
+	} units[UINT8_MAX + 1] = {
+		[HART_CELSIUS] = { HART_KELVIN, 1, 273.15 },
+		[HART_FAHRENHEIT] = { HART_KELVIN, 5.0 / 9, 459.67 * 5 / 9 },
+		[HART_KELVIN] = { HART_KELVIN, 1, 0 },
+		[HART_PPM] = { HART_PPM, 1, 0 },
+		[HART_PERCENT_VOLUME] = { HART_PPM, 1e4, 0 },
+		[HART_PPB] = { HART_PPM, 1e-3, 0 },
+	};
+
+	if (from == to || !units[from].base || units[from].base != units[to].base)
+		return value;
+
+	return (value * units[from].scale + units[from].offset - units[to].offset) /
+	       units[to].scale;
+}
+
+/* Of the way from the lower range value to the upper. @value is in the unit of PV. */
 double sim_hart_fraction(const struct hart_device *dev, double value)
 {
+	value = sim_hart_convert(value, dev->view.variables[0].unit, dev->range_unit);
+
 	return (value - dev->lower_range) / (dev->upper_range - dev->lower_range);
 }
 
@@ -275,7 +332,10 @@ static void answer(struct hart_device *dev, const struct hart_frame *request, un
 	frame.type = type;
 	frame.address = address;
 	frame.data = out;
-	frame.data_len = code && !is_warning(code) ? 2 : call.out - out;
+	frame.data_len = 2;
+	if (!code || is_warning(code))
+		frame.data_len += sim_edit_data(reply->edit, out + 2, call.out - out - 2,
+						HART_MAX_DATA - 2);
 	sim_hart_build(&frame, dev->reply_preambles, reply);
 }
 

@@ -117,11 +117,6 @@ static int read_identity(struct hart_device *dev, struct hart_call *call)
 	return HART_OK;
 }
 
-static double current(const struct hart_device *dev)
-{
-	return isnan(dev->loop_current) ? dev->view.current : dev->loop_current;
-}
-
 static double percent(const struct hart_device *dev)
 {
 	return 100 * sim_hart_fraction(dev, dev->view.variables[0].value);
@@ -142,7 +137,7 @@ static int read_pv(struct hart_device *dev, struct hart_call *call)
 
 static int read_current(struct hart_device *dev, struct hart_call *call)
 {
-	sim_hart_put_float(call, current(dev));
+	sim_hart_put_float(call, sim_hart_current(dev));
 	sim_hart_put_float(call, percent(dev));
 
 	return HART_OK;
@@ -152,7 +147,7 @@ static int read_dynamic(struct hart_device *dev, struct hart_call *call)
 {
 	unsigned int i;
 
-	sim_hart_put_float(call, current(dev));
+	sim_hart_put_float(call, sim_hart_current(dev));
 	for (i = 0; i < dev->view.dynamic_count; i++)
 		put_value(call, &dev->view.variables[i]);
 
@@ -206,8 +201,8 @@ static struct hart_variable variable(const struct hart_device *dev, unsigned int
 	if (dev->fixed_codes && code == CODE_PERCENT)
 		return (struct hart_variable) { percent(dev), HART_PERCENT, 0, pv->status };
 	if (dev->fixed_codes && code == CODE_CURRENT)
-		return (struct hart_variable) { current(dev), HART_MILLIAMPERE, HART_CURRENT,
-						HART_VALUE_GOOD };
+		return (struct hart_variable) { sim_hart_current(dev), HART_MILLIAMPERE,
+						HART_CURRENT, HART_VALUE_GOOD };
 	if (dev->fixed_codes && code >= CODE_PV && code - CODE_PV < dev->view.dynamic_count)
 		return pv[code - CODE_PV];
 
@@ -313,7 +308,7 @@ static int write_tag(struct hart_device *dev, struct hart_call *call)
 static int read_sensor(struct hart_device *dev, struct hart_call *call)
 {
 	put24(call, dev->device_id);
-	sim_hart_put8(call, dev->view.variables[0].unit);
+	sim_hart_put8(call, sim_hart_limit_unit(dev));
 	sim_hart_put_float(call, dev->upper_limit);
 	sim_hart_put_float(call, dev->lower_limit);
 	sim_hart_put_float(call, dev->min_span);
@@ -325,7 +320,7 @@ static int read_output(struct hart_device *dev, struct hart_call *call)
 {
 	sim_hart_put8(call, ALARM_LOW);
 	sim_hart_put8(call, LINEAR);
-	sim_hart_put8(call, dev->view.variables[0].unit);
+	sim_hart_put8(call, sim_hart_range_unit(dev));
 	sim_hart_put_float(call, dev->upper_range);
 	sim_hart_put_float(call, dev->lower_range);
 	sim_hart_put_float(call, 0);

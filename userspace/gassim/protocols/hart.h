@@ -72,6 +72,8 @@ enum hart_code {
 
 enum hart_unit {
 	HART_CELSIUS = 32,
+	HART_FAHRENHEIT = 33,
+	HART_KELVIN = 35,
 	HART_MILLIAMPERE = 39,
 	HART_PERCENT = 57,
 	HART_VOLT = 58,
@@ -168,12 +170,17 @@ struct hart_device {
 	char long_tag[33];
 	uint8_t date[3];
 
+	unsigned int range_unit;
+	unsigned int limit_unit;
 	double lower_range;
 	double upper_range;
 	double lower_limit;
 	double upper_limit;
 	double min_span;
 	double loop_current;
+	double current_delay;
+	double sampled_current;
+	double sampled_period;
 	double fixed_current;
 	double fixed_since;
 	double zero_trim;
@@ -224,6 +231,10 @@ bool sim_hart_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 void sim_hart_burst(struct hart_device *dev, bool primary, struct reply *reply);
 void sim_hart_restart(struct instrument *inst);
 void sim_hart_begin_view(struct hart_device *dev);
+double sim_hart_current(const struct hart_device *dev);
+unsigned int sim_hart_range_unit(const struct hart_device *dev);
+unsigned int sim_hart_limit_unit(const struct hart_device *dev);
+double sim_hart_convert(double value, unsigned int from, unsigned int to);
 double sim_hart_fraction(const struct hart_device *dev, double value);
 
 /* hart-universal.c */

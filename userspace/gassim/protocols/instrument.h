@@ -17,6 +17,7 @@
 #define MS(count)		((int64_t)((count) * 1000000LL))
 
 #define SIM_FRAME_MAX		528
+#define SIM_REGISTER_SET	0x10000
 
 struct instrument;
 
@@ -27,6 +28,7 @@ enum key_type {
 	KEY_CHOICE,	/* unsigned int; an index into @choices */
 	KEY_TEXT,	/* char[]; NUL-terminated and NUL-padded */
 	KEY_BYTES,	/* uint8_t[]; in hex, padded with zeros; NAME.N is one byte */
+	KEY_REGISTERS,	/* unsigned int[]; only NAME.N, which is 0 or SIM_REGISTER_SET + a word */
 };
 
 /*
@@ -59,12 +61,25 @@ struct key {
 	.initial = (key_initial), .help = (key_help)
 
 /*
+ * Other data than the instrument would send, in a frame whose check still fits.
+ * @bytes, @count: are written over the data from offset @at on
+ * @len:	what the data is cut or padded to; negative to leave it
+ */
+struct reply_edit {
+	const uint8_t *bytes;
+	size_t count;
+	size_t at;
+	int len;
+};
+
+/*
  * @len:	0 for no reply
  * @head:	leading bytes, such as preambles, that faults must not count as the frame
  * @delay:	ns from the request's last stop bit to the reply's first start bit;
  *		preset from the turnaround key
  * @refuse:	preset by an injected fault. Unless 0, the instrument that is
  *		addressed does nothing but send this error code, or one of SIM_REFUSE_*.
+ * @edit:	preset by an injected fault, or NULL; the protocol applies it
  */
 struct reply {
 	uint8_t bytes[SIM_FRAME_MAX];
@@ -72,6 +87,7 @@ struct reply {
 	size_t head;
 	int64_t delay;
 	int refuse;
+	const struct reply_edit *edit;
 };
 
 #define SIM_REFUSE_BUSY		(-1)
@@ -124,6 +140,7 @@ enum sim_state {
 
 /*
  * @size:	of the model's own structure, which starts with a struct instrument
+ * @max_address: if it is not the protocol's
  * @keys:	tables, searched in order and before the common keys
  * @defaults:	"KEY=VALUE ..." applied over the tables' initial values; it must
  *		give baud, format, turnaround, warmup_time, and address unless 0
@@ -142,6 +159,7 @@ struct model {
 	const char *title;
 	const struct protocol *protocol;
 	size_t size;
+	unsigned int max_address;
 	const struct key *keys[4];
 	const char *defaults;
 	void (*init)(struct instrument *inst);
@@ -167,6 +185,7 @@ struct sensing {
 	double response_time;
 	double noise;
 	unsigned int noise_seed;
+	double resolution;
 	double drift_rate;
 	double span_drift_rate;
 	bool ignore_zero;
@@ -222,6 +241,9 @@ double sim_get_float(const uint8_t *from);
 uint8_t *sim_put16(uint8_t *to, unsigned int value);
 uint8_t *sim_put32(uint8_t *to, uint32_t value);
 uint8_t *sim_put_float(uint8_t *to, double value);
+
+/* Applies @edit, unless it is NULL, to data that has room for @size. Returns the new length. */
+size_t sim_edit_data(const struct reply_edit *edit, uint8_t *data, size_t len, size_t size);
 
 /* @value rounded and held within the limits; NaN gives @min. */
 int64_t sim_round(double value, int64_t min, int64_t max);

@@ -6,6 +6,7 @@
 
 #define READ_COILS		1
 #define READ_REGISTERS		3
+#define READ_INPUTS		4
 #define WRITE_REGISTER		6
 #define WRITE_COILS		15
 #define WRITE_REGISTERS		16
@@ -71,10 +72,15 @@ static int frame(const uint8_t *bytes, size_t len, bool silent)
 	return silent ? (int)len : 0;
 }
 
+static bool is_read(uint8_t function)
+{
+	return function == READ_REGISTERS || function == READ_INPUTS;
+}
+
 static bool has_registers(const uint8_t *bytes, size_t len)
 {
 	return len == promised_length(bytes, len) &&
-	       (bytes[AT_FUNCTION] == READ_REGISTERS || bytes[AT_FUNCTION] == WRITE_REGISTER ||
+	       (is_read(bytes[AT_FUNCTION]) || bytes[AT_FUNCTION] == WRITE_REGISTER ||
 		bytes[AT_FUNCTION] == WRITE_REGISTERS);
 }
 
@@ -86,7 +92,7 @@ static bool inspect(const uint8_t *bytes, size_t len, struct request_info *info)
 	if (has_registers(bytes, len)) {
 		info->first_register = sim_get16(bytes + AT_REGISTER);
 		info->registers = info->command == WRITE_REGISTER ? 1 : sim_get16(bytes + AT_COUNT);
-		info->reads_registers = info->command == READ_REGISTERS;
+		info->reads_registers = is_read(info->command);
 	}
 	return true;
 }
@@ -118,6 +124,7 @@ const struct protocol sim_modbus = {
 static bool supported(const struct modbus_slave *slave, uint8_t function)
 {
 	return (function == READ_REGISTERS && slave->read) ||
+	       (function == READ_INPUTS && slave->read_input) ||
 	       (function == WRITE_REGISTER && slave->write_one) ||
 	       (function == WRITE_REGISTERS && slave->write_many);
 }
@@ -134,12 +141,20 @@ static enum modbus_exception execute(const struct modbus_slave *slave, struct in
 	address = sim_get16(bytes + AT_REGISTER);
 	count = sim_get16(bytes + AT_COUNT);
 
-	if (bytes[AT_FUNCTION] == READ_REGISTERS) {
+	if (is_read(bytes[AT_FUNCTION])) {
+		uint8_t *data = reply->bytes + AT_READ_DATA;
+		enum modbus_exception exception;
+
 		if (!count || count > READ_WORDS_MAX)
 			return MODBUS_ILLEGAL_VALUE;
-		reply->bytes[AT_READ_BYTES] = 2 * count;
-		reply->len = AT_READ_DATA + 2 * count;
-		return slave->read(inst, address, count, reply->bytes + AT_READ_DATA);
+		if (bytes[AT_FUNCTION] == READ_INPUTS)
+			exception = slave->read_input(inst, address, count, data);
+		else
+			exception = slave->read(inst, address, count, data);
+		len = sim_edit_data(reply->edit, data, 2 * (size_t)count, UINT8_MAX);
+		reply->bytes[AT_READ_BYTES] = len;
+		reply->len = AT_READ_DATA + len;
+		return exception;
 	}
 
 	inst->writes++;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* A Modbus RTU slave: frames, functions 3, 6 and 16, and exceptions. */
+/* A Modbus RTU slave: frames, functions 3, 4, 6 and 16, and exceptions. */
 #ifndef GASSIM_MODBUS_H
 #define GASSIM_MODBUS_H
 
@@ -25,13 +25,15 @@ enum modbus_error {
 
 /*
  * Addresses are those on the wire, and data is big-endian.
- * @read, @write_one, @write_many: functions 3, 6 and 16; NULL if the slave lacks one
+ * @read, @read_input, @write_one, @write_many: functions 3, 4, 6 and 16; NULL if the slave lacks one
  * @error:	is told of each bad request that bears the slave's address; optional
  * @silence:	ns that must precede a request, if that can be more than Modbus asks
  */
 struct modbus_slave {
 	enum modbus_exception (*read)(struct instrument *inst, unsigned int address,
 				      unsigned int words, uint8_t *data);
+	enum modbus_exception (*read_input)(struct instrument *inst, unsigned int address,
+					    unsigned int words, uint8_t *data);
 	enum modbus_exception (*write_one)(struct instrument *inst, unsigned int address,
 					   unsigned int value);
 	enum modbus_exception (*write_many)(struct instrument *inst, unsigned int address,

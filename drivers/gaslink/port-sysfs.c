@@ -311,6 +311,7 @@ static GASLINK_COUNTER(bad_checks, bad_checks);
 static GASLINK_COUNTER(parity_errors, parity_errors);
 static GASLINK_COUNTER(noise_bytes, noise_bytes);
 static GASLINK_COUNTER(jams, jams);
+static GASLINK_COUNTER(echoes, echoes);
 
 static struct attribute *gaslink_counter_attrs[] = {
 	&gaslink_counter_requests.attr.attr,
@@ -320,6 +321,7 @@ static struct attribute *gaslink_counter_attrs[] = {
 	&gaslink_counter_parity_errors.attr.attr,
 	&gaslink_counter_noise_bytes.attr.attr,
 	&gaslink_counter_jams.attr.attr,
+	&gaslink_counter_echoes.attr.attr,
 	NULL
 };
 

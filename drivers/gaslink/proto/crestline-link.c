@@ -136,8 +136,10 @@ static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 
 
 	/* A frame without status is our own request, come back. */
 	gaslink_crestline_parse(d->buf, d->len, &frame);
-	if (!frame.reply)
+	if (!frame.reply) {
+		link->counters.echoes++;
 		return;
+	}
 
 	gaslink_link_show(link, d->buf, d->len, 0, now);
 	if (gaslink_link_asked(link) &&

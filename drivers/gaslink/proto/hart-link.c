@@ -180,8 +180,10 @@ static void hart_frame(struct gaslink_link *link, u64 now)
 		h->longest[frame.command] = max_t(u8, h->longest[frame.command], frame.count);
 
 	/* Many modems hand our own request back. */
-	if (frame.type == GL_HART_REQUEST && ours && gaslink_link_asked(link))
+	if (frame.type == GL_HART_REQUEST && ours && gaslink_link_asked(link)) {
+		link->counters.echoes++;
 		return;
+	}
 	hart_show(link, d->buf, d->len, 0, now);
 
 	if (frame.type == GL_HART_BURST) {

@@ -43,6 +43,7 @@ enum gaslink_link_action {
  * @parity_errors: characters with a parity, framing or overrun error
  * @noise_bytes: bytes that were no part of a frame
  * @jams: exchanges given up because other traffic filled the line
+ * @echoes: requests that the line handed back
  */
 struct gaslink_counters {
 	u64 requests;
@@ -52,6 +53,7 @@ struct gaslink_counters {
 	u64 parity_errors;
 	u64 noise_bytes;
 	u64 jams;
+	u64 echoes;
 };
 
 /* Whether a HART modem's carrier detect is wired to us */

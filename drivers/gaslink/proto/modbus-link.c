@@ -145,6 +145,7 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 		if (m->tail_len == link->tx_len) {
 			gaslink_link_framed(link, link->tx_len);
 			m->echoed = true;
+			link->counters.echoes++;
 			m->deframer.len = 0;
 			if (!single)
 				m->echo = ECHO_MEMORY;

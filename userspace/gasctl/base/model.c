@@ -65,7 +65,8 @@ bool model_at(size_t index, struct model *model)
 		*model = (struct model){
 			text_of(r, "model"), look_up(text_of(r, "protocol")),
 			(long)number_of(r, "speed"), text_of(r, "format"),
-			(int)number_of(r, "address"),
+			(int)number_of(r, "address"), (int)number_of(r, "first_address"),
+			(int)number_of(r, "last_address"),
 		};
 
 	return r;

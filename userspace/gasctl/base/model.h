@@ -20,6 +20,8 @@ struct model {
 	long speed;
 	const char *format;
 	int address;
+	int first_address;
+	int last_address;
 };
 
 const struct protocol *protocol_at(size_t index);

@@ -181,7 +181,7 @@ static void interfere(struct gaslink_meter *m, u8 choice)
 	xfer.status = take(&run.in);
 	take_bytes(&run.in, xfer.data, 2);
 	gaslink_meter_observe(m, &xfer, choice & 2, run.now);
-	m->hurried = choice & 4;
+	m->line_saturated = choice & 4;
 	m->wanted = choice & 8 ? take(&run.in) : 0;
 	m->interlock = choice & 16 ? 0x0f : -1;
 	if (choice & 32)

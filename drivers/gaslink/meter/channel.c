@@ -33,6 +33,13 @@ void gaslink_meter_unset(struct gaslink_meter *m, unsigned int chan, int error)
 	channel_store(m, chan, 0, error);
 }
 
+/* No sensor can have measured the value. Its counts stay, to set the alarms by. */
+void gaslink_meter_reject(struct gaslink_meter *m, unsigned int chan)
+{
+	m->next.value[chan].error = -EIO;
+	m->next.common |= BIT(GL_IMPOSSIBLE);
+}
+
 /* Far too much gas must still read as much gas, so a value is clipped, not dropped. */
 void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts)
 {

@@ -33,16 +33,35 @@ static const char *const judge_health_names[] = {
 
 static const char *const judge_alarm_names[GL_ALARMS] = { "alarm1", "alarm2" };
 
-static const char *const judge_common_names[GL_COMMONS] = {
-	[GL_NO_RESPONSE]	= "no_response",
-	[GL_LINE_JAMMED]	= "line_jammed",
-	[GL_WRONG_INSTRUMENT]	= "wrong_instrument",
-	[GL_STALE]		= "stale",
-	[GL_BUSY]		= "busy",
-	[GL_REFUSED]		= "request_refused",
-	[GL_NO_VALUE]		= "no_value",
-	[GL_CLIPPED]		= "value_clipped",
-	[GL_LEVELS_UNKNOWN]	= "alarm_levels_unknown",
+/* Those that have no health here lead to a state that has one. */
+static const struct {
+	const char *name;
+	u8 health;
+} judge_commons[GL_COMMONS] = {
+	[GL_NO_RESPONSE]	= { "no_response" },
+	[GL_LINE_JAMMED]	= { "line_jammed" },
+	[GL_WRONG_INSTRUMENT]	= { "wrong_instrument" },
+	[GL_STALE]		= { "stale" },
+	[GL_BUSY]		= { "busy" },
+	[GL_REFUSED]		= { "request_refused" },
+	[GL_NO_VALUE]		= { "no_value", GL_OUT_OF_SPEC },
+	[GL_CLIPPED]		= { "value_clipped", GL_OUT_OF_SPEC },
+	[GL_LEVELS_UNKNOWN]	= { "alarm_levels_unknown", GL_MAINTENANCE_REQUIRED },
+	[GL_DISAGREE]		= { "values_disagree" },
+	[GL_IMPOSSIBLE]		= { "value_impossible", GL_OUT_OF_SPEC },
+	[GL_OUTPUT_HELD]	= { "output_held" },
+};
+
+/* The error of a channel that the class withholds, and the health while the state is ok */
+static const struct {
+	int error;
+	u8 health;
+} judge_classes[GL_BROKEN + 1] = {
+	[GL_NEEDS_SERVICE]	= { 0, GL_MAINTENANCE_REQUIRED },
+	[GL_OFF_SPEC]		= { 0, GL_OUT_OF_SPEC },
+	[GL_HELD]		= { -EBUSY },
+	[GL_WARM]		= { -EAGAIN },
+	[GL_BROKEN]		= { -EIO, GL_OUT_OF_SPEC },
 };
 
 const char *gaslink_core_state_name(enum gaslink_core_state state)
@@ -62,9 +81,13 @@ enum gaslink_core_health gaslink_core_health(const struct gaslink_model *model,
 	u8 health = judge_states[sample->state].health;
 	unsigned int i;
 
+	for (i = 0; i < GL_COMMONS; i++)
+		if (sample->common & BIT(i))
+			health = max_t(u8, health, judge_commons[i].health);
 	for (i = 0; i < model->num_conditions; i++)
 		if (judge_is_set(sample, i))
-			health = max_t(u8, health, model->conditions[i].health);
+			health = max_t(u8, health,
+				       judge_classes[model->conditions[i].class].health);
 
 	return health;
 }
@@ -80,8 +103,35 @@ EXPORT_SYMBOL_GPL(gaslink_core_health_name);
 bool gaslink_core_knows_alarms(const struct gaslink_layout *layout,
 			       const struct gaslink_sample *sample)
 {
-	return layout->has & GL_HAS_ALARMS && sample->state == GL_OK &&
+	return layout->has & GL_HAS_ALARMS && sample->state == GL_OK && !sample->value[0].error &&
 	       !(sample->common & BIT(GL_LEVELS_UNKNOWN));
+}
+EXPORT_SYMBOL_GPL(gaslink_core_knows_alarms);
+
+/* The alarms come first, then the common conditions, then the model's. NULL if not active. */
+static const char *judge_name_at(const struct gaslink_model *model,
+				 const struct gaslink_sample *sample, unsigned int i)
+{
+	if (i < GL_ALARMS)
+		return sample->alarms & BIT(i) ? judge_alarm_names[i] : NULL;
+
+	i -= GL_ALARMS;
+	if (i < GL_COMMONS)
+		return sample->common & BIT(i) ? judge_commons[i].name : NULL;
+
+	i -= GL_COMMONS;
+	return judge_is_set(sample, i) ? model->conditions[i].name : NULL;
+}
+
+/* A description may give a condition a name that another has. */
+static bool judge_is_repeat(const struct gaslink_model *model, const struct gaslink_sample *sample,
+			    unsigned int pos, const char *name)
+{
+	while (model->described && pos--)
+		if (!strcmp(judge_name_at(model, sample, pos) ?: "", name))
+			return true;
+
+	return false;
 }
 
 /**
@@ -98,21 +148,10 @@ const char *gaslink_core_next_condition(const struct gaslink_model *model,
 {
 	while (*pos < GL_ALARMS + GL_COMMONS + (unsigned int)model->num_conditions) {
 		unsigned int i = (*pos)++;
+		const char *name = judge_name_at(model, sample, i);
 
-		if (i < GL_ALARMS) {
-			if (sample->alarms & BIT(i))
-				return judge_alarm_names[i];
-			continue;
-		}
-		i -= GL_ALARMS;
-		if (i < GL_COMMONS) {
-			if (sample->common & BIT(i))
-				return judge_common_names[i];
-			continue;
-		}
-		i -= GL_COMMONS;
-		if (judge_is_set(sample, i) && model->conditions[i].name)
-			return model->conditions[i].name;
+		if (name && !judge_is_repeat(model, sample, i, name))
+			return name;
 	}
 
 	return NULL;
@@ -193,15 +232,22 @@ void gaslink_core_expire(struct gaslink_sample *sample, u64 now)
 }
 EXPORT_SYMBOL_GPL(gaslink_core_expire);
 
-static u8 judge_compare(struct gaslink_sample *sample, u8 alarms)
+/* Returns @alarms, with those set or cleared that go by the gas and their levels. */
+static u8 judge_compare(struct gaslink_meter *m, u8 alarms)
 {
+	struct gaslink_sample *sample = &m->next;
 	s32 gas = sample->value[0].counts;
 	unsigned int i;
 
 	for (i = 0; i < GL_ALARMS; i++) {
 		const struct gaslink_level *level = &sample->level[i];
 
-		if (!level->known)
+		if (!(m->model->compares & BIT(i)))
+			continue;
+
+		if (!level->known && m->levels_compared & BIT(i))
+			alarms = (alarms & ~BIT(i)) | (m->levels_reached & BIT(i));
+		else if (!level->known)
 			sample->common |= BIT(GL_LEVELS_UNKNOWN);
 		else if (level->falling ? gas <= level->on : gas >= level->on)
 			alarms |= BIT(i);
@@ -212,53 +258,111 @@ static u8 judge_compare(struct gaslink_sample *sample, u8 alarms)
 	return alarms;
 }
 
-static enum gaslink_core_state judge_state(struct gaslink_sample *sample, u32 classes, u64 now)
+/* Returns a bit for the class of each active condition that is not confined to channels. */
+static u32 judge_apply_conditions(struct gaslink_meter *m, u16 *withheld)
 {
-	bool service = classes & BIT(GL_SERVICE);
+	unsigned int i, chan;
+	u32 classes = 0;
+
+	for (i = 0; i < m->model->num_conditions; i++) {
+		const struct gaslink_condition *condition = &m->model->conditions[i];
+		int error = judge_classes[condition->class].error;
+
+		if (!judge_is_set(&m->next, i))
+			continue;
+		if (!condition->channels || !error) {
+			classes |= BIT(condition->class);
+			continue;
+		}
+
+		*withheld |= condition->channels;
+		for (chan = 0; chan < GL_MAX_CHANNELS; chan++)
+			if (condition->channels & BIT(chan))
+				m->next.value[chan].error = error;
+	}
+
+	return classes;
+}
+
+static bool judge_has_other_gas(const struct gaslink_meter *m)
+{
+	unsigned int chan;
+
+	for (chan = 1; m->model->separate_sensors && chan < GL_MAX_CHANNELS; chan++)
+		if (m->draft.chan[chan].gas && !judge_value(&m->next, chan, m->now))
+			return true;
+
+	return false;
+}
+
+static enum gaslink_core_state judge_state(struct gaslink_meter *m, u32 classes, u16 withheld)
+{
+	struct gaslink_sample *sample = &m->next;
+	bool testing = classes & BIT(GL_TESTING);
+	bool maintenance = testing || sample->common & BIT(GL_OUTPUT_HELD);
+	int error = judge_value(sample, 0, m->now);
 
 	if (classes & BIT(GL_BROKEN))
 		return GL_FAULT;
 	if (classes & BIT(GL_WARM))
 		return GL_WARMING_UP;
-	if (classes & BIT(GL_HELD) || (classes & BIT(GL_STEP) && !service) ||
+	if (classes & BIT(GL_HELD) || (classes & BIT(GL_STEP) && !testing) ||
 	    sample->common & BIT(GL_BUSY))
 		return GL_MAINTENANCE;
 	if (sample->common & BIT(GL_REFUSED))
 		return GL_FAULT;
 
-	if (judge_value(sample, 0, now)) {
+	if (error && !(withheld & BIT(0)) && !(sample->common & BIT(GL_IMPOSSIBLE)))
 		sample->common |= BIT(GL_NO_VALUE);
-		return service ? GL_MAINTENANCE : GL_FAULT;
-	}
 
-	sample->measuring = true;
-	return service ? GL_MAINTENANCE : GL_OK;
+	sample->measuring = !(sample->common & BIT(GL_DISAGREE)) &&
+			    (!error || judge_has_other_gas(m));
+	if (sample->measuring)
+		return maintenance ? GL_MAINTENANCE : GL_OK;
+	if (withheld & BIT(0) && error != -EIO)
+		return error == -EAGAIN ? GL_WARMING_UP : GL_MAINTENANCE;
+
+	return maintenance ? GL_MAINTENANCE : GL_FAULT;
+}
+
+/* The instrument says that it measures, but its gas value is not believed. */
+static bool judge_is_doubted(const struct gaslink_sample *sample, u32 classes)
+{
+	const struct gaslink_core_value *gas = &sample->value[0];
+
+	return sample->common & BIT(GL_DISAGREE) ||
+	       (sample->common & BIT(GL_IMPOSSIBLE) && gas->error && gas->counts > 0 &&
+		classes < BIT(GL_STEP));
 }
 
 /**
- * gaslink_core_judge() - set a sample's state and alarms
- * @model: the instrument's model
- * @sample: with its values and status filled in
- * @alarms: those of the sample before
- * @now: the time
+ * gaslink_core_judge() - set the state and the alarms of the sample being taken
+ * @m: the meter, with the values and status of that sample filled in
+ *
+ * Return: a bit for each channel that a condition of its own withholds.
  */
-void gaslink_core_judge(const struct gaslink_model *model, struct gaslink_sample *sample,
-			u8 alarms, u64 now)
+u16 gaslink_core_judge(struct gaslink_meter *m)
 {
-	u32 classes = 0;
-	unsigned int i;
+	struct gaslink_sample *sample = &m->next;
+	u8 alarms = m->sample.alarms;
+	u16 withheld = 0;
+	u32 classes;
 
-	for (i = 0; i < model->num_conditions; i++)
-		if (judge_is_set(sample, i))
-			classes |= BIT(model->conditions[i].class);
-
+	classes = judge_apply_conditions(m, &withheld);
 	sample->measuring = false;
-	sample->state = judge_state(sample, classes, now);
+	sample->state = judge_state(m, classes, withheld);
 	sample->alarms = (classes >> GL_ALARM1) & GENMASK(GL_ALARMS - 1, 0);
 
+	if (sample->measuring && !judge_value(sample, 0, m->now)) {
+		sample->alarms |= judge_compare(m, alarms & m->model->compares);
+		return withheld;
+	}
+
 	/* An instrument that does not measure cannot know that the gas has gone. */
-	if (!sample->measuring)
-		sample->alarms |= alarms;
-	else if (model->compares)
-		sample->alarms = judge_compare(sample, alarms);
+	sample->alarms |= alarms;
+	/* Gas that is in doubt clears no alarm, but may be real, so it sets one. */
+	if (judge_is_doubted(sample, classes))
+		sample->alarms |= judge_compare(m, 0) | m->levels_reached;
+
+	return withheld;
 }

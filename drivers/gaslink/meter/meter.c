@@ -11,8 +11,8 @@
 #include "../proto/modbus.h"
 #include "model.h"
 
-/* In a hurry, a task gets one turn in this many at the most. */
-#define HURRIED_TURNS		8
+/* On a saturated line, a task gets one turn in this many at the most. */
+#define SATURATED_TURNS		8
 /* An inhibit, a warm-up or a calibration lasts longer than this. */
 #define LAPSE_MS		3000
 /* Multiples of this spread evenly over a byte. */
@@ -179,10 +179,10 @@ void gaslink_meter_observe(struct gaslink_meter *m, const struct gaslink_xfer *x
 
 static u64 meter_interval(const struct gaslink_meter *m, const struct gaslink_task *task)
 {
-	if (!task->relaxed_s || !m->hurried)
-		return GL_MS(task->relaxed_s * 1000U);
+	if (!task->interval_s || !m->line_saturated)
+		return GL_MS(task->interval_s * 1000U);
 
-	return max_t(u64, GL_MS(task->hurried_s * 1000U), HURRIED_TURNS * m->period);
+	return max_t(u64, GL_MS(task->saturated_s * 1000U), SATURATED_TURNS * m->period);
 }
 
 /* Instruments that start together must not all run a task in the same round. */
@@ -289,6 +289,13 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	return 0;
 }
 
+/* For a model's sample(), where it needs what the task reads to be fresh. */
+void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task)
+{
+	meter_run_task(m, task, false);
+	m->interval = 0;
+}
+
 /* The slow requests go first, so that gas is given out as soon as it is read. */
 static int meter_run_tasks(struct gaslink_meter *m)
 {
@@ -341,8 +348,7 @@ static enum gaslink_meter_result meter_withhold(struct gaslink_meter *m)
 	if (!gaslink_core_same_layout(&m->layout, &m->draft))
 		return GL_METER_AGAIN;
 
-	if (!m->model->compares)
-		sample->alarms |= m->next.alarms;
+	sample->alarms |= m->next.alarms & ~m->model->compares;
 
 	/* Keep the old state alive, and supply and temperature with it. */
 	if (sample->state != GL_OFFLINE && !sample->measuring) {
@@ -385,7 +391,7 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 		next->common |= BIT(GL_BUSY);
 	if (ret == -EREMOTEIO || m->refused)
 		next->common |= BIT(GL_REFUSED);
-	gaslink_core_judge(m->model, next, m->sample.alarms, m->now);
+	gaslink_core_judge(m);
 	m->last_state = next->state;
 	m->last_measuring = next->measuring;
 

@@ -13,6 +13,8 @@
 #include "../proto/xfer.h"
 
 #define GL_MAX_TASKS		16
+/* Requests of a sample that an instrument may lack */
+#define GL_MAX_OPTIONAL		4
 /* Beside a bit for each channel: names, serial number, and levels that judge nothing here */
 #define GL_DETAILS		BIT(GL_MAX_CHANNELS)
 
@@ -34,9 +36,13 @@ struct gaslink_code {
  * @wire: its line settings from the factory
  * @address: its address from the factory
  * @min_silence_ms: Modbus: the silence that it takes for the end of a frame
- * @cost_ms: line time for a sample and its share of the slow channels, unhurried
+ * @cost_ms: line time for a sample and its share of the slow channels, on a line
+ *	that has room
  * @layout: its channels until it has told more
- * @compares: it has alarm levels but no alarm bits
+ * @compares: a bit for each alarm that has a level but no status bit
+ * @separate_sensors: its gas channels fail one by one, so it measures while any has a value
+ * @described: it was made from a description
+ * @first_variable: where it builds on the model "hart", the channel of the PV
  * @conditions: the meaning of each bit of a sample's status
  * @num_conditions: entries in @conditions
  * @tasks: all that it is asked for other than samples, in order
@@ -52,13 +58,48 @@ struct gaslink_model {
 	u8 min_silence_ms;
 	u16 cost_ms;
 	const struct gaslink_layout *layout;
-	bool compares;
+	u8 compares;
+	bool separate_sensors;
+	bool described;
+	u8 first_variable;
 	const struct gaslink_condition *conditions;
 	u8 num_conditions;
 	const struct gaslink_task *tasks;
 	u8 num_tasks;
 	int (*sample)(struct gaslink_meter *m);
 	void (*observe)(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered);
+};
+
+/**
+ * struct gaslink_optional - whether an instrument has a request that the gas does not need
+ * @retry_at: if it has not, when to try again
+ * @misses: how often in a row the request was refused or not answered
+ * @answered: it has been answered before
+ */
+struct gaslink_optional {
+	u64 retry_at;
+	u8 misses;
+	bool answered;
+};
+
+/**
+ * struct gaslink_witness - whether an instrument's other numbers bear out its gas
+ * @since: when they last did
+ * @excused_until: the loop current may trail the gas until then
+ * @gas: with which the loop current was last compared
+ * @held: the output was not following the gas then
+ * @disputed: in the sample being taken, they do not
+ * @samples: how many in a row have been disputed
+ * @confirmed: it is no passing difference, so the gas is withheld
+ */
+struct gaslink_witness {
+	u64 since;
+	u64 excused_until;
+	s32 gas;
+	bool held;
+	bool disputed;
+	u8 samples;
+	bool confirmed;
 };
 
 enum gaslink_meter_result {
@@ -77,7 +118,7 @@ enum gaslink_meter_result {
  * @owner: in: for @transfer, where the meter is not part of its owner
  * @address: its address
  * @period: in: how often it is really polled
- * @hurried: in: the line is full, so ask seldom for anything but gas
+ * @line_saturated: in: the line is full, so ask seldom for anything but gas
  * @wanted: in: a bit for each channel that every sample should refresh
  * @ignored: in: a bit for each channel that is not worth a request, and GL_DETAILS
  * @interlock: in: the 7911's interlock mask, or -1 to leave it alone
@@ -96,7 +137,10 @@ struct gaslink_meter {
 	void *owner;
 	u8 address;
 	u64 period;
-	bool hurried;
+	union {
+		bool line_saturated;
+		bool hurried;
+	};
 	u16 wanted;
 	u16 ignored;
 	s16 interlock;
@@ -116,18 +160,25 @@ struct gaslink_meter {
 	u16 refused;			/* tasks without which gas means nothing */
 	u16 skipped;			/* tasks that were left out for @ignored */
 	u64 due[GL_MAX_TASKS];
+	struct gaslink_optional optional[GL_MAX_TASKS + GL_MAX_OPTIONAL];
+	struct gaslink_witness witness;
 	bool once;			/* requests get one try */
+	bool retrying;			/* a request that the instrument seems to lack */
 	bool missed;			/* a task of this poll got no answer */
 	u8 last_state;			/* of the last sample, given out or not */
 	bool last_measuring;
+	u16 last_withheld;		/* channels, each by a condition of its own */
 	bool trusted;			/* its gas was given out */
+	u8 levels_compared;		/* by the model, in a unit other than the channel's */
+	u8 levels_reached;		/* of those */
 	struct gaslink_layout draft;
 	struct gaslink_sample next;
 	struct gaslink_xfer xfer;
 	union {
 		u64 align;
-		u8 priv[64];		/* the model's; starts as all zeros */
+		u8 priv[128];		/* the model's; starts as all zeros */
 	};
+	u64 described[48];		/* a described model's, beside its base's @priv */
 };
 
 const struct gaslink_model *gaslink_model_at(unsigned int index);

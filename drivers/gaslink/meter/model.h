@@ -5,28 +5,32 @@
 
 #include "meter.h"
 
-/* What an active condition says of the gas reading */
+/* What an active condition says of the reading, and so of the NE 107 health */
 enum gaslink_core_class {
-	GL_NOTE,	/* nothing */
+	GL_UNUSED,
+	GL_NOTE,		/* nothing */
+	GL_NEEDS_SERVICE,	/* the value is good, but maintenance is required */
+	GL_OFF_SPEC,		/* the value is given, but is out of specification */
 	GL_ALARM1,
 	GL_ALARM2,
-	GL_SERVICE,	/* maintenance, during which gas is still measured */
-	GL_STEP,	/* maintenance; gas is measured only along with a GL_SERVICE */
-	GL_HELD,	/* maintenance, and the value is no measurement */
+	GL_TESTING,		/* maintenance, during which gas is still measured */
+	GL_STEP,		/* maintenance; gas is measured only along with a GL_TESTING */
+	GL_HELD,		/* maintenance, and the value is no measurement */
 	GL_WARM,
 	GL_BROKEN,
 };
 
 /**
  * struct gaslink_condition - the meaning of one status bit
- * @name: for error_status; NULL if the bit is unused or a common name covers it
+ * @name: for error_status; NULL if the bit is unused or another name covers it
  * @class: enum gaslink_core_class
- * @health: enum gaslink_core_health, where that is worse than the state says
+ * @channels: 0 if it concerns the whole instrument. Else a bit for each channel
+ *	that a GL_HELD, GL_WARM or GL_BROKEN withholds; the others are delivered.
  */
 struct gaslink_condition {
 	const char *name;
 	u8 class;
-	u8 health;
+	u16 channels;
 };
 
 #define GL_BIT(byte, bit)	((byte) * 8 + (bit))
@@ -42,6 +46,9 @@ enum gaslink_core_common {
 	GL_NO_VALUE,
 	GL_CLIPPED,
 	GL_LEVELS_UNKNOWN,
+	GL_DISAGREE,
+	GL_IMPOSSIBLE,
+	GL_OUTPUT_HELD,
 	GL_COMMONS
 };
 
@@ -49,29 +56,47 @@ enum gaslink_core_common {
 #define GL_IDENTIFIES		BIT(0)
 /* Tells what a gas value means: is redone before gas is given out anew. */
 #define GL_DEFINES		BIT(1)
+/* With GL_DEFINES: gas is given out all the same if the instrument lacks the request. */
+#define GL_OPTIONAL		BIT(2)
+/* The gas is checked against its channels, so it runs even if no reader wants those. */
+#define GL_WITNESS		BIT(3)
 
 /**
  * struct gaslink_task - something to ask for, other than a sample
  * @run: asks; returns 0, GL_SKIP or the error of gaslink_meter_transfer()
  * @arg: for @run
- * @flags: GL_IDENTIFIES, GL_DEFINES
+ * @flags: GL_IDENTIFIES, GL_DEFINES, GL_OPTIONAL, GL_WITNESS
  * @channels: a bit for each that it reads, or GL_DETAILS
- * @relaxed_s: how often, if the line has room; 0 for only when there is cause
- * @hurried_s: how often at the most, if it has none
+ * @interval_s: how often, if the line has room; 0 for only when there is cause
+ * @saturated_s: how often at the most, if it has none
  */
 struct gaslink_task {
 	int (*run)(struct gaslink_meter *m, unsigned int arg);
 	u8 arg;
 	u8 flags;
 	u16 channels;
-	u16 relaxed_s;
-	u16 hurried_s;
+	u16 interval_s;
+	u16 saturated_s;
 };
 
 /* From a model's sample(): things changed while it was read, so read again. */
 #define GL_RETAKE		1
-/* From a task: nothing that it reads is needed now. */
+/* From a task: nothing that it reads is needed now. Also: the instrument lacks the request. */
 #define GL_SKIP			2
+
+/**
+ * struct gaslink_output - how a model's 4-20 mA output follows its gas
+ * @chan: the channel of the loop current
+ * @task: the task that reads that; 0 if it comes in the reply with the gas
+ * @narrowest: the output may be ranged to as little as the range over this
+ * @lag_ms: how long the reported current is known to trail the gas
+ */
+struct gaslink_output {
+	u8 chan;
+	u8 task;
+	u8 narrowest;
+	u16 lag_ms;
+};
 
 #define GL_PRIV(m, type)	({ static_assert(sizeof(type) <= sizeof((m)->priv), "too big"); \
 				   (type *)(void *)(m)->priv; })
@@ -110,6 +135,7 @@ int gaslink_meter_transfer(struct gaslink_meter *m);
 int gaslink_meter_read_words(struct gaslink_meter *m, u16 address, u8 words);
 void gaslink_meter_review(struct gaslink_meter *m);
 void gaslink_meter_soon(struct gaslink_meter *m, unsigned int task);
+void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task);
 bool gaslink_meter_lapsed(const struct gaslink_meter *m);
 void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration);
 
@@ -117,15 +143,31 @@ void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration);
 void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts);
 void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit, u32 bits);
 void gaslink_meter_unset(struct gaslink_meter *m, unsigned int chan, int error);
+void gaslink_meter_reject(struct gaslink_meter *m, unsigned int chan);
 void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 unit,
 			      const char *unit_name);
 u8 gaslink_core_substance(const char *name);
 void gaslink_meter_name_gas(struct gaslink_meter *m, const char *name);
 void gaslink_core_text(char *text, const u8 *latin1, size_t len);
 
+/* optional.c */
+bool gaslink_optional_is_absent(const struct gaslink_optional *request);
+void gaslink_optional_count(struct gaslink_optional *request, int ret, u64 now);
+void gaslink_optional_retry_all(struct gaslink_meter *m);
+bool gaslink_optional_lacks(const struct gaslink_meter *m, unsigned int which);
+int gaslink_optional_ask(struct gaslink_meter *m, unsigned int which,
+			 int (*ask)(struct gaslink_meter *m));
+
+/* witness.c */
+bool gaslink_witness_exceeds(s64 value, s64 other, unsigned int factor, s64 slack);
+void gaslink_witness_dispute(struct gaslink_meter *m);
+void gaslink_witness_check_range(struct gaslink_meter *m, unsigned int chan, s32 range);
+void gaslink_witness_check_current(struct gaslink_meter *m, const struct gaslink_output *output,
+				   s32 gas, s32 range, bool held);
+int gaslink_witness_conclude(struct gaslink_meter *m);
+
 /* judge.c */
-void gaslink_core_judge(const struct gaslink_model *model, struct gaslink_sample *sample,
-			u8 alarms, u64 now);
+u16 gaslink_core_judge(struct gaslink_meter *m);
 void gaslink_core_take_offline(struct gaslink_sample *sample, enum gaslink_core_common cause);
 
 #endif /* GASLINK_METER_MODEL_H */

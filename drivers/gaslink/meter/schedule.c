@@ -56,7 +56,7 @@ void gaslink_schedule_set_period(struct gaslink_schedule_entry *entry, u64 perio
 
 /*
  * The load is reckoned from what the models would like to spend. Were it
- * measured, hurrying would lower it, and the meters would swing to and fro.
+ * measured, asking for less would lower it, and the meters would swing to and fro.
  */
 static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_schedule_entry *entry)
 {
@@ -71,7 +71,7 @@ static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_sched
 	}
 
 	entry->meter->period = max_t(u64, entry->asked, round);
-	entry->meter->hurried = load > FULL_LOAD;
+	entry->meter->line_saturated = load > FULL_LOAD;
 }
 
 /**

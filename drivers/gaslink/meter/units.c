@@ -206,6 +206,28 @@ u8 gaslink_core_gas_unit(const char *name, enum gaslink_core_substance substance
 	return GL_UNIT_UNKNOWN;
 }
 
+/* The unit's zero, in counts of its channel */
+static s32 units_zero(u8 unit)
+{
+	if (unit == UNIT_FAHRENHEIT)
+		return ZERO_FAHRENHEIT;
+
+	return unit == UNIT_RANKINE || unit == UNIT_KELVIN ? ZERO_KELVIN : 0;
+}
+
+/* @value counts in 10 ^ (the channel's exponent - gaslink_core_unit_size()) of @unit. */
+s64 gaslink_core_counts(u8 unit, s32 value)
+{
+	u32 factor = units_table[unit].factor ?: 1, ten = 1;
+	s64 size;
+
+	while (factor / ten >= 10)
+		ten *= 10;
+	size = (s64)div_u64((u64)max_t(s64, value, -(s64)value) * factor + ten / 2, ten);
+
+	return (value < 0 ? -size : size) + units_zero(unit);
+}
+
 /**
  * gaslink_core_convert() - turn a float into counts of a channel
  * @chan: the channel; a temperature counts in milli-degrees
@@ -225,10 +247,7 @@ int gaslink_core_convert(const struct gaslink_chan *chan, u8 unit, u32 bits, s32
 				     counts) == -EDOM)
 		return -EDOM;
 
-	if (unit == UNIT_FAHRENHEIT)
-		*counts = gaslink_fixed_clamp((s64)*counts + ZERO_FAHRENHEIT);
-	else if (unit == UNIT_RANKINE || unit == UNIT_KELVIN)
-		*counts = gaslink_fixed_clamp((s64)*counts + ZERO_KELVIN);
+	*counts = gaslink_fixed_clamp((s64)*counts + units_zero(unit));
 
 	return 0;
 }

@@ -22,6 +22,7 @@ int gaslink_core_unit_size(u8 unit);
 void gaslink_core_unit_name(u8 unit, char *name);
 bool gaslink_core_is_gas_unit(u8 unit);
 u8 gaslink_core_gas_unit(const char *name, enum gaslink_core_substance substance);
+s64 gaslink_core_counts(u8 unit, s32 value);
 int gaslink_core_convert(const struct gaslink_chan *chan, u8 unit, u32 bits, s32 *counts);
 
 #endif /* GASLINK_METER_UNITS_H */

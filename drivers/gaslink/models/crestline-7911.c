@@ -346,10 +346,10 @@ static void bench_observe(struct gaslink_meter *m, const struct gaslink_xfer *xf
 static const struct gaslink_task bench_tasks[] = {
 	{ .run = bench_identify, .flags = GL_IDENTIFIES },
 	{ .run = bench_read_data, .channels = GL_DETAILS },
-	{ .run = bench_read_service, .relaxed_s = 5, .hurried_s = 10 },
-	{ .run = bench_read_raw, .relaxed_s = 1, .hurried_s = 3,
+	{ .run = bench_read_service, .interval_s = 5, .saturated_s = 10 },
+	{ .run = bench_read_raw, .interval_s = 1, .saturated_s = 3,
 	  .channels = BIT(AMBIENT_TEMP) | BIT(SUPPLY) },
-	{ .run = bench_read_environment, .relaxed_s = 1, .hurried_s = 2,
+	{ .run = bench_read_environment, .interval_s = 1, .saturated_s = 2,
 	  .channels = BIT(CELL_TEMP) | GENMASK(AUX3, CELL_PRESSURE) },
 };
 

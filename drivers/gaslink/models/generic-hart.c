@@ -15,7 +15,7 @@
 
 #define NOT_IMPLEMENTED		64
 
-#define VARIABLES		4
+#define VARIABLES		GL_HART_VARIABLES
 #define LOOP_CURRENT		VARIABLES
 #define CODE_PV			246
 
@@ -135,6 +135,12 @@ static struct generic *generic_of(struct gaslink_meter *m)
 	return GL_PRIV(m, struct generic);
 }
 
+/* A description that builds on this model puts its own channels first. */
+static unsigned int generic_chan(const struct gaslink_meter *m, unsigned int variable)
+{
+	return m->model->first_variable + variable;
+}
+
 /* A milli-degree, or a part per billion, suits every range. */
 static bool generic_is_fitted(const struct gaslink_chan *chan)
 {
@@ -155,7 +161,7 @@ static void generic_widen(struct gaslink_chan *chan, u8 unit, const u8 *value, s
 static void generic_define(struct gaslink_meter *m, unsigned int i, u8 unit, const u8 *value)
 {
 	enum gaslink_core_kind kind = gaslink_core_unit_kind(unit);
-	struct gaslink_chan *chan = &m->draft.chan[i];
+	struct gaslink_chan *chan = &m->draft.chan[generic_chan(m, i)];
 	struct generic *g = generic_of(m);
 	bool same = g->unit[i] && kind == chan->kind && kind != GL_UNITLESS;
 
@@ -183,13 +189,17 @@ static void generic_define(struct gaslink_meter *m, unsigned int i, u8 unit, con
 /* @variable is a unit code and a float. */
 static void generic_take(struct gaslink_meter *m, unsigned int i, const u8 *variable)
 {
-	struct gaslink_chan *chan = &m->draft.chan[i];
+	struct gaslink_chan *chan = &m->draft.chan[generic_chan(m, i)];
 	const u8 *value = variable + 1;
 	u8 unit = variable[0];
 	s8 exponent;
 
+	if (m->xfer.code != GL_HART_NOT_UPDATED) {
+		generic_of(m)->peer.unit[i] = unit;
+		generic_of(m)->peer.bits[i] = get_unaligned_be32(value);
+	}
 	if (!unit || unit == GL_UNIT_NOT_USED) {
-		gaslink_meter_unset(m, i, -EIO);
+		gaslink_meter_unset(m, generic_chan(m, i), -EIO);
 		return;
 	}
 	if (unit != generic_of(m)->unit[i])
@@ -202,8 +212,8 @@ static void generic_take(struct gaslink_meter *m, unsigned int i, const u8 *vari
 		generic_widen(chan, unit, value, HEADROOM);
 
 	if (chan->exponent != exponent || !gaslink_core_same_layout(&m->layout, &m->draft))
-		gaslink_meter_unset(m, i, -EIO);
-	gaslink_hart_set(m, i, unit, value);
+		gaslink_meter_unset(m, generic_chan(m, i), -EIO);
+	gaslink_hart_set(m, generic_chan(m, i), unit, value);
 }
 
 static int generic_read_dynamic(struct gaslink_meter *m)
@@ -219,13 +229,13 @@ static int generic_read_dynamic(struct gaslink_meter *m)
 
 		for (i = 0; i < VARIABLES; i++) {
 			if (ret || m->xfer.reply_len < GL_HART_VARIABLE(i + 1))
-				gaslink_meter_unset(m, i, -EIO);
+				gaslink_meter_unset(m, generic_chan(m, i), -EIO);
 			else
 				generic_take(m, i, m->xfer.reply + GL_HART_VARIABLE(i));
 		}
 		if (!ret) {
 			g->has_dynamic = true;
-			gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, m->xfer.reply);
+			gaslink_hart_set(m, generic_chan(m, LOOP_CURRENT), GL_UNIT_MILLIAMP, m->xfer.reply);
 			return 0;
 		}
 	}
@@ -337,7 +347,7 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 	g->no_status = false;
 	if (g->peer.id.id != before) {
 		memset(g->unit, 0, sizeof(g->unit));
-		m->draft = generic_layout;
+		m->draft = *m->model->layout;
 	}
 
 	return 0;
@@ -345,7 +355,7 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 
 static int generic_read_range(struct gaslink_meter *m, unsigned int arg)
 {
-	struct gaslink_chan fit = m->draft.chan[0];
+	struct gaslink_chan fit = m->draft.chan[generic_chan(m, 0)];
 	struct generic *g = generic_of(m);
 	const u8 *reply = m->xfer.reply;
 	s32 upper, lower;
@@ -370,9 +380,9 @@ static int generic_read_range(struct gaslink_meter *m, unsigned int arg)
 	generic_widen(&fit, unit, reply + RANGE_LOWER, HEADROOM);
 
 	/* A new scale means a new device, so a later range does not change it. */
-	if (!g->ranged && fit.exponent != m->draft.chan[0].exponent) {
-		m->draft.chan[0].exponent = fit.exponent;
-		gaslink_meter_unset(m, 0, -EIO);
+	if (!g->ranged && fit.exponent != m->draft.chan[generic_chan(m, 0)].exponent) {
+		m->draft.chan[generic_chan(m, 0)].exponent = fit.exponent;
+		gaslink_meter_unset(m, generic_chan(m, 0), -EIO);
 	}
 	g->ranged = true;
 
@@ -389,7 +399,7 @@ static int generic_read_current(struct gaslink_meter *m, unsigned int arg)
 
 	ret = gaslink_hart_ask(m, READ_CURRENT, NULL, 0, sizeof(u32));
 	if (!ret)
-		gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, m->xfer.reply);
+		gaslink_hart_set(m, generic_chan(m, LOOP_CURRENT), GL_UNIT_MILLIAMP, m->xfer.reply);
 
 	return ret;
 }
@@ -430,9 +440,9 @@ static int generic_read_slots(struct gaslink_meter *m)
 			generic_take(m, i, slot + SLOT_UNIT);
 		status[AT_VARIABLES + i] = generic_variable_status(slot ? slot[SLOT_STATUS] : 0);
 		if (status[AT_VARIABLES + i] & VARIABLE_BAD)
-			gaslink_meter_unset(m, i, -EIO);
+			gaslink_meter_unset(m, generic_chan(m, i), -EIO);
 		else if (status[AT_VARIABLES + i] & VARIABLE_FIXED)
-			gaslink_meter_unset(m, i, -EBUSY);
+			gaslink_meter_unset(m, generic_chan(m, i), -EBUSY);
 	}
 
 	return 0;
@@ -505,7 +515,7 @@ static const struct gaslink_task generic_tasks[] = {
 	GL_HART_WATCH,
 	{ .run = generic_choose_source, .flags = GL_DEFINES },
 	{ .run = generic_read_range, .flags = GL_DEFINES },
-	{ .run = generic_read_current, .relaxed_s = 3, .hurried_s = 15,
+	{ .run = generic_read_current, .interval_s = 3, .saturated_s = 15,
 	  .channels = BIT(LOOP_CURRENT) },
 };
 

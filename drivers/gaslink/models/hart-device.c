@@ -92,7 +92,7 @@ int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg)
 	for (i = 0; i < ARRAY_SIZE(hart_known); i++)
 		if (hart_known[i].type == peer->id.type)
 			best = hart_known[i].model;
-	m->advice = best == m->model ? NULL : best->name;
+	m->advice = best == m->model || m->model->described ? NULL : best->name;
 	if (m->advice && m->model != &gaslink_model_hart)
 		return -EREMOTEIO;
 

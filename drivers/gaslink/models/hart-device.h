@@ -12,6 +12,7 @@
 #define GL_HART_READ_STATUS	48
 
 /* A variable is a unit code and a float. Command 3 has the loop current first. */
+#define GL_HART_VARIABLES	4
 #define GL_HART_VARIABLE_SIZE	5
 #define GL_HART_VARIABLE(i)	(4 + (i) * GL_HART_VARIABLE_SIZE)
 
@@ -32,7 +33,7 @@
 
 /* The first two tasks of each */
 #define GL_HART_IDENTIFY(how)	{ .run = (how), .flags = GL_IDENTIFIES }
-#define GL_HART_WATCH		{ .run = gaslink_hart_watch, .relaxed_s = 5, .hurried_s = 30 }
+#define GL_HART_WATCH		{ .run = gaslink_hart_watch, .interval_s = 5, .saturated_s = 30 }
 #define GL_HART_NUM_TASKS	2
 
 /**
@@ -40,11 +41,15 @@
  * @id: from command 0
  * @status: the device status of its last reply
  * @unsure: the device status has changed since the model last cleared this
+ * @unit: of PV to QV, as the model "hart" last took them
+ * @bits: their floats
  */
 struct gaslink_hart_peer {
 	struct gaslink_hart_identity id;
 	u8 status;
 	bool unsure;
+	u8 unit[GL_HART_VARIABLES];
+	u32 bits[GL_HART_VARIABLES];
 };
 
 int gaslink_hart_ask(struct gaslink_meter *m, u8 command, const u8 *data, u8 len, u16 min_reply);

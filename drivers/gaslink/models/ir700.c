@@ -74,7 +74,7 @@ static const struct gaslink_condition ir700_conditions[] = {
 	[GL_BIT(0, 4)] = { "apply_gas", GL_STEP },
 	[GL_BIT(0, 5)] = { "remove_gas", GL_STEP },
 	[GL_BIT(0, 6)] = { "initialising", GL_WARM },
-	[GL_BIT(1, 1)] = { "gas_check", GL_SERVICE },
+	[GL_BIT(1, 1)] = { "gas_check", GL_TESTING },
 	[GL_BIT(1, 2)] = { "zero_and_calibrate", GL_HELD },
 	/* Errors */
 	[GL_BIT(2, 0)] = { "partial_beam_block", GL_NOTE },
@@ -347,11 +347,11 @@ static int ir700_sample(struct gaslink_meter *m)
 
 static const struct gaslink_task ir700_tasks[] = {
 	{ .run = ir700_identify, .flags = GL_IDENTIFIES },
-	{ .run = ir700_read_levels, .flags = GL_DEFINES, .relaxed_s = 10, .hurried_s = 30 },
+	{ .run = ir700_read_levels, .flags = GL_DEFINES, .interval_s = 10, .saturated_s = 30 },
 	{ .run = ir700_read_firmware, .channels = GL_DETAILS },
-	{ .run = ir700_read_beam_block, .relaxed_s = 2, .hurried_s = 30,
+	{ .run = ir700_read_beam_block, .interval_s = 2, .saturated_s = 30,
 	  .channels = BIT(BEAM_BLOCK) },
-	{ .run = ir700_read_current, .relaxed_s = 1, .hurried_s = 10,
+	{ .run = ir700_read_current, .interval_s = 1, .saturated_s = 10,
 	  .channels = BIT(LOOP_CURRENT) },
 };
 
@@ -362,7 +362,7 @@ const struct gaslink_model gaslink_model_ir700 = {
 	.address = 1,
 	.cost_ms = 300,
 	.layout = &ir700_layout,
-	.compares = true,
+	.compares = GENMASK(GL_ALARMS - 1, 0),
 	.conditions = ir700_conditions,
 	.num_conditions = ARRAY_SIZE(ir700_conditions),
 	.tasks = ir700_tasks,

@@ -90,7 +90,7 @@ static const struct gaslink_condition ts4000h_conditions[] = {
 	[GL_BIT(1, 5)] = { "reading_gas", GL_STEP },
 	[GL_BIT(1, 6)] = { "initialising", GL_WARM },
 	[GL_BIT(1, 7)] = { "calibrating", GL_HELD },
-	[GL_BIT(2, 0)] = { "gas_check", GL_SERVICE },
+	[GL_BIT(2, 0)] = { "gas_check", GL_TESTING },
 	[GL_BIT(2, 1)] = { "minor_error", GL_NOTE },
 	[GL_BIT(2, 2)] = { "major_error", GL_BROKEN },
 	[GL_BIT(2, 3)] = { "sensor_life_reset", GL_STEP },
@@ -283,8 +283,8 @@ static const struct gaslink_task ts4000h_tasks[] = {
 	GL_HART_IDENTIFY(gaslink_hart_identify),
 	GL_HART_WATCH,
 	[TASK_SETUP] = { .run = ts4000h_read_setup, .flags = GL_DEFINES,
-			 .relaxed_s = 30, .hurried_s = 120 },
-	{ .run = ts4000h_read_slow, .relaxed_s = 3, .hurried_s = 30,
+			 .interval_s = 30, .saturated_s = 120 },
+	{ .run = ts4000h_read_slow, .interval_s = 3, .saturated_s = 30,
 	  .channels = BIT(SUPPLY) | BIT(SENSOR_SIGNAL) },
 };
 

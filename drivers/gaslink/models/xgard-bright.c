@@ -98,8 +98,8 @@ static const struct gaslink_condition bright_conditions[] = {
 	[WARM_UP] = { "warm_up", GL_WARM },
 	[INHIBITED] = { "inhibited", GL_HELD },
 	[FAULT_LEVEL] = { "output_at_fault_level", GL_BROKEN },
-	[ZEROING] = { "zeroing", GL_SERVICE },
-	[CALIBRATING] = { "calibrating", GL_SERVICE },
+	[ZEROING] = { "zeroing", GL_TESTING },
+	[CALIBRATING] = { "calibrating", GL_TESTING },
 };
 
 static struct bright *bright_of(struct gaslink_meter *m)
@@ -487,14 +487,14 @@ static void bright_observe(struct gaslink_meter *m, const struct gaslink_xfer *x
 
 #define SLOW_TASK(live, chan) \
 	{ .run = bright_read_slow, .arg = (live), .channels = BIT(chan), \
-	  .relaxed_s = 2, .hurried_s = 15 }
+	  .interval_s = 2, .saturated_s = 15 }
 
 static const struct gaslink_task bright_tasks[] = {
 	{ .run = bright_find_base, .flags = GL_IDENTIFIES | GL_DEFINES },
-	{ .run = bright_read_gas_type, .flags = GL_DEFINES, .relaxed_s = 120, .hurried_s = 300 },
-	{ .run = bright_try_block, .relaxed_s = 30, .hurried_s = 30 },
-	{ .run = bright_read_level, .arg = 0, .relaxed_s = 10, .hurried_s = 30 },
-	{ .run = bright_read_level, .arg = 1, .relaxed_s = 10, .hurried_s = 30 },
+	{ .run = bright_read_gas_type, .flags = GL_DEFINES, .interval_s = 120, .saturated_s = 300 },
+	{ .run = bright_try_block, .interval_s = 30, .saturated_s = 30 },
+	{ .run = bright_read_level, .arg = 0, .interval_s = 10, .saturated_s = 30 },
+	{ .run = bright_read_level, .arg = 1, .interval_s = 10, .saturated_s = 30 },
 	{ .run = bright_read_identity, .arg = REG_SERIAL, .channels = GL_DETAILS },
 	{ .run = bright_read_identity, .arg = REG_FIRMWARE, .channels = GL_DETAILS },
 	SLOW_TASK(LIVE_SUPPLY, SUPPLY),
@@ -511,7 +511,7 @@ const struct gaslink_model gaslink_model_xgard_bright = {
 	.min_silence_ms = 5,
 	.cost_ms = 115,
 	.layout = &bright_layout,
-	.compares = true,
+	.compares = GENMASK(GL_ALARMS - 1, 0),
 	.conditions = bright_conditions,
 	.num_conditions = ARRAY_SIZE(bright_conditions),
 	.tasks = bright_tasks,

@@ -45,10 +45,10 @@
 #define OWN_PROCEDURE		BIT(7)
 
 /* Warm-up alone does not show in the device status. */
-#define STATUS_RELAXED_MS	5000
-#define STATUS_HURRIED_MS	15000
+#define STATUS_INTERVAL_MS	5000
+#define STATUS_SATURATED_MS	15000
 /* In a hurry, command 1 stands in for command 3 for this long. */
-#define DYNAMIC_HURRIED_MS	4000
+#define DYNAMIC_SATURATED_MS	4000
 /* A procedure that nobody asks after any more is taken to have ended. */
 #define PROCEDURE_MS		10000
 
@@ -85,9 +85,9 @@ static const struct gaslink_condition xgardiq_conditions[] = {
 	[GL_BIT(1, 0)] = { "initialising", GL_WARM },
 	[GL_BIT(1, 1)] = { NULL, GL_ALARM1 },
 	[GL_BIT(1, 2)] = { NULL, GL_ALARM2 },
-	[GL_BIT(1, 3)] = { "inhibited", GL_SERVICE },
-	[GL_BIT(1, 4)] = { "ramp_mode", GL_SERVICE },
-	[GL_BIT(1, 5)] = { "relays_inhibited", GL_SERVICE },
+	[GL_BIT(1, 3)] = { "inhibited", GL_TESTING },
+	[GL_BIT(1, 4)] = { "ramp_mode", GL_TESTING },
+	[GL_BIT(1, 5)] = { "relays_inhibited", GL_TESTING },
 	[GL_BIT(1, 6)] = { "alarm_relay_test", GL_NOTE },
 	[GL_BIT(1, 7)] = { "fault_relay_test", GL_NOTE },
 	[GL_BIT(2, 0)] = { "sensor_hardware_fault", GL_BROKEN },
@@ -138,7 +138,7 @@ static const struct gaslink_condition xgardiq_conditions[] = {
 	[GL_BIT(9, 4)] = { "safety_data_lost", GL_NOTE },
 	[GL_BIT(9, 5)] = { "config_download_failed", GL_NOTE },
 	[GL_BIT(9, 6)] = { "loop_mode_disabled", GL_NOTE },
-	[GL_BIT(9, 7)] = { "procedure_running", GL_SERVICE },
+	[GL_BIT(9, 7)] = { "procedure_running", GL_TESTING },
 	/* The "+ve safety" record of command 156 */
 	[GL_BIT(10, 0)] = { "safety_pellistor_saver", GL_NOTE },
 	[GL_BIT(10, 1)] = { "safety_optics_obscured", GL_NOTE },
@@ -317,7 +317,7 @@ static int xgardiq_take_pv(struct gaslink_meter *m, const u8 *variable)
 static int xgardiq_read_dynamic(struct gaslink_meter *m)
 {
 	static const u8 chans[] = { GAS, OBSCURATION, SUPPLY, UNSUPPRESSED };
-	u64 interval = max_t(u64, GL_MS(DYNAMIC_HURRIED_MS), 4 * m->period);
+	u64 interval = max_t(u64, GL_MS(DYNAMIC_SATURATED_MS), 4 * m->period);
 	const u8 *reply = m->xfer.reply;
 	unsigned int i;
 	int ret;
@@ -327,7 +327,7 @@ static int xgardiq_read_dynamic(struct gaslink_meter *m)
 		return ret;
 
 	ret = xgardiq_take_pv(m, reply + GL_HART_VARIABLE(0));
-	m->interval = m->hurried ? interval : 0;
+	m->interval = m->line_saturated ? interval : 0;
 	xgardiq_of(m)->dynamic_due = m->now + m->interval;
 	gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, reply);
 
@@ -350,7 +350,7 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 	u16 dynamic = BIT(UNSUPPRESSED) | BIT(OBSCURATION) | BIT(SUPPLY) | BIT(LOOP_CURRENT);
 
 	/* What was read in a fault must not be given out once the fault has gone. */
-	if (!m->hurried || m->wanted & dynamic || m->now >= xgardiq_of(m)->dynamic_due ||
+	if (!m->line_saturated || m->wanted & dynamic || m->now >= xgardiq_of(m)->dynamic_due ||
 	    !m->trusted)
 		return xgardiq_read_dynamic(m);
 
@@ -361,8 +361,8 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 static bool xgardiq_status_due(struct gaslink_meter *m)
 {
 	const struct xgardiq *x = xgardiq_of(m);
-	u64 interval = m->hurried ? max_t(u64, GL_MS(STATUS_HURRIED_MS), 4 * m->period) :
-				    GL_MS(STATUS_RELAXED_MS);
+	u64 interval = m->line_saturated ? max_t(u64, GL_MS(STATUS_SATURATED_MS), 4 * m->period) :
+				    GL_MS(STATUS_INTERVAL_MS);
 
 	return x->peer.unsure || x->peer.status & (GL_HART_MORE_STATUS | GL_HART_MALFUNCTION) ||
 	       m->last_state != GL_OK || m->next.value[GAS].error ||
@@ -438,13 +438,13 @@ static const struct gaslink_task xgardiq_tasks[] = {
 	GL_HART_IDENTIFY(gaslink_hart_identify),
 	GL_HART_WATCH,
 	{ .run = xgardiq_read_sensor, .flags = GL_DEFINES },
-	[TASK_SAFETY] = { .run = xgardiq_read_safety, .relaxed_s = 60, .hurried_s = 120 },
+	[TASK_SAFETY] = { .run = xgardiq_read_safety, .interval_s = 60, .saturated_s = 120 },
 	{ .run = xgardiq_read_level, .arg = 0, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_level, .arg = 1, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_loop_mode },
 	{ .run = xgardiq_read_text, .arg = READ_SERIALS, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_text, .arg = READ_VERSIONS, .channels = GL_DETAILS },
-	{ .run = xgardiq_read_temperatures, .relaxed_s = 5, .hurried_s = 30,
+	{ .run = xgardiq_read_temperatures, .interval_s = 5, .saturated_s = 30,
 	  .channels = BIT(SENSOR_TEMP) | BIT(TRANSMITTER_TEMP) },
 };
 

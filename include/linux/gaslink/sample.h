@@ -10,7 +10,7 @@
 
 #define GL_MAX_CHANNELS		15
 #define GL_ALARMS		2
-#define GL_STATUS_BYTES		12
+#define GL_STATUS_BYTES		24
 /* Sixteen Latin-1 characters as UTF-8, and a NUL. */
 #define GL_TEXT_SIZE		33
 
@@ -134,7 +134,7 @@ struct gaslink_core_value {
  * @period: how often the instrument is really polled
  * @busy_until: it is at work on a request and cannot be polled until then
  * @state: enum gaslink_core_state
- * @measuring: the gas values are measurements
+ * @measuring: the gas values are measurements, but for any with an error of its own
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays set while
  *	nothing shows that it has cleared.
  * @common: conditions that any model can have

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+/*
+ * Checks the gas value against the instrument's other numbers: its loop
+ * current, a second form of the gas, and what is physically possible.
+ *
+ * Gas can change between two replies, so a disputed sample is first only taken
+ * again. If the dispute lasts, the gas is withheld and the alarms stay.
+ */
+
+#include "model.h"
+
+/* A dispute is confirmed after this long, or on a fast line after so many samples. */
+#define SETTLE_MS		2000
+#define SETTLE_SAMPLES		16
+/* A sample that is older says nothing of when the dispute began. */
+#define RECENT_MS		3000
+
+/* 110 % and -10 % by volume, in parts per billion */
+#define MOST_PPB		1100000000
+#define LEAST_PPB		(-100000000)
+/* A zero does not drift by more than the range over this. */
+#define DRIFT_FRACTION		4
+
+/* The loop current, in nanoamperes */
+#define LOOP_ZERO		4000000
+#define LOOP_SPAN		16000000
+#define LOOP_OPEN		100000
+
+/* In thousandths of the output's span */
+#define FULL			1000
+#define SLACK			100
+#define OXYGEN_SLACK		150
+/* NAMUR NE 43: 3.6 mA and less signals a failure. */
+#define FAILURE			(-25)
+#define FAILURE_SLACK		20
+/* A multidrop loop is parked this close to 4 mA. */
+#define PARKED			10
+#define NOISE			5
+
+/* Is @value more than @other can account for? No reading below zero accounts for less. */
+bool gaslink_witness_exceeds(s64 value, s64 other, unsigned int factor, s64 slack)
+{
+	return value > max_t(s64, other, 0) * factor + slack;
+}
+
+/* For a model: another number of this sample plainly disagrees with the gas. */
+void gaslink_witness_dispute(struct gaslink_meter *m)
+{
+	m->witness.disputed = true;
+}
+
+/* Withholds a gas that no sensor can have measured. @range is in counts, or 0 if not known. */
+void gaslink_witness_check_range(struct gaslink_meter *m, unsigned int chan, s32 range)
+{
+	const struct gaslink_core_value *value = &m->next.value[chan];
+	bool by_volume = m->draft.chan[chan].kind == GL_CONCENTRATION;
+
+	if (value->error)
+		return;
+
+	if ((by_volume && (value->counts > MOST_PPB || value->counts < LEAST_PPB)) ||
+	    (range && value->counts < -range / DRIFT_FRACTION))
+		gaslink_meter_reject(m, chan);
+}
+
+/*
+ * Only a current that tells of more danger than the gas counts against it. One
+ * that tells of less is a multidrop loop, a saturated output or a wider range.
+ */
+static bool witness_current_differs(const struct gaslink_meter *m,
+				    const struct gaslink_output *output, s32 gas, s32 range)
+{
+	const struct gaslink_core_value *value = &m->next.value[output->chan];
+	s32 share = max_t(s32, value->counts, 0) / (LOOP_SPAN / FULL) - LOOP_ZERO /
+		    (LOOP_SPAN / FULL);
+	/* Against an unknown range, any gas at all may be full scale. */
+	s64 step = range ?: 1, by_gas = (s64)gas * FULL, by_current = share * step;
+
+	if (value->error)
+		return false;
+
+	/* An output that is not wired reads 0 mA, and must not cost a reading of gas. */
+	if (value->counts < LOOP_OPEN && by_gas > FAILURE_SLACK * step)
+		return false;
+	if (share <= FAILURE)
+		return by_current < min_t(s64, by_gas, 0) * output->narrowest -
+				    FAILURE_SLACK * step;
+	if (m->draft.chan[0].substance == GL_O2 && range && share > PARKED &&
+	    by_current < min_t(s64, by_gas, FULL * step) - OXYGEN_SLACK * step)
+		return true;
+
+	return gaslink_witness_exceeds(by_current, by_gas, output->narrowest, SLACK * step);
+}
+
+/**
+ * gaslink_witness_check_current() - dispute the gas if the loop current disagrees
+ * @m: the meter, whose last reply this may replace
+ * @output: how the current follows the gas
+ * @gas: in any unit, counted from the level that gives 4 mA
+ * @range: in the same unit; 0 if not known
+ * @held: the instrument says that the output is not following the gas
+ */
+void gaslink_witness_check_current(struct gaslink_meter *m, const struct gaslink_output *output,
+				   s32 gas, s32 range, bool held)
+{
+	const struct gaslink_core_value *value = m->next.value;
+	struct gaslink_witness *w = &m->witness;
+	s64 change = max_t(s64, (s64)gas - w->gas, (s64)w->gas - gas);
+
+	if (!w->confirmed && m->last_state != GL_OFFLINE &&
+	    (w->held || change * FULL > (s64)range * NOISE))
+		w->excused_until = m->now + GL_MS(output->lag_ms);
+	w->gas = gas;
+	w->held = held;
+	if (held || value[0].error || m->now < w->excused_until)
+		return;
+
+	/* A current from an earlier poll may only be out of date. */
+	if (output->task && value[output->chan].time < value[0].time &&
+	    witness_current_differs(m, output, gas, range))
+		gaslink_meter_run_now(m, output->task);
+
+	if (witness_current_differs(m, output, gas, range))
+		gaslink_witness_dispute(m);
+}
+
+/**
+ * gaslink_witness_conclude() - decide what a dispute means for the sample being taken
+ * @m: the meter, with that sample judged as if there were none
+ *
+ * Return: GL_RETAKE while it is too early to tell. Else 0, with the sample
+ * marked GL_DISAGREE if its gas is to be withheld.
+ */
+int gaslink_witness_conclude(struct gaslink_meter *m)
+{
+	struct gaslink_witness *w = &m->witness;
+	bool disputed = w->disputed && m->next.measuring && m->last_state != GL_OFFLINE;
+
+	w->disputed = false;
+	if (!disputed) {
+		w->samples = 0;
+		w->confirmed = false;
+		return 0;
+	}
+
+	if (!w->confirmed) {
+		if (!w->samples++) {
+			bool recent = m->sample.measuring &&
+				      m->now < m->sample.time + GL_MS(RECENT_MS);
+
+			w->since = recent ? m->sample.time : m->now;
+			return GL_RETAKE;
+		}
+		if (w->samples < SETTLE_SAMPLES && m->now < w->since + GL_MS(SETTLE_MS))
+			return GL_RETAKE;
+
+		/* The range that the numbers were compared by may be out of date. */
+		gaslink_meter_review(m);
+		w->confirmed = true;
+	}
+
+	m->next.common |= BIT(GL_DISAGREE);
+	return 0;
+}

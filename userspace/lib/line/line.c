@@ -125,6 +125,56 @@ int gaslink_line_fd(const struct gaslink_line *line)
 	return line->fd;
 }
 
+#define COUNTER(name)	{ #name, offsetof(struct gaslink_counters, name) }
+
+static const struct {
+	const char *name;
+	size_t offset;
+} counters[] = {
+	COUNTER(requests), COUNTER(timeouts), COUNTER(retries), COUNTER(bad_checks),
+	COUNTER(parity_errors), COUNTER(noise_bytes), COUNTER(jams), COUNTER(echoes),
+};
+
+/* -1 for one that an older driver lacks */
+static int64_t read_counter(const struct gaslink_line *line, size_t index)
+{
+	const char *own = (const char *)&line->link.counters;
+	char name[GL_ATTRIBUTE_SIZE];
+
+	if (line->transport == &gl_tty)
+		return (int64_t)*(const u64 *)(own + counters[index].offset);
+
+	gl_format(name, sizeof(name), "statistics/%s", counters[index].name);
+	return gl_read_count(line->fd, name);
+}
+
+int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **record)
+{
+	struct gaslink_record *result = NULL;
+	char format[GL_FORMAT_SIZE];
+	int64_t holds;
+
+	gl_line_claim(line);
+	gl_record_new(&result);
+	if (line->wire.speed) {
+		gl_add_integer(result, "speed", line->wire.speed, "");
+		gl_add_text(result, "format", gl_format_name(&line->wire, format));
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(counters); i++) {
+		int64_t count = read_counter(line, i);
+
+		if (count >= 0)
+			gl_add_integer(result, counters[i].name, count, "");
+	}
+
+	holds = line->transport == &gl_tty ? line->link.receiver.holds :
+					     gl_read_count(line->fd, "receiver_holds");
+	if (holds > 0 && holds != GL_RECEIVER_WHOLE)
+		gl_add_integer(result, "receiver_holds", holds, "");
+
+	return gl_record_finish(result, 0, record);
+}
+
 /* The settings for an instrument, whose @usual ones hold where no option says otherwise. */
 struct gaslink_wire gl_line_wire(const struct gaslink_line *line, const struct gaslink_wire *usual)
 {

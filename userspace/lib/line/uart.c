@@ -90,10 +90,28 @@ int gl_uart_set_rs485(int fd, const char *path, bool on)
 static int open_attribute(int fd, const char *name, int mode)
 {
 	dev_t number = device_number(fd);
-	char path[64];
+	char path[GL_ATTRIBUTE_SIZE + 32];
 
 	gl_format(path, sizeof(path), "/sys/dev/char/%u:%u/%s", major(number), minor(number), name);
 	return open(path, mode | O_CLOEXEC);
+}
+
+/* A number from the sysfs directory of a tty or a port, or -1 if there is none. */
+int64_t gl_read_count(int fd, const char *name)
+{
+	int file = open_attribute(fd, name, O_RDONLY);
+	char text[GL_NUMBER_SIZE] = "", *end;
+	int64_t count;
+	ssize_t len;
+
+	if (file < 0)
+		return -1;
+
+	len = read(file, text, sizeof(text) - 1);
+	close(file);
+	count = strtoll(text, &end, 10);
+
+	return len > 0 && end != text ? count : -1;
 }
 
 /* Returns whether it was set. @old, unless NULL, gets the text that it had. */

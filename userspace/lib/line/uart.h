@@ -17,7 +17,10 @@ struct gl_uart {
 	bool warned_unsafe;
 };
 
+#define GL_ATTRIBUTE_SIZE	32
+
 bool gl_tty_has_speed(double speed);
+int64_t gl_read_count(int fd, const char *name);
 
 /* @path is for the error message. */
 int gl_uart_set_wire(int fd, const char *path, const struct gaslink_wire *wire);

@@ -14,6 +14,7 @@
 static FILE *shown, *capture;
 static int capture_error;
 static long left = -1;
+static gaslink_frame_fn tap;
 
 static void print_frame(const struct gaslink_frame *frame)
 {
@@ -45,7 +46,8 @@ static void print_frame(const struct gaslink_frame *frame)
 
 static void on_frame(void *context, const struct gaslink_frame *frame)
 {
-	(void)context;
+	if (tap)
+		tap(context, frame);
 	if (!left)
 		return;
 
@@ -80,6 +82,13 @@ int frames_start(struct gaslink_line *line, FILE *out)
 	shown = capture == out ? NULL : out;
 
 	return checked(gaslink_monitor(line, on_frame, NULL));
+}
+
+int frames_tap(struct gaslink_line *line, gaslink_frame_fn take, void *context)
+{
+	tap = take;
+
+	return checked(gaslink_monitor(line, on_frame, context));
 }
 
 bool frames_done(void)

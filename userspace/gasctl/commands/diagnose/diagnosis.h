@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* What gasctl diagnose asks of a model, what it checks, and what it has found. */
+#ifndef GASCTL_DIAGNOSIS_H
+#define GASCTL_DIAGNOSIS_H
+
+#include "base/model.h"
+#include "sources/sample.h"
+#include "transcript.h"
+
+/* Seconds from the start: no search after the first, and no optional read after the second. */
+#define SEARCH_LIMIT_S		45
+#define SURVEY_LIMIT_S		100
+/* Nothing at all is sent after this. */
+#define RUN_LIMIT_S		150
+
+#define FOUND_SIZE		768
+#define MAX_FINDINGS		48
+#define MAX_TABLES		2
+#define FORMAT_SIZE		sizeof("8N1")
+
+struct diagnosis;
+struct finding;
+
+/**
+ * struct query - one safe read; a table of them ends with an empty row
+ * @request: what is sent
+ * @len: the least that its answer must hold
+ * @optional: an instrument that follows its manual may refuse it
+ * @again: it is repeated at the end, so that the gas is known before and after other replies
+ * @when: unless NULL, says whether to send it
+ * @setting: if not NULL, this is read by the library instead, as its words must go in order
+ */
+struct query {
+	struct request request;
+	unsigned int len;
+	bool optional;
+	bool again;
+	bool (*when)(const struct transcript *t, const struct query *query);
+	const char *setting;
+};
+
+#define for_each_query(q, table) \
+	for (const struct query *(q) = (table); (q) && ((q)->request.command || (q)->setting); (q)++)
+
+/* A variant is a second reading of the manual, for which gaslink allows. */
+enum verdict { DIFFERS, VARIANT, AGREES, UNCHECKED, IRRELEVANT };
+
+/**
+ * struct check - one assumption; a table of them ends with an empty row
+ * @name: for --json
+ * @assumption: a sentence
+ * @run: judges it, or is NULL if no read ever can
+ * @needs: @run is called only if this field has come; none if its command is 0
+ * @advice: what follows if the instrument differs, and what to do
+ * @confirm: how the owner can check it, if reads have not
+ */
+struct check {
+	const char *name;
+	const char *assumption;
+	enum verdict (*run)(const struct diagnosis *d, struct finding *f);
+	struct field needs;
+	const char *advice;
+	const char *confirm;
+};
+
+/* @next is the check's advice or its way to confirm, or NULL. */
+struct finding {
+	const struct check *check;
+	enum verdict verdict;
+	char found[FOUND_SIZE];
+	const char *next;
+};
+
+/* What a check returns. Each takes the finding, and a sentence as for printf(). */
+#define conclude(verdict, f, ...)	(append((f)->found, FOUND_SIZE, __VA_ARGS__), (verdict))
+#define differs(...)			conclude(DIFFERS, __VA_ARGS__)
+#define variant(...)			conclude(VARIANT, __VA_ARGS__)
+#define agrees(...)			conclude(AGREES, __VA_ARGS__)
+#define unchecked(...)			conclude(UNCHECKED, __VA_ARGS__)
+
+/* @turnaround_ms is the longest that the model's manual or protocol allows. */
+struct plan {
+	const char *model;
+	double turnaround_ms;
+	const struct query *queries[MAX_TABLES];
+	const struct check *checks[MAX_TABLES];
+};
+
+enum counter {
+	REQUESTS, TIMEOUTS, RETRIES, BAD_CHECKS, PARITY_ERRORS, NOISE_BYTES, JAMS, ECHOES, COUNTERS
+};
+
+extern const char *const counter_names[COUNTERS];
+
+/**
+ * struct contact - an attempt to reach the instrument at one address and line setting
+ * @protocol: its name
+ * @speed: bits a second
+ * @format: such as "8N1"
+ * @transcript: has the address
+ * @before: the line's counters at the start
+ * @counts: what they have gained; NaN for one that an older driver lacks
+ * @holds: the most bytes that the receiver keeps back, or NaN if it may keep whole frames
+ */
+struct contact {
+	const char *protocol;
+	long speed;
+	char format[FORMAT_SIZE];
+	struct transcript transcript;
+	double before[COUNTERS];
+	double counts[COUNTERS];
+	double holds;
+};
+
+/* In milliseconds; all NaN if nothing was answered. */
+struct turnaround {
+	double least;
+	double median;
+	double most;
+};
+
+/**
+ * struct diagnosis - one run
+ * @start: in milliseconds of CLOCK_MONOTONIC
+ * @line: the line
+ * @is_port: it is the driver's
+ * @dev: the instrument, or NULL if no model is known
+ * @expected: the model that the user or the driver named, or empty
+ * @model: the one that is diagnosed, or empty
+ * @plan: its reads and checks, or NULL
+ * @identified: that model has answered
+ * @contact: the attempt that heard the most
+ * @moved: where the instrument was found, if not where it was first looked for
+ * @elsewhere: an instrument at another address than the one that was asked for
+ * @searched: how many other settings and addresses were tried
+ * @stopped: why the run ended early, or empty
+ * @range: the gas range that the library gives, or NaN
+ * @has_reading: the next three are valid
+ * @reading: the last thing that was read
+ * @health: its NE 107 summary
+ * @knows_alarms: an alarm that is not set is known to be absent
+ * @count: how many findings
+ * @findings: in the order of the tables
+ */
+struct diagnosis {
+	int64_t start;
+	struct gaslink_line *line;
+	bool is_port;
+	struct gaslink_dev *dev;
+	char expected[SAMPLE_NAME_SIZE];
+	char model[SAMPLE_NAME_SIZE];
+	const struct plan *plan;
+	bool identified;
+	struct contact contact;
+	char moved[FOUND_SIZE];
+	char elsewhere[FOUND_SIZE];
+	unsigned int searched;
+	char stopped[FOUND_SIZE];
+	double range;
+	bool has_reading;
+	struct sample reading;
+	enum gaslink_health health;
+	bool knows_alarms;
+	size_t count;
+	struct finding findings[MAX_FINDINGS];
+};
+
+static inline const struct transcript *heard(const struct diagnosis *d)
+{
+	return &d->contact.transcript;
+}
+
+static inline bool is_measuring(const struct diagnosis *d)
+{
+	return d->has_reading && d->reading.state == GASLINK_STATE_OK;
+}
+
+/* contact.c */
+void contact_begin(struct diagnosis *d, const char *protocol, int address);
+void contact_measure(struct diagnosis *d);
+double character_ms(const struct contact *contact);
+double receiver_delay_ms(const struct contact *contact);
+struct turnaround turnaround_of(const struct contact *contact);
+
+/* Whether the library's @ret ends the run. If so, @d->stopped says why. */
+bool is_fatal(struct diagnosis *d, int ret);
+bool is_past(const struct diagnosis *d, int seconds);
+
+/* find.c */
+int open_line(struct diagnosis *d);
+int find_instrument(struct diagnosis *d);
+void close_instrument(struct diagnosis *d);
+
+/* survey.c */
+void survey(struct diagnosis *d);
+
+/* checks.c */
+const struct plan *find_plan(const char *model, const char *protocol);
+void run_checks(struct diagnosis *d);
+size_t count_verdicts(const struct diagnosis *d, enum verdict verdict);
+
+/* summary.c: the arrays of sentences are the caller's. */
+enum status status_of_diagnosis(const struct diagnosis *d);
+struct json_object *new_summary(const struct diagnosis *d);
+struct json_object *new_steps(const struct diagnosis *d, const char *saved_as);
+
+/* print.c: @saved_as is the recording's path or NULL, and @margin begins each line. */
+void print_diagnosis(FILE *out, const char *margin, const struct diagnosis *d,
+		     const char *saved_as);
+struct json_object *new_diagnosis(const struct diagnosis *d, const char *saved_as);
+
+/* recording.c */
+int save_recording(const struct diagnosis *d, const char *path);
+
+#endif

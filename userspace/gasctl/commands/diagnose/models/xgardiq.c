@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* Crowcon XgardIQ. Its commands 135 and 137, which carry the password, are never sent. */
+
+#include "models.h"
+
+#define TEXT_LEN	16
+#define UNIT_CELSIUS	32
+
+/* Command 48 */
+#define STATUS_HEAD	6
+#define STATUS_TAIL_AT	14
+#define STATUS_LEN	17
+#define PACKED_LEN	9
+#define ALARMS		0x06
+#define INHIBITED	0x08
+
+/* Command 156 */
+#define SAFETY_LEN	2
+
+/* Command 140, from the start of a cross gas */
+#define CROSS_AT	34
+#define CROSS_SIZE	40
+#define CROSS_NAME	4
+#define CROSS_UNIT	20
+#define CROSS_FACTOR	36
+#define MAX_CROSS_GASES	2
+
+static const struct request status = COMMAND(48), sensor = COMMAND(131), names = COMMAND(140);
+static const struct request full_status = COMMAND(156), temperatures = COMMAND_WITH(33, 4, 5);
+static const struct field pv = { COMMAND(3), 5, F32 };
+static const struct field qv = { COMMAND(3), 20, F32 };
+static const struct field calibration_level = { COMMAND(131), 0, F32 };
+static const struct field range = { COMMAND(131), 4, F32 };
+
+static const struct query queries[] = {
+	{ COMMAND(131), 45 },
+	{ COMMAND(156), 10 },
+	{ COMMAND_WITH(138, 0), 15 },
+	{ COMMAND_WITH(138, 1), 15 },
+	{ COMMAND_WITH(33, 4, 5), 12 },
+	{ COMMAND(140), 114 },
+	{ COMMAND(132), 32 },
+	{ COMMAND(133), 48 },
+	{ COMMAND(134), 1 },
+	{ COMMAND(136), 1 },
+	{ COMMAND(141), 33 },
+	{ COMMAND(143), 4 },
+	{ COMMAND(144), 4 },
+	{ COMMAND(146), 12 },
+	{ COMMAND(148), 1 },
+	{ COMMAND(154), 6 },
+	{ COMMAND(90), 7 },
+	{}
+};
+
+static struct field status_byte(struct request request, size_t at)
+{
+	return (struct field){ request, at, U8 };
+}
+
+static enum verdict check_status_layout(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = best_try(heard(d), status);
+
+	if (!e)
+		return UNCHECKED;
+	if (e->outcome != ANSWERED)
+		return differs(f, "Command 48 is not answered.");
+
+	return conclude(e->len >= STATUS_LEN ? AGREES : DIFFERS, f, "The reply has %zu bytes%s.",
+			e->len, e->len == PACKED_LEN ? ", as if the nine were packed" : "");
+}
+
+/* Where command 48 has the status byte @index */
+static size_t place_of(const struct diagnosis *d, size_t index)
+{
+	bool packed = answer_to(heard(d), status)->len < STATUS_LEN;
+
+	return index < STATUS_HEAD || packed ? index : index - STATUS_HEAD + STATUS_TAIL_AT;
+}
+
+static enum verdict check_full_status(const struct diagnosis *d, struct finding *f)
+{
+	const struct transcript *t = heard(d);
+	size_t len = answer_to(t, full_status)->len;
+	bool tail_set = false;
+
+	if (len != 10 && len != 11)
+		return differs(f, "The reply has %zu bytes.", len);
+	if (!answer_to(t, status))
+		return unchecked(f, "Command 48 was not answered.");
+
+	for (size_t i = 0; i < len - SAFETY_LEN; i++) {
+		struct span own = span_of(t, status_byte(full_status, SAFETY_LEN + i));
+		struct span other = span_of(t, status_byte(status, place_of(d, i)));
+
+		if (!spans_meet(own, other, 0))
+			return differs(f, "Its byte %zu is %g, and command 48's byte %zu is %g.",
+				       SAFETY_LEN + i, own.high, place_of(d, i), other.high);
+		tail_set |= i >= STATUS_HEAD && own.high > 0;
+	}
+	if (!tail_set)
+		return unchecked(f, "The reply has %zu bytes, but no bit is set from byte 14 on.", len);
+
+	return agrees(f, "The reply has %zu bytes, and they match.", len);
+}
+
+/* The driver reads command 48 less often while the device status shows nothing. */
+static enum verdict check_more_status(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = answer_to(heard(d), status);
+
+	if (!(e->data[0] & ALARMS))
+		return UNCHECKED;
+
+	return conclude(e->status & (HART_MORE_STATUS | HART_MALFUNCTION) ? AGREES : DIFFERS, f,
+			"In this alarm the device status is 0x%02X.", e->status);
+}
+
+static enum verdict check_malfunction(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = answer_to(heard(d), status);
+
+	if (!(e->status & HART_MALFUNCTION))
+		return IRRELEVANT;
+
+	for (size_t i = 0; i < PACKED_LEN; i++)
+		if (number_at(e, place_of(d, i), U8) > 0)
+			return agrees(f, "The conditions name the cause.");
+
+	return differs(f, "\"Malfunction\" is set, and no bit of command 48.");
+}
+
+static bool is_inhibited(const struct diagnosis *d)
+{
+	/* On a multidrop loop, the same bit means that the current is parked. */
+	return bits_of(d, status_byte(status, 0)) & INHIBITED &&
+	       value_of(heard(d), (struct field){ COMMAND(7), 1, U8 }) != 0;
+}
+
+static enum verdict compare_gases(const struct diagnosis *d, struct finding *f)
+{
+	double gas = value_of(heard(d), pv), unsuppressed = value_of(heard(d), qv);
+	double slack = value_of(heard(d), range) * SLACK_PERCENT / 100;
+	const struct exchange *e = answer_to(heard(d), names);
+
+	if (isnan(gas - unsuppressed + slack))
+		return unchecked(f, "A value or the range is missing.");
+
+	append(f->found, FOUND_SIZE, "PV is %g, and QV %g.", gas, unsuppressed);
+	if (fabs(gas - unsuppressed) <= slack)
+		return is_inhibited(d) && fabs(gas) <= slack ? UNCHECKED : AGREES;
+
+	for (size_t i = 0; i < MAX_CROSS_GASES; i++)
+		if (fabs(gas * number_at(e, CROSS_AT + i * CROSS_SIZE + CROSS_FACTOR, F32) -
+			 unsuppressed) <= slack)
+			return agrees(f, " That is the factor of cross gas %zu.", i + 1);
+
+	return DIFFERS;
+}
+
+static enum verdict check_gases(const struct diagnosis *d, struct finding *f)
+{
+	return is_inhibited(d) ? IRRELEVANT : compare_gases(d, f);
+}
+
+static enum verdict check_inhibited_gas(const struct diagnosis *d, struct finding *f)
+{
+	return is_inhibited(d) ? compare_gases(d, f) : UNCHECKED;
+}
+
+static enum verdict check_temperatures(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = answer_to(heard(d), temperatures);
+	bool fit = e->data[0] == 4 && e->data[1] == UNIT_CELSIUS && e->data[6] == 5 &&
+		   e->data[7] == UNIT_CELSIUS;
+
+	return conclude(fit ? AGREES : DIFFERS, f, "They are %g and %g, in the unit code %u.",
+			number_at(e, 2, F32), number_at(e, 8, F32), e->data[1]);
+}
+
+static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = answer_to(heard(d), names);
+	char name[TEXT_LEN + 1], unit[TEXT_LEN + 1];
+	double count = number_at(e, 2 * TEXT_LEN, U16);
+
+	if (!text_at(e, 0, TEXT_LEN, name) || !text_at(e, TEXT_LEN, TEXT_LEN, unit) ||
+	    count > MAX_CROSS_GASES)
+		return differs(f, "It gives the gas \"%s\" and %g cross gases.", name, count);
+	if (!count)
+		return unchecked(f, "The target gas is %s, and no cross gas is defined.", name);
+
+	for (size_t i = 0; i < (size_t)count; i++) {
+		size_t at = CROSS_AT + i * CROSS_SIZE;
+		double level = number_at(e, at, F32), factor = number_at(e, at + CROSS_FACTOR, F32);
+		bool fit = text_at(e, at + CROSS_NAME, TEXT_LEN, name);
+
+		fit = text_at(e, at + CROSS_UNIT, TEXT_LEN, unit) && fit;
+		append(f->found, FOUND_SIZE, "%sCross gas %zu reads as \"%s\", %g \"%s\", factor %g.",
+		       i ? " " : "", i + 1, name, level, unit, factor);
+		if (!fit || !(level > 1e-3 && level < 1e6 && factor > 1e-3 && factor < 1e3))
+			return DIFFERS;
+	}
+
+	return AGREES;
+}
+
+static enum verdict check_calibration_unit(const struct diagnosis *d, struct finding *f)
+{
+	double level = value_of(heard(d), calibration_level), most = value_of(heard(d), range);
+
+	append(f->found, FOUND_SIZE, "The usual level is %g, in a range of %g.", level, most);
+	if (most == 100)
+		return agrees(f, " So a percent of the range would be the same.");
+
+	return level > most ? DIFFERS : UNCHECKED;
+}
+
+static enum verdict check_levels(const struct diagnosis *d, struct finding *f)
+{
+	const double levels[] = {
+		value_of(heard(d), (struct field){ COMMAND_WITH(138, 0), 0, F32 }),
+		value_of(heard(d), (struct field){ COMMAND_WITH(138, 1), 0, F32 }),
+	};
+
+	return judge_levels(f, levels, value_of(heard(d), range));
+}
+
+static enum verdict check_sensor_text(const struct diagnosis *d, struct finding *f)
+{
+	char name[TEXT_LEN + 1];
+	bool named = text_at(answer_to(heard(d), sensor), 8, TEXT_LEN, name);
+
+	return named ? agrees(f, "The gas is %s.", name) :
+		       conclude(*name ? DIFFERS : UNCHECKED, f, "The name reads \"%s\".", name);
+}
+
+#define BUMP_AFTERWARDS	"After the first calibration, check the reading with a bump test."
+
+static const struct check checks[] = {
+	{ "status_layout", "Command 48 has its nine bytes at 0 to 5 and 14 to 16.",
+	  check_status_layout,
+	  .advice = "Alarms and faults come from these bytes. Raise each alarm with test gas, and see that gasctl status shows it." },
+	{ "full_status", "Command 156 has 10 or 11 bytes, with the status bytes 0 to 5 and 14 on.",
+	  check_full_status, { COMMAND(156) },
+	  "Only the setting full_status is affected; use more_status instead.",
+	  "Run this again while a calibration is due, or with the display taken off." },
+	{ "more_status", "An alarm shows in the device status.", check_more_status, { COMMAND(48) },
+	  "The driver will see an alarm up to 15 s late. " NOT_UNTIL_REPORTED,
+	  "Run this again with test gas above alarm 1." },
+	{ "malfunction", "Command 48 explains the status bit \"malfunction\".", check_malfunction,
+	  { COMMAND(48) }, "The instrument may be in a fault that gaslink misses. Look at its display." },
+	{ "unsuppressed_gas", "PV and QV are the same gas, but for zero suppression.", check_gases,
+	  { COMMAND(3) }, "Compare both with the display. Where they disagree, gas may be withheld." },
+	{ "inhibited_gas", "PV follows the gas while the outputs are inhibited.",
+	  check_inhibited_gas, { COMMAND(3) },
+	  "While it is inhibited, go by gas_unsuppressed and not by gas.",
+	  "Inhibit it, apply test gas, and run this again." },
+	{ "gas_name", "Command 131 names the sensor's gas.", check_sensor_text, { COMMAND(131) },
+	  "The range and the unit in that reply may be misread too.",
+	  "Fit a sensor, and run this again." },
+	{ "gas_unit", "The gas is in ppm, ppb, %vol or %LEL.", check_gas_unit,
+	  .advice = "The gas is given as a plain number, and not as a concentration." },
+	{ "alarm_levels", "Alarm levels are in the unit of the gas.", check_levels,
+	  .advice = "Compare the levels with the instrument's menu before you change one." },
+	{ "temperatures", "The temperatures are device variables 4 and 5, in °C.",
+	  check_temperatures, { COMMAND_WITH(33, 4, 5), 8, F32 },
+	  "Do not use sensor_temp and transmitter_temp." },
+	{ "cross_gases", "Command 140 has each cross gas as level, name, unit and factor.",
+	  check_gas_names, { COMMAND(140), 32, U16 },
+	  "The settings cross1_* and cross2_* are wrong. Do not test or calibrate with a cross gas.",
+	  "Run this again with a sensor that has cross gases, such as a pellistor." },
+	{ "calibration_unit", "Command 130 takes its level in the sensor's unit, not in percent.",
+	  check_calibration_unit, { COMMAND(131), 4, F32 },
+	  "The level looks like a percent. Calibrate at the instrument's menu, not with gasctl.",
+	  BUMP_AFTERWARDS },
+	{ "relay_test", "Value 6 of command 155 makes the fault relay inactive.",
+	  .confirm = "With the plant told: gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off." },
+	{ "password_lock", "Command 137 unlocks it, and a wrong password locks it again.",
+	  .confirm = "With a password set, change a setting. gasctl get locked must then say on." },
+	{ "inhibit_lapse", "An inhibit and a fixed current lapse after 15 minutes.",
+	  .confirm = "With the plant told: gasctl do inhibit on, and watch gasctl status." },
+	{ "restart", "After power-on it is silent for about 5 s, then shows \"initialising\".",
+	  .confirm = "Cycle its power under gasctl watch: offline, warming-up, ok." },
+	{}
+};
+
+const struct plan xgardiq_plan = {
+	.model = "xgardiq",
+	.turnaround_ms = 256,
+	.queries = { hart_queries, queries },
+	.checks = { hart_checks, checks },
+};

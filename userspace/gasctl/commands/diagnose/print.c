@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* A diagnosis as text and as JSON. */
+
+#include <math.h>
+
+#include "diagnosis.h"
+
+/* With a recording's margin, a line still fits into a mail. */
+#define WIDTH		70
+#define TEXT_SIZE	4096
+
+static const struct {
+	const char *name;
+	const char *heading;
+} verdicts[] = {
+	[DIFFERS] = { "differs", "DIFFERS" },
+	[VARIANT] = { "variant", "Differs in a way that gaslink allows for" },
+	[AGREES] = { "agrees", "Agrees" },
+	[UNCHECKED] = { "unchecked", "Reads could not check" },
+};
+
+struct page {
+	FILE *out;
+	const char *margin;
+};
+
+/* Wraps @text, which begins beside @label. */
+static void paragraph(const struct page *page, const char *label, const char *text)
+{
+	size_t indent = strlen(label), column = indent;
+	char copy[TEXT_SIZE], *rest = NULL;
+
+	copy_text(copy, sizeof(copy), text);
+	fprintf(page->out, "%s%s", page->margin, label);
+	for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+		size_t width = count_characters(word);
+
+		if (column > indent && column + 1 + width > WIDTH) {
+			fprintf(page->out, "\n%s%*s", page->margin, (int)indent, "");
+			column = indent;
+		}
+		fprintf(page->out, "%s%s", column > indent ? " " : "", word);
+		column += width + (column > indent);
+	}
+	fputc('\n', page->out);
+}
+
+static void heading(const struct page *page, const char *text)
+{
+	fprintf(page->out, "%.1s\n%s%s\n", page->margin, page->margin, text);
+}
+
+/* Leaves out a row that has no text. */
+static void row(const struct page *page, const char *name, const char *text)
+{
+	char label[2 * SAMPLE_NAME_SIZE] = "";
+
+	append(label, sizeof(label), "  %-18s ", name);
+	if (*text)
+		paragraph(page, label, text);
+}
+
+static void print_instrument(const struct page *page, const struct diagnosis *d)
+{
+	char text[TEXT_SIZE] = "";
+
+	fprintf(page->out, "%sInstrument\n", page->margin);
+	row(page, "model", *d->model ? d->model : "unknown");
+	if (*d->model || best_outcome(heard(d)) > SILENCE) {
+		append(text, sizeof(text), "%s, %ld %s", d->contact.protocol, d->contact.speed,
+		       d->contact.format);
+		if (heard(d)->framing != FRAMING_7911)
+			append(text, sizeof(text), ", address %d", heard(d)->address);
+	}
+	row(page, "line", text);
+	row(page, "reached through", d->is_port ? "a port of the driver" : "a plain tty");
+	row(page, "serial_number", d->reading.serial_number);
+	row(page, "gas_name", d->reading.gas_name);
+}
+
+static void print_reading(const struct page *page, const struct diagnosis *d)
+{
+	static const char *const alarms[] = { "none", "ALARM 1", "ALARM 2", "ALARM 1 and ALARM 2" };
+	const struct sample *reading = &d->reading;
+	char text[TEXT_SIZE];
+
+	heading(page, "Reading");
+	row(page, "state", gaslink_state_name(reading->state));
+	row(page, "health", gaslink_health_name(d->health));
+	row(page, "alarms", reading->alarms || d->knows_alarms ?
+	    alarms[reading->alarms % ARRAY_SIZE(alarms)] : "unknown");
+	row(page, "conditions", *reading->conditions ? reading->conditions : "none");
+	for (const struct channel *c = reading->channels; c < reading->channels + reading->count;
+	     c++) {
+		snprintf(text, sizeof(text), NUMBER_FORMAT " %s", c->value + 0.0, c->unit);
+		row(page, c->label, isnan(c->value) ? "withheld" : text);
+	}
+}
+
+static void print_line(const struct page *page, const struct diagnosis *d)
+{
+	const struct contact *contact = &d->contact;
+	struct turnaround turnaround = turnaround_of(contact);
+	char text[TEXT_SIZE] = "";
+
+	heading(page, d->is_port ? "Line (the counts are the whole port's, during this run)" :
+				   "Line");
+	if (!isnan(turnaround.median)) {
+		append(text, sizeof(text), "%.0f ms; from %.0f to %.0f ms", turnaround.median,
+		       turnaround.least, turnaround.most);
+		row(page, "turnaround", text);
+
+		*text = '\0';
+		if (contact->holds == 1)
+			append(text, sizeof(text), "none: each byte is handed over as it comes");
+		else
+			append(text, sizeof(text), "up to %.0f ms of that turnaround: ",
+			       receiver_delay_ms(contact));
+		if (isnan(contact->holds))
+			append(text, sizeof(text), "whole frames may be held back");
+		else if (contact->holds > 1)
+			append(text, sizeof(text), "up to %.0f bytes are held back", contact->holds);
+		row(page, "receiver delay", text);
+	}
+
+	row(page, "echo", isnan(contact->counts[ECHOES]) ? "unknown: this driver does not tell" :
+			  contact->counts[ECHOES] > 0 ? "yes, which does no harm" : "no");
+	for (size_t i = 0; i < ECHOES; i++) {
+		snprintf(text, sizeof(text), "%.0f", contact->counts[i]);
+		row(page, counter_names[i], isnan(contact->counts[i]) ? "unknown" : text);
+	}
+}
+
+static void print_findings(const struct page *page, const struct diagnosis *d, enum verdict verdict)
+{
+	if (count_verdicts(d, verdict))
+		heading(page, verdicts[verdict].heading);
+
+	for (const struct finding *f = d->findings; f < d->findings + d->count; f++) {
+		char text[TEXT_SIZE] = "";
+
+		if (f->verdict != verdict)
+			continue;
+
+		append(text, sizeof(text), "%s %s", f->check->assumption,
+		       verdict == AGREES ? f->found : "");
+		paragraph(page, verdict <= VARIANT ? "  - Assumed: " : "  - ", text);
+		if (verdict != AGREES && *f->found)
+			paragraph(page, verdict <= VARIANT ? "    Found:   " : "    ", f->found);
+		if (f->next)
+			paragraph(page, verdict == DIFFERS ? "    Advice:  " : "    To confirm: ",
+				  f->next);
+	}
+}
+
+static void print_sentences(const struct page *page, const char *title, const char *label,
+			    struct json_object *sentences)
+{
+	heading(page, title);
+	for (size_t i = 0; i < json_object_array_length(sentences); i++)
+		paragraph(page, label,
+			  json_object_get_string(json_object_array_get_idx(sentences, i)));
+	json_object_put(sentences);
+}
+
+/* What matters most comes last, where a terminal leaves it in view. */
+void print_diagnosis(FILE *out, const char *margin, const struct diagnosis *d, const char *saved_as)
+{
+	static const enum verdict order[] = { AGREES, UNCHECKED, VARIANT, DIFFERS };
+	const struct page page = { out, margin };
+
+	print_instrument(&page, d);
+	if (d->has_reading)
+		print_reading(&page, d);
+	print_line(&page, d);
+	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
+		print_findings(&page, d, order[i]);
+	print_sentences(&page, "Summary", "  ", new_summary(d));
+	print_sentences(&page, "Next", "  - ", new_steps(d, saved_as));
+}
+
+static struct json_object *new_reading(const struct diagnosis *d)
+{
+	struct json_object *object = new_object();
+
+	put_reading(object, &d->reading);
+	put_text(object, "health", gaslink_health_name(d->health));
+	put(object, "alarms", new_alarms(&d->reading));
+	put(object, "alarms_known", new_bool(d->knows_alarms));
+
+	return object;
+}
+
+static struct json_object *new_line(const struct diagnosis *d)
+{
+	const struct contact *contact = &d->contact;
+	struct turnaround turnaround = turnaround_of(contact);
+	struct json_object *object = new_object();
+
+	put_text(object, "protocol", contact->protocol);
+	put_number(object, "speed", (double)contact->speed);
+	put_text(object, "format", contact->format);
+	put(object, "port", new_bool(d->is_port));
+	put_number(object, "turnaround_ms", turnaround.median);
+	put_number(object, "least_turnaround_ms", turnaround.least);
+	put_number(object, "most_turnaround_ms", turnaround.most);
+	put_number(object, "receiver_holds", contact->holds);
+	put_number(object, "receiver_delay_ms",
+		   isnan(turnaround.median) ? NAN : round(receiver_delay_ms(contact)));
+	put(object, "echo",
+	    isnan(contact->counts[ECHOES]) ? NULL : new_bool(contact->counts[ECHOES] > 0));
+	for (size_t i = 0; i < COUNTERS; i++)
+		put_number(object, counter_names[i], contact->counts[i]);
+
+	return object;
+}
+
+static void put_if_known(struct json_object *object, const char *key, const char *text)
+{
+	put_text(object, key, text && *text ? text : NULL);
+}
+
+struct json_object *new_diagnosis(const struct diagnosis *d, const char *saved_as)
+{
+	struct json_object *object = new_object(), *checks = new_object();
+
+	for (const struct finding *f = d->findings; f < d->findings + d->count; f++) {
+		struct json_object *check = new_object();
+
+		put_text(check, "verdict", verdicts[f->verdict].name);
+		put_text(check, "assumption", f->check->assumption);
+		put_if_known(check, "found", f->found);
+		put_if_known(check, "next", f->next);
+		put(checks, f->check->name, check);
+	}
+
+	put_if_known(object, "model", d->model);
+	put_number(object, "address", heard(d)->address);
+	put(object, "identified", new_bool(d->identified));
+	put(object, "complete", new_bool(!*d->stopped));
+	put_if_known(object, "serial_number", d->reading.serial_number);
+	put_if_known(object, "gas_name", d->reading.gas_name);
+	put(object, "reading", d->has_reading ? new_reading(d) : NULL);
+	put(object, "line", new_line(d));
+	put(object, "checks", checks);
+	put(object, "summary", new_summary(d));
+	put(object, "next", new_steps(d, saved_as));
+	put_text(object, "recording", saved_as);
+
+	return object;
+}

@@ -1,3 +1,3 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
-gassim_engine += files()
+gassim_engine += files('frames.c', 'recording.c', 'replay.c')

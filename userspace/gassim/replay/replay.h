@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* An instrument that answers from a recording of gasctl diagnose. */
+#ifndef GASSIM_REPLAY_H
+#define GASSIM_REPLAY_H
+
+#include "../protocols/instrument.h"
+
+#define SIM_REPLAY_NAME		"replay"
+#define SIM_REPLAY_TITLE	"an instrument as gasctl diagnose recorded it; needs file=PATH"
+
+/*
+ * The instrument and its model are one block, for free(). This is the one place where the
+ * engine reads a file. On failure, @error has the path, the line and the cause.
+ */
+struct instrument *sim_replay_build(const char *path, int64_t now, char *error, size_t size);
+
+/* The same from text, which is changed as by sim_parse_recording(). @path is for @error. */
+struct instrument *sim_replay_from_text(const char *path, char *text, size_t len, int64_t now,
+					char *error, size_t size);
+
+#endif

@@ -6,9 +6,11 @@ gaslink-y := bus.o chardev.o exchange.o instrument.o monitor.o outputs.o poller.
 gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-carrier.o \
 				 hart-link.o hart-token.o link.o modbus.o modbus-link.o \
 				 receiver.o transmit.o)
-gaslink-y += $(addprefix meter/, channel.o export.o judge.o meter.o schedule.o units.o)
-gaslink-y += $(addprefix models/, crestline-7911.o generic-hart.o hart-device.o ir700.o table.o \
-				  ts4000h.o xgard-bright.o xgardiq.o)
+gaslink-y += $(addprefix meter/, channel.o export.o judge.o meter.o optional.o schedule.o \
+				 units.o witness.o)
+gaslink-y += $(addprefix models/, crestline-7911.o generic-hart.o generic-hart-scale.o \
+				  hart-device.o ir700.o table.o ts4000h.o xgard-bright.o \
+				  xgard-bright-setup.o xgardiq.o xgardiq-status.o)
 
 # For define_trace.h to find trace.h.
 CFLAGS_monitor.o := -I$(src)

@@ -63,7 +63,7 @@ int gl_meter_read(struct gaslink_dev *dev, u16 wanted, u16 fresh, struct gaslink
 	wait = dev->line->polled - dev->polled;
 	round = min_t(u64, wait + GL_MS(meter->cost_ms), GL_MS(UNWATCHED_MS));
 	meter->period = max_t(u64, round, dev->watch.entry.asked ?: NSEC_PER_SEC);
-	meter->hurried = round > NSEC_PER_SEC;
+	meter->line_saturated = round > NSEC_PER_SEC;
 	meter->ignored = ~wanted;
 	meter->wanted = fresh;
 

@@ -11,6 +11,8 @@
 #include "commands/command.h"
 #include "sources/target.h"
 
+#define MAX_COMMANDS	64
+
 static const struct command *const tables[] = {
 	list_commands, description_commands, scan_commands, diagnose_commands, attach_commands,
 	read_commands, watch_commands, log_commands, follow_commands, metrics_commands,
@@ -99,13 +101,20 @@ static int describe(const struct command *command)
 
 static int unknown_command(const char *word, bool help)
 {
+	const char *names[MAX_COMMANDS + 1] = {}, *near;
 	char choices[128] = "";
+
+	for (size_t i = 0; command_at(i) && i < MAX_COMMANDS; i++)
+		names[i] = command_at(i)->name;
+	near = gaslink_nearest(word, names);
 
 	for (size_t i = 0; command_at(i); i++)
 		if (is_in_group(command_at(i), word))
 			append(choices, sizeof(choices), "%s%s", *choices ? ", " : "",
 			       command_at(i)->name + strlen(word) + 1);
 
+	if (!*choices && near)
+		return bad_input("unknown command \"%s\"; did you mean %s?", word, near);
 	if (!*choices)
 		return bad_input("unknown command \"%s\"; see gasctl --help", word);
 	if (!help)

@@ -140,6 +140,20 @@ static bool is_spelt_out(const char *word, int id)
 	       (id == OPT_SPEED && len == strlen("--baud") && strncmp(word, "--baud", len) == 0);
 }
 
+static int unknown_option(const char *word, int len)
+{
+	const char *names[OPT_END + 1] = {}, *near;
+	char typed[32];
+
+	for (int id = 0; id < OPT_END; id++)
+		names[id] = specs[id].name;
+	snprintf(typed, sizeof(typed), "%.*s", len, word);
+	near = len > 2 ? gaslink_nearest(typed + strspn(typed, "-"), names) : NULL;
+
+	return near ? bad_input("unknown option %.*s; did you mean --%s?", len, word, near) :
+		      bad_input("unknown option %.*s; see gasctl --help", len, word);
+}
+
 static int take_option(int found, const char *word)
 {
 	int len = strcspn(word, "=");
@@ -163,7 +177,7 @@ static int take_option(int found, const char *word)
 	if (optopt >= FIRST_LONG)
 		return bad_input("%.*s takes no value", len, word);
 
-	return bad_input("unknown option %.*s; see gasctl --help", len, word);
+	return unknown_option(word, len);
 }
 
 /* Gives what follows @mark in the value of option @whole to option @part. */

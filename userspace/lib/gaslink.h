@@ -117,6 +117,9 @@ int gaslink_parse_number(const char *text, const char *unit, double *number);
 /* Read a GASLINK_TYPE_DATE or GASLINK_TYPE_TIME, as seconds since 1970. No zone means UTC. */
 int gaslink_parse_time(const char *text, enum gaslink_type type, int64_t *seconds);
 
+/* Of @words, which end with NULL, the one that @typed most likely stands for; or NULL. */
+const char *gaslink_nearest(const char *typed, const char *const *words);
+
 /* ---- Finding and opening ---- */
 
 /*

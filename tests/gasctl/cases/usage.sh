@@ -25,9 +25,9 @@ test_each_command_has_examples_and_is_in_the_manual() {
 
 test_bad_command_lines() {
 	refuses "which command"
-	refuses 'unknown command "raed"' raed
+	refuses 'unknown command "raed"; did you mean read' raed
 	refuses "config needs one of: save, diff, load" config
-	refuses "unknown option --modle" read --modle ir700
+	refuses "unknown option --modle; did you mean --model" read --modle ir700
 	refuses "--model needs a value" read --model
 	refuses "--model is given twice" -m ir700 -m 7911 read
 	refuses "read does not take --record" read --record x
@@ -40,6 +40,45 @@ test_bad_command_lines() {
 	refuses "No such file" -d ./none read
 	refuses "neither a tty nor" -d /dev/null read
 	refuses 'unknown command "\?\[2J"' $'\e[2J'
+}
+
+test_options_take_what_gasctl_prints() {
+	sim xgardiq@3,gas=12.5
+	run 0 -m xgardiq@3 --speed 1200-8O1 read gas
+	prints "gas +12.5 ppm"
+	run 0 -m XgardIQ@3 -a 3 --baud "1200 8o1" --wait 2s read gas
+	prints "gas +12.5 ppm"
+	run 0 -m xgardiq@3 --baud=1200 log --interval 500ms --count 1 --channels gas
+	prints ",gas,12.5,ppm"
+	refuses "--model xgardiq@3 contradicts --address 2" -m xgardiq@3 -a 2 read
+	refuses "--speed 1200-8O1 contradicts --format 8N1" --speed 1200-8O1 --format 8N1 read
+	refuses '--interval: "5 ppm" cannot be converted to s' log --interval "5 ppm"
+	refuses '--interval takes a number from .* s, not "2 d"' log --interval "2 d"
+	refuses '--count: "3s" is not a number; give it with no unit' log --count 3s
+	refuses '--interval: "2,500s" is ambiguous' log --interval 2,500s
+}
+
+# A message that cannot be written must not hide that the report was lost.
+test_a_file_size_limit_is_told() {
+	local words
+
+	instrument ir700
+	while read -ra words; do
+		err=$( (ulimit -f 0 && gasctl "${target[@]}" "${words[@]}" >report) 2>&1) &&
+			equal "${words[*]} succeeded" "a failure"
+		says "^gasctl: .*File too large"
+	done <<-END
+		read
+		--json status
+		get
+		config save
+		config save saved.ini
+		log --count 1
+		log --count 1 --output log.csv
+		metrics
+		metrics --output gas.prom
+		read --pcap frames.pcap
+	END
 }
 
 # completes WORD...: sets out to what bash offers for the last.

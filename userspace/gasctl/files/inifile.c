@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <gaslink.h>
 #include <ini.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -109,7 +110,10 @@ static void take_heading(struct parser *parser, char *line)
 			parser->section = *section;
 	}
 	if (!parser->section) {
-		complain(parser, "unknown section [%.40s]; this kind of file has %s", name, known);
+		const char *near = gaslink_nearest(name, parser->sections);
+
+		complain(parser, "unknown section [%.40s]%s%s%s; this kind of file has %s", name,
+			 near ? " (did you mean [" : "", near ?: "", near ? "]?)" : "", known);
 		return;
 	}
 
@@ -199,7 +203,8 @@ static bool clean_value(struct parser *parser, char *value)
 static void take_version(struct parser *parser, const char *key, const char *value)
 {
 	if (!same_name(key, VERSION_KEY))
-		complain(parser, "unknown key \"%.40s\" in [" OWN_SECTION "]", key);
+		complain(parser, "unknown key \"%.40s\" in [" OWN_SECTION "], which has only %s",
+			 key, VERSION_KEY);
 	else if (parser->version)
 		complain(parser, VERSION_KEY " stands twice");
 	else if (!parse_integer(value, 1, INT32_MAX, &parser->version))

@@ -66,6 +66,16 @@ bool gl_nearest_try(struct gl_nearest *nearest, const char *name)
 	return gl_same_name(nearest->typed, name);
 }
 
+const char *gaslink_nearest(const char *typed, const char *const *words)
+{
+	struct gl_nearest nearest = { .typed = typed };
+
+	for (; *words; words++)
+		gl_nearest_try(&nearest, *words);
+
+	return nearest.name;
+}
+
 int gl_fail_unknown(int error, const struct gl_nearest *nearest, const char *what)
 {
 	if (!nearest->name)

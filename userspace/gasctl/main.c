@@ -61,7 +61,7 @@ static void list_group(const char *group)
 	puts("Commands:");
 	for (size_t i = 0; command_at(i); i++)
 		if (!group || is_in_group(command_at(i), group))
-			printf("  %-14s%s\n", command_at(i)->name, command_at(i)->summary);
+			printf("  %-21s%s\n", command_at(i)->name, command_at(i)->summary);
 }
 
 static int describe_all(void)
@@ -184,8 +184,9 @@ int main(int argc, char **argv)
 	status = options_parse(argc, argv) ?: run(argv);
 	closing = target_close();
 	stop_if_postponed();
-	if ((fflush(stdout) || ferror(stdout)) && !status && errno != EPIPE)
-		return fail(STATUS_FAILED, "cannot write the output: %m");
+	/* An alarm's status must stand, but the user is told of the lost report all the same. */
+	if ((fflush(stdout) || ferror(stdout)) && status != STATUS_FAILED && errno != EPIPE)
+		return fail(status ?: STATUS_FAILED, "cannot write the output: %m");
 
 	return status ?: closing;
 }

@@ -56,7 +56,7 @@ subdir('commands/diagnose')
 subdir('commands/plant')
 subdir('commands/records')
 
-executable('gasctl', gasctl_sources,
+gasctl = executable('gasctl', gasctl_sources,
   c_args: '-Wno-missing-field-initializers',
   dependencies: [
     gaslink_dep,

@@ -139,6 +139,9 @@ int gaslink_list_supported(struct gaslink_record **chain);
  */
 int gaslink_add_description(const void *table, size_t len, const char **model);
 
+/* 0 if @model can be opened, -ENOENT if it is unknown, else why its installed table is refused. */
+int gaslink_check_model(const char *model);
+
 /*
  * Whenever this program polls a described model, tell @show which field gave
  * which value or condition, a line at a time. Call it before anything is opened.

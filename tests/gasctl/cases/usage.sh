@@ -58,11 +58,11 @@ test_options_take_what_gasctl_prints() {
 	refuses '--interval: "2,500s" is ambiguous' log --interval 2,500s
 }
 
-# A message that cannot be written must not hide that the report was lost.
+# In an alarm, so that status has an exit status of its own.
 test_a_file_size_limit_is_told() {
 	local words
 
-	instrument ir700
+	instrument ir700,gas=9000
 	while read -ra words; do
 		err=$( (ulimit -f 0 && gasctl "${target[@]}" "${words[@]}" >report) 2>&1) &&
 			equal "${words[*]} succeeded" "a failure"

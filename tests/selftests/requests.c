@@ -198,7 +198,7 @@ CASE(request, bad_fields_are_refused)
 		HART(.reserved[0] = 1), HART(.reserved[6] = 1U << 31),
 		HART(.address = 64), HART(.preambles = 4), HART(.preambles = 21),
 		MODBUS(.address = 0, .command = MODBUS_READ, .len = 4),
-		MODBUS(.address = 248, .command = MODBUS_READ, .len = 4),
+		MODBUS(.address = 255, .command = MODBUS_READ, .len = 4),
 		MODBUS(.address = 1, .command = 5, .len = 4),
 		MODBUS(.address = 1, .command = MODBUS_READ, .len = 3),
 	}, good[] = {

@@ -5,7 +5,8 @@
 CORE ?= drivers/gaslink
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 FLAGS ?= -O1 -g $(SANITIZE)
-COMPILE = $(CC) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter -Werror -MMD -MP \
+COMPILE = $(CC) -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter \
+	-Wno-missing-field-initializers -Werror -MMD -MP \
 	-Iinclude -I$(CORE) -Itests -Iuserspace/gassim $(FLAGS)
 
 objects = $(patsubst %.c,$(OUT)/%.o,$(1))

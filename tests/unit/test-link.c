@@ -145,7 +145,7 @@ TEST(impossible_requests_are_refused)
 		{ &dialect_7911, { .command = 0x80 } },
 		{ &dialect_7911, { .command = 0x31, .address = 1 } },
 		{ &dialect_modbus, { .command = 3, .len = 4, .data[3] = 1 } },
-		{ &dialect_modbus, { .address = 248, .command = 3, .len = 4, .data[3] = 1 } },
+		{ &dialect_modbus, { .address = 255, .command = 3, .len = 4, .data[3] = 1 } },
 		{ &dialect_modbus, { .address = 1, .command = 3, .len = 4 } },
 		{ &dialect_modbus, { .address = 1, .command = 3, .len = 4, .data[3] = 126 } },
 		{ &dialect_modbus, { .address = 1, .command = 5, .len = 4 } },

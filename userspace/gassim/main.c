@@ -25,6 +25,7 @@ static const char usage[] =
 	"  --pty LINK        on a new pty, linked from LINK (default: a pty, and no link)\n"
 	"  --tty DEVICE      on a serial port\n"
 	"  --socket PATH     on a Unix socket, as for QEMU\n"
+	"  --replay FILE     play a recording of gasctl diagnose --save, as replay,file=FILE\n"
 	"  --control SOCKET  take commands from gassim ctl\n"
 	"  --log FILE        append a line for each frame; - is the standard error\n"
 	"  --fast            answer at once, not at the speed of the wire\n"
@@ -80,6 +81,17 @@ static const char *run_parts(const char *verb, const char *text)
 	return run(command);
 }
 
+/* The path is one word, whatever commas and blanks it has. */
+static void add_replay(const char *path)
+{
+	char command[COMMAND_MAX] = "add replay ", word[COMMAND_MAX];
+
+	if (snprintf(word, sizeof(word), "file=%s", path) >= (int)sizeof(word) ||
+	    !append_word(command, word, strlen(word)))
+		errx(EXIT_USAGE, "an argument must be under %d bytes", COMMAND_MAX);
+	run(command);
+}
+
 static bool names_the_line(const char *text)
 {
 	return !strcmp(text, "line") || !strncmp(text, "line,", strlen("line,"));
@@ -119,7 +131,8 @@ struct options {
 
 static void parse_options(int argc, char **argv, struct options *options)
 {
-	enum { CONTROL = PORT_SOCKET + 1, LOG, FAST, TIME_SCALE, KEYS, VERSION, HELP = 'h' };
+	enum { CONTROL = PORT_SOCKET + 1, LOG, FAST, TIME_SCALE, KEYS, REPLAY, VERSION };
+	enum { HELP = 'h' };
 	static const struct option known[] = {
 		{ "pty", required_argument, NULL, PORT_PTY },
 		{ "tty", required_argument, NULL, PORT_TTY },
@@ -129,6 +142,7 @@ static void parse_options(int argc, char **argv, struct options *options)
 		{ "fast", no_argument, NULL, FAST },
 		{ "time-scale", required_argument, NULL, TIME_SCALE },
 		{ "keys", required_argument, NULL, KEYS },
+		{ "replay", required_argument, NULL, REPLAY },
 		{ "version", no_argument, NULL, VERSION },
 		{ "help", no_argument, NULL, HELP },
 		{}
@@ -163,6 +177,9 @@ static void parse_options(int argc, char **argv, struct options *options)
 			if (!names_the_line(optarg))
 				run_parts("add", optarg);
 			print_and_exit(run_parts("keys", optarg));
+		case REPLAY:
+			add_replay(optarg);
+			break;
 		case VERSION:
 			print_and_exit("gassim " GASSIM_VERSION);
 		case HELP:

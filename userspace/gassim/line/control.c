@@ -5,9 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../replay/replay.h"
 #include "line.h"
 
 #define MAX_DELAY_SECONDS	1e6
+#define FILE_KEY		"file="
 #define BYTE_ORDER_MARK		"\xef\xbb\xbf"
 
 static const struct model *find_model(struct gassim *sim, const char *name)
@@ -21,21 +23,59 @@ static const struct model *find_model(struct gassim *sim, const char *name)
 	sim_fail(sim, "unknown model '%s'; the models are", name);
 	for (model = sim_models; *model; model++)
 		sim_say(sim, " %s", (*model)->name);
+	sim_say(sim, " %s", SIM_REPLAY_NAME);
 
 	return NULL;
 }
 
-static int do_add(struct gassim *sim, char **words, size_t count)
+/* Takes file=PATH out of the words, since the recording decides what the instrument is. */
+static struct instrument *build_replay(struct gassim *sim, char **words, size_t *count)
 {
-	char *address = words[0];
-	const struct model *model = find_model(sim, strsep(&address, "@"));
-	struct station *station;
+	char error[MAX_COMMAND];
+	struct instrument *inst;
+	size_t i = 1;
 
-	if (!model)
-		return -1;
+	while (i < *count && strncmp(words[i], FILE_KEY, strlen(FILE_KEY)) != 0)
+		i++;
+	if (i == *count) {
+		sim_fail(sim, "%s needs %sPATH, a recording of gasctl diagnose --save",
+			 SIM_REPLAY_NAME, FILE_KEY);
+		return NULL;
+	}
+
+	inst = sim_replay_build(words[i] + strlen(FILE_KEY), sim->now, error, sizeof(error));
+	if (!inst)
+		sim_fail(sim, "%s", error);
+	memmove(&words[i], &words[i + 1], (--*count - i) * sizeof(*words));
+
+	return inst;
+}
+
+static struct instrument *build_model(struct gassim *sim, const char *name)
+{
+	const struct model *model = find_model(sim, name);
+	struct instrument *inst = model ? sim_build(model, sim->now) : NULL;
+
+	if (model && !inst)
+		sim_fail(sim, "out of memory");
+
+	return inst;
+}
+
+static int check_protocol(struct gassim *sim, const struct model *model)
+{
 	if (sim->station_count && model->protocol != sim->protocol)
 		return sim_fail(sim, "%s speaks %s, but this line speaks %s", model->name,
 				model->protocol->name, sim->protocol->name);
+
+	return 0;
+}
+
+static int do_add(struct gassim *sim, char **words, size_t count)
+{
+	char *address = words[0], *name = strsep(&address, "@");
+	struct station *station;
+
 	if (sim->station_count == MAX_STATIONS)
 		return sim_fail(sim, "a line takes at most %d instruments", MAX_STATIONS);
 
@@ -43,16 +83,16 @@ static int do_add(struct gassim *sim, char **words, size_t count)
 	if (!station)
 		return sim_fail(sim, "out of memory");
 
-	station->inst = sim_build(model, sim->now);
-	if (!station->inst || sim_set_up(sim, station, address, words + 1, count - 1)) {
-		if (!station->inst)
-			sim_fail(sim, "out of memory");
+	station->inst = strcmp(name, SIM_REPLAY_NAME) ? build_model(sim, name) :
+							build_replay(sim, words, &count);
+	if (!station->inst || check_protocol(sim, station->inst->model) ||
+	    sim_set_up(sim, station, address, words + 1, count - 1)) {
 		free(station->inst);
 		free(station);
 		return -1;
 	}
 
-	sim->protocol = model->protocol;
+	sim->protocol = station->inst->model->protocol;
 	sim->stations[sim->station_count++] = station;
 
 	return 0;
@@ -109,6 +149,7 @@ static int do_models(struct gassim *sim, char **words, size_t count)
 		sim_new_line(sim);
 		sim_say(sim, "%-14s%s", (*model)->name, (*model)->title);
 	}
+	sim_say(sim, "\n%-14s%s", SIM_REPLAY_NAME, SIM_REPLAY_TITLE);
 
 	return 0;
 }

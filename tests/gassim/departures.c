@@ -16,7 +16,7 @@ static void edited_replies(void)
 	TEXT(refusal("inject at=1"), "inject says when, but names no fault");
 }
 
-static void no_effect(void)
+static void write_not_done(void)
 {
 	plug_in("ts4000h");
 	ctl("inject no_effect");
@@ -49,7 +49,7 @@ static void late_current(void)
 	NUMBER(float_at(0), 12);
 }
 
-static void xgardiq(void)
+static void xgardiq_departs(void)
 {
 	plug_in("xgardiq gas=45 bump_due=1 calibration_due=1 packed_status=1 cross_gases=1");
 	TEXT(data_of(48, ""), "060000000000004001");
@@ -72,7 +72,7 @@ static void xgardiq(void)
 	TEXT(ctl("get xgardiq true_gain"), "0.5");
 }
 
-static void ts4000h(void)
+static void ts4000h_departs(void)
 {
 	plug_in("ts4000h gas=70 ppm_as_integer=1 error_word=swapped");
 	ask(163, "");
@@ -108,11 +108,11 @@ static void oxygen_about_air(void)
 
 const struct test departure_tests[] = {
 	{ "departures: a reply's data is replaced, cut and padded", edited_replies },
-	{ "departures: a write is acknowledged and not done", no_effect },
+	{ "departures: a write is acknowledged and not done", write_not_done },
 	{ "departures: a range in another unit than PV", range_in_kelvin },
 	{ "departures: the loop current is reported late", late_current },
-	{ "departures: xgardiq", xgardiq },
-	{ "departures: ts4000h", ts4000h },
+	{ "departures: xgardiq", xgardiq_departs },
+	{ "departures: ts4000h", ts4000h_departs },
 	{ "departures: a TS4000H spans oxygen about air", oxygen_about_air },
 	{}
 };

@@ -3,6 +3,7 @@
 # The program as a user runs it. Sourced by run.
 
 gassim=$PWD/build/bin/gassim
+manual=$PWD/Documentation/gassim-models.rst
 identify='\xff\xff\xff\xff\xff\x02\x80\x00\x00\x82'
 # How a TS4000H's reply to it begins; the whole has 29 bytes.
 identity=^ffffffffff06800013....fedf89
@@ -89,6 +90,7 @@ bad_input() {
 	start_gassim --control control hart &&
 		fails 2 'name an instrument' && fails 2 "unknown model 'x'" x &&
 		fails 2 'out of range' ir700@0 && fails 2 'speaks' hart ir700 &&
+		fails 2 'replay needs file=' replay && fails 2 'no, such: No such' --replay 'no, such' &&
 		fails 2 'time_scale cannot' --time-scale 0 hart &&
 		fails 2 'only one of' --pty a --socket b hart &&
 		fails 1 'File exists' --pty file hart && fails 1 'not a socket' --socket file hart &&
@@ -105,7 +107,25 @@ after_a_crash() {
 		start_gassim --pty tty --control control --fast ts4000h && identifies_on tty
 }
 
+# run_example REGEX: the example in the manual that has it, as printed. Its first line is gassim.
+run_example() {
+	local lines words
+
+	mapfile -t lines < <(awk -v RS= -v wanted="$1" '/^ +gassim / && $0 ~ wanted' "$manual")
+	((${#lines[@]} > 1)) && read -ra words <<<"${lines[0]%&}" &&
+		start_gassim "${words[@]:1}" &&
+		PATH=${gassim%/*}:$PATH timeout 300 bash -ec "$(printf '%s\n' "${lines[@]:1}")"
+}
+
+example_with_auto_gas() {
+	matches "$(run_example auto_gas=1 2>&1; kill "${started[@]}")" 'result +passed'
+}
+
+example_with_gas_applied() {
+	matches "$(run_example gas=50 2>&1; kill "${started[@]}")" 'result +passed'
+}
+
 for title in on_a_pty at_the_wrong_speed on_a_socket on_a_tty ways_to_give_commands bad_input \
-	after_a_crash; do
+	after_a_crash example_with_auto_gas example_with_gas_applied; do
 	check "program: ${title//_/ }" in_scratch "$title"
 done

@@ -6,7 +6,7 @@
 
 #include "host.h"
 
-static double get(const char *key)
+static double key_value(const char *key)
 {
 	char command[64];
 
@@ -40,11 +40,11 @@ static void every_model_lags(void)
 		snprintf(command, sizeof(command), "add %s response_time=20 %s=2; set %s %s=12",
 			 model, gas, model, gas);
 		ctl(command);
-		NUMBER(get(sensed), 2);
+		NUMBER(key_value(sensed), 2);
 		wait_ms(20000);
-		NUMBER(get(sensed), 11);
+		NUMBER(key_value(sensed), 11);
 		wait_ms(20000);
-		NUMBER(get(sensed), 11.9);
+		NUMBER(key_value(sensed), 11.9);
 		snprintf(command, sizeof(command), "remove %s", model);
 		ctl(command);
 	}
@@ -54,8 +54,8 @@ static void bench_gases_differ(void)
 {
 	ctl("add 7911 response_time=5 o2_response_time=10; set 7911 co=10 o2=0.9");
 	wait_ms(10000);
-	NUMBER(get("7911 co_sensed"), 9.9);
-	NUMBER(get("7911 o2_sensed"), 2.9);
+	NUMBER(key_value("7911 co_sensed"), 9.9);
+	NUMBER(key_value("7911 o2_sensed"), 2.9);
 }
 
 /* The calibration ends after one T90, while nobody asks. */
@@ -65,7 +65,7 @@ static void early_span(void)
 	ctl("set xgardiq gas=50");
 	NUMBER(ask(130, "01 42480000"), 8);
 	wait_ms(600000);
-	CHECK(fabs(get("xgardiq true_gain") - 1 / 0.9) < 0.01);
+	CHECK(fabs(key_value("xgardiq true_gain") - 1 / 0.9) < 0.01);
 	CHECK(fabs(pv() - 50 / 0.9) < 0.5);
 }
 
@@ -75,8 +75,8 @@ static void early_zero(void)
 	ctl("set xgardiq gas=0");
 	NUMBER(ask(129, "01"), 8);
 	wait_ms(600000);
-	CHECK(fabs(get("xgardiq true_offset") + 5) < 0.5);
-	NUMBER(get("xgardiq true_gain"), 1);
+	CHECK(fabs(key_value("xgardiq true_offset") + 5) < 0.5);
+	NUMBER(key_value("xgardiq true_gain"), 1);
 }
 
 static double ts4000h_gain(const char *keys)
@@ -87,7 +87,7 @@ static double ts4000h_gain(const char *keys)
 	wait_ms(300000);
 	TEXT(ctl("get ts4000h step"), "remove-gas");
 
-	return get("ts4000h true_gain");
+	return key_value("ts4000h true_gain");
 }
 
 static void waits_for_steady(void)
@@ -101,7 +101,7 @@ static void waits_for_steady(void)
 	NUMBER(ts4000h_gain("ts4000h span_error=1.25"), 1.25);
 }
 
-static void noise(void)
+static void seeded_noise(void)
 {
 	double least = 50, most = 50, sum = 0, last = 0;
 
@@ -117,9 +117,9 @@ static void noise(void)
 	}
 	CHECK(least >= 48 && least < 48.2 && most <= 52 && most > 51.8);
 	CHECK(fabs(sum / 400 - 50) < 0.2);
-	NUMBER(get("@1 measured"), last);
-	CHECK(get("@2 measured") != get("@1 measured"));
-	NUMBER(get("@2 settled"), 50);
+	NUMBER(key_value("@1 measured"), last);
+	CHECK(key_value("@2 measured") != key_value("@1 measured"));
+	NUMBER(key_value("@2 settled"), 50);
 	ctl("set @0 noise=0 resolution=4 gas=47");
 	NUMBER(pv(), 48);
 }
@@ -130,8 +130,8 @@ static void drift(void)
 	ctl("remove xgardiq; add xgardiq range=200 gas=100 drift_rate=1 span_drift_rate=-5");
 	wait_ms(2 * 3600 * 1000);
 	NUMBER(pv(), 94);
-	NUMBER(get("xgardiq true_gain"), 0.9);
-	NUMBER(get("xgardiq true_offset"), 4);
+	NUMBER(key_value("xgardiq true_gain"), 0.9);
+	NUMBER(key_value("xgardiq true_offset"), 4);
 }
 
 const struct test sensor_tests[] = {
@@ -140,7 +140,7 @@ const struct test sensor_tests[] = {
 	{ "sensor: a span taken early leaves it high", early_span },
 	{ "sensor: a zero taken early leaves it low", early_zero },
 	{ "sensor: a TS4000H waits for a steady signal, unless told otherwise", waits_for_steady },
-	{ "sensor: noise is bounded, and repeats with its seed", noise },
+	{ "sensor: noise is bounded, and repeats with its seed", seeded_noise },
 	{ "sensor: zero and span drift", drift },
 	{}
 };

@@ -317,10 +317,8 @@ static void serial_number_changed(struct instrument *inst)
 		bench->eeprom[EEPROM_OPTIONS] |= OPTION_LONG_SERIAL;
 }
 
+#define OWN_T90		"s; auto follows response_time"
 #define BENCH(...)	KEY(struct bench, __VA_ARGS__)
-#define GAS_KEYS(...)									\
-	SENSOR_KEYS(struct bench, __VA_ARGS__),						\
-	{ SENSOR_KEY(struct bench, __VA_ARGS__, response_time, "T90; auto is the bench's") }
 
 static const struct key keys[] = {
 	{ BENCH(gas[HEXANE].gas, "hexane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
@@ -343,12 +341,18 @@ static const struct key keys[] = {
 	{ BENCH(drift, "drift", REAL, "0", "error that a zero removes, in % of each range"),
 	  .min = -100, .max = 100 },
 	{ BENCH(sensitivity, "sensitivity", REAL, "1", "factor that a span corrects"), .max = 10 },
-	GAS_KEYS(gas[HEXANE], "hexane_"),
-	GAS_KEYS(gas[PROPANE], "propane_"),
-	GAS_KEYS(gas[CO2], "co2_"),
-	GAS_KEYS(gas[CO], "co_"),
-	GAS_KEYS(o2, "o2_"),
-	GAS_KEYS(gas[NO], "no_"),
+	{ SENSOR_KEYS("hexane_", struct bench, gas[HEXANE]) },
+	{ BENCH(gas[HEXANE].response_time, "hexane_response_time", REAL, NULL, OWN_T90) },
+	{ SENSOR_KEYS("propane_", struct bench, gas[PROPANE]) },
+	{ BENCH(gas[PROPANE].response_time, "propane_response_time", REAL, NULL, OWN_T90) },
+	{ SENSOR_KEYS("co2_", struct bench, gas[CO2]) },
+	{ BENCH(gas[CO2].response_time, "co2_response_time", REAL, NULL, OWN_T90) },
+	{ SENSOR_KEYS("co_", struct bench, gas[CO]) },
+	{ BENCH(gas[CO].response_time, "co_response_time", REAL, NULL, OWN_T90) },
+	{ SENSOR_KEYS("o2_", struct bench, o2) },
+	{ BENCH(o2.response_time, "o2_response_time", REAL, NULL, OWN_T90) },
+	{ SENSOR_KEYS("no_", struct bench, gas[NO]) },
+	{ BENCH(gas[NO].response_time, "no_response_time", REAL, NULL, OWN_T90) },
 	{ BENCH(light, "light", REAL, "100", "% of the infrared left; a fault below 50"),
 	  .max = 100 },
 	{ BENCH(o2_cell, "o2_cell", REAL, "10", "mV that the oxygen cell gives in air"),

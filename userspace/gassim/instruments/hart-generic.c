@@ -25,7 +25,7 @@ struct generic {
 
 static const struct key keys[] = {
 	{ GENERIC(cell.gas, "pv", REAL, "21.5", "in its unit") },
-	SENSOR_KEYS(struct generic, cell, ""),
+	{ SENSOR_KEYS("", struct generic, cell) },
 	{ CODE(variables[0].unit, "pv_unit", UINT, "32", "unit code") },
 	{ CODE(variables[0].class, "pv_class", UINT, NULL, "classification") },
 	{ CODE(variables[0].status, "pv_status", UINT, "0xC0", "in command 9") },

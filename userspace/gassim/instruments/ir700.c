@@ -381,7 +381,7 @@ static void log_event(struct instrument *inst)
 
 static const struct key keys[] = {
 	{ IR700(cell.gas, "gas", REAL, "0", "ppm of CO2"), .min = -1e6, .max = 1e6 },
-	SENSOR_KEYS(struct ir700, cell, ""),
+	{ SENSOR_KEYS("", struct ir700, cell) },
 	{ IR700(gas_step, "gas_step", REAL, "0", "ppm added after each request"),
 	  .min = -1e6, .max = 1e6 },
 	{ IR700(beam_block, "beam_block", UINT, "0", "%; a warning from 70, a fault at 100"),

@@ -28,6 +28,18 @@ const struct key sim_sensing_keys[] = {
 	{}
 };
 
+#define SENSOR(member, ...)	KEY(struct sensor, member, #member, REAL, NULL, __VA_ARGS__)
+
+const struct key sim_sensor_keys[] = {
+	{ SENSOR(span, "the factor that a calibration adjusts") },
+	{ SENSOR(zero_drift, "the offset that a zero adjusts") },
+	{ SENSOR(sensed, "the gas that has reached the sensor"), .read_only = true },
+	{ SENSOR(settled, "what it will read in the gas now applied"), .read_only = true },
+	{ SENSOR(true_gain, "it settles at gas * true_gain + true_offset"), .read_only = true },
+	{ SENSOR(true_offset, "in the unit of the gas"), .read_only = true },
+	{}
+};
+
 static void find_true_error(struct sensor *sensor)
 {
 	sensor->settled = sim_sensor_mean(sensor, sensor->applied);

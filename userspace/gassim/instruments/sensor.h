@@ -9,7 +9,7 @@
  *	signal  = sensed * sensitivity + drift
  *	reading = signal * span + zero_drift
  *
- * Values are in the unit of the gas. The keys are explained in SENSOR_KEYS.
+ * Values are in the unit of the gas. The keys are explained in their table.
  * @gas:		what is applied
  * @response_time:	T90 in seconds, or NaN for the instrument's
  * @drift:		in percent of the range
@@ -41,20 +41,11 @@ struct sensor {
 	double clock;
 };
 
-#define SENSOR_KEY(owner, sensor, prefix, member, help)	\
-	KEY(owner, sensor.member, prefix #member, REAL, NULL, help)
+extern const struct key sim_sensor_keys[];
 
-/* The rows for one sensor in a model's table. */
-#define SENSOR_KEYS(...)									\
-	{ SENSOR_KEY(__VA_ARGS__, span, "the factor that a calibration adjusts") },		\
-	{ SENSOR_KEY(__VA_ARGS__, zero_drift, "the offset that a zero adjusts") },		\
-	{ SENSOR_KEY(__VA_ARGS__, sensed, "the gas that has reached the sensor"),		\
-	  .read_only = true },									\
-	{ SENSOR_KEY(__VA_ARGS__, settled, "what it will read in the gas now applied"),		\
-	  .read_only = true },									\
-	{ SENSOR_KEY(__VA_ARGS__, true_gain, "it settles at gas * true_gain + true_offset"),	\
-	  .read_only = true },									\
-	{ SENSOR_KEY(__VA_ARGS__, true_offset, "in the unit of the gas"), .read_only = true }
+/* A row for one sensor, for use as { SENSOR_KEYS("co_", struct bench, gas[CO]) } */
+#define SENSOR_KEYS(prefix, ...)	\
+	.name = (prefix), MEMBER_PLACE(__VA_ARGS__), .group = sim_sensor_keys
 
 /* The keys of struct sensing, for every model that has a sensor. */
 extern const struct key sim_sensing_keys[];

@@ -302,7 +302,7 @@ static void sensor_changed(struct instrument *inst)
 
 static const struct key keys[] = {
 	{ NAMED(cell.gas, "gas", REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
-	SENSOR_KEYS(struct ts4000h, cell, ""),
+	{ SENSOR_KEYS("", struct ts4000h, cell) },
 	{ TS(measured, REAL, NULL, "what it reads now"), .read_only = true },
 	{ TS(supply, REAL, "24", "V; a fault below 18.5") },
 	{ TS(sensor_signal, REAL, "400", "mV") },

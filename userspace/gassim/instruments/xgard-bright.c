@@ -416,7 +416,7 @@ static void init(struct instrument *inst)
 
 static const struct key keys[] = {
 	{ BRIGHT(cell.gas, "gas", REAL, "0", "in its unit") },
-	SENSOR_KEYS(struct bright, cell, ""),
+	{ SENSOR_KEYS("", struct bright, cell) },
 	{ BRIGHT(supply, "supply", REAL, "24", "V") },
 	{ BRIGHT(temp, "temp", REAL, "22", "degrees C") },
 	{ BRIGHT(loop_current, "loop_current", REAL, "nan", "mA; nan follows the gas") },

@@ -52,7 +52,7 @@ static void inhibit_changed(struct instrument *inst)
 
 const struct key sim_iq_keys[] = {
 	{ NAMED(cell.gas, "gas", REAL, "0", "applied to the sensor, in its unit") },
-	SENSOR_KEYS(struct xgardiq, cell, ""),
+	{ SENSOR_KEYS("", struct xgardiq, cell) },
 	{ IQ(reading, REAL, "auto", "overrides what it reads") },
 	{ IQ(gas_unsuppressed, REAL, "auto", "overrides QV") },
 	{ IQ(measured, REAL, NULL, "what it reads now"), .read_only = true },

@@ -80,6 +80,25 @@ int sim_parse_hex(const char *text, uint8_t *bytes, size_t size)
 	return (int)len;
 }
 
+static bool find_in_group(const struct key *row, const char *name, struct key *found)
+{
+	size_t prefix = strlen(row->name);
+	const struct key *key;
+
+	if (strncmp(name, row->name, prefix) != 0)
+		return false;
+
+	for (key = row->group; key->name; key++) {
+		if (!strcmp(key->name, name + prefix)) {
+			*found = *key;
+			found->offset += row->offset;
+			return true;
+		}
+	}
+
+	return false;
+}
+
 /* NAME.N is returned as a number of one byte, or as one register. */
 bool sim_find_key(const struct key *const *tables, const char *name, struct key *found)
 {
@@ -90,6 +109,12 @@ bool sim_find_key(const struct key *const *tables, const char *name, struct key 
 	for (; *tables; tables++) {
 		for (key = *tables; key->name; key++) {
 			size_t each = key->type == KEY_REGISTERS ? sizeof(unsigned int) : 1;
+
+			if (key->group) {
+				if (find_in_group(key, name, found))
+					return true;
+				continue;
+			}
 
 			*found = *key;
 			if (!strcmp(key->name, name))

@@ -338,9 +338,21 @@ int sim_get(struct gassim *sim, char **words, size_t count)
 	return 0;
 }
 
+static void say_key(struct gassim *sim, const char *prefix, const struct key *key, const char *base)
+{
+	sim_new_line(sim);
+	sim_say(sim, "%s%s=", prefix, key->name);
+	sim_say_value(sim, key, base + key->offset);
+	sim_say(sim, "\t%s", key->help);
+	if (key->choices)
+		sim_say(sim, " (%s)", key->choices);
+	if (key->read_only)
+		sim_say(sim, " (read only)");
+}
+
 int sim_keys(struct gassim *sim, char **words, size_t count)
 {
-	const struct key *const *table, *key;
+	const struct key *const *table, *key, *member;
 	struct target target;
 	struct key first;
 
@@ -355,14 +367,10 @@ int sim_keys(struct gassim *sim, char **words, size_t count)
 			    first.offset != key->offset)
 				continue;
 
-			sim_new_line(sim);
-			sim_say(sim, "%s=", key->name);
-			sim_say_value(sim, key, target.base + key->offset);
-			sim_say(sim, "\t%s", key->help);
-			if (key->choices)
-				sim_say(sim, " (%s)", key->choices);
-			if (key->read_only)
-				sim_say(sim, " (read only)");
+			if (!key->group)
+				say_key(sim, "", key, target.base);
+			for (member = key->group; member && member->name; member++)
+				say_key(sim, key->name, member, target.base + key->offset);
 		}
 	}
 

@@ -147,7 +147,7 @@ double sim_hart_convert(double value, unsigned int from, unsigned int to)
 		[HART_KELVIN] = { HART_KELVIN, 1, 0 },
 		[HART_PPM] = { HART_PPM, 1, 0 },
 		[HART_PERCENT_VOLUME] = { HART_PPM, 1e4, 0 },
-		[HART_PPB] = { HART_PPM, 1e-3, 0 },
+		[HART_PPB] = { HART_PPM, 0.001, 0 },
 	};
 
 	if (from == to || !units[from].base || units[from].base != units[to].base)

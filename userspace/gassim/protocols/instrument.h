@@ -36,6 +36,7 @@ enum key_type {
  * @min, @max:	the range of a number; none if both are 0
  * @initial:	the factory value, as "set" takes it; zero if NULL
  * @choices:	names separated by '|'
+ * @group:	makes the row stand for the keys of a structure at @offset; @name is their prefix
  * @changed:	called after "set" has stored it, but not for @initial
  */
 struct key {
@@ -49,6 +50,7 @@ struct key {
 	double min;
 	double max;
 	const char *choices;
+	const struct key *group;
 	void (*changed)(struct instrument *inst);
 };
 

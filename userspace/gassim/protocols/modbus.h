@@ -25,7 +25,7 @@ enum modbus_error {
 
 /*
  * Addresses are those on the wire, and data is big-endian.
- * @read, @read_input, @write_one, @write_many: functions 3, 4, 6 and 16; NULL if the slave lacks one
+ * @read, @read_input, @write_one, @write_many: functions 3, 4, 6 and 16; each is optional
  * @error:	is told of each bad request that bears the slave's address; optional
  * @silence:	ns that must precede a request, if that can be more than Modbus asks
  */

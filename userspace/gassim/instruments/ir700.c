@@ -359,14 +359,14 @@ static void init(struct instrument *inst)
 	sim_ir700_clear_events(ir);
 }
 
-static void mode_changed(struct instrument *inst)
+void sim_ir700_mode_changed(struct instrument *inst)
 {
 	struct ir700 *ir = (struct ir700 *)inst;
 
 	enter(ir, ir->mode);
 }
 
-static void log_event(struct instrument *inst)
+void sim_ir700_log_event(struct instrument *inst)
 {
 	struct ir700 *ir = (struct ir700 *)inst;
 	static const unsigned int codes[IR700_LOGS] = {
@@ -377,99 +377,12 @@ static void log_event(struct instrument *inst)
 	record(ir, ir->log_event, codes[ir->log_event]);
 }
 
-#define IR700(...)	KEY(struct ir700, __VA_ARGS__)
-
-static const struct key keys[] = {
-	{ IR700(cell.gas, "gas", REAL, "0", "ppm of CO2"), .min = -1e6, .max = 1e6 },
-	{ SENSOR_KEYS("", struct ir700, cell) },
-	{ IR700(gas_step, "gas_step", REAL, "0", "ppm added after each request"),
-	  .min = -1e6, .max = 1e6 },
-	{ IR700(beam_block, "beam_block", UINT, "0", "%; a warning from 70, a fault at 100"),
-	  .max = 100 },
-	{ IR700(loop_current, "loop_current", REAL, "nan", "mA; nan follows the gas") },
-	{ IR700(errors, "errors", UINT, "0", "bits forced in register 0x02"), .max = 0xffff },
-	{ IR700(mode, "mode", UINT, "1", "register 0x01; it goes on from there"), .max = 0xffff,
-	  .changed = mode_changed },
-	{ IR700(gas_id, "gas_id", UINT, "126", "gives the range"), .max = 0xffff },
-	{ IR700(unknown_range, "unknown_range", UINT, "5000", "ppm, for an id that is not listed"),
-	  .min = 1, .max = 1e6 },
-	{ IR700(unit, "unit", CHOICE, "ppm", "register 0x11"), .choices = "%LEL|ppm" },
-	{ IR700(model_number, "model_number", UINT, "700", "or 2104"), .max = 0xffff },
-	{ IR700(firmware_version, "firmware_version", TEXT, " A", "2 characters") },
-
-	{ IR700(cell.drift, "drift", REAL, "0", "error that a zero removes, in % of the range"),
-	  .min = -100, .max = 100 },
-	{ IR700(cell.sensitivity, "sensitivity", REAL, "1", "factor that a calibration corrects"),
-	  .max = 10 },
-	{ IR700(zero_time, "zero_time", REAL, "10", "seconds that a zero takes"), .max = 1e9 },
-	{ IR700(calibration_time, "calibration_time", REAL, "20",
-		"seconds that a calibration takes"), .max = 1e9 },
-	{ IR700(pending_time, "pending_time", REAL, "30", "seconds to go on from a zero"),
-	  .max = 1e9 },
-	{ IR700(gas_timeout, "gas_timeout", REAL, "360", "seconds to apply or remove gas"),
-	  .max = 1e9 },
-	{ IR700(fail_zero, "fail_zero", FLAG, "0", "fail every zero") },
-	{ IR700(fail_calibration, "fail_calibration", FLAG, "0", "fail every calibration") },
-	{ IR700(auto_gas, "auto_gas", FLAG, "0", "a procedure finds the right gas applied") },
-	{ IR700(zeros, "zeros", UINT, "0", "zeros that succeeded") },
-	{ IR700(calibrations, "calibrations", UINT, "0", "calibrations that succeeded") },
-
-	{ IR700(level[LOG_WARNING], "alarm1_level", UINT, "30", "the warning, in % of the range"),
-	  .min = 5, .max = 95 },
-	{ IR700(level[LOG_ALARM], "alarm2_level", UINT, "60", "the alarm, in % of the range"),
-	  .min = 5, .max = 95 },
-	{ IR700(cal_io, "cal_io", CHOICE, "led", "register 0x07"),
-	  .choices = "led|manual|automatic" },
-	{ IR700(solenoid, "solenoid", FLAG, "0", "the manual solenoid is on") },
-	{ IR700(hazard_watch, "hazard_watch", UINT, "0", "register 0x16"), .max = 1 },
-	{ IR700(hart_config, "hart_config", UINT, "0", "register 0x1a"), .max = 0xffff },
-
-	{ IR700(comm_errors[MODBUS_ERROR_FUNCTION], "function_errors", UINT, "0",
-		"register 0x22") },
-	{ IR700(comm_errors[MODBUS_ERROR_ADDRESS], "address_errors", UINT, "0", "register 0x23") },
-	{ IR700(comm_errors[MODBUS_ERROR_CRC_HIGH], "crc_high_errors", UINT, "0",
-		"register 0x25") },
-	{ IR700(comm_errors[MODBUS_ERROR_CRC_LOW], "crc_low_errors", UINT, "0", "register 0x26") },
-	{ IR700(overruns, "overrun_errors", UINT, "0", "register 0x27") },
-	{ IR700(framing_errors, "framing_errors", UINT, "0", "register 0x29") },
-
-	{ IR700(run_time, "run_time", REAL, "86400", "seconds"), .max = UINT32_MAX },
-	{ IR700(clock, "clock", REAL, "757425600", "seconds since 2000"), .max = 3155759999.0 },
-	{ IR700(clock_lost, "clock_lost", FLAG, "0", "not set since power came on") },
-	{ IR700(out_of_order, "out_of_order", UINT, "0",
-		"accesses to run time or clock that did not follow the register before") },
-	{ IR700(log_event, "log_event", CHOICE, "warning", "setting it adds an event to that log"),
-	  .choices = "warning|alarm|fault|maintenance|calibration", .changed = log_event },
-	{ IR700(event_happened, "event_happened", FLAG, "0", "cleared through register 0xb0") },
-
-	{ IR700(has_beam_block, "has_beam_block", FLAG, "1", "register 0x54 exists") },
-	{ IR700(signed_gas, "signed_gas", FLAG, "1", "negative gas is sent, not held at 0") },
-	{ IR700(negative_gas, "negative_gas", CHOICE, "twos", "how a negative gas is written"),
-	  .choices = "twos|byte|sign-bit" },
-	{ IR700(blank_in_calibration, "blank_in_calibration", FLAG, "0",
-		"gas reads 0 all through a calibration") },
-	{ IR700(ppm_low_first, "ppm_low_first", FLAG, "0", "0x12 has the low word of ppm") },
-	{ IR700(partial_block_blinds, "partial_block_blinds", FLAG, "0",
-		"a partial beam block stops it measuring") },
-	{ IR700(full_scale_ppm, "full_scale_ppm", FLAG, "0", "full scale reads in ppm, not 100") },
-	{ IR700(zero_cal_4000, "zero_cal_4000", FLAG, "0",
-		"0x4000, not 0x0400, starts zero and calibration") },
-	{ IR700(clock_flag_inverted, "clock_flag_inverted", FLAG, "0",
-		"0xb6 is 1 once the clock is set") },
-	{ IR700(range_inverted, "range_inverted", FLAG, "0", "0 in 0x1a's high byte is 3.5 mA") },
-	{ IR700(count_at_d6, "count_at_d6", FLAG, "0",
-		"0xd6, not 0xd7, counts maintenance events") },
-	{ IR700(silent_change, "silent_change", FLAG, "0",
-		"no reply to a change of address, speed or format") },
-	{ 0 }
-};
-
 const struct model sim_ir700 = {
 	.name = "ir700",
 	.title = "General Monitors IR700 carbon dioxide detector",
 	.protocol = &sim_modbus,
 	.size = sizeof(struct ir700),
-	.keys = { keys, sim_sensing_keys },
+	.keys = { sim_ir700_keys, sim_sensing_keys },
 	.defaults = "address=1 baud=9600 format=8N1 turnaround=20 warmup_time=120",
 	.init = init,
 	.restart = restart,

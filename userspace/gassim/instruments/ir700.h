@@ -133,6 +133,10 @@ enum modbus_exception sim_ir700_set_mode(struct ir700 *ir, unsigned int mode);
 void sim_ir700_clear_counters(struct ir700 *ir);
 void sim_ir700_clear_events(struct ir700 *ir);
 
+extern const struct key sim_ir700_keys[];
+void sim_ir700_mode_changed(struct instrument *inst);
+void sim_ir700_log_event(struct instrument *inst);
+
 bool sim_ir700_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 		       struct reply *reply);
 

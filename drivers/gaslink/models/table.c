@@ -57,6 +57,6 @@ void gaslink_model_addresses(const struct gaslink_model *model, u8 *first, u8 *l
 		*last = GL_HART_MAX_ADDRESS;
 	} else if (model->protocol == GL_PROTO_MODBUS) {
 		*first = 1;
-		*last = GL_MODBUS_MAX_ADDRESS;
+		*last = model->described ? GL_MODBUS_LAST_RESERVED : GL_MODBUS_MAX_ADDRESS;
 	}
 }

@@ -8,7 +8,6 @@
 #define READ_HEADER_LEN		3
 #define EXCEPTION_LEN		5
 #define WRITE_REPLY_LEN		8
-#define MAX_READ_WORDS		125
 #define MAX_WRITE_WORDS		123
 
 /* Over a frame with its CRC, the result is 0. */
@@ -31,14 +30,14 @@ bool gaslink_modbus_valid(const struct gaslink_xfer *xfer)
 {
 	u16 words;
 
-	if (!xfer->address || xfer->address > GL_MODBUS_MAX_ADDRESS || xfer->len < 4)
+	if (!xfer->address || xfer->address > GL_MODBUS_LAST_RESERVED || xfer->len < 4)
 		return false;
 
 	words = get_unaligned_be16(xfer->data + 2);
 	switch (xfer->command) {
 	case GL_MODBUS_READ:
 	case GL_MODBUS_READ_INPUT:
-		return xfer->len == 4 && words && words <= MAX_READ_WORDS;
+		return xfer->len == 4 && words && words <= GL_MODBUS_MAX_READ_WORDS;
 	case GL_MODBUS_WRITE_ONE:
 		return xfer->len == 4;
 	case GL_MODBUS_WRITE:

@@ -7,6 +7,9 @@
 
 #define GL_MODBUS_MAX_FRAME	256
 #define GL_MODBUS_MAX_ADDRESS	247
+/* The standard reserves those above 247, but some sensors answer there. */
+#define GL_MODBUS_LAST_RESERVED	254
+#define GL_MODBUS_MAX_READ_WORDS 125
 
 #define GL_MODBUS_READ		3
 #define GL_MODBUS_READ_INPUT	4

@@ -11,8 +11,11 @@ add_project_arguments('-D_GNU_SOURCE', language: 'c')
 # For installed programs: the loader searches /usr by itself, but not every prefix.
 install_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
 
+firmwaredir = get_option('prefix') / get_option('firmwaredir')
+
 subdir('lib')
 subdir('gasctl')
+subdir('descriptions')
 subdir('gassim')
 subdir('system')
 

@@ -8,29 +8,39 @@ folders = {
                    'hart-token', 'link', 'modbus', 'modbus-link', 'receiver', 'transmit'],
   core / 'meter': ['channel', 'export', 'judge', 'meter', 'optional', 'schedule', 'units',
                    'witness'],
-  core / 'models': ['crestline-7911', 'generic-hart', 'generic-hart-scale', 'hart-device', 'ir700',
-                    'table', 'ts4000h', 'xgard-bright', 'xgard-bright-setup', 'xgardiq',
-                    'xgardiq-status'],
+  core / 'models': ['crestline-7911', 'described', 'described-check', 'described-poll',
+                    'described-table', 'described-values', 'generic-hart', 'generic-hart-scale',
+                    'hart-device', 'ir700', 'table', 'ts4000h', 'xgard-bright',
+                    'xgard-bright-setup', 'xgardiq', 'xgardiq-status'],
   'base': ['bytes', 'clock', 'error', 'names', 'parse', 'record', 'text'],
   'line': ['bus', 'frame', 'line', 'monitor', 'options', 'port', 'tty', 'uart'],
   'device': ['meter', 'open', 'read', 'reading', 'request', 'watch'],
   'settings': ['action', 'get', 'operations', 'param', 'set', 'value'],
   'procedures': ['job', 'lease', 'look', 'options', 'steps'],
-  'instruments': ['catalogue', 'crestline', 'crestline-eeprom', 'crestline-jobs', 'hart', 'ir700',
+  'instruments': ['catalogue', 'crestline', 'crestline-eeprom', 'crestline-jobs', 'described',
+                  'described-trace', 'hart', 'ir700',
                   'modes', 'ts4000h', 'xgard-bright', 'xgardiq', 'xgardiq-jobs'],
 }
 
-sources = []
+library_sources = []
 foreach folder, names : folders
   foreach name : names
-    sources += files(folder / name + '.c')
+    library_sources += files(folder / name + '.c')
   endforeach
 endforeach
 
-libgaslink = library('gaslink', sources,
-  c_args: ['-DGASLINK_BUILD_VERSION="@0@"'.format(meson.project_version()),
-           '-Wno-missing-field-initializers', '-Wno-unused-parameter'],
-  include_directories: include_directories(core, '../../include', '../../include/uapi'),
+library_args = ['-DGASLINK_BUILD_VERSION="@0@"'.format(meson.project_version()),
+                '-DGASLINK_BUILD_FIRMWARE="@0@"'.format(firmwaredir),
+                '-Wno-missing-field-initializers', '-Wno-unused-parameter']
+core_includes = include_directories(core, '../../include', '../../include/uapi')
+
+# What gasctl's compiler of descriptions needs of the core
+table_sources = files(core / 'meter/units.c', core / 'models/described-table.c',
+                      core / 'proto/fixed.c', core / 'proto/modbus.c')
+
+libgaslink = library('gaslink', library_sources,
+  c_args: library_args,
+  include_directories: core_includes,
   dependencies: dependency('threads'),
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'gaslink.map',

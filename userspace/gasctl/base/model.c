@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <errno.h>
 #include <gaslink.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 #include "model.h"
 #include "record.h"
@@ -13,7 +15,13 @@ static struct protocol protocols[] = {
 	{ "modbus", .usual_last = 32 },
 };
 
-static struct gaslink_record *supported;
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* The newest list comes first. Earlier ones stay, because a struct model points into them. */
+static struct list {
+	struct gaslink_record *models;
+	struct list *earlier;
+} *supported;
 
 static struct protocol *look_up(const char *name)
 {
@@ -26,38 +34,47 @@ static struct protocol *look_up(const char *name)
 
 static void load_supported(void)
 {
-	if (gaslink_list_supported(&supported))
+	struct list *new = must(calloc(1, sizeof(*new)));
+
+	if (gaslink_list_supported(&new->models))
 		must(NULL);
 
-	for (const struct gaslink_record *r = supported; r; r = gaslink_record_next(r)) {
+	for (const struct gaslink_record *r = new->models; r; r = gaslink_record_next(r)) {
 		struct protocol *protocol = look_up(text_of(r, "protocol"));
+		int last = (int)number_of(r, "last_address");
 
-		if (protocol) {
+		if (protocol && last > protocol->last_address) {
 			protocol->first_address = (int)number_of(r, "first_address");
-			protocol->last_address = (int)number_of(r, "last_address");
+			protocol->last_address = last;
 		}
 	}
+	new->earlier = supported;
+	supported = new;
 }
 
-static const struct gaslink_record *first_model(void)
+static const struct gaslink_record *list_models(bool anew)
 {
-	static pthread_once_t once = PTHREAD_ONCE_INIT;
+	const struct gaslink_record *first;
 
-	pthread_once(&once, load_supported);
+	pthread_mutex_lock(&lock);
+	if (anew || !supported)
+		load_supported();
+	first = supported->models;
+	pthread_mutex_unlock(&lock);
 
-	return supported;
+	return first;
 }
 
 const struct protocol *protocol_at(size_t index)
 {
-	first_model();
+	list_models(false);
 
 	return index < ARRAY_SIZE(protocols) ? &protocols[index] : NULL;
 }
 
 bool model_at(size_t index, struct model *model)
 {
-	const struct gaslink_record *r = first_model();
+	const struct gaslink_record *r = list_models(false);
 
 	for (; r && index; index--)
 		r = gaslink_record_next(r);
@@ -66,7 +83,7 @@ bool model_at(size_t index, struct model *model)
 			text_of(r, "model"), look_up(text_of(r, "protocol")),
 			(long)number_of(r, "speed"), text_of(r, "format"),
 			(int)number_of(r, "address"), (int)number_of(r, "first_address"),
-			(int)number_of(r, "last_address"),
+			(int)number_of(r, "last_address"), text_of(r, "table"),
 		};
 
 	return r;
@@ -83,7 +100,7 @@ bool model_named(const char *name, struct model *model)
 
 int find_protocol(const char *name, const struct protocol **protocol)
 {
-	first_model();
+	list_models(false);
 	*protocol = look_up(name);
 
 	return *protocol ? 0 : bad_input("unknown protocol \"%s\": use hart, 7911 or modbus", name);
@@ -91,10 +108,18 @@ int find_protocol(const char *name, const struct protocol **protocol)
 
 int find_model(const struct place *place, const char *name, struct model *model)
 {
-	char names[256] = "";
+	char names[1024] = "";
+	int ret;
 
 	if (model_named(name, model))
 		return 0;
+
+	/* Its description may have been installed meanwhile, or its table may be damaged. */
+	ret = gaslink_check_model(name);
+	if (!ret && list_models(true) && model_named(name, model))
+		return 0;
+	if (ret && ret != -ENOENT)
+		return bad_input_at(place, "%s", gaslink_error());
 
 	for (size_t i = 0; model_at(i, model); i++)
 		append(names, sizeof(names), "%s%s", i ? ", " : "", model->name);

@@ -22,6 +22,7 @@ struct model {
 	int address;
 	int first_address;
 	int last_address;
+	bool described;
 };
 
 const struct protocol *protocol_at(size_t index);

@@ -161,11 +161,11 @@ int gl_withheld(const struct gaslink_reading *reading, const char *name);
 void gl_unwatch(struct gaslink_dev *dev);
 
 /* open.c: @list has the models to choose from, and ends with NULL. */
-const struct gl_instrument *gl_find_instrument(const struct gl_instrument *const *list,
-					       const char *model);
 int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 	     enum gaslink_core_protocol protocol, int address, const struct gl_instrument **found);
-int gl_open(const struct gl_instrument *const *list, struct gaslink_line *line, const char *model,
-	    int address, struct gaslink_dev **dev);
+int gl_probe_any(const struct gl_instrument *const *list, struct gaslink_line *line, int address,
+		 const struct gl_instrument **found);
+int gl_open(const struct gl_instrument *instrument, struct gaslink_line *line, int address,
+	    struct gaslink_dev **dev);
 
 #endif /* LIBGASLINK_DEVICE_H */

@@ -2,19 +2,7 @@
 /* Finding and opening an instrument. */
 
 #include "device.h"
-
-const struct gl_instrument *gl_find_instrument(const struct gl_instrument *const *list,
-					       const char *model)
-{
-	struct gl_nearest nearest = { .typed = model ?: "" };
-
-	while (*list && !gl_nearest_try(&nearest, (*list)->model->name))
-		list++;
-	if (!*list)
-		gl_fail_unknown(ENOENT, &nearest, "model");
-
-	return *list;
-}
+#include "models/described.h"
 
 static int set_up(struct gaslink_dev *dev, struct gaslink_line *line,
 		  const struct gl_instrument *instrument, int address)
@@ -41,41 +29,92 @@ static int set_up(struct gaslink_dev *dev, struct gaslink_line *line,
 	return gl_line_use(line, model->protocol, &model->wire);
 }
 
+/* What the models that were asked so far have found out */
+struct probe {
+	const struct gaslink_wire *wire;	/* at which the first was asked */
+	bool answered;
+	int error;				/* the result, unless a model fits */
+	struct gl_error why;
+};
+
+static bool can_identify(const struct gaslink_model *model)
+{
+	return !model->described || gaslink_described_has_identity(model);
+}
+
 /*
- * Every model is asked at the first settings that the UART can do. Those of
+ * Silence is asked again only where a described model would be at home: some Modbus sensors
+ * ignore a request for registers that they lack. Every HART device answers command 0.
+ */
+static bool is_worth_asking(const struct probe *probe, const struct gaslink_line *line,
+			    const struct gaslink_model *model, int address)
+{
+	if (probe->answered)
+		return can_identify(model);
+	if (!probe->wire)
+		return true;
+	if (!model->described || gl_line_wire(line, &model->wire).speed != model->wire.speed)
+		return false;
+	if (model->protocol == GL_PROTO_HART)
+		return address == GASLINK_ANY_ADDRESS && model->address;
+
+	return address == GASLINK_ANY_ADDRESS ? can_identify(model) : address == model->address;
+}
+
+/*
+ * The built-in models are asked at the first settings that the UART can do. Those of
  * Modbus differ only in a second stop bit, which any receiver takes for idling.
  */
 int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 	     enum gaslink_core_protocol protocol, int address, const struct gl_instrument **found)
 {
-	const struct gaslink_wire *wire = NULL;
+	struct probe probe = {};
 	struct gaslink_dev dev;
 	int ret = 0;
 
 	for (; (*found = *list); list++) {
-		if ((*found)->model->protocol != protocol)
+		const struct gaslink_model *model = (*found)->model;
+		bool own_wire = model->described &&
+				(!probe.answered || address == GASLINK_ANY_ADDRESS);
+
+		if (model->protocol != protocol || !is_worth_asking(&probe, line, model, address))
 			continue;
 
 		ret = set_up(&dev, line, *found, address);
-		if (ret == -EOPNOTSUPP)
+		if (ret == -EOPNOTSUPP || ret == -EINVAL)
 			continue;
 		if (ret)
 			return ret;
 
-		wire = wire ?: &dev.model->wire;
-		dev.wire = *wire;
+		if (!probe.wire || (own_wire && !probe.answered))
+			probe.wire = &model->wire;
+		dev.wire = own_wire ? model->wire : *probe.wire;
 		dev.probing = true;
 		ret = gl_connect(&dev);
-		if (ret != -EMEDIUMTYPE)
-			return ret ?: gl_line_use(line, protocol, &dev.model->wire);
+		if (!ret && can_identify(model))
+			return gl_line_use(line, protocol, &model->wire);
+		if (ret && ret != -EMEDIUMTYPE && ret != -ETIMEDOUT && ret != -EBADMSG)
+			return ret;
+
+		if (!probe.answered && (!ret || ret == -EMEDIUMTYPE)) {
+			probe.answered = true;
+			probe.error = gl_fail(EMEDIUMTYPE, "%s: an unknown device answers",
+					      gaslink_dev_where(&dev));
+			probe.why = gl_last_error;
+		} else if (!probe.error) {
+			probe.error = ret;
+			probe.why = gl_last_error;
+		}
 	}
 
-	return wire ? gl_fail(EMEDIUMTYPE, "%s: an unknown device answers",
-			      gaslink_dev_where(&dev)) : ret;
+	if (probe.error)
+		gl_last_error = probe.why;
+
+	return probe.error ?: ret;
 }
 
-static int probe_any(const struct gl_instrument *const *list, struct gaslink_line *line,
-		     int address, const struct gl_instrument **found)
+int gl_probe_any(const struct gl_instrument *const *list, struct gaslink_line *line, int address,
+		 const struct gl_instrument **found)
 {
 	static const enum gaslink_core_protocol protocols[] = {
 		GL_PROTO_MODBUS, GL_PROTO_7911, GL_PROTO_HART,
@@ -106,18 +145,12 @@ static int probe_any(const struct gl_instrument *const *list, struct gaslink_lin
 		       line->path, address);
 }
 
-int gl_open(const struct gl_instrument *const *list, struct gaslink_line *line, const char *model,
-	    int address, struct gaslink_dev **dev)
+int gl_open(const struct gl_instrument *instrument, struct gaslink_line *line, int address,
+	    struct gaslink_dev **dev)
 {
-	const struct gl_instrument *instrument = model ? gl_find_instrument(list, model) : NULL;
-	int ret = model ? 0 : probe_any(list, line, address, &instrument);
-	struct gaslink_dev *new;
+	struct gaslink_dev *new = malloc(sizeof(*new));
+	int ret = new ? set_up(new, line, instrument, address) : gl_fail(ENOMEM, "out of memory");
 
-	if (ret || !instrument)
-		return ret ?: -ENOENT;
-
-	new = malloc(sizeof(*new));
-	ret = new ? set_up(new, line, instrument, address) : gl_fail(ENOMEM, "out of memory");
 	*dev = ret ? NULL : new;
 	line->users += !ret;
 	if (ret)

@@ -227,6 +227,7 @@ int gl_bus_find(const char *target, const char *model, int address,
 unsigned int gl_bus_alarms(const char *path, unsigned int address)
 {
 	char real[PATH_MAX], pattern[PATH_MAX], text[NAME_SIZE] = "";
+	unsigned int alarms = 0;
 	glob_t found;
 
 	if (!realpath(path, real))
@@ -239,7 +240,10 @@ unsigned int gl_bus_alarms(const char *path, unsigned int address)
 	globfree(&found);
 
 	/* The alarms come first, so it does no harm that a long list is cut short. */
-	return (strstr(text, "alarm1") ? BIT(0) : 0) | (strstr(text, "alarm2") ? BIT(1) : 0);
+	for (char *rest = text, *name; (name = strsep(&rest, " "));)
+		alarms |= !strcmp(name, "alarm1") ? BIT(0) : !strcmp(name, "alarm2") ? BIT(1) : 0;
+
+	return alarms;
 }
 
 /* Fails with EBUSY, and names the port, if the driver has this tty. */

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
  * Silence costs a time-out, so the likely places come first: each protocol's first
- * address at every line setting, then the other addresses at the usual settings. A line
+ * address at the usual line settings, each described model's own address and settings, the
+ * first address at the other settings, then the other addresses at the usual ones. A line
  * has one protocol, speed and parity, so the first find narrows the rest of the search.
  */
 
@@ -15,7 +16,7 @@
 #include "sources/bus.h"
 #include "sources/target.h"
 
-#define MAX_SETTINGS	24
+#define MAX_SETTINGS	64
 #define ADDRESSES	256
 
 struct setting {
@@ -25,6 +26,7 @@ struct setting {
 	bool usual;
 	bool beyond_uart;
 	bool tried[ADDRESSES];
+	bool described[ADDRESSES];	/* a described model has this default */
 };
 
 struct scan {
@@ -39,21 +41,24 @@ struct scan {
 	struct json_object *found[ADDRESSES];
 };
 
-/* A port keeps its line, and options leave one speed or format to try. */
-static void add_setting(struct scan *scan, const struct protocol *protocol, long speed,
-			const char *format, bool usual)
+/* A port keeps its line, and options leave one speed or format to try. NULL if it is full. */
+static struct setting *add_setting(struct scan *scan, const struct protocol *protocol, long speed,
+				   const char *format, bool usual)
 {
 	struct setting new = {
 		protocol, scan->given.speed ?: speed, scan->given.format ?: format, usual
 	};
 
-	for (const struct setting *s = scan->settings; s < scan->settings + scan->count; s++)
+	for (struct setting *s = scan->settings; s < scan->settings + scan->count; s++)
 		if (s->protocol == protocol &&
 		    (scan->is_port || (s->speed == new.speed && equal(s->format, new.format))))
-			return;
+			return s;
 
-	if (scan->count < MAX_SETTINGS)
-		scan->settings[scan->count++] = new;
+	if (scan->count == MAX_SETTINGS)
+		return NULL;
+
+	scan->settings[scan->count] = new;
+	return &scan->settings[scan->count++];
 }
 
 /* All that an instrument's own settings "speed" and "format" can be set to. */
@@ -69,14 +74,20 @@ static void add_choices(struct scan *scan, const struct model *model)
 				    gaslink_param_choice(formats, f), false);
 }
 
-/* The models' defaults are the usual settings. */
+/* The built-in models' defaults are the usual settings, and so are those of --model. */
 static void add_settings(struct scan *scan, const struct protocol *protocol)
 {
 	struct model model;
 
-	for (size_t i = 0; model_at(i, &model); i++)
-		if (model.protocol == protocol)
-			add_setting(scan, protocol, model.speed, model.format, true);
+	for (size_t i = 0; model_at(i, &model); i++) {
+		struct setting *setting = model.protocol != protocol ? NULL :
+			add_setting(scan, protocol, model.speed, model.format, !model.described);
+
+		if (setting && model.described) {
+			setting->described[model.address] = true;
+			setting->usual |= same_name(model.name, option(OPT_MODEL) ?: "");
+		}
+	}
 	for (size_t i = 0; model_at(i, &model); i++)
 		if (model.protocol == protocol)
 			add_choices(scan, &model);
@@ -189,6 +200,22 @@ static bool is_ruled_out(const struct scan *scan, const struct setting *setting)
 			find->format[1] != setting->format[1]);
 }
 
+/* With no [identity], a description cannot tell its instrument from others. */
+static void suggest_models(const struct setting *setting, int address)
+{
+	char names[256] = "";
+	struct model model;
+
+	for (size_t i = 0; model_at(i, &model); i++)
+		if (model.described && model.protocol == setting->protocol &&
+		    model.address == address && model.speed == setting->speed)
+			append(names, sizeof(names), "%s%s", *names ? ", " : "", model.name);
+
+	if (*names)
+		say("address %d was not identified; that address and speed are the default of %s",
+		    address, names);
+}
+
 static int try_address(struct scan *scan, struct setting *setting, int address)
 {
 	const char *model = NULL;
@@ -207,6 +234,8 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	case EMEDIUMTYPE:
 		scan->found[address] = new_find(scan, setting, address, ret ? NULL : model);
 		scan->first_find = setting;
+		if (ret)
+			suggest_models(setting, address);
 		return 0;
 	case EOPNOTSUPP:
 		if (!scan->beyond_uart++)
@@ -242,6 +271,18 @@ static int try_setting(struct scan *scan, struct setting *setting, bool only_fir
 	return ret;
 }
 
+static int try_described(struct scan *scan, struct setting *setting)
+{
+	int ret = 0;
+
+	for (int address = 0; !ret && address < ADDRESSES; address++)
+		if (setting->described[address] &&
+		    (scan->last < 0 || (address >= scan->first && address <= scan->last)))
+			ret = try_address(scan, setting, address);
+
+	return ret;
+}
+
 static int search(struct scan *scan)
 {
 	struct setting *end = scan->settings + scan->count;
@@ -249,6 +290,8 @@ static int search(struct scan *scan)
 
 	for (struct setting *s = scan->settings; !ret && s < end; s++)
 		ret = s->usual ? try_setting(scan, s, true) : 0;
+	for (struct setting *s = scan->settings; !ret && s < end; s++)
+		ret = try_described(scan, s);
 	for (struct setting *s = scan->settings; !ret && s < end; s++)
 		ret = try_setting(scan, s, true);
 	for (struct setting *s = scan->settings; !ret && s < end; s++)
@@ -293,7 +336,8 @@ const struct command scan_commands[] = { {
 	.name = "scan",
 	.summary = "Find the instruments on a line and its settings, with reads only",
 	.details = "It tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
-		   "and the first address at the others. Ctrl-C shows what was found so far.\n",
+		   "the first address at the others, and each described model's own address and\n"
+		   "settings. Ctrl-C shows what was found so far.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 scan\n"
 		    "  gasctl -d /dev/ttyUSB0 scan --protocol modbus --addresses 40-60 --all\n",
 	.options = TAKES_READ | TAKES(PROTOCOL) | TAKES(ADDRESSES) | TAKES(ALL),

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* A description as a whole: its [model], the order of its sections, and the table's bytes. */
+
+#include <endian.h>
+#include <gaslink.h>
+#include <stdlib.h>
+
+#include "compiler.h"
+#include "files/file.h"
+#include "proto/hart.h"
+#include "proto/modbus.h"
+
+static const char *const formats[] = { "8N1", "8N2", "8E1", "8E2", "8O1", "8O2", NULL };
+
+enum { FORMAT_8N1 = 0, FORMAT_8O1 = 4 };
+
+static int take_malfunction(struct compiler *c, const struct entry *entry)
+{
+	static const char *const allowed[] = {
+		"fault", "needs-service", "out-of-spec", "note", NULL
+	};
+	u32 index = 0;
+	int ret = take_word(entry, allowed, &index);
+
+	c->table.head.malfunction = find_word(allowed[index], meaning_names);
+
+	return ret;
+}
+
+static int compile_model(struct compiler *c, const struct section *section)
+{
+	struct gaslink_table_head *head = &c->table.head;
+	const struct entry *stray;
+	u32 hart = 0, format;
+	int ret;
+
+	if (c->name)
+		return refuse(section->heading, "a second [model] needs a file of its own");
+
+	c->name = key_of(section, "name");
+	ret = check_keys(section, WORDS("name", "protocol", "title", "speed", "format", "address",
+					"silence", "malfunction"), WORDS("name", "protocol")) ?:
+	      take_word(key_of(section, "protocol"), WORDS("modbus", "hart"), &hart);
+	if (ret)
+		return ret;
+
+	stray = key_of(section, hart ? "silence" : "malfunction");
+	if (stray)
+		return refuse(stray, "%s is only for %s", stray->key, hart ? "Modbus" : "HART");
+
+	head->protocol = hart ? GL_PROTO_HART : GL_PROTO_MODBUS;
+	head->speed = hart ? 1200 : 9600;
+	head->address = !hart;
+	format = hart ? FORMAT_8O1 : FORMAT_8N1;
+	if (hart)
+		c->table.reads[head->num_reads++] = (struct gaslink_table_read){
+			.source = GL_FROM_VARIABLES, .size = GL_TABLE_VARIABLES * sizeof(u32),
+		};
+
+	ret = take_name(c, c->name, GL_TABLE_MAX_NAME, &head->name) ?:
+	      take_text(c, key_of(section, "title"), GL_TABLE_MAX_HELP, &head->title) ?:
+	      take_whole(key_of(section, "speed"), GL_TABLE_MIN_SPEED, GL_TABLE_MAX_SPEED,
+			 &head->speed) ?:
+	      take_word(key_of(section, "format"), formats, &format) ?:
+	      take_whole(key_of(section, "address"), !hart,
+			 hart ? GL_HART_MAX_ADDRESS : GL_MODBUS_LAST_RESERVED, &head->address) ?:
+	      take_time(key_of(section, "silence"), 0, GL_TABLE_MAX_SILENCE_MS,
+			&head->silence_ms) ?:
+	      take_malfunction(c, key_of(section, "malfunction"));
+	head->parity = (u8)formats[format][1];
+	head->stop_bits = formats[format][2] - '0';
+
+	return ret;
+}
+
+/* Each kind of section refers only to those before it here, wherever it stands in the file. */
+enum { MODEL, READ, CHANNEL, CONDITION, HEARTBEAT, IDENTITY, ALARM, SECTIONS };
+
+static const char *const section_names[SECTIONS + 1] = {
+	[MODEL] = "model", [READ] = "read", [CHANNEL] = "channel", [CONDITION] = "condition",
+	[HEARTBEAT] = "heartbeat", [IDENTITY] = "identity", [ALARM] = "alarm",
+};
+
+static int (*const section_compilers[SECTIONS])(struct compiler *, const struct section *) = {
+	[MODEL] = compile_model, [READ] = compile_read, [CHANNEL] = compile_channel,
+	[CONDITION] = compile_condition, [HEARTBEAT] = compile_heartbeat,
+	[IDENTITY] = compile_identity, [ALARM] = compile_alarm,
+};
+
+static int compile_kind(struct compiler *c, const struct inifile *file, unsigned int kind)
+{
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < file->count; i++) {
+		struct section section = { &file->entries[i] };
+
+		for (; i + 1 < file->count && file->entries[i + 1].key; i++)
+			section.count++;
+		if (equal(section.heading->section, section_names[kind]))
+			ret = section_compilers[kind](c, &section);
+	}
+
+	return ret;
+}
+
+static int compile_sections(struct compiler *c, const struct inifile *file, const char *path)
+{
+	struct gaslink_table_head *head = &c->table.head;
+	int ret = 0;
+
+	head->magic = GL_TABLE_MAGIC;
+	head->version = GL_TABLE_VERSION;
+	c->table.text = c->text;
+	add_text(c, "");
+	for (size_t i = 0; i < GL_ALARMS; i++)
+		head->alarms[i].field.read = GL_TABLE_NONE;
+
+	for (unsigned int kind = 0; !ret && kind < SECTIONS; kind++) {
+		ret = compile_kind(c, file, kind);
+		if (!ret && !c->name)
+			ret = bad_input_at(&(struct place){ path }, "there is no [model]");
+		if (!ret && kind == CHANNEL && !head->num_channels && !is_hart(c))
+			ret = refuse(c->name, "a Modbus model needs a [channel]");
+	}
+
+	return ret;
+}
+
+static void put_words(FILE *out, const void *records, size_t size)
+{
+	for (size_t at = 0; at < size; at += sizeof(u32)) {
+		u32 word;
+
+		memcpy(&word, (const char *)records + at, sizeof(word));
+		fwrite(&(u32){ htobe32(word) }, sizeof(word), 1, out);
+	}
+}
+
+static void pack(struct compiler *c, struct compiled *result)
+{
+	FILE *out = must(open_memstream(&result->bytes, &result->len));
+	struct gaslink_table_part parts[GL_TABLE_PARTS];
+	u16 crc;
+
+	gaslink_table_parts(&c->table, parts);
+	put_words(out, &c->table.head, sizeof(c->table.head));
+	for (size_t i = 0; i < GL_TABLE_PARTS; i++)
+		put_words(out, parts[i].records, (size_t)parts[i].count * parts[i].size);
+	fwrite(c->text, 1, c->table.head.text_size, out);
+	if (fflush(out))
+		must(NULL);
+
+	crc = htole16(gaslink_modbus_crc((const u8 *)result->bytes, result->len));
+	fwrite(&crc, sizeof(crc), 1, out);
+	if (fclose(out))
+		must(NULL);
+}
+
+/* The library has the validator that the driver has. */
+static int validate(const struct compiler *c, struct compiled *result)
+{
+	int ret = gaslink_add_description(result->bytes, result->len, &result->model);
+
+	if (ret == -EEXIST)
+		return refuse(c->name,
+			      "%s is a built-in model, which cannot be replaced; choose another name",
+			      c->name->value);
+
+	return ret ? fail(STATUS_FAILED, "%s: %s", c->name->place.path, gaslink_error()) : 0;
+}
+
+int compile_description(const char *path, struct compiled *result)
+{
+	struct compiler *c = must(calloc(1, sizeof(*c)));
+	struct inifile file;
+	int ret;
+
+	*result = (struct compiled){};
+	ret = inifile_read(path, section_names, &file) ?: compile_sections(c, &file, path);
+	if (!ret) {
+		pack(c, result);
+		ret = validate(c, result);
+	}
+	if (!ret)
+		warn_of_unjudged_gas(c);
+	result->warnings = c->warnings;
+	inifile_free(&file);
+	free(c);
+
+	return ret;
+}
+
+int write_table(const struct compiled *table, const char *path)
+{
+	struct draft draft;
+
+	if (equal(path, "-")) {
+		fwrite(table->bytes, 1, table->len, stdout);
+		return 0;
+	}
+
+	fwrite(table->bytes, 1, table->len, draft_open(&draft));
+	return draft_commit(&draft, path);
+}

@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 obj-$(CONFIG_GASLINK) += gaslink.o
-gaslink-y := bus.o chardev.o exchange.o instrument.o monitor.o outputs.o poller.o port.o \
-	     port-sysfs.o query.o request.o samples.o watch.o
+gaslink-y := bus.o chardev.o description.o exchange.o instrument.o monitor.o outputs.o \
+	     poller.o port.o port-sysfs.o query.o request.o samples.o watch.o
 gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-carrier.o \
 				 hart-link.o hart-token.o link.o modbus.o modbus-link.o \
 				 receiver.o transmit.o)
 gaslink-y += $(addprefix meter/, channel.o export.o judge.o meter.o optional.o schedule.o \
 				 units.o witness.o)
-gaslink-y += $(addprefix models/, crestline-7911.o generic-hart.o generic-hart-scale.o \
+gaslink-y += $(addprefix models/, crestline-7911.o described.o described-check.o \
+				  described-poll.o described-table.o described-values.o \
+				  generic-hart.o generic-hart-scale.o \
 				  hart-device.o ir700.o table.o ts4000h.o xgard-bright.o \
 				  xgard-bright-setup.o xgardiq.o xgardiq-status.o)
 

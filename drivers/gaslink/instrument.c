@@ -12,8 +12,6 @@
 #define LOG_BURST	5
 /* A probe that fails is tried again after 1, 2, 4 and at last 256 s. */
 #define PROBE_BACK_OFF_STEPS	8
-/* How much of a wrong name is quoted in the log. */
-#define QUOTED		32
 
 static ssize_t model_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -62,6 +60,7 @@ static void gaslink_instrument_release(struct device *dev)
 	fwnode_handle_put(dev_fwnode(dev));
 	gaslink_port_put(inst->port);
 	kfree(inst->gdev.label);
+	kvfree(inst->description);
 	kfree(inst);
 }
 
@@ -176,24 +175,6 @@ static void gaslink_suit_instruments(struct gaslink_port *port)
 	gaslink_port_kick(port);
 }
 
-static __printf(4, 5) int gaslink_refuse(struct gaslink_port *port,
-					 const struct gaslink_board_info *info, int error,
-					 const char *format, ...)
-{
-	struct va_format cause = { .fmt = format };
-	va_list args;
-
-	va_start(args, format);
-	cause.va = &args;
-	if (info->fwnode)
-		dev_err(&port->dev, "%pfw: %pV", info->fwnode, &cause);
-	else
-		dev_err(&port->dev, "%pV", &cause);
-	va_end(args);
-
-	return error;
-}
-
 /* Returns the address, or logs why there can be no such instrument on this port. */
 static int gaslink_instrument_check(struct gaslink_port *port,
 				    const struct gaslink_board_info *info,
@@ -204,9 +185,6 @@ static int gaslink_instrument_check(struct gaslink_port *port,
 	u8 first, last;
 	s64 address;
 
-	if (!model)
-		return gaslink_refuse(port, info, -EINVAL, "unknown model '%*pEhp'\n",
-				      (int)strnlen(info->model, QUOTED), info->model);
 	if (port->protocol && port->protocol != model->protocol)
 		return gaslink_refuse(port, info, -EPROTOTYPE,
 				      "%s needs the %s protocol, but this port speaks %s\n",
@@ -314,9 +292,11 @@ static int gaslink_instrument_power(struct gaslink_instrument *inst)
 	return 0;
 }
 
-static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslink_board_info *info)
+/* Takes *@description over as soon as there is a device to free it. */
+static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslink_board_info *info,
+				  const struct gaslink_model *model,
+				  struct gaslink_description **description)
 {
-	const struct gaslink_model *model = gaslink_model_find(info->model);
 	struct gaslink_instrument *inst;
 	int address, ret;
 
@@ -327,6 +307,10 @@ static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslin
 	inst = gaslink_instrument_alloc(port, model, address, info->fwnode);
 	if (!inst)
 		return -ENOMEM;
+
+	swap(inst->description, *description);
+	if (inst->description)
+		inst->gdev.dev.groups = gaslink_description_groups;
 
 	ret = gaslink_instrument_configure(inst, info);
 	if (ret)
@@ -375,11 +359,20 @@ err_put:
  */
 int gaslink_port_add(struct gaslink_port *port, const struct gaslink_board_info *info)
 {
+	const struct gaslink_model *model = info->table ? NULL : gaslink_model_find(info->model);
+	struct gaslink_description *description = NULL;
 	int ret;
 
+	/* Not under the mutex, which removal and suspend wait for: a file system may be slow. */
+	ret = model ? 0 : gaslink_description_load(port, info, &description, &model);
+	if (ret)
+		return ret;
+
 	mutex_lock(&port->mutex);
-	ret = gaslink_port_gone(port) ? -ENODEV : gaslink_instrument_add(port, info);
+	ret = gaslink_port_gone(port) ? -ENODEV :
+	      gaslink_instrument_add(port, info, model, &description);
 	mutex_unlock(&port->mutex);
+	kvfree(description);
 
 	return ret;
 }

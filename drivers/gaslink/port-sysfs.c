@@ -91,13 +91,13 @@ static ssize_t new_device_store(struct device *dev, struct device_attribute *att
 }
 
 /* Returns the one instrument that fits, or an error. */
-static struct gaslink_instrument *gaslink_select(struct gaslink_port *port,
-						 const struct gaslink_model *model, s64 address)
+static struct gaslink_instrument *gaslink_select(struct gaslink_port *port, const char *model,
+						 s64 address)
 {
 	struct gaslink_instrument *inst, *found = ERR_PTR(-ENOENT);
 
 	list_for_each_entry(inst, &port->instruments, node) {
-		if ((model && model != inst->meter.model) ||
+		if ((model && strcasecmp(model, inst->gdev.model_name) != 0) ||
 		    (address >= 0 && address != inst->meter.address))
 			continue;
 		if (!IS_ERR(found))
@@ -108,21 +108,33 @@ static struct gaslink_instrument *gaslink_select(struct gaslink_port *port,
 	return !IS_ERR(found) && dev_fwnode(&found->gdev.dev) ? ERR_PTR(-EPERM) : found;
 }
 
+/* A described model is known for as long as the port has an instrument of it. */
+static bool gaslink_knows_model(struct gaslink_port *port, const char *name)
+{
+	bool known;
+
+	mutex_lock(&port->mutex);
+	known = gaslink_model_find(name) || gaslink_select(port, name, -1) != ERR_PTR(-ENOENT);
+	mutex_unlock(&port->mutex);
+
+	return known;
+}
+
 static ssize_t delete_device_store(struct device *dev, struct device_attribute *attr,
 				   const char *buf, size_t count)
 {
 	static const char usage[] = "expected ADDRESS, or a known MODEL [ADDRESS]";
 	struct gaslink_port *port = to_gaslink_port(dev);
-	const struct gaslink_model *model;
 	struct gaslink_instrument *inst;
 	struct gaslink_words words;
+	const char *model;
 	s64 address = -1;
 	int ret;
 
 	if (!gaslink_split(&words, buf, count))
 		return gaslink_bad_line(dev, buf, count, usage);
 
-	model = gaslink_model_find(words.word[0]);
+	model = gaslink_knows_model(port, words.word[0]) ? words.word[0] : NULL;
 	if (words.count > 1 + !!model ||
 	    (words.count > !!model && !gaslink_parse_address(words.word[!!model], &address)))
 		return gaslink_bad_line(dev, buf, count, usage);

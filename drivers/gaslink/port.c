@@ -198,6 +198,27 @@ void gaslink_port_put(struct gaslink_port *port)
 }
 EXPORT_SYMBOL_GPL(gaslink_port_put);
 
+/* Logs why the instrument @info cannot be added, and returns @error. */
+int gaslink_refuse(struct gaslink_port *port, const struct gaslink_board_info *info, int error,
+		   const char *format, ...)
+{
+	struct va_format cause = { .fmt = format };
+	va_list args;
+
+	if (error == info->logged)
+		return error;
+
+	va_start(args, format);
+	cause.va = &args;
+	if (info->fwnode)
+		dev_err(&port->dev, "%pfw: %pV", info->fwnode, &cause);
+	else
+		dev_err(&port->dev, "%pV", &cause);
+	va_end(args);
+
+	return error;
+}
+
 static void gaslink_port_stop(struct gaslink_port *port)
 {
 	struct gaslink_instrument *inst, *next;

@@ -32,6 +32,7 @@
 #define GASLINK_MAX_PORTS	256
 #define GASLINK_MAX_INSTRUMENTS	64
 
+struct gaslink_description;
 struct gaslink_monitor;
 struct regulator;
 
@@ -39,6 +40,7 @@ struct regulator;
  * struct gaslink_instrument - the bus's side of a gaslink_device
  * @gdev: the driver's side
  * @port: its port, which is its parent
+ * @description: its own copy of its table, or NULL if its model is built in
  * @supply: its regulator, or NULL
  * @node: in the port's list; changed under both of the port's locks
  * @entry: its place in the schedule, under the port's spinlock
@@ -63,6 +65,7 @@ struct regulator;
 struct gaslink_instrument {
 	struct gaslink_device gdev;
 	struct gaslink_port *port;
+	struct gaslink_description *description;
 	struct regulator *supply;
 
 	struct list_head node;
@@ -227,6 +230,8 @@ extern dev_t gaslink_devt;
 void gaslink_port_kick(struct gaslink_port *port);
 void gaslink_port_cancel(struct gaslink_port *port, int error);
 const char *gaslink_protocol_name(enum gaslink_core_protocol protocol);
+__printf(4, 5) int gaslink_refuse(struct gaslink_port *port, const struct gaslink_board_info *info,
+				  int error, const char *format, ...);
 
 /* port-sysfs.c */
 extern const struct attribute_group *gaslink_port_groups[];
@@ -237,6 +242,12 @@ void gaslink_instrument_probed(struct gaslink_instrument *inst, int result);
 void gaslink_instrument_publish(struct gaslink_instrument *inst);
 struct gaslink_instrument *gaslink_instrument_find(struct gaslink_port *port, u8 address);
 void gaslink_instrument_delete(struct gaslink_instrument *inst);
+
+/* description.c */
+extern const struct attribute_group *gaslink_description_groups[];
+int gaslink_description_load(struct gaslink_port *port, const struct gaslink_board_info *info,
+			     struct gaslink_description **description,
+			     const struct gaslink_model **model);
 
 /* poller.c */
 int gaslink_poller(void *data);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Makes a port of a UART whose instruments are in the device tree. */
 
+#include <linux/devm-helpers.h>
 #include <linux/gpio/consumer.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -10,6 +11,9 @@
 
 #include "meter/meter.h"
 #include "transport.h"
+
+/* Nothing tells when a file appears under the firmware path. */
+#define TABLE_RETRY	(2 * HZ)
 
 /**
  * struct gaslink_serdev_line - what a compatible stands for
@@ -26,6 +30,18 @@ struct gaslink_serdev {
 	struct gpio_desc *rts;
 	struct gpio_desc *cd;
 	struct gaslink_port *port;
+};
+
+/**
+ * struct gaslink_serdev_described - an instrument whose table may not be there yet
+ * @port: its port
+ * @info: the instrument
+ * @work: tries to add it
+ */
+struct gaslink_serdev_described {
+	struct gaslink_port *port;
+	struct gaslink_board_info info;
+	struct delayed_work work;
 };
 
 static const struct {
@@ -161,6 +177,66 @@ static int gaslink_serdev_add(struct gaslink_serdev *gs, struct fwnode_handle *n
 	return gaslink_port_add(gs->port, &info);
 }
 
+static void gaslink_serdev_try_described(struct work_struct *work)
+{
+	struct gaslink_serdev_described *gd = container_of(to_delayed_work(work),
+							   struct gaslink_serdev_described, work);
+
+	gd->info.logged = gaslink_port_add(gd->port, &gd->info);
+	switch (gd->info.logged) {
+	/* A table that is installed later mends the first six. */
+	case -ENOENT:
+	case -EBADMSG:
+	case -EFBIG:
+	case -EPROTONOSUPPORT:
+	case -EEXIST:
+	case -EPROTOTYPE:
+	case -EBUSY:
+	case -ENOMEM:
+	case -EPROBE_DEFER:
+		queue_delayed_work(system_freezable_wq, &gd->work, TABLE_RETRY);
+	}
+}
+
+static void gaslink_serdev_put_node(void *node)
+{
+	fwnode_handle_put(node);
+}
+
+/* The probe does not wait even for the first try, which waits for the initramfs. */
+static int gaslink_serdev_add_described(struct gaslink_serdev *gs, struct fwnode_handle *node,
+					u32 reg)
+{
+	struct device *dev = &gs->serdev->dev;
+	struct gaslink_serdev_described *gd;
+	int ret;
+
+	gd = devm_kzalloc(dev, sizeof(*gd), GFP_KERNEL);
+	if (!gd)
+		return -ENOMEM;
+
+	if (fwnode_property_read_string(node, "firmware-name", &gd->info.table) || !*gd->info.table)
+		return dev_err_probe(dev, -EINVAL, "%pfw: no firmware-name gives its table\n",
+				     node);
+
+	gd->port = gs->port;
+	gd->info.address = reg;
+	gd->info.fwnode = fwnode_handle_get(node);
+	fwnode_property_read_string(node, "label", &gd->info.label);
+
+	ret = devm_add_action_or_reset(dev, gaslink_serdev_put_node, node) ?:
+	      devm_delayed_work_autocancel(dev, &gd->work, gaslink_serdev_try_described);
+	if (!ret)
+		queue_delayed_work(system_freezable_wq, &gd->work, 0);
+
+	return ret;
+}
+
+static bool gaslink_serdev_is(struct fwnode_handle *node, const char *compatible)
+{
+	return fwnode_property_match_string(node, "compatible", compatible) >= 0;
+}
+
 static int gaslink_serdev_add_child(struct gaslink_serdev *gs, struct fwnode_handle *node)
 {
 	struct device *dev = &gs->serdev->dev;
@@ -170,9 +246,13 @@ static int gaslink_serdev_add_child(struct gaslink_serdev *gs, struct fwnode_han
 	if (fwnode_property_read_u32(node, "reg", &reg))
 		return dev_err_probe(dev, -EINVAL, "%pfw: no reg gives its address\n", node);
 
+	if (gaslink_serdev_is(node, "modbus-device") ||
+	    (gaslink_serdev_is(node, "hart-device") &&
+	     fwnode_property_present(node, "firmware-name")))
+		return gaslink_serdev_add_described(gs, node, reg);
+
 	for (i = 0; i < ARRAY_SIZE(gaslink_serdev_models); i++)
-		if (fwnode_property_match_string(node, "compatible",
-						 gaslink_serdev_models[i].compatible) >= 0)
+		if (gaslink_serdev_is(node, gaslink_serdev_models[i].compatible))
 			return gaslink_serdev_add(gs, node, gaslink_serdev_models[i].model, reg);
 
 	return dev_err_probe(dev, -EINVAL, "%pfw: not compatible with any instrument\n", node);

@@ -70,13 +70,17 @@ struct gaslink_port_config {
 
 /**
  * struct gaslink_board_info - an instrument to be added
- * @model: its model's name
+ * @model: its model's name, built in or described
+ * @table: in place of @model, the firmware name of its description's table
+ * @logged: an error that an earlier try has logged, and this one need not
  * @address: its address, or GASLINK_DEFAULT_ADDRESS
  * @label: what its owner calls it, or NULL
  * @fwnode: its node, or NULL. It may be the node of the port's parent.
  */
 struct gaslink_board_info {
 	const char *model;
+	const char *table;
+	int logged;
 	s64 address;
 	const char *label;
 	struct fwnode_handle *fwnode;

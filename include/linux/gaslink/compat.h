@@ -39,6 +39,12 @@
 	GL_TYPE_IF(GL_HOOK_IS(bus_type, match, int, struct device *, struct device_driver *), \
 		   struct device_driver *, const struct device_driver *)
 
+/* A binary attribute gained its const in 6.16. */
+#define GL_BIN_ATTRIBUTE \
+	GL_TYPE_IF(GL_HOOK_IS(bin_attribute, read, ssize_t, struct file *, struct kobject *, \
+			      struct bin_attribute *, char *, loff_t, size_t), \
+		   struct bin_attribute *, const struct bin_attribute *)
+
 /* The arguments of a line discipline's receive_buf() changed in 6.6. */
 #define GL_OLD_LDISC \
 	GL_HOOK_IS(tty_ldisc_ops, receive_buf, void, struct tty_struct *, const u8 *, \

@@ -157,7 +157,7 @@ static int run(char **words)
 		progress_enable();
 
 	return options_refuse_others(TAKES_COMMON | command->options, command->name) ?:
-	       command->run(words);
+	       description_take_options(command) ?: command->run(words);
 }
 
 /* Else a serial line could be opened as standard output, and be sent our messages. */

@@ -118,8 +118,8 @@ static bool take_number(struct parser *p, const char *name, unsigned int min, un
 	unsigned long long value = strtoull(word, NULL, 10);
 
 	if (!*word || word[strspn(word, DIGITS)] || value < min || value > max)
-		return refuse(p, "%s takes a whole number from %u to %u, not '%.32s'", name, min, max,
-			      word);
+		return refuse(p, "%s takes a whole number from %u to %u, not '%.32s'", name, min,
+			      max, word);
 
 	*number = value;
 	return true;
@@ -127,7 +127,7 @@ static bool take_number(struct parser *p, const char *name, unsigned int min, un
 
 static bool take_version(struct parser *p, const char *word)
 {
-	unsigned int version;
+	unsigned int version = 0;
 
 	if (strcasecmp(word, MAGIC) != 0)
 		return refuse(p, "not a recording of gasctl diagnose, which begins with '%s %d'",
@@ -135,7 +135,8 @@ static bool take_version(struct parser *p, const char *word)
 	if (!take_number(p, MAGIC, 1, UINT16_MAX, &version))
 		return false;
 	if (version > RECORDING_VERSION)
-		return refuse(p, "the recording has version %u, and this gassim reads version %d; use a newer gassim",
+		return refuse(p,
+			      "the recording has version %u, and this gassim reads version %d; use a newer gassim",
 			      version, RECORDING_VERSION);
 
 	p->begun = true;
@@ -147,7 +148,8 @@ static bool take_model(struct parser *p)
 	const char *word = next_word(p);
 
 	if (!*word || strlen(word) >= sizeof(p->recording->model))
-		return refuse(p, "model takes a name of under %zu bytes", sizeof(p->recording->model));
+		return refuse(p, "model takes a name of under %zu bytes",
+			      sizeof(p->recording->model));
 
 	for (size_t i = 0; word[i]; i++)
 		p->recording->model[i] = word[i] > ' ' && word[i] <= '~' ? word[i] : '?';
@@ -192,7 +194,8 @@ static bool take_format(struct parser *p)
 	const char *word = next_word(p);
 
 	for (size_t i = 0; i < sizeof(SIM_FORMATS) / step; i++) {
-		if (strlen(word) == step - 1 && !strncasecmp(word, &SIM_FORMATS[i * step], step - 1)) {
+		if (strlen(word) == step - 1 &&
+		    !strncasecmp(word, &SIM_FORMATS[i * step], step - 1)) {
 			p->recording->format = i;
 			return true;
 		}
@@ -218,7 +221,8 @@ static bool check_header(struct parser *p)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(header); i++)
 		if (!(p->seen & BIT(i)))
-			return refuse(p, "the line '%s' is missing before this one", header[i].name);
+			return refuse(p, "the line '%s' is missing before this one",
+				      header[i].name);
 
 	return true;
 }
@@ -313,7 +317,7 @@ static bool take_outcome(struct parser *p, const char *word, enum outcome outcom
 
 static bool take_end(struct parser *p)
 {
-	unsigned int count;
+	unsigned int count = 0;
 
 	if (!check_header(p) || !check_outcome(p) ||
 	    !take_number(p, "end", 0, RECORDING_MAX_REQUESTS, &count))
@@ -321,7 +325,8 @@ static bool take_end(struct parser *p)
 
 	p->ended = true;
 	return count == p->recording->count ||
-	       refuse(p, "the recording should have %u requests, but has %zu; lines were lost or added",
+	       refuse(p,
+		      "the recording should have %u requests, but has %zu; lines were lost or added",
 		      count, p->recording->count);
 }
 
@@ -394,5 +399,6 @@ bool sim_parse_recording(char *text, size_t len, struct recording *recording,
 	if (!p.begun)
 		return refuse(&p, "not a recording of gasctl diagnose: the file is empty");
 
-	return p.ended || refuse(&p, "the recording is cut short: its last line, 'end', is missing");
+	return p.ended || refuse(&p,
+				 "the recording is cut short: its last line, 'end', is missing");
 }

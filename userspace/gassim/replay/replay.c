@@ -20,6 +20,7 @@
 #define UNIQUE_LEN		5
 #define IDENTITY_LEN		14
 #define PREAMBLES		5
+#define HART_FIRST_OWN_COMMAND	128
 #define MODBUS_EXCEPTION	0x80
 #define CRESTLINE_BAD_COMMAND	0x04
 
@@ -96,13 +97,13 @@ static const struct exchange *look_up(struct replay *replay, const struct questi
 static void note_unrecorded(struct replay *replay, const struct question *asked)
 {
 	char *text = replay->last_unrecorded;
-	/* A HART write can carry a password; the reads have a few bytes at most. */
-	size_t len = replay->recording.protocol == &sim_hart_protocol && asked->len > 8 ? 0 :
-		     asked->len;
+	/* A HART maker's own command can carry a password. */
+	bool secret = replay->recording.protocol == &sim_hart_protocol &&
+		      asked->command >= HART_FIRST_OWN_COMMAND;
 
 	replay->unrecorded++;
 	text += sprintf(text, "%02X", asked->command);
-	for (size_t i = 0; i < len; i++)
+	for (size_t i = 0; !secret && i < asked->len; i++)
 		text += sprintf(text, " %02X", asked->data[i]);
 }
 
@@ -296,8 +297,8 @@ static void set_up(struct replay *replay)
 		find_unique(replay);
 }
 
-struct instrument *sim_replay_from_text(const char *path, char *text, size_t len, int64_t now,
-					char *error, size_t size)
+static struct instrument *build(const char *path, char *text, size_t len, int64_t now, char *error,
+				size_t size)
 {
 	static const struct model model = {
 		.name = SIM_REPLAY_NAME, .title = SIM_REPLAY_TITLE, .size = sizeof(struct replay),
@@ -336,7 +337,7 @@ struct instrument *sim_replay_build(const char *path, int64_t now, char *error, 
 		snprintf(error, size, "%s: larger than a recording's limit of %d MiB", path,
 			 RECORDING_MAX_MIB);
 	else
-		inst = sim_replay_from_text(path, text, len, now, error, size);
+		inst = build(path, text, len, now, error, size);
 
 	if (file)
 		fclose(file);

@@ -14,8 +14,4 @@
  */
 struct instrument *sim_replay_build(const char *path, int64_t now, char *error, size_t size);
 
-/* The same from text, which is changed as by sim_parse_recording(). @path is for @error. */
-struct instrument *sim_replay_from_text(const char *path, char *text, size_t len, int64_t now,
-					char *error, size_t size);
-
 #endif

@@ -14,18 +14,46 @@
 #define SHOWN_REPLIES		4
 
 static const struct plan *const plans[] = {
-	&xgardiq_plan, &ts4000h_plan, &hart_plan, &crestline_plan, &bright_plan, &ir700_plan,
+	&xgardiq_plan, &ts4000h_plan, &hart_plan, &crestline_plan, &bright_plan, &ir700_plan, NULL
 };
 
 /* With a @protocol, a described HART model gets the universal commands. */
 const struct plan *find_plan(const char *model, const char *protocol)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(plans); i++)
+	for (size_t i = 0; plans[i]; i++)
 		if (equal(model, plans[i]->model))
 			return plans[i];
 
 	return *model && equal(protocol, "hart") ? &hart_plan : NULL;
 }
+
+const struct query *query_at(const struct plan *plan, size_t index)
+{
+	for (size_t i = 0; i < MAX_TABLES; i++)
+		for (const struct query *q = plan->queries[i]; q && q->request.command; q++)
+			if (!index--)
+				return q;
+
+	return NULL;
+}
+
+/* What to do about an instrument that was not reached */
+static const struct {
+	const char *traffic, *parity, *speed, *loop, *wiring, *label;
+} advice = {
+	.traffic =
+	"Disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Check also the speed, and that the modem's carrier detect is not stuck on.",
+	.parity =
+	"Check the parity, and that no two instruments share the address. On RS-485, check the termination and the bias resistors.",
+	.speed =
+	"Compare the speed and the format with the instrument's menu. On RS-485, swap A and B. Check that this is the instrument's line.",
+	.loop =
+	"Check the power, and that the loop has a load of 230 ohms or more with the modem across it. A modem on RS-232 needs --rts on. An XgardIQ is silent for 5 s after power-on. gasctl scan --all tries every address.",
+	.wiring =
+	"Check the power and the wiring: swap A and B on RS-485, or transmit and receive on RS-232. An adapter may need --rts on or --rs485. gasctl scan --all tries every protocol, address and speed.",
+	.label =
+	"Check the address and the instrument's label. If it has just been switched on, run this again in a minute. Another Modbus detector needs a description file, given with -m.",
+};
 
 static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
 {
@@ -42,26 +70,25 @@ static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
 		return unchecked(f, "No request was sent.");
 
 	if (counts[JAMS] > 0) {
-		f->next = "Disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Check also the speed, and that the modem's carrier detect is not stuck on.";
+		f->next = advice.traffic;
 		return differs(f, "Other traffic fills the line.");
 	}
 	if (best_outcome(heard(d)) == DAMAGED) {
-		f->next = "Check the parity, and that no two instruments share the address. On RS-485, check the termination and the bias resistors.";
+		f->next = advice.parity;
 		return differs(f, "Replies come, but every one is damaged.");
 	}
 	if (counts[NOISE_BYTES] > 0) {
-		f->next = "Compare the speed and the format with the instrument's menu. On RS-485, swap A and B. Check that this is the instrument's line.";
+		f->next = advice.speed;
 		return differs(f, "%.0f bytes came, but no frame. A wrong speed does that.",
 			       counts[NOISE_BYTES]);
 	}
 
-	f->next = heard(d)->framing == FRAMING_HART && *d->expected ?
-		"Check the power, and that the loop has a load of 230 ohms or more with the modem across it. A modem on RS-232 needs --rts on. An XgardIQ is silent for 5 s after power-on. gasctl scan --all tries every address." :
-		"Check the power and the wiring: swap A and B on RS-485, or transmit and receive on RS-232. An adapter may need --rts on or --rs485. gasctl scan --all tries every protocol, address and speed.";
+	f->next = heard(d)->framing == FRAMING_HART && *d->expected ? advice.loop : advice.wiring;
 
 	append(f->found, FOUND_SIZE, "No reply came");
 	if (d->searched)
-		append(f->found, FOUND_SIZE, ", nor at %u other settings and addresses", d->searched);
+		append(f->found, FOUND_SIZE, ", nor at %u other settings and addresses",
+		       d->searched);
 	if (counts[ECHOES] > 0)
 		append(f->found, FOUND_SIZE, ". The requests echo, so the adapter does send");
 
@@ -73,8 +100,9 @@ static void list_replies(const struct transcript *t, struct finding *f)
 	char name[REQUEST_NAME_SIZE], hex[3 * SHOWN_BYTES + 1];
 	size_t shown = 0;
 
-	for_each_exchange(e, t) {
-		if (e != best_try(t, e->request) || e->outcome < REFUSED || shown++ >= SHOWN_REPLIES)
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));) {
+		if (e != best_try(t,
+				  e->request) || e->outcome < REFUSED || shown++ >= SHOWN_REPLIES)
 			continue;
 
 		format_hex(hex, sizeof(hex), e->data, e->len < SHOWN_BYTES ? e->len : SHOWN_BYTES);
@@ -82,7 +110,8 @@ static void list_replies(const struct transcript *t, struct finding *f)
 		if (e->outcome == REFUSED)
 			append(f->found, FOUND_SIZE, "the error code %u.", e->code);
 		else
-			append(f->found, FOUND_SIZE, "%s%s.", hex, e->len > SHOWN_BYTES ? " ..." : "");
+			append(f->found, FOUND_SIZE, "%s%s.", hex,
+			       e->len > SHOWN_BYTES ? " ..." : "");
 	}
 }
 
@@ -92,9 +121,10 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 		return IRRELEVANT;
 
 	if (!d->identified) {
-		append(f->found, FOUND_SIZE, "A device answers, but not as a supported model does.");
+		append(f->found, FOUND_SIZE,
+		       "A device answers, but not as a supported model does.");
 		list_replies(heard(d), f);
-		f->next = "Check the address and the instrument's label. Another Modbus or HART detector needs a description; see gasctl description --help.";
+		f->next = advice.label;
 		return DIFFERS;
 	}
 	if (*d->expected && !equal(d->expected, d->model))
@@ -136,15 +166,15 @@ static enum verdict check_requests(const struct diagnosis *d, struct finding *f)
 	if (!d->identified || !d->plan)
 		return IRRELEVANT;
 
-	for (size_t i = 0; i < MAX_TABLES; i++) {
-		for_each_query(query, d->plan->queries[i]) {
-			if (query->when && !query->when(heard(d), query))
-				continue;
-			if (judge_query(heard(d), query, f->found))
-				sent++;
-			else
-				unsent++;
-		}
+	for (size_t i = 0; query_at(d->plan, i); i++) {
+		const struct query *query = query_at(d->plan, i);
+
+		if (query->when && !query->when(heard(d), query))
+			continue;
+		if (judge_query(heard(d), query, f->found))
+			sent++;
+		else
+			unsent++;
 	}
 
 	if (*f->found)
@@ -186,7 +216,7 @@ static enum verdict check_errors(const struct diagnosis *d, struct finding *f)
 	if (best_outcome(t) < REFUSED)
 		return IRRELEVANT;
 
-	for_each_exchange(e, t)
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));)
 		lost += was_lost(t, e);
 
 	return conclude(lost > 1 && lost * TOLERATED_LOSS > t->count ? DIFFERS : AGREES, f,
@@ -200,7 +230,8 @@ static enum verdict check_sharing(const struct diagnosis *d, struct finding *f)
 	if (!t->foreign_requests && !t->bursts)
 		return IRRELEVANT;
 
-	return variant(f, "Another master sent %u requests, and %u bursts were heard. If exchanges are lost, wire the modem's carrier detect.",
+	return variant(f,
+		       "Another master sent %u requests, and %u bursts were heard. If exchanges are lost, wire the modem's carrier detect.",
 		       t->foreign_requests, t->bursts);
 }
 
@@ -210,11 +241,17 @@ static const struct check line_checks[] = {
 	{ "model", "The instrument is of the expected model.", check_model,
 	  .advice = "Name that model with -m, or in the line's file or the device tree." },
 	{ "requests", "The instrument answers each read that its manual lists.", check_requests,
-	  .advice = "The values and settings in those replies cannot be used. If the instrument is starting up, run this again when it is ready." },
+	  .advice =
+	  "The values and settings in those replies cannot be used. If the instrument is starting up, run this again when it is ready.",
+	},
 	{ "turnaround", "Replies begin in time.", check_turnaround,
-	  .advice = "Slow replies will time out now and then. Try another adapter or an idle machine, to see whether the delay is the instrument's." },
+	  .advice =
+	  "Slow replies will time out now and then. Try another adapter or an idle machine, to see whether the delay is the instrument's.",
+	},
 	{ "line_errors", "Exchanges succeed at the first try.", check_errors,
-	  .advice = "Check the cable, its screen and its termination, and that nobody else has the same address or master role." },
+	  .advice =
+	  "Check the cable, its screen and its termination, and that nobody else has the same address or master role.",
+	},
 	{ "shared_loop", "Nobody else talks on the loop.", check_sharing },
 	{}
 };
@@ -243,7 +280,7 @@ static void run_table(struct diagnosis *d, const struct check *check)
 		if (f->verdict == DIFFERS && !f->next)
 			f->next = check->advice;
 		if (f->verdict == UNCHECKED)
-			f->next = check->confirm;
+			f->next = check->confirm ?: "Run this again when the instrument measures.";
 
 		/* What could not be checked would bury the reason why. */
 		if (f->verdict < UNCHECKED || (f->verdict == UNCHECKED && d->identified))

@@ -93,7 +93,7 @@ struct turnaround turnaround_of(const struct contact *contact)
 	double preambles = hart ? hart_preambles(t) : 0, times[MAX_EXCHANGES];
 	size_t count = 0;
 
-	for_each_exchange(e, t) {
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));) {
 		double bytes = (double)(e->sent.len + e->heard.len) + preambles;
 		double ms = (double)(e->heard.time - e->sent.time) / NS_PER_MS;
 

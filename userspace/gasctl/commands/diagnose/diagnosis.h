@@ -28,19 +28,17 @@ struct finding;
  * @optional: an instrument that follows its manual may refuse it
  * @again: it is repeated at the end, so that the gas is known before and after other replies
  * @when: unless NULL, says whether to send it
- * @setting: if not NULL, this is read by the library instead, as its words must go in order
+ * @setting: if not NULL, the library reads this value instead, whose first word @request is,
+ *	and lets nobody come between its words
  */
 struct query {
 	struct request request;
-	unsigned int len;
+	uint8_t len;
 	bool optional;
 	bool again;
 	bool (*when)(const struct transcript *t, const struct query *query);
 	const char *setting;
 };
-
-#define for_each_query(q, table) \
-	for (const struct query *(q) = (table); (q) && ((q)->request.command || (q)->setting); (q)++)
 
 /* A variant is a second reading of the manual, for which gaslink allows. */
 enum verdict { DIFFERS, VARIANT, AGREES, UNCHECKED, IRRELEVANT };
@@ -52,7 +50,7 @@ enum verdict { DIFFERS, VARIANT, AGREES, UNCHECKED, IRRELEVANT };
  * @run: judges it, or is NULL if no read ever can
  * @needs: @run is called only if this field has come; none if its command is 0
  * @advice: what follows if the instrument differs, and what to do
- * @confirm: how the owner can check it, if reads have not
+ * @confirm: how the owner can check it, if reads have not; NULL if a measurement is enough
  */
 struct check {
 	const char *name;
@@ -127,6 +125,8 @@ struct turnaround {
  * @dev: the instrument, or NULL if no model is known
  * @expected: the model that the user or the driver named, or empty
  * @model: the one that is diagnosed, or empty
+ * @better: a particular model that answers too, if @model is the general hart
+ * @firmware: its version, or empty
  * @plan: its reads and checks, or NULL
  * @identified: that model has answered
  * @contact: the attempt that heard the most
@@ -135,6 +135,7 @@ struct turnaround {
  * @searched: how many other settings and addresses were tried
  * @stopped: why the run ended early, or empty
  * @range: the gas range that the library gives, or NaN
+ * @unread: the library's reason why there is no reading, or empty
  * @has_reading: the next three are valid
  * @reading: the last thing that was read
  * @health: its NE 107 summary
@@ -149,6 +150,8 @@ struct diagnosis {
 	struct gaslink_dev *dev;
 	char expected[SAMPLE_NAME_SIZE];
 	char model[SAMPLE_NAME_SIZE];
+	char better[SAMPLE_NAME_SIZE];
+	char firmware[SAMPLE_NAME_SIZE];
 	const struct plan *plan;
 	bool identified;
 	struct contact contact;
@@ -157,6 +160,7 @@ struct diagnosis {
 	unsigned int searched;
 	char stopped[FOUND_SIZE];
 	double range;
+	char unread[FOUND_SIZE];
 	bool has_reading;
 	struct sample reading;
 	enum gaslink_health health;
@@ -196,6 +200,8 @@ void survey(struct diagnosis *d);
 
 /* checks.c */
 const struct plan *find_plan(const char *model, const char *protocol);
+/* Counts through all of the plan's tables. NULL past the last. */
+const struct query *query_at(const struct plan *plan, size_t index);
 void run_checks(struct diagnosis *d);
 size_t count_verdicts(const struct diagnosis *d, enum verdict verdict);
 

@@ -11,7 +11,7 @@ const struct exchange *best_try(const struct transcript *t, struct request reque
 {
 	const struct exchange *best = NULL;
 
-	for_each_exchange(e, t)
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));)
 		if (same_request(&e->request, &request) && (!best || e->outcome >= best->outcome))
 			best = e;
 
@@ -29,7 +29,7 @@ enum outcome best_outcome(const struct transcript *t)
 {
 	enum outcome best = SILENCE;
 
-	for_each_exchange(e, t)
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));)
 		if (e->outcome > best)
 			best = e->outcome;
 
@@ -72,7 +72,7 @@ struct span span_of(const struct transcript *t, struct field field)
 {
 	struct span span = { NAN, NAN };
 
-	for_each_exchange(e, t) {
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));) {
 		if (same_request(&e->request, &field.request)) {
 			span.low = fmin(span.low, number_at(e, field.at, field.type));
 			span.high = fmax(span.high, number_at(e, field.at, field.type));
@@ -117,18 +117,17 @@ bool text_at(const struct exchange *answer, size_t at, size_t len, char *text)
 	return printable && *text;
 }
 
-const char *name_request(const struct transcript *t, struct request request,
+const char *name_request(const struct transcript *t, struct request asked,
 			 char name[REQUEST_NAME_SIZE])
 {
-	unsigned int first = request.data[0] << 8 | request.data[1];
-
 	/* The IR700's manual numbers its registers in hexadecimal, the Bright's in decimal. */
 	if (t->framing == FRAMING_MODBUS)
-		snprintf(name, REQUEST_NAME_SIZE, "address %u (0x%02X)", first, first);
+		snprintf(name, REQUEST_NAME_SIZE, "address %u (0x%02X)", asked.address,
+			 asked.address);
 	else if (t->framing == FRAMING_7911)
-		snprintf(name, REQUEST_NAME_SIZE, "$%02X", request.command);
+		snprintf(name, REQUEST_NAME_SIZE, "$%02X", asked.command);
 	else
-		snprintf(name, REQUEST_NAME_SIZE, "command %u", request.command);
+		snprintf(name, REQUEST_NAME_SIZE, "command %u", asked.command);
 
 	return name;
 }

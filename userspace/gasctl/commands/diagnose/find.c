@@ -80,8 +80,10 @@ static int identify(struct diagnosis *d)
 	copy_text(d->model, sizeof(d->model), gaslink_dev_model(d->dev));
 	progress_begin("Identifying the %s", d->model);
 	ret = gaslink_identify(d->dev, &identity);
-	if (!ret)
+	if (!ret) {
 		d->range = number_of(identity, "gas_range");
+		copy_text(d->firmware, sizeof(d->firmware), text_of(identity, "firmware_version"));
+	}
 	gaslink_record_free(identity);
 
 	/* It has answered as this model, even if it then failed to tell its gas. */
@@ -98,9 +100,16 @@ static int identify_any(struct diagnosis *d)
 	int address = heard(d)->address;
 	const char *model;
 
-	if (identify(d) != -EMEDIUMTYPE ||
-	    gaslink_probe(d->line, d->contact.protocol, address, &model) || equal(model, d->model))
+	if (identify(d) != -EMEDIUMTYPE && !(d->identified && equal(d->expected, "hart")))
 		return 0;
+	if (gaslink_probe(d->line, d->contact.protocol, address, &model) || equal(model, d->model))
+		return 0;
+
+	/* Whoever names the model hart wants universal commands alone. */
+	if (d->identified) {
+		copy_text(d->better, sizeof(d->better), model);
+		return 0;
+	}
 	if (open_as(d, model, address))
 		return STATUS_BAD_INPUT;
 
@@ -137,7 +146,8 @@ static void add_other_settings(struct search *search, const struct model *model)
 	add_setting(search, model, model->speed, model->format);
 	for (size_t s = 0; speeds && formats && gaslink_param_choice(speeds, s); s++)
 		for (size_t f = 0; gaslink_param_choice(formats, f); f++)
-			add_setting(search, model, strtol(gaslink_param_choice(speeds, s), NULL, 10),
+			add_setting(search, model,
+				    strtol(gaslink_param_choice(speeds, s), NULL, 10),
 				    gaslink_param_choice(formats, f));
 }
 
@@ -192,77 +202,94 @@ static void swap_contacts(struct diagnosis *d, struct search *search)
 	d->contact = other;
 }
 
-/* Sets *@model if a known one answers. Returns whether the search is over. */
-static bool probe(struct diagnosis *d, struct search *search, const struct setting *setting,
-		  const char **model)
+/* As gaslink_probe(), or -ETIME once the search must end. */
+static int probe(struct diagnosis *d, const struct setting *setting, const char **model)
 {
 	int ret;
 
-	if (is_past(d, SEARCH_LIMIT_S))
-		return true;
-	if (configure(d, setting->speed, setting->format))
-		return false;
+	if (is_fatal(d, 0) || is_past(d, SEARCH_LIMIT_S))
+		return -ETIME;
+
+	ret = configure(d, setting->speed, setting->format);
+	if (ret)
+		return ret;
 
 	progress_begin("Looking for the instrument: %s, address %d, %ld %s",
 		       setting->protocol->name, setting->address, setting->speed, setting->format);
 	contact_begin(d, setting->protocol->name, setting->address);
 	ret = gaslink_probe(d->line, setting->protocol->name, setting->address, model);
+	is_fatal(d, ret);
 	contact_measure(d);
-	if (!ret)
-		return true;
 
-	if (rank(&d->contact) > rank(&search->best))
-		swap_contacts(d, search);
-
-	return is_fatal(d, ret) || best_outcome(&search->best.transcript) >= REFUSED;
+	return ret;
 }
 
-static bool try_usual(struct diagnosis *d, struct search *search, const char **model)
+/* Returns whether a device answers. Its attempt is then @d's; else the best one is kept. */
+static bool try_settings(struct diagnosis *d, struct search *search, size_t from, size_t to,
+			 const char **model)
 {
-	for (size_t i = 0; i < PROBE_ROUNDS * search->usual; i++)
-		if (probe(d, search, &search->settings[i % search->usual], model))
+	for (size_t i = from; i < to; i++) {
+		int ret = probe(d, &search->settings[i], model);
+
+		if (!ret || ret == -EMEDIUMTYPE)
 			return true;
+		if (ret == -ETIME || ret == -EOPNOTSUPP)
+			continue;
+
+		d->searched += i >= search->usual;
+		if (rank(&d->contact) > rank(&search->best))
+			swap_contacts(d, search);
+	}
 
 	return false;
 }
 
-static bool try_other_settings(struct diagnosis *d, struct search *search, const char **model)
+/* A device at another address may be a neighbour of the one that was asked for. */
+static bool try_address(struct diagnosis *d, const struct search *search,
+			const struct setting *setting, const char **model)
 {
-	for (size_t i = search->usual; i < search->count; i++, d->searched++)
-		if (probe(d, search, &search->settings[i], model))
-			return true;
+	int ret = probe(d, setting, model);
+
+	d->searched += ret != -ETIME && ret != -EOPNOTSUPP;
+	if (!ret && search->address == GASLINK_ANY_ADDRESS &&
+	    (!*d->expected || equal(d->expected, *model)))
+		return true;
+
+	if (!ret || ret == -EMEDIUMTYPE)
+		append(d->elsewhere, sizeof(d->elsewhere), "%sAddress %d has %s%s.",
+		       *d->elsewhere ? " " : "", setting->address,
+		       ret ? "an unknown device" : "the model ", ret ? "" : *model);
 
 	return false;
 }
 
 /* The last protocol is Modbus, where silence costs the least time. */
-static void try_other_addresses(struct diagnosis *d, struct search *search, const char **model)
+static bool try_addresses(struct diagnosis *d, const struct search *search, const char **model)
 {
 	const struct protocol *done = NULL;
 
-	for (size_t i = search->usual; i--;) {
-		struct setting setting = search->settings[i];
-		const struct protocol *protocol = setting.protocol;
+	for (size_t i = search->usual; i--; done = search->settings[i].protocol) {
+		struct setting other = search->settings[i];
 
-		for (setting.address = protocol->first_address;
-		     protocol != done && setting.address <= protocol->usual_last; setting.address++) {
-			if (setting.address == search->settings[i].address)
-				continue;
-			if (probe(d, search, &setting, model))
-				return;
-			d->searched++;
-		}
-		done = protocol;
+		for (other.address = other.protocol->first_address;
+		     other.protocol != done && other.address <= other.protocol->usual_last;
+		     other.address++)
+			if (other.address != search->settings[i].address &&
+			    try_address(d, search, &other, model))
+				return true;
 	}
+
+	return false;
 }
 
-static int adopt(struct diagnosis *d, struct search *search, const char *name, bool moved)
+/* @name is NULL for a device that no model fits. */
+static int adopt(struct diagnosis *d, const struct search *search, const char *name, bool moved)
 {
 	const struct contact *contact = &d->contact;
 	int address = heard(d)->address;
 	struct model model;
 
-	if (!search->given.format && model_named(name, &model) &&
+	if (name && !search->given.format && model_named(name, &model) &&
 	    model.format[1] == contact->format[1])
 		configure(d, contact->speed, model.format);
 
@@ -273,7 +300,7 @@ static int adopt(struct diagnosis *d, struct search *search, const char *name, b
 	if (moved && heard(d)->framing != FRAMING_7911)
 		append(d->moved, sizeof(d->moved), " -a %d", address);
 
-	return open_as(d, name, address) ?: identify_any(d);
+	return name ? open_as(d, name, address) ?: identify_any(d) : 0;
 }
 
 /* Goes back to the attempt that heard the most. */
@@ -295,28 +322,17 @@ static int give_up(struct diagnosis *d, struct search *search)
 static int search_tty(struct diagnosis *d, struct search *search, const struct model *named)
 {
 	const char *model = NULL;
-	bool moved;
 
-	moved = named || !try_usual(d, search, &model);
-	if (moved && !try_other_settings(d, search, &model) && rank(&search->best) <= 0)
-		try_other_addresses(d, search, &model);
+	for (int i = 0; !named && i < PROBE_ROUNDS; i++)
+		if (try_settings(d, search, 0, search->usual, &model))
+			return adopt(d, search, model, false);
 
-	/* It may be a neighbour of the instrument that was asked for. */
-	if (model && search->address != GASLINK_ANY_ADDRESS &&
-	    search->address != heard(d)->address) {
-		append(d->elsewhere, sizeof(d->elsewhere),
-		       "An instrument of the model %s answers at address %d.", model,
-		       heard(d)->address);
-		model = NULL;
-	}
-	if (!model)
-		return give_up(d, search);
+	/* What was heard at this address came from the instrument. */
+	if (try_settings(d, search, search->usual, search->count, &model) ||
+	    (rank(&search->best) <= 0 && try_addresses(d, search, &model)))
+		return adopt(d, search, named ? named->name : model, true);
 
-	/* Whoever names the model hart wants universal commands alone. */
-	if (named && equal(named->name, "hart"))
-		model = named->name;
-
-	return adopt(d, search, model, moved);
+	return give_up(d, search);
 }
 
 static int find_on_tty(struct diagnosis *d, struct search *search)

@@ -75,6 +75,7 @@ static void print_instrument(const struct page *page, const struct diagnosis *d)
 	row(page, "line", text);
 	row(page, "reached through", d->is_port ? "a port of the driver" : "a plain tty");
 	row(page, "serial_number", d->reading.serial_number);
+	row(page, "firmware_version", d->firmware);
 	row(page, "gas_name", d->reading.gas_name);
 }
 
@@ -119,7 +120,8 @@ static void print_line(const struct page *page, const struct diagnosis *d)
 		if (isnan(contact->holds))
 			append(text, sizeof(text), "whole frames may be held back");
 		else if (contact->holds > 1)
-			append(text, sizeof(text), "up to %.0f bytes are held back", contact->holds);
+			append(text, sizeof(text), "up to %.0f bytes are held back",
+			       contact->holds);
 		row(page, "receiver delay", text);
 	}
 
@@ -239,6 +241,7 @@ struct json_object *new_diagnosis(const struct diagnosis *d, const char *saved_a
 	put(object, "identified", new_bool(d->identified));
 	put(object, "complete", new_bool(!*d->stopped));
 	put_if_known(object, "serial_number", d->reading.serial_number);
+	put_if_known(object, "firmware_version", d->firmware);
 	put_if_known(object, "gas_name", d->reading.gas_name);
 	put(object, "reading", d->has_reading ? new_reading(d) : NULL);
 	put(object, "line", new_line(d));

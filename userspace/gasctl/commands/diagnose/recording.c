@@ -36,11 +36,12 @@ int save_recording(const struct diagnosis *d, const char *path)
 	if (t->lost)
 		fprintf(out, "#\n# %u frames of the line were missed.\n", t->lost);
 
-	fprintf(out, "\nmodel %s\nprotocol %s\naddress %d\nspeed %ld\nformat %s\nturnaround %.0f\n\n",
+	fprintf(out,
+		"\nmodel %s\nprotocol %s\naddress %d\nspeed %ld\nformat %s\nturnaround %.0f\n\n",
 		*d->model ? d->model : "unknown", d->contact.protocol, t->address, d->contact.speed,
 		d->contact.format, isnan(turnaround) ? 0 : turnaround);
 
-	for_each_exchange(e, t) {
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));) {
 		write_frame(out, "request", &e->sent, t->exchanges->sent.time);
 		if (e->outcome == SILENCE)
 			fputs("silence\n", out);

@@ -93,6 +93,9 @@ struct json_object *new_summary(const struct diagnosis *d)
 		add(sentences, "%s", states[d->reading.state].summary);
 	else if (has_value(d))
 		add(sentences, "The instrument is measuring.");
+	else if (*d->unread)
+		add(sentences, "The instrument answers, but gaslink does not read it: %s.",
+		    d->unread);
 	else if (!*d->stopped)
 		add(sentences, "The instrument answers, but its main value is withheld.");
 
@@ -115,7 +118,7 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 	if (has_alarm(d))
 		add(steps, "Treat the alarm as real, unless you are applying test gas.");
 	if (*d->elsewhere)
-		add(steps, "%s If that is the one, run this again with its address.", d->elsewhere);
+		add(steps, "%s If you meant that, run this again with -a.", d->elsewhere);
 	if (is_in_other_state(d))
 		add(steps, "%s", states[d->reading.state].step);
 	if (count_verdicts(d, DIFFERS))
@@ -124,13 +127,16 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 		add(steps, "Compare %s, %g %s, with the instrument's display or a test gas.",
 		    main->label, main->value, main->unit);
 	if (count_verdicts(d, UNCHECKED))
-		add(steps, "Before you rely on the instrument, confirm what reads could not check.");
+		add(steps,
+		    "Before you rely on the instrument, confirm what reads could not check.");
 
 	if (saved_as)
-		add(steps, "To report this, send %s to gaslink's maintainers. It holds this text and the frames, with serial numbers and tags but no password.",
+		add(steps,
+		    "To report this, send %s to gaslink's maintainers. It holds this text and the frames, with serial numbers and tags but no password.",
 		    saved_as);
 	else
-		add(steps, "To report this, run it again with --output FILE, and send that file to gaslink's maintainers.");
+		add(steps,
+		    "To report this, run it again with --output FILE, and send that file to gaslink's maintainers.");
 
 	return steps;
 }

@@ -21,12 +21,15 @@ struct pass {
 static int send_query(struct diagnosis *d, const struct query *query)
 {
 	const struct request *request = &query->request;
+	const uint8_t registers[] = { request->address >> 8, request->address, 0, request->count };
 	struct gaslink_record *record = NULL;
 	uint8_t reply[GASLINK_REPLY_MAX];
 	int ret;
 
 	if (!query->setting)
-		return gaslink_raw(d->dev, request->command, request->data, request->len,
+		return gaslink_raw(d->dev, request->command,
+				   request->count ? registers : request->data,
+				   request->count ? sizeof(registers) : request->len,
 				   GASLINK_REPEATABLE, reply, NULL);
 
 	ret = gaslink_get(d->dev, &query->setting, 1, &record);
@@ -37,7 +40,7 @@ static int send_query(struct diagnosis *d, const struct query *query)
 
 static bool was_answered_since(const struct transcript *t, int64_t time)
 {
-	for_each_exchange(e, t)
+	for (const struct exchange *e = NULL; (e = next_exchange(t, e));)
 		if (e->sent.time >= time && e->outcome >= REFUSED)
 			return true;
 
@@ -71,15 +74,15 @@ static void ask_all(struct diagnosis *d)
 {
 	struct pass pass = {};
 
-	for (size_t i = 0; i < MAX_TABLES; i++)
-		for_each_query(query, d->plan->queries[i])
-			pass.total += 1 + query->again;
+	for (size_t i = 0; query_at(d->plan, i); i++)
+		pass.total += 1 + query_at(d->plan, i)->again;
 
-	for (int again = 0; again < 2; again++)
-		for (size_t i = 0; i < MAX_TABLES; i++)
-			for_each_query(query, d->plan->queries[i])
-				if ((!again || query->again) && !ask(d, query, &pass))
-					return;
+	for (size_t i = 0; query_at(d->plan, i); i++)
+		if (!ask(d, query_at(d->plan, i), &pass))
+			return;
+	for (size_t i = 0; query_at(d->plan, i); i++)
+		if (query_at(d->plan, i)->again && !ask(d, query_at(d->plan, i), &pass))
+			return;
 }
 
 /* When the gas was read, in milliseconds since 1970 */
@@ -126,7 +129,8 @@ static void take_reading(struct diagnosis *d)
 	ret = gaslink_dev_is_polled(d->dev) > 0 ? read_from_driver(d, &reading) :
 						  gaslink_read(d->dev, &reading);
 	if (ret) {
-		is_fatal(d, ret);
+		if (!is_fatal(d, ret))
+			copy_text(d->unread, sizeof(d->unread), gaslink_error());
 		return;
 	}
 

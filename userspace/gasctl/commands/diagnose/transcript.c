@@ -25,6 +25,7 @@
 
 #define MODBUS_EXCEPTION	0x80
 #define MODBUS_READ_INPUT	4
+#define MODBUS_ASK_LEN		4
 
 /* The address or STX, the command, and two check bytes */
 #define SHORTEST_FRAME		4
@@ -54,7 +55,8 @@ void transcript_free(struct transcript *t)
 
 bool same_request(const struct request *a, const struct request *b)
 {
-	return memcmp(a, b, sizeof(*a)) == 0;
+	return a->command == b->command && a->count == b->count && a->address == b->address &&
+	       a->len == b->len && memcmp(a->data, b->data, sizeof(a->data)) == 0;
 }
 
 static bool split(const struct transcript *t, const struct gaslink_frame *frame, struct body *body)
@@ -130,6 +132,23 @@ void transcript_cut(struct transcript *t, int64_t time)
 	t->awaiting = false;
 }
 
+static struct request request_of(const struct transcript *t, const struct body *body)
+{
+	struct request request = { body->command };
+
+	if (t->framing == FRAMING_MODBUS && body->len == MODBUS_ASK_LEN && !body->data[2] &&
+	    (body->command == MODBUS_READ || body->command == MODBUS_READ_INPUT)) {
+		request.address = body->data[0] << 8 | body->data[1];
+		request.count = body->data[3];
+	} else {
+		request.len = body->len;
+		memcpy(request.data, body->data,
+		       body->len < REQUEST_DATA_SIZE ? body->len : REQUEST_DATA_SIZE);
+	}
+
+	return request;
+}
+
 static void take_request(struct transcript *t, const struct gaslink_frame *frame)
 {
 	struct exchange *e;
@@ -142,9 +161,7 @@ static void take_request(struct transcript *t, const struct gaslink_frame *frame
 		make_room(t);
 
 	e = &t->exchanges[t->count++];
-	*e = (struct exchange){ .request = { body.command, body.len } };
-	memcpy(e->request.data, body.data,
-	       body.len < REQUEST_DATA_SIZE ? body.len : REQUEST_DATA_SIZE);
+	*e = (struct exchange){ .request = request_of(t, &body) };
 	keep(&e->sent, frame);
 }
 
@@ -209,7 +226,7 @@ static bool decode_modbus(struct exchange *e, const struct body *body)
 
 	e->code = body->command & MODBUS_EXCEPTION ? body->data[0] : 0;
 	e->outcome = body->command & MODBUS_EXCEPTION ? REFUSED : ANSWERED;
-	keep_data(e, body, body->command == MODBUS_READ || body->command >= MODBUS_READ_INPUT);
+	keep_data(e, body, e->request.count > 0);
 
 	return true;
 }

@@ -17,17 +17,22 @@
 
 enum framing { FRAMING_HART, FRAMING_7911, FRAMING_MODBUS };
 
-/* @data is what follows the command on the wire. Of a longer request it is the start. */
+/*
+ * A Modbus read has an @address and a @count of registers. Any other request has @data, which
+ * follows the command on the wire; of a longer request that is the start.
+ */
 struct request {
 	uint8_t command;
+	uint8_t count;
+	uint16_t address;
 	uint8_t len;
 	uint8_t data[REQUEST_DATA_SIZE];
 };
 
 #define COMMAND(number)		{ .command = (number) }
 #define COMMAND_WITH(number, ...) \
-	{ (number), sizeof((const uint8_t[]){ __VA_ARGS__ }), { __VA_ARGS__ } }
-#define REGISTERS(first, count)	{ MODBUS_READ, 4, { (first) / 256, (first) % 256, 0, (count) } }
+	{ (number), .len = sizeof((const uint8_t[]){ __VA_ARGS__ }), .data = { __VA_ARGS__ } }
+#define REGISTERS(first, words)	{ .command = MODBUS_READ, .count = (words), .address = (first) }
 
 /* From the least that was heard to the most */
 enum outcome { SILENCE, DAMAGED, REFUSED, ANSWERED };
@@ -85,8 +90,14 @@ struct transcript {
 	struct exchange *exchanges;
 };
 
-#define for_each_exchange(e, t) \
-	for (const struct exchange *(e) = (t)->exchanges; (e) < (t)->exchanges + (t)->count; (e)++)
+/* NULL past the last; a NULL @e gives the first. */
+static inline const struct exchange *next_exchange(const struct transcript *t,
+						   const struct exchange *e)
+{
+	e = e ? e + 1 : t->exchanges;
+
+	return e < t->exchanges + t->count ? e : NULL;
+}
 
 /* transcript.c */
 void transcript_begin(struct transcript *t, const char *protocol, int address);
@@ -141,7 +152,7 @@ bool spans_meet(struct span a, struct span b, double slack);
 bool text_at(const struct exchange *answer, size_t at, size_t len, char *text);
 
 /* Such as "command 48", "$4B" or "address 84 (0x54)". Returns @name. */
-const char *name_request(const struct transcript *t, struct request request,
+const char *name_request(const struct transcript *t, struct request asked,
 			 char name[REQUEST_NAME_SIZE]);
 
 #endif

@@ -57,7 +57,7 @@ static enum verdict check_checksum(const struct diagnosis *d, struct finding *f)
 	if (best_outcome(heard(d)) >= REFUSED)
 		return AGREES;
 
-	for_each_exchange(e, heard(d))
+	for (const struct exchange *e = NULL; (e = next_exchange(heard(d), e));)
 		if (e->outcome == DAMAGED && sums_without_status(&e->heard))
 			return differs(f, "The checksum fits only without the status bytes.");
 
@@ -80,7 +80,8 @@ static enum verdict check_id(const struct diagnosis *d, struct finding *f)
 	if (!id || id > ID_7911)
 		return differs(f, "The id is 0x%02X.", byte);
 	if (id != ID_7911)
-		return variant(f, "The id is %u: an IRidium bench, which has the same commands.", id);
+		return variant(f, "The id is %u: an IRidium bench, which has the same commands.",
+			       id);
 
 	return byte == id ? AGREES : variant(f, "The id comes as a digit.");
 }
@@ -112,8 +113,8 @@ static enum verdict check_extended(const struct diagnosis *d, struct finding *f)
 		struct span full = span_of(t, (struct field){ COMMAND(0x4b), 27 + i, U8 });
 
 		if (!spans_meet(own, full, 0))
-			return differs(f, "Status byte %zu is %g in $4A and %g in $4B.", i, own.high,
-				       full.high);
+			return differs(f, "Status byte %zu is %g in $4A and %g in $4B.", i,
+				       own.high, full.high);
 	}
 
 	return AGREES;
@@ -127,7 +128,8 @@ static enum verdict check_sign(const struct diagnosis *d, struct finding *f)
 		double counts = span_of(heard(d), gas_in(0x31, i)).low;
 
 		if (counts < LEAST_GAS)
-			return differs(f, "%s counts %g, which may be a large value that has wrapped.",
+			return differs(f,
+				       "%s counts %g, which may be a large value that has wrapped.",
 				       gas_names[i], counts);
 		if (counts < 0)
 			verdict = AGREES;
@@ -141,13 +143,14 @@ static enum verdict check_environment(const struct diagnosis *d, struct finding 
 	double kpa = value_of(heard(d), (struct field){ COMMAND(0x32), 0, U16 }) / 100;
 	double celsius = value_of(heard(d), (struct field){ COMMAND(0x32), 2, U16 }) / 10 - 273.15;
 
-	return conclude(kpa > 40 && kpa < 150 && celsius > -40 && celsius < 100 ? AGREES : DIFFERS, f,
-			"The cell is at %.1f kPa and %.1f °C.", kpa, celsius);
+	return conclude(kpa > 40 && kpa < 150 && celsius > -40 && celsius < 100 ? AGREES : DIFFERS,
+			f, "The cell is at %.1f kPa and %.1f °C.", kpa, celsius);
 }
 
 static const struct check checks[] = {
 	{ "checksum", "A reply's checksum covers its status bytes.", check_checksum,
-	  .advice = "No reply of this bench is accepted, and the line is not to blame. Report this." },
+	  .advice =
+	  "No reply of this bench is accepted, and the line is not to blame. Report this." },
 	{ "status_order", "$31 sends the high half of its status first.", check_status_order,
 	  { COMMAND(0x31) } },
 	{ "bench_id", "$48 gives the id 3, as a byte.", check_id, { COMMAND(0x48) },
@@ -166,10 +169,12 @@ static const struct check checks[] = {
 	  .confirm = "Calibrate co2 alone, with a gas that holds both. co must read as before." },
 	{ "zero_reply", "$35 and $36 reply when their work is done, or $4A shows it running.",
 	  .confirm = "gasctl zero --trace in room air." },
-	{ "printed_echo", "$38, $41, $43, $44 and $47 are echoed, or answered as the manual prints.",
+	{ "printed_echo",
+	  "$38, $41, $43, $44 and $47 are echoed, or answered as the manual prints.",
 	  .confirm = "gasctl do clear_no_error --trace must get a reply." },
 	{ "interlock", "A reset clears the interlock mask.",
-	  .confirm = "Set interlock_mask, cycle the power, block the inlet, and gasctl get outputs." },
+	  .confirm =
+	  "Set interlock_mask, cycle the power, block the inlet, and gasctl get outputs." },
 	{ "inputs", "An input counts 255 at 5 V, and the tachometer gets one pulse a turn.",
 	  .confirm = "Apply a known voltage, and 100 Hz, which is 6000 rpm." },
 	{}

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Any HART device, by universal commands alone: a maker's own command may be an action. */
+/* Any HART device, by standard reads alone: a maker's own command may be an action. */
 
 #include "models.h"
 
@@ -33,7 +33,8 @@ static unsigned int count_variables(const struct transcript *t)
 	unsigned int count = 1;
 
 	for (unsigned int i = 0; i < VARIABLES; i++) {
-		double unit = number_at(answer_to(t, dynamic), FIRST_VARIABLE + i * VARIABLE_SIZE, U8);
+		double unit = number_at(answer_to(t, dynamic), FIRST_VARIABLE + i * VARIABLE_SIZE,
+					U8);
 
 		if (unit > 0 && unit != UNIT_NOT_USED)
 			count = i + 1;
@@ -69,6 +70,7 @@ const struct query hart_queries[] = {
 static const struct query generic_queries[] = {
 	SLOTS(246), SLOTS(246, 247), SLOTS(246, 247, 248), SLOTS(246, 247, 248, 249),
 	SLOTS(0), SLOTS(0, 1), SLOTS(0, 1, 2), SLOTS(0, 1, 2, 3),
+	{ COMMAND(90), .optional = true, .when = since_hart6 },
 	{}
 };
 
@@ -93,7 +95,7 @@ static enum verdict check_dynamic_length(const struct diagnosis *d, struct findi
 	return conclude(whole ? AGREES : DIFFERS, f, "It has %zu bytes.", len);
 }
 
-static enum verdict check_current(const struct diagnosis *d, struct finding *f)
+enum verdict check_hart_current(const struct diagnosis *d, struct finding *f)
 {
 	const struct transcript *t = heard(d);
 
@@ -114,7 +116,8 @@ static enum verdict check_range_unit(const struct diagnosis *d, struct finding *
 	if (isnan(own))
 		return unchecked(f, "Command 1 was not answered.");
 	if (range != own)
-		return variant(f, "The range has the unit code %g, and the variable %g.", range, own);
+		return variant(f, "The range has the unit code %g, and the variable %g.", range,
+			       own);
 
 	return agrees(f, "Both have the unit code %g.", own);
 }
@@ -124,10 +127,6 @@ const struct check hart_checks[] = {
 	  .advice = "Its status bytes may be misread. " NOT_UNTIL_REPORTED },
 	{ "dynamic_length", "Command 3 holds the current and whole variables.",
 	  check_dynamic_length, { COMMAND(3) }, "A variable that is cut short is withheld." },
-	{ "loop_current", "The loop current follows the percent of range.", check_current,
-	  { COMMAND(2), 4, F32 },
-	  "Measure the loop current. If it is right, the device signals a state that its status does not show.",
-	  "Compare loop_current with a meter in the loop while the instrument measures." },
 	{ "range_unit", "The output's range is in the primary variable's unit.", check_range_unit,
 	  { COMMAND(15), 2, U8 } },
 	{}
@@ -135,13 +134,8 @@ const struct check hart_checks[] = {
 
 static enum verdict check_particular(const struct diagnosis *d, struct finding *f)
 {
-	const char *model;
-
-	if (!d->identified || !equal(d->model, "hart") ||
-	    gaslink_probe(d->line, "hart", heard(d)->address, &model) || equal(model, "hart"))
-		return IRRELEVANT;
-
-	return differs(f, "The model %s is made for this device.", model);
+	return *d->better ? differs(f, "The model %s is made for this device.", d->better) :
+			    IRRELEVANT;
 }
 
 static enum verdict check_percent(const struct diagnosis *d, struct finding *f)
@@ -165,7 +159,7 @@ static enum verdict check_percent(const struct diagnosis *d, struct finding *f)
 
 static double slot_unit(const struct transcript *t, uint8_t first)
 {
-	struct request request = { 9, count_variables(t) };
+	struct request request = { 9, .len = count_variables(t) };
 
 	for (size_t i = 0; i < request.len; i++)
 		request.data[i] = first + i;
@@ -183,23 +177,28 @@ static enum verdict check_variable_codes(const struct diagnosis *d, struct findi
 	if (slot_unit(t, CODE_PV) == unit)
 		return agrees(f, "It knows the codes 246 to 249.");
 	if (slot_unit(t, 0) == unit)
-		return variant(f, "It lacks the codes 246 to 249, so the status is taken from variables 0 to 3.");
+		return variant(f,
+			       "It lacks the codes 246 to 249, so the status is taken from variables 0 to 3.");
 
-	return variant(f, "Command 9 does not give the primary variable, so only the device status counts.");
+	return variant(f,
+		       "Command 9 does not give the primary variable, so only the device status counts.");
 }
 
 static const struct check generic_checks[] = {
 	{ "particular_model", "No other model suits the device better.", check_particular,
 	  .advice = "Use that model: with hart, the device's alarms and faults are misread." },
+	HART_CURRENT_CHECK,
 	{ "percent_of_range", "The primary variable agrees with the percent of range.",
 	  check_percent, { COMMAND(15), 7, F32 },
 	  "The primary variable may not be what the loop shows. Compare it with the display." },
 	{ "variable_codes", "Command 9 gives each variable's status.", check_variable_codes,
 	  { COMMAND(1) } },
 	{ "malfunction", "The status bit \"malfunction\" means that the device cannot measure.",
-	  .confirm = "Raise an alarm with test gas. If pv is then withheld, the device needs a description." },
+	  .confirm =
+	  "Raise an alarm with test gas. If pv is then withheld, the device needs a description." },
 	{ "warm_up", "A device that warms up says so in its status.",
-	  .confirm = "Cycle its power. pv must be withheld until the display shows a measurement." },
+	  .confirm =
+	  "Cycle its power. pv must be withheld until the display shows a measurement." },
 	{}
 };
 

@@ -100,8 +100,8 @@ static enum verdict check_sign(const struct diagnosis *d, struct finding *f)
 		return differs(f, "The percent of scale reads 0x%04X.", (uint16_t)(int)part);
 	if (part < 0)
 		return conclude(high == -1 ? AGREES : DIFFERS, f,
-				"At %g %% of scale, the high word of the ppm value is 0x%04X.", part,
-				isnan(high) ? 0 : (uint16_t)(int)high);
+				"At %g %% of scale, the high word of the ppm value is 0x%04X.",
+				part, isnan(high) ? 0 : (uint16_t)(int)high);
 
 	return UNCHECKED;
 }
@@ -161,7 +161,8 @@ static enum verdict check_partial_block(const struct diagnosis *d, struct findin
 static enum verdict check_full_scale(const struct diagnosis *d, struct finding *f)
 {
 	return bits_of(d, full_scale) == 100 ? AGREES :
-	       variant(f, "It reads %u. The range is taken from the gas id.", bits_of(d, full_scale));
+	       variant(f, "It reads %u. The range is taken from the gas id.",
+		       bits_of(d, full_scale));
 }
 
 static enum verdict check_beam_block(const struct diagnosis *d, struct finding *f)
@@ -223,9 +224,11 @@ static const struct check checks[] = {
 	{ "model_number", "Register 0x04 reads 700.", check_model, WORD(0x04),
 	  "This is another General Monitors detector, which needs a description." },
 	{ "gas_unit", "Register 0x11 says that the gas is in ppm.", check_unit, WORD(0x11),
-	  "This is a hydrocarbon detector such as the IR400, and no IR700. Do not read it as one." },
+	  "This is a hydrocarbon detector such as the IR400, and no IR700. Do not read it as one.",
+	},
 	{ "gas_id", "The gas id at 0x8D is one that the manual lists.", check_gas_id, WORD(0x8d),
-	  "The range is unknown, so gasctl cannot calibrate it. Report the id with the range on its label." },
+	  "The range is unknown, so gasctl cannot calibrate it. Report the id with the range on its label.",
+	},
 	{ "mode", "The mode has the bits that the manual lists.", check_mode, WORD(0x01),
 	  "Note what the instrument is doing, and report this." },
 	{ "ppm_words", "The ppm value has its high word at 0x12, and agrees with the percent.",

@@ -27,6 +27,15 @@ extern const struct plan crestline_plan, bright_plan, ir700_plan;
 extern const struct query hart_queries[];
 extern const struct check hart_checks[];
 
+enum verdict check_hart_current(const struct diagnosis *d, struct finding *f);
+
+/* For a device whose percent of range is always that of its gas */
+#define HART_CURRENT_CHECK { \
+	"loop_current", "The loop current follows the percent of range.", check_hart_current, \
+	{ COMMAND(2), 4, F32 }, \
+	"Measure the current. If that is right, it signals a state that the status omits.", \
+	"Compare loop_current with a meter in the loop while the instrument measures." }
+
 /* shared.c */
 
 /* A field of flags; 0 if it is missing. */

@@ -58,7 +58,8 @@ static enum verdict check_mode(const struct diagnosis *d, struct finding *f)
 {
 	unsigned int bits = bits_of(d, mode);
 
-	return conclude(bits && !(bits & ~KNOWN_MODES) ? AGREES : DIFFERS, f, "It is 0x%04X.", bits);
+	return conclude(bits && !(bits & ~KNOWN_MODES) ? AGREES : DIFFERS, f, "It is 0x%04X.",
+			bits);
 }
 
 static enum verdict check_error_word(const struct diagnosis *d, struct finding *f)
@@ -71,14 +72,15 @@ static enum verdict check_error_word(const struct diagnosis *d, struct finding *
 	if (!word && !expected)
 		return unchecked(f, "There is no alarm or fault now.");
 
-	append(f->found, FOUND_SIZE, "The word is 0x%04X, with mode 0x%04X and priority fault 0x%04X.",
+	append(f->found, FOUND_SIZE,
+	       "The word is 0x%04X, with mode 0x%04X and priority fault 0x%04X.",
 	       word, bits_of(d, mode), cause);
 	if ((word & (ERROR_ALARM | ERROR_WARNING | ERROR_FAULT)) == expected && expected)
 		return AGREES;
-	if (expected && (word & expected >> 8) == expected >> 8)
+	if (word == cause)
+		return differs(f, " It may hold the F codes.");
+	if (expected && (word & (expected >> 8)) == expected >> 8)
 		return differs(f, " Its bytes seem to be the other way round.");
-	if (cause && (word & cause) == cause)
-		return differs(f, " It seems to hold the F codes.");
 
 	return DIFFERS;
 }
@@ -96,7 +98,8 @@ static enum verdict check_ppm(const struct diagnosis *d, struct finding *f)
 	if (isnan(range) || !is_running(d) || (fabs(part) < SOME_PERCENT && fabs(real) < slack))
 		return unchecked(f, "It shows no gas now.");
 
-	append(f->found, FOUND_SIZE, "At %g %% of %g ppm it reads %g as a float", part, range, real);
+	append(f->found, FOUND_SIZE, "At %g %% of %g ppm it reads %g as a float", part, range,
+	       real);
 	if (fpclassify((float)real) == FP_SUBNORMAL)
 		return differs(f, ", and %.0f as an integer.", whole);
 	/* The percent is one byte, and stops where the ppm value goes on. */
@@ -121,7 +124,8 @@ static enum verdict check_pv(const struct diagnosis *d, struct finding *f)
 		return agrees(f, "PV is %g.", value);
 
 	return conclude(spans_meet(span_of(t, pv), gas, range * SLACK_PERCENT / 100) ? AGREES :
-			DIFFERS, f, "PV is %g, and the percent of scale gives %g.", value, gas.high);
+			DIFFERS, f, "PV is %g, and the percent of scale gives %g.", value,
+			gas.high);
 }
 
 static enum verdict check_output(const struct diagnosis *d, struct finding *f)
@@ -164,7 +168,8 @@ static enum verdict check_log(const struct diagnosis *d, struct finding *f)
 }
 
 static const struct check checks[] = {
-	{ "mode", "The mode has the bits that the manual lists.", check_mode, { COMMAND(163), 0, U16 },
+	{ "mode", "The mode has the bits that the manual lists.", check_mode,
+	  { COMMAND(163), 0, U16 },
 	  "An unknown mode counts as a fault. Note what the display shows, and report this." },
 	{ "error_word", "The error word has alarm, warning and fault in its high byte.",
 	  check_error_word, { COMMAND(163), 13, U8 },
@@ -191,7 +196,9 @@ static const struct check checks[] = {
 	{ "log_record", "Command 148's record has no log number before it.", check_log,
 	  { COMMAND(148) }, "Times in the maintenance log of gasctl events may be wrong." },
 	{ "calibration_level", "Command 190 takes one byte, in percent of the range.",
-	  .confirm = "gasctl set calibration_level=40 reads it back. Compare with the menu, and restore the level." },
+	  .confirm =
+	  "gasctl set calibration_level=40 reads it back. Compare with the menu, and restore the level.",
+	},
 	{ "mid_alarm_relay", "The middle alarm's two relay bytes are in the printed order.",
 	  .confirm = "Compare gasctl get mid_alarm_latching mid_alarm_energised with the menu." },
 	{ "oxygen_alarms", "Both alarms of an oxygen sensor set as the oxygen falls.",

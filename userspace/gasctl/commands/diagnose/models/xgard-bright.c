@@ -55,7 +55,8 @@ static unsigned int base_of(const struct transcript *t)
 	if (has_supply(t, TABLE_BASE) || has_supply(t, EXAMPLE_BASE))
 		return has_supply(t, TABLE_BASE) ? TABLE_BASE : EXAMPLE_BASE;
 
-	return has_sizes(t, TABLE_BASE) ? TABLE_BASE : has_sizes(t, EXAMPLE_BASE) ? EXAMPLE_BASE : 0;
+	return has_sizes(t, TABLE_BASE) ? TABLE_BASE : has_sizes(t, EXAMPLE_BASE) ? EXAMPLE_BASE :
+	       0;
 }
 
 static struct field live(const struct diagnosis *d, enum live which)
@@ -84,22 +85,23 @@ static bool is_at_example(const struct transcript *t, const struct query *query)
 	return base_of(t) == EXAMPLE_BASE;
 }
 
-#define VALUE(address, words, ...)	{ REGISTERS(address, words), 2 * (words), __VA_ARGS__ }
-#define FIRST_LIVES(base, ...) \
-	VALUE(base, 2, .optional = true, .again = true, __VA_ARGS__), \
-	VALUE((base) + 1, 1, .optional = true, __VA_ARGS__), \
-	VALUE((base) + 2, 2, .optional = true, __VA_ARGS__)
-#define OTHER_LIVES(base, found) \
-	VALUE((base) + 3, 2, .when = (found)), VALUE((base) + 4, 2, .when = (found)), \
-	VALUE((base) + 5, 1, .when = (found)), VALUE((base) + 6, 1, .when = (found)), \
-	VALUE(base, BLOCK_WORDS, .optional = true, .when = (found))
+/* The link has checked each reply's length. */
+#define VALUE(address, words, ...)	{ REGISTERS(address, words), __VA_ARGS__ }
+#define TRY(address, words, ...)	VALUE(address, words, .optional = true, __VA_ARGS__)
+#define IN_DOUBT			.when = is_in_doubt
+#define AT_TABLE			.when = is_at_table
+#define AT_EXAMPLE			.when = is_at_example
 
 static const struct query queries[] = {
-	FIRST_LIVES(TABLE_BASE),
-	FIRST_LIVES(EXAMPLE_BASE, .when = is_in_doubt),
-	OTHER_LIVES(TABLE_BASE, is_at_table),
-	OTHER_LIVES(EXAMPLE_BASE, is_at_example),
-	VALUE(99, 1, .optional = true, .when = is_in_doubt),
+	/* Gas, warm-up and supply tell where the live values are. */
+	TRY(1000, 2, .again = true), TRY(1001, 1), TRY(1002, 2),
+	TRY(998, 2, .again = true, IN_DOUBT), TRY(999, 1, IN_DOUBT), TRY(99, 1, IN_DOUBT),
+	VALUE(1003, 2, AT_TABLE), VALUE(1004, 2, AT_TABLE), VALUE(1005, 1, AT_TABLE),
+	VALUE(1006, 1, AT_TABLE), TRY(1000, BLOCK_WORDS, AT_TABLE),
+	/* From 998 on, the supply and the current are at 1000 and 1002, which were read above. */
+	VALUE(1001, 2, AT_EXAMPLE), VALUE(1003, 1, AT_EXAMPLE), VALUE(1004, 1, AT_EXAMPLE),
+	TRY(998, BLOCK_WORDS, AT_EXAMPLE),
+	/* The gas, the alarm levels, the identity, and the last zero and calibration */
 	VALUE(199, TEXT_WORDS), VALUE(200, TEXT_WORDS), VALUE(201, 2),
 	VALUE(399, 2), VALUE(400, 2),
 	VALUE(1, TEXT_WORDS), VALUE(2, TEXT_WORDS), VALUE(3, TEXT_WORDS), VALUE(4, 2),
@@ -140,8 +142,8 @@ static enum verdict check_supply(const struct diagnosis *d, struct finding *f)
 	if (isnan(supply) || is_blank(d))
 		return UNCHECKED;
 
-	return conclude(is_supply(supply / MV_PER_V) ? AGREES : DIFFERS, f, "It reads %g%s.", supply,
-			is_supply(supply) ? ", which looks like volts" : "");
+	return conclude(is_supply(supply / MV_PER_V) ? AGREES : DIFFERS, f, "It reads %g%s.",
+			supply, is_supply(supply) ? ", which looks like volts" : "");
 }
 
 static enum verdict check_initialising(const struct diagnosis *d, struct finding *f)
@@ -176,8 +178,8 @@ static enum verdict check_fault_level(const struct diagnosis *d, struct finding 
 		return UNCHECKED;
 
 	return conclude(percent < FAULT_PERCENT ? AGREES : DIFFERS, f,
-			"The loop signals %.2f mA, and the gas reads %.1f %% of the range.", current,
-			percent);
+			"The loop signals %.2f mA, and the gas reads %.1f %% of the range.",
+			current, percent);
 }
 
 static enum verdict check_block(const struct diagnosis *d, struct finding *f)
@@ -222,21 +224,26 @@ static enum verdict check_date(const struct diagnosis *d, struct finding *f)
 
 static const struct check checks[] = {
 	{ "product_name", "Register 1 says \"Xgard Bright\".", check_name,
-	  { REGISTERS(0, TEXT_WORDS) }, "gasctl will not configure it. If it is a Bright, report this." },
+	  { REGISTERS(0, TEXT_WORDS) },
+	  "gasctl will not configure it. If it is a Bright, report this." },
 	{ "live_values", "The live values begin at address 1000.", check_base,
 	  .advice = "Gas cannot be read. Report this." },
 	{ "supply", "The supply is a float in mV.", check_supply,
 	  .advice = "The supply confirms where the gas is, so gas may be withheld. Report this.",
 	  .confirm = "Run this again when it has started." },
 	{ "initialising", "Register 1002 is 65535 while it initialises.", check_initialising,
-	  .advice = "Run this again in a minute. Then cycle its power under gasctl watch: no gas value may show before the warm-up ends.",
-	  .confirm = "Cycle its power under gasctl watch: the state must be warming-up, never ok with 0." },
+	  .advice =
+	  "Run this again in a minute. Then cycle its power under gasctl watch: no gas value may show before the warm-up ends.",
+	  .confirm =
+	  "Cycle its power under gasctl watch: the state must be warming-up, never ok with 0." },
 	{ "gas_mirrors_output", "The gas register mirrors the analogue output.", check_mirror,
 	  .advice = "Compare both with the display. Where they disagree, gas may be withheld.",
 	  .confirm = "Run this again when it has started." },
 	{ "fault_level", "In a fault the gas reads below -5 % of the range.", check_fault_level,
 	  .advice = "Only the loop current shows this fault. Look at the instrument's display.",
-	  .confirm = "Pull the sensor, and run this again. A fault current of 4 mA cannot be told from clean air." },
+	  .confirm =
+	  "Pull the sensor, and run this again. A fault current of 4 mA cannot be told from clean air.",
+	},
 	{ "whole_values", "One request reads one value.", check_block },
 	{ "gas_unit", "The gas is in ppm, ppb, %vol or %LEL.", check_gas_unit,
 	  .advice = "The gas is given as a plain number, and not as a concentration." },

@@ -14,6 +14,10 @@
 #define ALARMS		0x06
 #define INHIBITED	0x08
 
+/* Command 138 */
+#define ALARM_DELAY	8
+#define ALARM_RISING	14
+
 /* Command 156 */
 #define SAFETY_LEN	2
 
@@ -100,7 +104,8 @@ static enum verdict check_full_status(const struct diagnosis *d, struct finding 
 		tail_set |= i >= STATUS_HEAD && own.high > 0;
 	}
 	if (!tail_set)
-		return unchecked(f, "The reply has %zu bytes, but no bit is set from byte 14 on.", len);
+		return unchecked(f, "The reply has %zu bytes, but no bit is set from byte 14 on.",
+				 len);
 
 	return agrees(f, "The reply has %zu bytes, and they match.", len);
 }
@@ -169,6 +174,20 @@ static enum verdict check_inhibited_gas(const struct diagnosis *d, struct findin
 	return is_inhibited(d) ? compare_gases(d, f) : UNCHECKED;
 }
 
+static enum verdict check_inhibited_alarms(const struct diagnosis *d, struct finding *f)
+{
+	const struct exchange *e = answer_to(heard(d), (struct request)COMMAND_WITH(138, 0));
+	double level = number_at(e, 0, F32), gas = span_of(heard(d), qv).low;
+
+	/* An alarm with a delay may be yet to come. */
+	if (!is_inhibited(d) || number_at(e, ALARM_RISING, U8) != 1 ||
+	    number_at(e, ALARM_DELAY, U16) != 0 || !(gas > level))
+		return UNCHECKED;
+
+	return conclude(bits_of(d, status_byte(status, 0)) & ALARMS ? AGREES : DIFFERS, f,
+			"The gas is %g, and alarm 1 is set to %g.", gas, level);
+}
+
 static enum verdict check_temperatures(const struct diagnosis *d, struct finding *f)
 {
 	const struct exchange *e = answer_to(heard(d), temperatures);
@@ -197,9 +216,10 @@ static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f
 		bool fit = text_at(e, at + CROSS_NAME, TEXT_LEN, name);
 
 		fit = text_at(e, at + CROSS_UNIT, TEXT_LEN, unit) && fit;
-		append(f->found, FOUND_SIZE, "%sCross gas %zu reads as \"%s\", %g \"%s\", factor %g.",
+		append(f->found, FOUND_SIZE,
+		       "%sCross gas %zu reads as \"%s\", %g \"%s\", factor %g.",
 		       i ? " " : "", i + 1, name, level, unit, factor);
-		if (!fit || !(level > 1e-3 && level < 1e6 && factor > 1e-3 && factor < 1e3))
+		if (!fit || !(level > 0.001 && level < 1e6 && factor > 0.001 && factor < 1000))
 			return DIFFERS;
 	}
 
@@ -241,7 +261,9 @@ static enum verdict check_sensor_text(const struct diagnosis *d, struct finding 
 static const struct check checks[] = {
 	{ "status_layout", "Command 48 has its nine bytes at 0 to 5 and 14 to 16.",
 	  check_status_layout,
-	  .advice = "Alarms and faults come from these bytes. Raise each alarm with test gas, and see that gasctl status shows it." },
+	  .advice =
+	  "Alarms and faults come from these bytes. Raise each alarm with test gas, and see that gasctl status shows it.",
+	},
 	{ "full_status", "Command 156 has 10 or 11 bytes, with the status bytes 0 to 5 and 14 on.",
 	  check_full_status, { COMMAND(156) },
 	  "Only the setting full_status is affected; use more_status instead.",
@@ -250,13 +272,20 @@ static const struct check checks[] = {
 	  "The driver will see an alarm up to 15 s late. " NOT_UNTIL_REPORTED,
 	  "Run this again with test gas above alarm 1." },
 	{ "malfunction", "Command 48 explains the status bit \"malfunction\".", check_malfunction,
-	  { COMMAND(48) }, "The instrument may be in a fault that gaslink misses. Look at its display." },
+	  { COMMAND(48) },
+	  "The instrument may be in a fault that gaslink misses. Look at its display." },
 	{ "unsuppressed_gas", "PV and QV are the same gas, but for zero suppression.", check_gases,
-	  { COMMAND(3) }, "Compare both with the display. Where they disagree, gas may be withheld." },
+	  { COMMAND(3) },
+	  "Compare both with the display. Where they disagree, gas may be withheld." },
 	{ "inhibited_gas", "PV follows the gas while the outputs are inhibited.",
 	  check_inhibited_gas, { COMMAND(3) },
 	  "While it is inhibited, go by gas_unsuppressed and not by gas.",
 	  "Inhibit it, apply test gas, and run this again." },
+	{ "inhibited_alarms", "Command 48 shows alarms while the outputs are inhibited.",
+	  check_inhibited_alarms, { COMMAND(48) },
+	  "While it is inhibited, go by the gas and not by the alarms.",
+	  "Inhibit it, apply test gas above alarm 1, and run this again." },
+	HART_CURRENT_CHECK,
 	{ "gas_name", "Command 131 names the sensor's gas.", check_sensor_text, { COMMAND(131) },
 	  "The range and the unit in that reply may be misread too.",
 	  "Fit a sensor, and run this again." },
@@ -276,7 +305,9 @@ static const struct check checks[] = {
 	  "The level looks like a percent. Calibrate at the instrument's menu, not with gasctl.",
 	  BUMP_AFTERWARDS },
 	{ "relay_test", "Value 6 of command 155 makes the fault relay inactive.",
-	  .confirm = "With the plant told: gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off." },
+	  .confirm =
+	  "With the plant told: gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off.",
+	},
 	{ "password_lock", "Command 137 unlocks it, and a wrong password locks it again.",
 	  .confirm = "With a password set, change a setting. gasctl get locked must then say on." },
 	{ "inhibit_lapse", "An inhibit and a fixed current lapse after 15 minutes.",

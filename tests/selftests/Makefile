@@ -16,7 +16,7 @@ override CFLAGS += -std=gnu11 -Wall -Werror -D_GNU_SOURCE -I$(TOP)/include/uapi 
 
 # The longest come first, as they are started in this order.
 TESTS := polling line states alarms queries watches channels holds samples requests monitor \
-	 removal abi gpio bus flood tools
+	 removal health abi gpio bus flood tools
 RIG := $(patsubst %.c,$(O)/%.o,$(wildcard rig/*.c))
 HEADERS := $(wildcard *.h rig/*.h) $(TOP)/include/uapi/linux/gaslink.h
 FILES := $(TESTS:%=$(O)/%)

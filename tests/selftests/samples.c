@@ -5,6 +5,10 @@
 
 static const char *const state_names[] = { "ok", "warming-up", "maintenance", "fault", "offline" };
 
+static const char *const health_names[] = {
+	"", "good", "maintenance-required", "out-of-specification", "function-check", "failure",
+};
+
 FIXTURE(sample) {
 	struct rig rig;
 	struct iio iio;
@@ -92,11 +96,16 @@ static void expect_as_sysfs(HARNESS, const struct iio *iio, const struct gaslink
 	expect_clean(_metadata, sample);
 	ASSERT_GT(ARRAY_SIZE(state_names), sample->state);
 	expect_text(_metadata, iio, "state", state_names[sample->state]);
+	ASSERT_GT(ARRAY_SIZE(health_names), sample->health);
+	expect_text(_metadata, iio, "health", health_names[sample->health]);
+	expect_text(_metadata, iio, "alarms_known",
+		    sample->flags & GASLINK_IOC_SAMPLE_ALARMS_KNOWN ? "1" : "0");
 	expect_text(_metadata, iio, "error_status", sample->conditions);
 	expect_text(_metadata, iio, "name", sample->model);
 	expect_text(_metadata, iio, "label", sample->label);
 	expect_text(_metadata, iio, "gas_name", sample->gas_name);
 	expect_text(_metadata, iio, "serial_number", sample->serial_number);
+	expect_text(_metadata, iio, "serialnumber", sample->serial_number);
 	expect_text(_metadata, iio, "firmware_version", sample->firmware_version);
 
 	/* IIO adds a channel for the status, and one for each alarm. */

@@ -15,12 +15,13 @@ enum state { OK, WARMING_UP, MAINTENANCE, FAULT, OFFLINE, STATES };
 static const struct {
 	const char *name;
 	int error;
+	const char *health;
 } states[STATES] = {
-	[OK] = { "ok", 0 },
-	[WARMING_UP] = { "warming-up", EAGAIN },
-	[MAINTENANCE] = { "maintenance", EBUSY },
-	[FAULT] = { "fault", EIO },
-	[OFFLINE] = { "offline", ETIMEDOUT },
+	[OK] = { "ok", 0, NULL },
+	[WARMING_UP] = { "warming-up", EAGAIN, "function-check" },
+	[MAINTENANCE] = { "maintenance", EBUSY, "function-check" },
+	[FAULT] = { "fault", EIO, "failure" },
+	[OFFLINE] = { "offline", ETIMEDOUT, "failure" },
 };
 
 /* None is 0, which is what many an instrument sends when it cannot measure. */
@@ -220,6 +221,10 @@ static bool sysfs_agrees(const struct iio *iio, const FIXTURE_VARIANT(walk) * va
 	if (iio_has_condition(iio, "alarm1") != !!(alarms & STATUS_ALARM1) ||
 	    iio_has_condition(iio, "alarm2") != !!(alarms & STATUS_ALARM2) ||
 	    (condition && !iio_has_condition(iio, condition)))
+		return false;
+	if (states[state].health && strcmp(attr_text(iio->dir, "health"), states[state].health) != 0)
+		return false;
+	if (attr_number(iio->dir, "alarms_known") != (variant->alarms && state == OK))
 		return false;
 	if (state != OFFLINE && !iio_reads(iio, "status", state | alarms))
 		return false;

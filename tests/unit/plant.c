@@ -99,6 +99,20 @@ const char *state_of(struct instrument *inst)
 	return gaslink_core_state_name(as_seen(inst).state);
 }
 
+const char *health_of(struct plant *p)
+{
+	struct gaslink_sample sample = as_seen(p->at);
+
+	return gaslink_core_health_name(gaslink_core_health(p->at->meter.model, &sample));
+}
+
+bool knows_alarms(struct plant *p)
+{
+	struct gaslink_sample sample = as_seen(p->at);
+
+	return gaslink_core_knows_alarms(&p->at->layout, &sample);
+}
+
 const char *conditions(struct plant *p)
 {
 	struct gaslink_sample sample = as_seen(p->at);
@@ -332,14 +346,21 @@ struct instrument *plant_poll(struct plant *p, const char *model, u8 address)
 	return inst;
 }
 
-struct plant *plant_with(const char *model, const char *keys)
+struct plant *plant_lacking(const char *model, const char *keys, const char *faults)
 {
 	struct plant *p = plant_for(model);
 
 	plant_poll(p, model, gaslink_model_find(model)->address);
 	sim(p, "add %s %s", model, keys);
 	sim(p, "set line strict=1");
+	if (faults)
+		sim(p, "inject %s always", faults);
 	run_samples(p, 1);
 
 	return p;
+}
+
+struct plant *plant_with(const char *model, const char *keys)
+{
+	return plant_lacking(model, keys, NULL);
 }

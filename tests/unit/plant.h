@@ -67,6 +67,8 @@ struct plant *plant_for(const char *name);
 struct instrument *plant_poll(struct plant *p, const char *model, u8 address);
 /* A line with one instrument that has given its first sample. @keys are gassim's. */
 struct plant *plant_with(const char *model, const char *keys);
+/* The same, but with gassim's @faults, such as "ignore command=9", from the start. */
+struct plant *plant_lacking(const char *model, const char *keys, const char *faults);
 
 void run(struct plant *p, u64 ms);
 /* Runs until the first instrument has given out so many more samples. */
@@ -85,6 +87,8 @@ const struct gaslink_chan *channel(struct plant *p, const char *label);
 /* Returns the errno, or 0 and the value in IIO's unit. */
 int read_channel(struct instrument *inst, unsigned int chan, double *value);
 const char *state_of(struct instrument *inst);
+const char *health_of(struct plant *p);
+bool knows_alarms(struct plant *p);
 /* The names, each between spaces. */
 const char *conditions(struct plant *p);
 bool has_condition(struct plant *p, const char *name);
@@ -98,6 +102,7 @@ void check_reading(const char *file, int line, struct plant *p, const char *labe
 #define READS(p, label, value)		READS_ABOUT(p, label, value, 0)
 #define REFUSES(p, label, error)	check_reading(__FILE__, __LINE__, p, label, error, 0, 0)
 #define STATE(p, name)			SAME_TEXT(state_of((p)->at), name)
+#define HEALTH(p, name)			SAME_TEXT(health_of(p), name)
 #define ALARMS(p, bits)			EQUAL((p)->at->meter.sample.alarms, bits)
 
 #endif

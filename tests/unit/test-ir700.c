@@ -6,11 +6,11 @@
 
 TEST(ir700_channels)
 {
-	struct plant *p = plant_with("ir700", "gas=-450 beam_block=17 loop_current=12");
+	struct plant *p = plant_with("ir700", "gas=-450 beam_block=17 loop_current=3.875");
 
 	READS(p, "gas", -450 * PPM);
 	READS(p, "beam_block", 17);
-	READS_ABOUT(p, "loop_current", 12, 21.7 / 65535);
+	READS_ABOUT(p, "loop_current", 3.875, 21.7 / 65535);
 	EQUAL(channel(p, "gas")->substance, GL_CO2);
 	change(p, "gas=70000");
 	READS(p, "gas", 7);

@@ -8,7 +8,9 @@
 #define ROW		"\n   * - "
 
 static const char *const rows[] = {
-	[GL_NOTE] = "ok",
+	[GL_NOTE] = "ok; good",
+	[GL_NEEDS_SERVICE] = "ok; maintenance-required",
+	[GL_OFF_SPEC] = "ok; out-of-specification",
 	[GL_ALARM1] = "ok, with an alarm",
 	[GL_ALARM2] = "ok, with an alarm",
 	[GL_TESTING] = "maintenance, with the value",
@@ -16,6 +18,12 @@ static const char *const rows[] = {
 	[GL_HELD] = "maintenance, no value",
 	[GL_WARM] = "warming-up",
 	[GL_BROKEN] = "fault",
+};
+
+/* For a condition that withholds single channels */
+static const char *const channel_rows[] = {
+	[GL_HELD] = "ok, without its channel",
+	[GL_BROKEN] = "ok, without its channels; out-of-specification",
 };
 
 /* The first table after a heading; it ends at an empty line. */
@@ -79,7 +87,7 @@ TEST(manual_has_each_condition_under_its_state)
 				continue;
 
 			test_case("%s %s", model->name, c->name);
-			row = find(table, ROW, rows[c->class], "\n");
+			row = find(table, ROW, (c->channels ? channel_rows : rows)[c->class], "\n");
 			next = strstr(row + 1, ROW) ?: strchr(row, '\0');
 			CHECK(find(row, "``", c->name, "``") < next);
 			names++;

@@ -47,6 +47,7 @@ TEST(ts4000h_oxygen_comes_from_the_signed_percent_of_scale)
 	EQUAL(channel(p, "gas")->substance, GL_O2);
 	CHECK(p->at->meter.sample.level[0].falling);
 	p->tamper = send_negative_percent;
+	sim(p, "set $ gas=0");
 	run_samples(p, 1);
 	READS(p, "gas", -1);
 }

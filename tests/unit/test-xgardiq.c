@@ -109,6 +109,8 @@ static void cut_status(struct gaslink_xfer *xfer)
 {
 	if (xfer->command == 48)
 		xfer->reply_len = 16;
+	if (xfer->command == 156)
+		xfer->reply_len = 9;
 }
 
 TEST(xgardiq_status_that_is_too_short_vouches_for_nothing)
@@ -133,13 +135,13 @@ TEST(xgardiq_full_status_may_have_ten_or_eleven_bytes)
 
 TEST(xgardiq_nan_is_a_fault_and_far_too_much_gas_is_not)
 {
-	struct plant *p = xgardiq("unit=%vol");
+	struct plant *p = xgardiq("unit=%LEL");
 
 	change(p, "gas=nan");
 	STATE(p, "fault");
-	REFUSES(p, "gas", EIO);
-	change(p, "reading=1e9");
-	READS(p, "gas", 214.7483647);
+	REFUSES(p, "gas_lel", EIO);
+	change(p, "reading=9999");
+	READS(p, "gas_lel", 2147.483647);
 	CHECK(has_condition(p, "value_clipped"));
 }
 

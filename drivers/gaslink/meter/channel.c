@@ -9,12 +9,15 @@
 #define LEL_EXPONENT		(-6)
 #define OTHER_EXPONENT		(-3)
 
+/* Some count as any word of a text, as in "O2 0-25%". "Hydrogen sulphide" is no hydrogen. */
 static const struct {
 	const char *name;
 	u8 substance;
+	bool any_word;
 } channel_substances[] = {
-	{ "CO2", GL_CO2 }, { "Carbon dioxide", GL_CO2 },
-	{ "O2", GL_O2 }, { "Oxygen", GL_O2 },
+	{ "CO2", GL_CO2, true }, { "Carbon dioxide", GL_CO2 },
+	{ "O2", GL_O2, true }, { "Oxygen", GL_O2, true }, { "Oxy", GL_O2, true },
+	{ "O²", GL_O2, true },
 	{ "H2", GL_H2 }, { "Hydrogen", GL_H2 },
 };
 
@@ -40,12 +43,17 @@ void gaslink_meter_reject(struct gaslink_meter *m, unsigned int chan)
 	m->next.common |= BIT(GL_IMPOSSIBLE);
 }
 
+static bool channel_is_clipped(s32 counts)
+{
+	return counts == S32_MAX || counts == -S32_MAX;
+}
+
 /* Far too much gas must still read as much gas, so a value is clipped, not dropped. */
 void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts)
 {
 	s32 clamped = gaslink_fixed_clamp(counts);
 
-	if (clamped == S32_MAX || clamped == -S32_MAX)
+	if (channel_is_clipped(clamped))
 		m->next.common |= BIT(GL_CLIPPED);
 	channel_store(m, chan, clamped, 0);
 }
@@ -53,12 +61,24 @@ void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts)
 /* @unit is a HART unit code, whichever protocol brought the float. */
 void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit, u32 bits)
 {
-	s32 counts;
+	struct gaslink_chan wider = m->draft.chan[chan];
+	s32 counts, tenth = 0;
 
-	if (gaslink_core_convert(&m->draft.chan[chan], unit, bits, &counts))
+	if (gaslink_core_convert(&wider, unit, bits, &counts)) {
 		gaslink_meter_unset(m, chan, -EIO);
-	else
+		return;
+	}
+
+	/* Ten times what the channel holds is not over-range but a corrupt number. */
+	wider.exponent++;
+	if (channel_is_clipped(counts))
+		gaslink_core_convert(&wider, unit, bits, &tenth);
+	if (channel_is_clipped(tenth)) {
+		channel_store(m, chan, counts, 0);
+		gaslink_meter_reject(m, chan);
+	} else {
 		gaslink_meter_set(m, chan, counts);
+	}
 }
 
 /* Levels count in the unit of channel 0, and belong to its gas. */
@@ -93,13 +113,29 @@ void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 uni
 		channel_forget_levels(m);
 }
 
+static bool channel_has_word(const char *text, const char *word)
+{
+	static const char separators[] = " %()-./_,";
+	size_t len;
+
+	for (; *text; text += len ?: 1) {
+		len = strcspn(text, separators);
+		if (len == strlen(word) && !strncasecmp(text, word, len))
+			return true;
+	}
+
+	return false;
+}
+
 /* Returns an enum gaslink_core_substance. */
 u8 gaslink_core_substance(const char *name)
 {
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(channel_substances); i++)
-		if (!strcasecmp(name, channel_substances[i].name))
+		if (channel_substances[i].any_word ?
+		    channel_has_word(name, channel_substances[i].name) :
+		    !strcasecmp(name, channel_substances[i].name))
 			return channel_substances[i].substance;
 
 	return GL_OTHER_GAS;

@@ -43,6 +43,7 @@ static void meter_take_offline(struct gaslink_meter *m, enum gaslink_core_common
 	m->last_measuring = false;
 	m->trusted = false;
 	m->sample.time = m->now;
+	gaslink_optional_retry_all(m, true);
 	gaslink_core_take_offline(&m->sample, cause);
 }
 
@@ -86,7 +87,7 @@ int gaslink_meter_transfer(struct gaslink_meter *m)
 {
 	int ret;
 
-	if (m->probing || m->once)
+	if (m->probing || m->once || m->retrying)
 		m->xfer.flags |= GASLINK_XFER_ONCE;
 
 	ret = m->transfer(m, &m->xfer);
@@ -129,6 +130,7 @@ void gaslink_meter_review(struct gaslink_meter *m)
 	unsigned int i;
 
 	m->todo |= meter_tasks(m, GL_DEFINES);
+	gaslink_optional_retry_all(m, false);
 	for (i = 0; i < m->model->num_tasks; i++)
 		if (!(m->model->tasks[i].flags & GL_IDENTIFIES))
 			gaslink_meter_soon(m, i);
@@ -198,7 +200,7 @@ static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
 {
 	u16 channels = m->model->tasks[index].channels & ~GL_DETAILS;
 
-	if (!channels)
+	if (!channels || gaslink_optional_is_absent(&m->optional[index]))
 		return false;
 
 	return channels & m->wanted ||
@@ -245,17 +247,32 @@ static void meter_unset_channels(struct gaslink_meter *m, const struct gaslink_t
 			gaslink_meter_unset(m, chan, error);
 }
 
+static bool meter_is_unwanted(const struct gaslink_meter *m, const struct gaslink_task *task)
+{
+	return task->channels && !(task->channels & ~m->ignored) && !(task->flags & GL_WITNESS);
+}
+
 /* Returns an error only if the instrument is to be taken for offline. */
 static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool needed)
 {
 	const struct gaslink_task *task = &m->model->tasks[index];
+	struct gaslink_optional *request = &m->optional[index];
+	bool before_gas = task->flags & (GL_IDENTIFIES | GL_DEFINES);
+	bool essential = before_gas && !(task->flags & GL_OPTIONAL);
 	int ret;
 
 	m->todo &= ~BIT(index);
+	if (request->silent && m->now < request->retry_at) {
+		m->due[index] = request->retry_at;
+		return 0;
+	}
+
 	m->interval = meter_interval(m, task);
 	m->once = !needed;
-	ret = task->channels && !(task->channels & ~m->ignored) ? GL_SKIP : task->run(m, task->arg);
+	m->retrying = gaslink_optional_is_absent(request);
+	ret = meter_is_unwanted(m, task) ? GL_SKIP : task->run(m, task->arg);
 	m->once = false;
+	m->retrying = false;
 	m->skipped &= ~BIT(index);
 	if (ret == GL_SKIP) {
 		m->skipped |= BIT(index);
@@ -271,17 +288,25 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	if (ret && ret != -EREMOTEIO)
 		m->due[index] = m->now + ((m->interval ?: GL_MS(10000)) >> 1);
 
+	if (!essential)
+		gaslink_optional_count(request, ret, m->now);
+
 	/* If it can do without, the sample will show whether anyone is there. */
 	if (!meter_answered(ret)) {
 		m->missed = true;
-		return needed && task->flags ? ret : 0;
+		if (!gaslink_optional_is_absent(request))
+			return needed && before_gas ? ret : 0;
+
+		m->due[index] = request->retry_at;
+		meter_unset_channels(m, task, -ETIMEDOUT);
+		return 0;
 	}
 
 	if (ret && task->flags & GL_IDENTIFIES && m->last_state == GL_OFFLINE)
 		return ret == -EBUSY ? ret : -EMEDIUMTYPE;
 
 	m->refused &= ~BIT(index);
-	if (ret && task->flags)
+	if (ret && essential)
 		m->refused |= BIT(index);
 	if (ret)
 		meter_unset_channels(m, task, ret == -EBUSY ? ret : -EIO);
@@ -292,7 +317,8 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 /* For a model's sample(), where it needs what the task reads to be fresh. */
 void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task)
 {
-	meter_run_task(m, task, false);
+	if (!gaslink_optional_is_absent(&m->optional[task]))
+		meter_run_task(m, task, false);
 	m->interval = 0;
 }
 
@@ -370,6 +396,34 @@ static void meter_forget_gas(struct gaslink_meter *m)
 			gaslink_meter_unset(m, i, -EIO);
 }
 
+static int meter_read_gas(struct gaslink_meter *m)
+{
+	m->next.common = 0;
+	m->witness.disputed = false;
+	m->stalled = false;
+
+	return m->model->sample(m);
+}
+
+/* Returns GL_RETAKE if the sample is not fit to be given out. */
+static int meter_judge(struct gaslink_meter *m)
+{
+	u16 withheld = gaslink_core_judge(m);
+	int ret = gaslink_witness_conclude(m);
+
+	if (m->next.common & BIT(GL_DISAGREE))
+		gaslink_core_judge(m);
+	/* A channel's value may date from before its condition cleared. */
+	if (m->last_withheld & ~withheld)
+		ret = GL_RETAKE;
+
+	m->last_withheld = withheld;
+	m->last_state = m->next.state;
+	m->last_measuring = m->next.measuring;
+
+	return ret;
+}
+
 static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 {
 	struct gaslink_sample *next = &m->next;
@@ -379,10 +433,12 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 
 	m->interval = 0;
 	next->period = m->period;
-	next->common = 0;
 	if (!m->trusted)
 		meter_forget_gas(m);
-	ret = m->model->sample(m);
+	ret = meter_read_gas(m);
+	/* The gas has grown old meanwhile, and the silent request is left out from now on. */
+	if (m->stalled && meter_answered(ret))
+		ret = meter_read_gas(m);
 	m->trusted = false;
 	if (!meter_answered(ret))
 		return meter_fail(m, ret);
@@ -391,9 +447,7 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 		next->common |= BIT(GL_BUSY);
 	if (ret == -EREMOTEIO || m->refused)
 		next->common |= BIT(GL_REFUSED);
-	gaslink_core_judge(m);
-	m->last_state = next->state;
-	m->last_measuring = next->measuring;
+	ret = meter_judge(m) ?: ret;
 
 	if (was == GL_OFFLINE) {
 		m->todo = GENMASK(m->model->num_tasks - 1, 0) & ~meter_tasks(m, GL_IDENTIFIES);

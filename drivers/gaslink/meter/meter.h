@@ -74,11 +74,13 @@ struct gaslink_model {
  * struct gaslink_optional - whether an instrument has a request that the gas does not need
  * @retry_at: if it has not, when to try again
  * @misses: how often in a row the request was refused or not answered
+ * @silent: the last miss was no refusal, but silence or a damaged reply
  * @answered: it has been answered before
  */
 struct gaslink_optional {
 	u64 retry_at;
 	u8 misses;
+	bool silent;
 	bool answered;
 };
 
@@ -137,10 +139,7 @@ struct gaslink_meter {
 	void *owner;
 	u8 address;
 	u64 period;
-	union {
-		bool line_saturated;
-		bool hurried;
-	};
+	bool line_saturated;
 	u16 wanted;
 	u16 ignored;
 	s16 interlock;
@@ -164,6 +163,7 @@ struct gaslink_meter {
 	struct gaslink_witness witness;
 	bool once;			/* requests get one try */
 	bool retrying;			/* a request that the instrument seems to lack */
+	bool stalled;			/* silence on such a request has held up the sample */
 	bool missed;			/* a task of this poll got no answer */
 	u8 last_state;			/* of the last sample, given out or not */
 	bool last_measuring;

@@ -153,7 +153,7 @@ void gaslink_core_text(char *text, const u8 *latin1, size_t len);
 /* optional.c */
 bool gaslink_optional_is_absent(const struct gaslink_optional *request);
 void gaslink_optional_count(struct gaslink_optional *request, int ret, u64 now);
-void gaslink_optional_retry_all(struct gaslink_meter *m);
+void gaslink_optional_retry_all(struct gaslink_meter *m, bool silent_too);
 bool gaslink_optional_lacks(const struct gaslink_meter *m, unsigned int which);
 int gaslink_optional_ask(struct gaslink_meter *m, unsigned int which,
 			 int (*ask)(struct gaslink_meter *m));

@@ -11,8 +11,9 @@
 #include "model.h"
 
 #define MISSES			3
-/* The wait for a retry doubles from 5 s to 160 s. */
-#define RETRY_MS		5000
+/* Silence costs far more line time than a refusal: up to 3 s on HART. */
+#define REFUSED_RETRY_MS	5000
+#define SILENT_RETRY_MS		20000
 #define RETRY_DOUBLINGS		5
 
 static unsigned int optional_limit(const struct gaslink_optional *request)
@@ -36,17 +37,20 @@ void gaslink_optional_count(struct gaslink_optional *request, int ret, u64 now)
 		return;
 
 	request->misses = min_t(u8, request->misses + 1, limit + RETRY_DOUBLINGS);
+	request->silent = ret != -EREMOTEIO;
 	if (request->misses >= limit)
-		request->retry_at = now + (GL_MS(RETRY_MS) << (request->misses - limit));
+		request->retry_at = now + (GL_MS(request->silent ? SILENT_RETRY_MS :
+						 REFUSED_RETRY_MS) << (request->misses - limit));
 }
 
 /* After an outage, a warm-up or a change of settings, the instrument may answer more. */
-void gaslink_optional_retry_all(struct gaslink_meter *m)
+void gaslink_optional_retry_all(struct gaslink_meter *m, bool silent_too)
 {
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(m->optional); i++)
-		m->optional[i].retry_at = 0;
+		if (silent_too || !m->optional[i].silent)
+			m->optional[i].retry_at = 0;
 }
 
 /* @which is as for gaslink_optional_ask(). */
@@ -77,6 +81,9 @@ int gaslink_optional_ask(struct gaslink_meter *m, unsigned int which,
 	ret = ask(m);
 	m->retrying = retrying;
 	gaslink_optional_count(request, ret, m->now);
+	if (!gaslink_optional_is_absent(request))
+		return ret;
 
-	return gaslink_optional_is_absent(request) ? GL_SKIP : ret;
+	m->stalled |= request->silent;
+	return GL_SKIP;
 }

@@ -199,8 +199,8 @@ u8 gaslink_core_gas_unit(const char *name, enum gaslink_core_substance substance
 		if (!strcasecmp(bare, units_gas_names[i].name))
 			return units_gas_names[i].unit;
 
-	/* Of a gas that burns, a plain percent may be one of the explosive limit. */
-	if (!strcmp(bare, "%") && (substance == GL_O2 || substance == GL_CO2))
+	/* Of a gas that burns, any other percent may be one of the explosive limit. */
+	if (strchr(bare, '%') && (substance == GL_O2 || substance == GL_CO2))
 		return GL_UNIT_VOLUME;
 
 	return GL_UNIT_UNKNOWN;

@@ -71,8 +71,7 @@ static bool witness_current_differs(const struct gaslink_meter *m,
 				    const struct gaslink_output *output, s32 gas, s32 range)
 {
 	const struct gaslink_core_value *value = &m->next.value[output->chan];
-	s32 share = max_t(s32, value->counts, 0) / (LOOP_SPAN / FULL) - LOOP_ZERO /
-		    (LOOP_SPAN / FULL);
+	s32 share = (max_t(s32, value->counts, 0) - LOOP_ZERO) / (LOOP_SPAN / FULL);
 	/* Against an unknown range, any gas at all may be full scale. */
 	s64 step = range ?: 1, by_gas = (s64)gas * FULL, by_current = share * step;
 
@@ -136,7 +135,6 @@ int gaslink_witness_conclude(struct gaslink_meter *m)
 	struct gaslink_witness *w = &m->witness;
 	bool disputed = w->disputed && m->next.measuring && m->last_state != GL_OFFLINE;
 
-	w->disputed = false;
 	if (!disputed) {
 		w->samples = 0;
 		w->confirmed = false;

@@ -2,14 +2,21 @@
 /*
  * Crestline 7911 infrared bench.
  *
- * Warm-up shows only in the long reply to $4B. The short one to $31 stands in
- * for it while the last long one is recent and nothing hints at a change.
+ * Warm-up and a failed sensor show only in the long reply to $4B, or on an older
+ * bench in that to $4A. The short one to $31 stands in while the last status is
+ * recent and nothing hints at a change.
  */
 
 #include "../meter/model.h"
 #include "../proto/crestline.h"
 
+#define READ_OPERATING		0x4a
+
 #define STATUS_VALID_MS		500
+/* The bench's own 2 s would let the gas grow too old, for a request that it seems to lack. */
+#define RETRY_TIMEOUT_MS	1000
+/* Noise does not bring a gas from this many counts to exactly 0. */
+#define BLANK_COUNTS		10
 /* Between the tachometer and the status, $4B has six words of no stated scale. */
 #define EXTENDED_UNUSED		(6 * 4)
 #define LAST_BENCH_ID		3
@@ -38,6 +45,8 @@ enum {
 	HEXANE, PROPANE, CO2, CO, O2, NO, CELL_TEMP, AMBIENT_TEMP, CELL_PRESSURE, VACUUM,
 	AUX1, AUX2, AUX3, SUPPLY, TACH
 };
+
+enum { OPTIONAL_SHORT, OPTIONAL_EXTENDED };
 
 struct bench {
 	u64 status_due;
@@ -68,36 +77,40 @@ static const struct gaslink_layout bench_layout = {
 	},
 };
 
-/* Parts per billion in a count on the wire */
-static const s32 bench_steps[] = {
-	[HEXANE] = 1000, [PROPANE] = 1000, [CO2] = 100000, [CO] = 10000, [O2] = 100000, [NO] = 1000,
+/* Parts per billion in a count on the wire, and the measuring range in such counts */
+static const struct {
+	s32 step;
+	s32 range;
+} bench_gases[] = {
+	[HEXANE] = { 1000, 2000 }, [PROPANE] = { 1000, 30000 }, [CO2] = { 100000, 2000 },
+	[CO] = { 10000, 15000 }, [O2] = { 100000, 2500 }, [NO] = { 1000, 5000 },
 };
 
 static const struct gaslink_condition bench_conditions[] = {
 	/* In every reply */
-	[GL_BIT(0, 0)] = { "concentration_out_of_range", GL_NOTE },
-	[GL_BIT(0, 1)] = { "zero_requested", GL_NOTE },
+	[GL_BIT(0, 0)] = { "concentration_out_of_range", GL_OFF_SPEC },
+	[GL_BIT(0, 1)] = { "zero_requested", GL_NEEDS_SERVICE },
 	[GL_BIT(0, 2)] = { "bad_command", GL_NOTE },
 	[GL_BIT(0, 3)] = { "checksum_error", GL_NOTE },
-	[GL_BIT(0, 4)] = { "out_of_specification", GL_NOTE },
+	[GL_BIT(0, 4)] = { "out_of_specification", GL_OFF_SPEC },
 	[GL_BIT(0, 5)] = { "bad_eeprom_address", GL_NOTE },
 	[GL_BIT(0, 6)] = { "ir_signal_low", GL_BROKEN },
 	[GL_BIT(0, 7)] = { "hardware_fault", GL_BROKEN },
 	/* Operating status */
-	[GL_BIT(1, 0)] = { "temp_out_of_range", GL_NOTE },
-	[GL_BIT(1, 1)] = { "pressure_out_of_range", GL_NOTE },
-	[GL_BIT(1, 2)] = { "reference_signal_low", GL_NOTE },
-	[GL_BIT(1, 3)] = { "hc_signal_low", GL_NOTE },
-	[GL_BIT(1, 4)] = { "co_signal_low", GL_NOTE },
-	[GL_BIT(1, 5)] = { "co2_signal_low", GL_NOTE },
-	[GL_BIT(1, 6)] = { "o2_signal_low", GL_NOTE },
-	[GL_BIT(1, 7)] = { "no_signal_low", GL_NOTE },
-	[GL_BIT(2, 0)] = { "hexane_span_failed", GL_NOTE },
-	[GL_BIT(2, 1)] = { "propane_span_failed", GL_NOTE },
-	[GL_BIT(2, 2)] = { "co_span_failed", GL_NOTE },
-	[GL_BIT(2, 3)] = { "co2_span_failed", GL_NOTE },
-	[GL_BIT(2, 4)] = { "no_span_failed", GL_NOTE },
-	[GL_BIT(2, 5)] = { "o2_span_failed", GL_NOTE },
+	[GL_BIT(1, 0)] = { "temp_out_of_range", GL_OFF_SPEC },
+	[GL_BIT(1, 1)] = { "pressure_out_of_range", GL_OFF_SPEC },
+	[GL_BIT(1, 2)] = { "reference_signal_low", GL_BROKEN, GENMASK(CO, HEXANE) },
+	[GL_BIT(1, 3)] = { "hc_signal_low", GL_BROKEN, BIT(HEXANE) | BIT(PROPANE) },
+	[GL_BIT(1, 4)] = { "co_signal_low", GL_BROKEN, BIT(CO) },
+	[GL_BIT(1, 5)] = { "co2_signal_low", GL_BROKEN, BIT(CO2) },
+	[GL_BIT(1, 6)] = { "o2_signal_low", GL_BROKEN, BIT(O2) },
+	[GL_BIT(1, 7)] = { "no_signal_low", GL_BROKEN, BIT(NO) },
+	[GL_BIT(2, 0)] = { "hexane_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(2, 1)] = { "propane_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(2, 2)] = { "co_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(2, 3)] = { "co2_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(2, 4)] = { "no_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(2, 5)] = { "o2_span_failed", GL_NEEDS_SERVICE },
 	[GL_BIT(2, 6)] = { "zero_or_span_running", GL_HELD },
 	[GL_BIT(2, 7)] = { "warm_up", GL_WARM },
 	/* Latched in EEPROM for the service technician, so they may be long past. */
@@ -124,13 +137,13 @@ static const struct gaslink_condition bench_conditions[] = {
 	[GL_BIT(5, 4)] = { "logged_supply_error", GL_NOTE },
 	[GL_BIT(5, 5)] = { "logged_aux3_error", GL_NOTE },
 	[GL_BIT(5, 6)] = { "logged_aux1_error", GL_NOTE },
-	[GL_BIT(6, 0)] = { "logged_o2_sensor_weak", GL_NOTE },
-	[GL_BIT(6, 1)] = { "logged_o2_sensor_failed", GL_NOTE },
-	[GL_BIT(6, 3)] = { "logged_hexane_span_failed", GL_NOTE },
-	[GL_BIT(6, 4)] = { "logged_propane_span_failed", GL_NOTE },
-	[GL_BIT(6, 5)] = { "logged_co2_span_failed", GL_NOTE },
-	[GL_BIT(6, 6)] = { "logged_co_span_failed", GL_NOTE },
-	[GL_BIT(6, 7)] = { "logged_no_span_failed", GL_NOTE },
+	[GL_BIT(6, 0)] = { "logged_o2_sensor_weak", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 1)] = { "logged_o2_sensor_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 3)] = { "logged_hexane_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 4)] = { "logged_propane_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 5)] = { "logged_co2_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 6)] = { "logged_co_span_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 7)] = { "logged_no_span_failed", GL_NEEDS_SERVICE },
 };
 
 static struct bench *bench_of(struct gaslink_meter *m)
@@ -152,7 +165,7 @@ static int bench_transfer(struct gaslink_meter *m)
 
 static int bench_ask(struct gaslink_meter *m, u8 command)
 {
-	gaslink_meter_request(m, command);
+	gaslink_meter_request(m, command)->timeout_ms = m->retrying ? RETRY_TIMEOUT_MS : 0;
 
 	return bench_transfer(m);
 }
@@ -173,10 +186,11 @@ static int bench_identify(struct gaslink_meter *m, unsigned int arg)
 	int ret = bench_ask(m, GL_7911_ID);
 	u8 id;
 
-	if (ret)
+	if (ret && ret != -EREMOTEIO)
 		return ret;
 
-	id = gaslink_bench_id(&m->xfer);
+	/* No other instrument refuses a request in this form. */
+	id = ret ? LAST_BENCH_ID : gaslink_bench_id(&m->xfer);
 	bench_of(m)->was_reset = true;
 
 	return id && id <= LAST_BENCH_ID ? 0 : -EREMOTEIO;
@@ -257,9 +271,13 @@ static const u8 *bench_take_gas(struct gaslink_meter *m)
 	unsigned int chan;
 	u32 interval;
 
-	for (chan = HEXANE; chan <= NO; chan++)
-		gaslink_meter_set(m, chan,
-				  (s64)(s16)gaslink_crestline_get(&pos, 16) * bench_steps[chan]);
+	for (chan = HEXANE; chan <= NO; chan++) {
+		s32 step = bench_gases[chan].step;
+
+		gaslink_meter_set(m, chan, (s64)(s16)gaslink_crestline_get(&pos, 16) * step);
+		/* A gas past what 16 bits hold turns negative. */
+		gaslink_witness_check_range(m, chan, bench_gases[chan].range * step);
+	}
 
 	interval = gaslink_crestline_get(&pos, 24);
 	gaslink_meter_set(m, TACH, interval ? (s64)div_u64(TACH_TURN + interval / 2, interval) : 0);
@@ -284,20 +302,64 @@ static int bench_restore_interlock(struct gaslink_meter *m)
 	return ret == -EREMOTEIO ? 0 : ret;
 }
 
-/* All gases falling to zero, oxygen too, looks like a restart that went unseen. */
+/* A gas that falls to exactly 0 looks like a restart or a failed sensor that went unseen. */
 static bool bench_went_blank(const struct gaslink_meter *m)
 {
 	const u8 *pos = m->xfer.reply;
-	bool had_gas = false;
 	unsigned int chan;
 
-	for (chan = HEXANE; chan <= NO; chan++) {
-		if (gaslink_crestline_get(&pos, 16))
-			return false;
-		had_gas |= !!m->next.value[chan].counts;
-	}
+	for (chan = HEXANE; chan <= NO; chan++)
+		if (!gaslink_crestline_get(&pos, 16) &&
+		    m->next.value[chan].counts >= BLANK_COUNTS * bench_gases[chan].step)
+			return true;
 
-	return had_gas;
+	return false;
+}
+
+static int bench_ask_short(struct gaslink_meter *m)
+{
+	return bench_ask(m, GL_7911_GAS);
+}
+
+static int bench_read_extended(struct gaslink_meter *m)
+{
+	int ret = bench_ask(m, GL_7911_EXTENDED);
+
+	if (!ret)
+		bench_take_status(m, bench_take_gas(m) + EXTENDED_UNUSED, AT_OPERATING,
+				  OPERATING_LEN);
+
+	return ret;
+}
+
+static int bench_read_operating(struct gaslink_meter *m)
+{
+	int ret = bench_ask(m, READ_OPERATING);
+
+	if (!ret)
+		bench_take_status(m, m->xfer.reply, AT_OPERATING, OPERATING_LEN);
+
+	return ret;
+}
+
+/* For a bench without $4B. Returns GL_RETAKE if its status changed meanwhile. */
+static int bench_read_separately(struct gaslink_meter *m)
+{
+	u8 *operating = m->next.status + AT_OPERATING, before[OPERATING_LEN];
+	int ret = gaslink_meter_lapsed(m) ? bench_read_operating(m) : 0;
+
+	memcpy(before, operating, sizeof(before));
+	ret = ret ?: bench_ask_short(m);
+	if (ret)
+		return ret;
+
+	bench_take_gas(m);
+	ret = bench_read_operating(m);
+	if (ret)
+		return ret;
+
+	m->next.status[0] |= m->xfer.status;
+	return memcmp(before, operating, sizeof(before)) != 0 ? GL_RETAKE : 0;
 }
 
 static int bench_sample(struct gaslink_meter *m)
@@ -308,26 +370,28 @@ static int bench_sample(struct gaslink_meter *m)
 	int ret;
 
 	if (m->last_state == GL_OK && m->now < b->status_due) {
-		ret = bench_ask(m, GL_7911_GAS);
-		if (ret)
+		ret = gaslink_optional_ask(m, OPTIONAL_SHORT, bench_ask_short);
+		if (ret < 0 && ret != -EREMOTEIO)
 			return ret;
-		if (b->status_due && !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE) &&
+		if (!ret && b->status_due &&
+		    !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE) &&
 		    !bench_went_blank(m)) {
 			bench_take_gas(m);
 			return 0;
 		}
 	}
 
-	ret = bench_ask(m, GL_7911_EXTENDED);
-	if (ret)
+	ret = gaslink_optional_ask(m, OPTIONAL_EXTENDED, bench_read_extended);
+	if (ret == GL_SKIP || ret == -EREMOTEIO)
+		ret = bench_read_separately(m);
+	if (ret < 0)
 		return ret;
 
-	bench_take_status(m, bench_take_gas(m) + EXTENDED_UNUSED, AT_OPERATING, OPERATING_LEN);
 	b->status_due = m->now + GL_MS(STATUS_VALID_MS);
 	if (*warm_up & WARM_UP && (!was_warming || m->xfer.tries > 1))
 		b->was_reset = true;
 
-	return bench_restore_interlock(m);
+	return bench_restore_interlock(m) ?: ret;
 }
 
 static void bench_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)
@@ -359,6 +423,7 @@ const struct gaslink_model gaslink_model_7911 = {
 	.wire = { .speed = 9600, .data_bits = 8, .parity = 'N', .stop_bits = 1 },
 	.cost_ms = 100,
 	.layout = &bench_layout,
+	.separate_sensors = true,
 	.conditions = bench_conditions,
 	.num_conditions = ARRAY_SIZE(bench_conditions),
 	.tasks = bench_tasks,

@@ -4,19 +4,10 @@
  * channels, and its range their resolution.
  */
 
-#include "hart-device.h"
+#include "../proto/fixed.h"
+#include "generic-hart.h"
 
 #define READ_CURRENT		2
-#define READ_RANGE		15
-#define RANGE_UNIT		2
-#define RANGE_UPPER		3
-#define RANGE_LOWER		7
-#define RANGE_LEN		11
-
-#define NOT_IMPLEMENTED		64
-
-#define VARIABLES		GL_HART_VARIABLES
-#define LOOP_CURRENT		VARIABLES
 #define CODE_PV			246
 
 /* In a slot of command 9 */
@@ -49,33 +40,23 @@
 #define OWN_SPECIFIC		BIT(0)
 #define OWN_NOT_UPDATED		BIT(1)
 
-/* With no range known, a count is a ten-thousandth of the device's unit. */
-#define DEFAULT_DIGITS		4
-/* A channel has room for this many times the range, or the value at hand. */
-#define HEADROOM		100
-/* What IIO can print as a scale */
-#define MAX_EXPONENT		9
+/* A damped current has all but reached the gas after three time constants. */
+#define DAMPING_LAGS		3
+/* With more damping, the loop current says too little of the present gas. */
+#define MAX_DAMPING_MS		2000
+/* The range is the output's own, so this only allows for a square root. */
+#define NARROWEST		5
+#define FULL_LEL		10000000
+
+enum { TASK_CURRENT = GL_HART_NUM_TASKS + 2 };
+enum { OPTIONAL_DYNAMIC = GL_HART_NUM_OPTIONAL, OPTIONAL_SLOTS, OPTIONAL_STATUS };
 
 /* Where the values and their status come from */
 enum generic_source {
-	FROM_DYNAMIC,		/* command 3, which has no status */
-	FROM_PV,		/* command 1, for a device that refuses command 3 */
+	FROM_DYNAMIC,		/* command 3, or else 1, which have no status */
 	FROM_SLOTS,		/* command 9, by the codes for PV to QV */
 	FROM_BOTH,		/* command 3, and the status of variables 0 to 3 */
 };
-
-struct generic {
-	struct gaslink_hart_peer peer;
-	u8 source;
-	u8 slots;		/* that command 9 is asked for */
-	u8 judged;		/* a bit for each whose status is its variable's */
-	u8 unit[VARIABLES];
-	bool ranged;		/* the PV's resolution has been fitted to its range */
-	bool has_dynamic;	/* it has answered command 3 */
-	bool no_status;		/* it lacks command 48 */
-};
-
-static const char *const generic_labels[VARIABLES] = { "pv", "sv", "tv", "qv" };
 
 static const struct gaslink_layout generic_layout = {
 	.has = GL_HAS_SERIAL | GL_HAS_FIRMWARE,
@@ -89,166 +70,76 @@ static const struct gaslink_condition generic_conditions[] = {
 	GL_HART_CONDITIONS(GL_BROKEN),
 	[GL_BIT(1, 0)] = { "pv_bad", GL_BROKEN },
 	[GL_BIT(1, 1)] = { "pv_fixed", GL_HELD },
-	[GL_BIT(1, 2)] = { "pv_poor_accuracy", GL_NOTE },
-	[GL_BIT(1, 3)] = { "pv_limited", GL_NOTE },
-	[GL_BIT(2, 0)] = { "sv_bad", GL_NOTE },
-	[GL_BIT(2, 1)] = { "sv_fixed", GL_NOTE },
-	[GL_BIT(2, 2)] = { "sv_poor_accuracy", GL_NOTE },
-	[GL_BIT(2, 3)] = { "sv_limited", GL_NOTE },
-	[GL_BIT(3, 0)] = { "tv_bad", GL_NOTE },
-	[GL_BIT(3, 1)] = { "tv_fixed", GL_NOTE },
-	[GL_BIT(3, 2)] = { "tv_poor_accuracy", GL_NOTE },
-	[GL_BIT(3, 3)] = { "tv_limited", GL_NOTE },
-	[GL_BIT(4, 0)] = { "qv_bad", GL_NOTE },
-	[GL_BIT(4, 1)] = { "qv_fixed", GL_NOTE },
-	[GL_BIT(4, 2)] = { "qv_poor_accuracy", GL_NOTE },
-	[GL_BIT(4, 3)] = { "qv_limited", GL_NOTE },
-	[GL_BIT(5, 0)] = { "maintenance_required", GL_NOTE },
+	[GL_BIT(1, 2)] = { "pv_poor_accuracy", GL_OFF_SPEC },
+	[GL_BIT(1, 3)] = { "pv_limited", GL_OFF_SPEC },
+	[GL_BIT(2, 0)] = { "sv_bad", GL_BROKEN, BIT(1) },
+	[GL_BIT(2, 1)] = { "sv_fixed", GL_HELD, BIT(1) },
+	[GL_BIT(2, 2)] = { "sv_poor_accuracy", GL_OFF_SPEC },
+	[GL_BIT(2, 3)] = { "sv_limited", GL_OFF_SPEC },
+	[GL_BIT(3, 0)] = { "tv_bad", GL_BROKEN, BIT(2) },
+	[GL_BIT(3, 1)] = { "tv_fixed", GL_HELD, BIT(2) },
+	[GL_BIT(3, 2)] = { "tv_poor_accuracy", GL_OFF_SPEC },
+	[GL_BIT(3, 3)] = { "tv_limited", GL_OFF_SPEC },
+	[GL_BIT(4, 0)] = { "qv_bad", GL_BROKEN, BIT(3) },
+	[GL_BIT(4, 1)] = { "qv_fixed", GL_HELD, BIT(3) },
+	[GL_BIT(4, 2)] = { "qv_poor_accuracy", GL_OFF_SPEC },
+	[GL_BIT(4, 3)] = { "qv_limited", GL_OFF_SPEC },
+	[GL_BIT(5, 0)] = { "maintenance_required", GL_NEEDS_SERVICE },
 	[GL_BIT(5, 1)] = { "variable_alert", GL_NOTE },
-	[GL_BIT(5, 2)] = { "critical_power_failure", GL_NOTE },
+	[GL_BIT(5, 2)] = { "critical_power_failure", GL_NEEDS_SERVICE },
 	[GL_BIT(5, 3)] = { "failure", GL_BROKEN },
-	[GL_BIT(5, 4)] = { "out_of_specification", GL_NOTE },
+	[GL_BIT(5, 4)] = { "out_of_specification", GL_OFF_SPEC },
 	[GL_BIT(5, 5)] = { "function_check", GL_HELD },
 	[GL_BIT(6, 0)] = { "variable_simulated", GL_HELD },
-	[GL_BIT(6, 1)] = { "nonvolatile_memory_defect", GL_NOTE },
-	[GL_BIT(6, 2)] = { "volatile_memory_defect", GL_NOTE },
-	[GL_BIT(6, 3)] = { "watchdog_reset", GL_NOTE },
-	[GL_BIT(6, 4)] = { "supply_out_of_range", GL_NOTE },
-	[GL_BIT(6, 5)] = { "environment_out_of_range", GL_NOTE },
-	[GL_BIT(6, 6)] = { "electronic_defect", GL_NOTE },
+	[GL_BIT(6, 1)] = { "nonvolatile_memory_defect", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 2)] = { "volatile_memory_defect", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 3)] = { "watchdog_reset", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 4)] = { "supply_out_of_range", GL_OFF_SPEC },
+	[GL_BIT(6, 5)] = { "environment_out_of_range", GL_OFF_SPEC },
+	[GL_BIT(6, 6)] = { "electronic_defect", GL_NEEDS_SERVICE },
 	[GL_BIT(6, 7)] = { "config_locked", GL_NOTE },
-	[GL_BIT(7, 0)] = { "status_simulated", GL_NOTE },
-	[GL_BIT(7, 1)] = { "discrete_variable_simulated", GL_NOTE },
+	[GL_BIT(7, 0)] = { "status_simulated", GL_TESTING },
+	[GL_BIT(7, 1)] = { "discrete_variable_simulated", GL_TESTING },
 	[GL_BIT(7, 2)] = { "event_overflow", GL_NOTE },
-	[GL_BIT(7, 3)] = { "supply_needs_service", GL_NOTE },
+	[GL_BIT(7, 3)] = { "supply_needs_service", GL_NEEDS_SERVICE },
 	[GL_BIT(8, 0)] = { "subdevice_list_changed", GL_NOTE },
-	[GL_BIT(8, 1)] = { "duplicate_master", GL_NOTE },
-	[GL_BIT(8, 2)] = { "subdevice_mismatch", GL_NOTE },
-	[GL_BIT(8, 3)] = { "duplicate_subdevice", GL_NOTE },
+	[GL_BIT(8, 1)] = { "duplicate_master", GL_NEEDS_SERVICE },
+	[GL_BIT(8, 2)] = { "subdevice_mismatch", GL_NEEDS_SERVICE },
+	[GL_BIT(8, 3)] = { "duplicate_subdevice", GL_NEEDS_SERVICE },
 	[GL_BIT(8, 4)] = { "stale_data", GL_BROKEN },
 	[GL_BIT(9, 0)] = { "device_specific_status", GL_NOTE },
 	[GL_BIT(9, 1)] = { "not_updated", GL_NOTE },
 };
 
-static struct generic *generic_of(struct gaslink_meter *m)
+static int generic_ask_dynamic(struct gaslink_meter *m)
 {
-	return GL_PRIV(m, struct generic);
-}
-
-/* A description that builds on this model puts its own channels first. */
-static unsigned int generic_chan(const struct gaslink_meter *m, unsigned int variable)
-{
-	return m->model->first_variable + variable;
-}
-
-/* A milli-degree, or a part per billion, suits every range. */
-static bool generic_is_fitted(const struct gaslink_chan *chan)
-{
-	return chan->kind != GL_TEMPERATURE && chan->kind != GL_CONCENTRATION;
-}
-
-/* Makes the counts coarser until @times the float at @value fits in. */
-static void generic_widen(struct gaslink_chan *chan, u8 unit, const u8 *value, s32 times)
-{
-	s32 counts;
-
-	while (generic_is_fitted(chan) && chan->exponent < MAX_EXPONENT &&
-	       !gaslink_core_convert(chan, unit, get_unaligned_be32(value), &counts) &&
-	       (counts >= S32_MAX / times || counts <= -S32_MAX / times))
-		chan->exponent++;
-}
-
-static void generic_define(struct gaslink_meter *m, unsigned int i, u8 unit, const u8 *value)
-{
-	enum gaslink_core_kind kind = gaslink_core_unit_kind(unit);
-	struct gaslink_chan *chan = &m->draft.chan[generic_chan(m, i)];
-	struct generic *g = generic_of(m);
-	bool same = g->unit[i] && kind == chan->kind && kind != GL_UNITLESS;
-
-	g->unit[i] = unit;
-	gaslink_core_unit_name(unit, chan->unit);
-	if (same)
-		return;
-
-	chan->label = generic_labels[i];
-	chan->kind = kind;
-	chan->gas = !i || (kind != GL_TEMPERATURE && kind != GL_VOLTAGE && kind != GL_CURRENT);
-	if (generic_is_fitted(chan))
-		chan->exponent = (s8)max_t(int, -MAX_EXPONENT,
-					   gaslink_core_unit_size(unit) - DEFAULT_DIGITS);
-	else
-		chan->exponent = kind == GL_CONCENTRATION ? GL_PPB : 0;
-	generic_widen(chan, unit, value, HEADROOM);
-
-	if (!i) {
-		g->ranged = false;
-		gaslink_meter_review(m);
-	}
-}
-
-/* @variable is a unit code and a float. */
-static void generic_take(struct gaslink_meter *m, unsigned int i, const u8 *variable)
-{
-	struct gaslink_chan *chan = &m->draft.chan[generic_chan(m, i)];
-	const u8 *value = variable + 1;
-	u8 unit = variable[0];
-	s8 exponent;
-
-	if (m->xfer.code != GL_HART_NOT_UPDATED) {
-		generic_of(m)->peer.unit[i] = unit;
-		generic_of(m)->peer.bits[i] = get_unaligned_be32(value);
-	}
-	if (!unit || unit == GL_UNIT_NOT_USED) {
-		gaslink_meter_unset(m, generic_chan(m, i), -EIO);
-		return;
-	}
-	if (unit != generic_of(m)->unit[i])
-		generic_define(m, i, unit, value);
-
-	/* Rather a new device with coarser counts than a wrong value. */
-	exponent = chan->exponent;
-	generic_widen(chan, unit, value, 1);
-	if (chan->exponent != exponent)
-		generic_widen(chan, unit, value, HEADROOM);
-
-	if (chan->exponent != exponent || !gaslink_core_same_layout(&m->layout, &m->draft))
-		gaslink_meter_unset(m, generic_chan(m, i), -EIO);
-	gaslink_hart_set(m, generic_chan(m, i), unit, value);
+	return gaslink_hart_ask(m, GL_HART_READ_DYNAMIC, NULL, 0, GL_HART_VARIABLE(1));
 }
 
 static int generic_read_dynamic(struct gaslink_meter *m)
 {
-	struct generic *g = generic_of(m);
+	int ret = gaslink_optional_ask(m, OPTIONAL_DYNAMIC, generic_ask_dynamic);
 	unsigned int i;
-	int ret;
 
-	if (g->source != FROM_PV) {
-		ret = gaslink_hart_ask(m, GL_HART_READ_DYNAMIC, NULL, 0, GL_HART_VARIABLE(1));
-		if (ret != -EREMOTEIO && ret)
-			return ret;
+	if (ret < 0 && ret != -EREMOTEIO)
+		return ret;
 
-		for (i = 0; i < VARIABLES; i++) {
-			if (ret || m->xfer.reply_len < GL_HART_VARIABLE(i + 1))
-				gaslink_meter_unset(m, generic_chan(m, i), -EIO);
-			else
-				generic_take(m, i, m->xfer.reply + GL_HART_VARIABLE(i));
-		}
-		if (!ret) {
-			g->has_dynamic = true;
-			gaslink_hart_set(m, generic_chan(m, LOOP_CURRENT), GL_UNIT_MILLIAMP, m->xfer.reply);
-			return 0;
-		}
+	for (i = 0; i < VARIABLES; i++) {
+		if (ret || m->xfer.reply_len < GL_HART_VARIABLE(i + 1))
+			gaslink_meter_unset(m, generic_chan(m, i), -EIO);
+		else
+			gaslink_generic_take(m, i, m->xfer.reply + GL_HART_VARIABLE(i));
+	}
+	if (!ret) {
+		gaslink_hart_set(m, generic_chan(m, LOOP_CURRENT), GL_UNIT_MILLIAMP, m->xfer.reply);
+		return 0;
 	}
 
 	ret = gaslink_hart_ask(m, GL_HART_READ_PV, NULL, 0, GL_HART_VARIABLE_SIZE);
-	if (ret)
-		return ret;
+	if (!ret)
+		gaslink_generic_take(m, 0, m->xfer.reply);
 
-	if (g->source == FROM_DYNAMIC && !g->has_dynamic)
-		g->source = FROM_PV;
-	generic_take(m, 0, m->xfer.reply);
-
-	return 0;
+	return ret;
 }
 
 static int generic_ask_slots(struct gaslink_meter *m, u8 first, u8 count)
@@ -298,8 +189,6 @@ static int generic_choose_source(struct gaslink_meter *m, unsigned int arg)
 	unsigned int i;
 	int ret;
 
-	if (g->source == FROM_PV)
-		g->source = FROM_DYNAMIC;
 	if (g->peer.id.revision < 6)
 		return 0;
 
@@ -343,8 +232,6 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 		return ret;
 
 	g->source = FROM_DYNAMIC;
-	g->has_dynamic = false;
-	g->no_status = false;
 	if (g->peer.id.id != before) {
 		memset(g->unit, 0, sizeof(g->unit));
 		m->draft = *m->model->layout;
@@ -353,53 +240,29 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 	return 0;
 }
 
-static int generic_read_range(struct gaslink_meter *m, unsigned int arg)
+/* Whether each sample is by command 3, which brings the loop current. */
+static bool generic_samples_current(struct gaslink_meter *m)
 {
-	struct gaslink_chan fit = m->draft.chan[generic_chan(m, 0)];
-	struct generic *g = generic_of(m);
-	const u8 *reply = m->xfer.reply;
-	s32 upper, lower;
-	u8 unit;
-	int ret;
-
-	if (!generic_is_fitted(&fit))
-		return 0;
-
-	ret = gaslink_hart_ask(m, READ_RANGE, NULL, 0, RANGE_LEN);
-	if (ret)
-		return ret == -EREMOTEIO ? 0 : ret;
-
-	unit = reply[RANGE_UNIT];
-	fit.exponent = -MAX_EXPONENT;
-	if (gaslink_core_convert(&fit, unit, get_unaligned_be32(reply + RANGE_UPPER), &upper) ||
-	    gaslink_core_convert(&fit, unit, get_unaligned_be32(reply + RANGE_LOWER), &lower) ||
-	    (!upper && !lower) || (fit.kind == GL_UNITLESS && unit != g->unit[0]))
-		return 0;
-
-	generic_widen(&fit, unit, reply + RANGE_UPPER, HEADROOM);
-	generic_widen(&fit, unit, reply + RANGE_LOWER, HEADROOM);
-
-	/* A new scale means a new device, so a later range does not change it. */
-	if (!g->ranged && fit.exponent != m->draft.chan[generic_chan(m, 0)].exponent) {
-		m->draft.chan[generic_chan(m, 0)].exponent = fit.exponent;
-		gaslink_meter_unset(m, generic_chan(m, 0), -EIO);
-	}
-	g->ranged = true;
-
-	return 0;
+	return !gaslink_optional_lacks(m, OPTIONAL_DYNAMIC) &&
+	       (generic_of(m)->source != FROM_SLOTS || gaslink_optional_lacks(m, OPTIONAL_SLOTS));
 }
 
+/* Both command 2 and command 3 begin with the current. */
 static int generic_read_current(struct gaslink_meter *m, unsigned int arg)
 {
-	u8 source = generic_of(m)->source;
+	unsigned int chan = generic_chan(m, LOOP_CURRENT);
 	int ret;
 
-	if (source == FROM_DYNAMIC || source == FROM_BOTH)
+	if (m->ignored & BIT(chan) && !generic_is_gas(m))
+		return GL_SKIP;
+	if (generic_samples_current(m))
 		return 0;
 
 	ret = gaslink_hart_ask(m, READ_CURRENT, NULL, 0, sizeof(u32));
+	if (ret == -EREMOTEIO && !gaslink_optional_lacks(m, OPTIONAL_DYNAMIC))
+		ret = generic_ask_dynamic(m);
 	if (!ret)
-		gaslink_hart_set(m, generic_chan(m, LOOP_CURRENT), GL_UNIT_MILLIAMP, m->xfer.reply);
+		gaslink_hart_set(m, chan, GL_UNIT_MILLIAMP, m->xfer.reply);
 
 	return ret;
 }
@@ -437,12 +300,8 @@ static int generic_read_slots(struct gaslink_meter *m)
 			continue;
 
 		if (slot && values)
-			generic_take(m, i, slot + SLOT_UNIT);
+			gaslink_generic_take(m, i, slot + SLOT_UNIT);
 		status[AT_VARIABLES + i] = generic_variable_status(slot ? slot[SLOT_STATUS] : 0);
-		if (status[AT_VARIABLES + i] & VARIABLE_BAD)
-			gaslink_meter_unset(m, generic_chan(m, i), -EIO);
-		else if (status[AT_VARIABLES + i] & VARIABLE_FIXED)
-			gaslink_meter_unset(m, generic_chan(m, i), -EBUSY);
 	}
 
 	return 0;
@@ -458,10 +317,8 @@ static int generic_read_status(struct gaslink_meter *m)
 	int ret;
 
 	ret = gaslink_hart_ask(m, GL_HART_READ_STATUS, NULL, 0, 0);
-	if (ret) {
-		g->no_status = m->xfer.code == NOT_IMPLEMENTED;
-		return ret == -EREMOTEIO ? 0 : ret;
-	}
+	if (ret)
+		return ret;
 
 	for (i = 0; i < m->xfer.reply_len; i++)
 		if (reply[i] && (i < STATUS_EXTENDED || i >= STATUS_TAIL))
@@ -479,6 +336,53 @@ static int generic_read_status(struct gaslink_meter *m)
 	return 0;
 }
 
+static int generic_read_values(struct gaslink_meter *m)
+{
+	int ret = GL_SKIP;
+
+	if (generic_of(m)->source == FROM_SLOTS)
+		ret = gaslink_optional_ask(m, OPTIONAL_SLOTS, generic_read_slots);
+
+	return ret == GL_SKIP ? generic_read_dynamic(m) : ret;
+}
+
+/* Reads the status that did not come with the values, as far as the device has any. */
+static int generic_read_more(struct gaslink_meter *m)
+{
+	struct generic *g = generic_of(m);
+	int ret = 0;
+
+	if (g->source == FROM_BOTH)
+		ret = gaslink_optional_ask(m, OPTIONAL_SLOTS, generic_read_slots);
+	if (ret < 0)
+		return ret;
+
+	/* Reading the status may clear "more status" while its cause lasts. */
+	if (g->peer.unsure || g->peer.status & GL_HART_MORE_STATUS || m->last_state != GL_OK)
+		ret = gaslink_optional_ask(m, OPTIONAL_STATUS, generic_read_status);
+
+	return ret == GL_SKIP || ret == -EREMOTEIO ? 0 : ret;
+}
+
+static void generic_check_gas(struct gaslink_meter *m)
+{
+	const struct generic *g = generic_of(m);
+	s32 damping = min_t(s32, max_t(s32, g->damping_ms, 0), MAX_DAMPING_MS + 1);
+	s32 range = gaslink_fixed_clamp((s64)g->upper - g->lower);
+	s32 gas = gaslink_fixed_clamp((s64)m->next.value[0].counts - g->lower);
+	const struct gaslink_output output = {
+		.chan = LOOP_CURRENT,
+		.task = generic_samples_current(m) ? 0 : TASK_CURRENT,
+		.narrowest = NARROWEST,
+		.lag_ms = DAMPING_LAGS * damping,
+	};
+
+	gaslink_witness_check_range(m, 0, g->unit[0] == GL_UNIT_LEL ? FULL_LEL : 0);
+	gaslink_witness_check_current(m, &output, gas, range,
+				      m->next.status[0] & GL_HART_CURRENT_FIXED || range < 0 ||
+				      damping > MAX_DAMPING_MS);
+}
+
 static int generic_sample(struct gaslink_meter *m)
 {
 	struct generic *g = generic_of(m);
@@ -487,7 +391,8 @@ static int generic_sample(struct gaslink_meter *m)
 	int ret;
 
 	memset(status, 0, GL_STATUS_BYTES);
-	ret = g->source == FROM_SLOTS ? generic_read_slots(m) : generic_read_dynamic(m);
+	g->retake = false;
+	ret = generic_read_values(m);
 	if (ret)
 		return ret;
 
@@ -495,28 +400,28 @@ static int generic_sample(struct gaslink_meter *m)
 	if (m->xfer.code == GL_HART_NOT_UPDATED)
 		status[AT_OWN] = OWN_NOT_UPDATED;
 
-	if (g->source == FROM_BOTH)
-		ret = generic_read_slots(m);
-	/* Reading the status may clear "more status" while its cause lasts. */
-	if (!ret && !g->no_status &&
-	    (g->peer.unsure || g->peer.status & GL_HART_MORE_STATUS || m->last_state != GL_OK))
-		ret = generic_read_status(m);
+	ret = generic_read_more(m);
 	if (ret)
 		return ret;
 
 	g->peer.unsure = false;
 	status[0] |= g->peer.status;
+	ret = gaslink_hart_check_loop(m, status[0] & GL_HART_CURRENT_FIXED);
+	if (ret)
+		return ret;
+	if (generic_is_gas(m))
+		generic_check_gas(m);
 
-	return ranged && !g->ranged ? GL_RETAKE : 0;
+	return g->retake || (ranged && !g->ranged) ? GL_RETAKE : 0;
 }
 
 static const struct gaslink_task generic_tasks[] = {
 	GL_HART_IDENTIFY(generic_identify),
 	GL_HART_WATCH,
-	{ .run = generic_choose_source, .flags = GL_DEFINES },
-	{ .run = generic_read_range, .flags = GL_DEFINES },
-	{ .run = generic_read_current, .interval_s = 3, .saturated_s = 15,
-	  .channels = BIT(LOOP_CURRENT) },
+	{ .run = generic_choose_source, .flags = GL_DEFINES | GL_OPTIONAL },
+	{ .run = gaslink_generic_read_range, .flags = GL_DEFINES | GL_OPTIONAL },
+	[TASK_CURRENT] = { .run = generic_read_current, .flags = GL_WITNESS, .interval_s = 3,
+			   .saturated_s = 15, .channels = BIT(LOOP_CURRENT) },
 };
 
 const struct gaslink_model gaslink_model_hart = {

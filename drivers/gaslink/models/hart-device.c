@@ -4,6 +4,8 @@
 #include "hart-device.h"
 
 #define READ_IDENTITY		0
+#define READ_LOOP_MODE		7
+#define LOOP_MODE		1
 
 static const struct {
 	u16 type;
@@ -23,6 +25,12 @@ const struct gaslink_hart_identity *gaslink_hart_identity_of(struct gaslink_mete
 	return &hart_peer(m)->id;
 }
 
+static void hart_review(struct gaslink_meter *m)
+{
+	hart_peer(m)->knows_loop = false;
+	gaslink_meter_review(m);
+}
+
 static void hart_note_status(struct gaslink_meter *m, u8 status)
 {
 	struct gaslink_hart_peer *peer = hart_peer(m);
@@ -30,7 +38,7 @@ static void hart_note_status(struct gaslink_meter *m, u8 status)
 
 	/* The first reply after an outage leads to all the tasks in any case. */
 	if (risen & (GL_HART_COLD_START | GL_HART_CONFIG_CHANGED) && m->last_state != GL_OFFLINE)
-		gaslink_meter_review(m);
+		hart_review(m);
 
 	peer->unsure |= status != peer->status;
 	peer->status = status;
@@ -97,6 +105,7 @@ int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg)
 		return -EREMOTEIO;
 
 	peer->unsure = true;
+	peer->knows_loop = false;
 	snprintf(m->next.serial, sizeof(m->next.serial), "%u", peer->id.id);
 	snprintf(m->next.firmware, sizeof(m->next.firmware), "%u", peer->id.software);
 
@@ -122,8 +131,50 @@ int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg)
 		return ret;
 
 	if (id.changes != peer->id.changes)
-		gaslink_meter_review(m);
+		hart_review(m);
 	peer->id = id;
+
+	return 0;
+}
+
+static int hart_read_loop_mode(struct gaslink_meter *m)
+{
+	return gaslink_hart_ask(m, READ_LOOP_MODE, NULL, 0, LOOP_MODE + 1);
+}
+
+/**
+ * gaslink_hart_check_loop() - tell a multidrop loop from an output that someone has fixed
+ * @m: the meter
+ * @fixed: the loop current is fixed, and no status of the device says why
+ *
+ * For a multidrop loop this sets the peer's @multidrop, and else the condition
+ * "output_held". Where the device cannot tell, any address but 0 is multidrop,
+ * as it always is in HART 5.
+ *
+ * Return: 0, or the link's error.
+ */
+int gaslink_hart_check_loop(struct gaslink_meter *m, bool fixed)
+{
+	struct gaslink_hart_peer *peer = hart_peer(m);
+	int ret = GL_SKIP;
+
+	if (!fixed) {
+		peer->knows_loop = false;
+		peer->multidrop = false;
+		return 0;
+	}
+
+	if (!peer->knows_loop) {
+		if (peer->id.revision >= 6)
+			ret = gaslink_optional_ask(m, GL_HART_LOOP_MODE, hart_read_loop_mode);
+		if (ret < 0 && ret != -EREMOTEIO && ret != -EBUSY)
+			return ret;
+
+		peer->knows_loop = !ret;
+		peer->multidrop = ret ? m->address : !m->xfer.reply[LOOP_MODE];
+	}
+	if (!peer->multidrop)
+		m->next.common |= BIT(GL_OUTPUT_HELD);
 
 	return 0;
 }
@@ -131,10 +182,12 @@ int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg)
 /* A cold start is told only once, and another's request may be what hears it. */
 void gaslink_hart_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)
 {
-	if (answered)
+	if (answered) {
 		hart_note_status(m, xfer->status);
-	else if (!(xfer->flags & GASLINK_XFER_READ))
+	} else if (!(xfer->flags & GASLINK_XFER_READ)) {
 		hart_peer(m)->unsure = true;
+		hart_peer(m)->knows_loop = false;
+	}
 }
 
 /* A value that the device calls not updated leaves the one before to grow old. */

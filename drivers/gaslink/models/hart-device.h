@@ -22,9 +22,9 @@
 
 /* Byte 0 of each HART model's status is the device status. */
 #define GL_HART_CONDITIONS(malfunction) \
-	[GL_BIT(0, 0)] = { "pv_out_of_limits", GL_NOTE }, \
-	[GL_BIT(0, 1)] = { "variable_out_of_limits", GL_NOTE }, \
-	[GL_BIT(0, 2)] = { "loop_current_saturated", GL_NOTE }, \
+	[GL_BIT(0, 0)] = { "pv_out_of_limits", GL_OFF_SPEC }, \
+	[GL_BIT(0, 1)] = { "variable_out_of_limits", GL_OFF_SPEC }, \
+	[GL_BIT(0, 2)] = { "loop_current_saturated", GL_OFF_SPEC }, \
 	[GL_BIT(0, 3)] = { "loop_current_fixed", GL_NOTE }, \
 	[GL_BIT(0, 4)] = { "more_status", GL_NOTE }, \
 	[GL_BIT(0, 5)] = { "cold_start", GL_NOTE }, \
@@ -36,11 +36,17 @@
 #define GL_HART_WATCH		{ .run = gaslink_hart_watch, .interval_s = 5, .saturated_s = 30 }
 #define GL_HART_NUM_TASKS	2
 
+/* The first optional request of each */
+#define GL_HART_LOOP_MODE	0
+#define GL_HART_NUM_OPTIONAL	1
+
 /**
  * struct gaslink_hart_peer - the start of each HART model's private data
  * @id: from command 0
  * @status: the device status of its last reply
  * @unsure: the device status has changed since the model last cleared this
+ * @knows_loop: it has told its loop mode since that may have changed
+ * @multidrop: its loop current is fixed for good; see gaslink_hart_check_loop()
  * @unit: of PV to QV, as the model "hart" last took them
  * @bits: their floats
  */
@@ -48,6 +54,8 @@ struct gaslink_hart_peer {
 	struct gaslink_hart_identity id;
 	u8 status;
 	bool unsure;
+	bool knows_loop;
+	bool multidrop;
 	u8 unit[GL_HART_VARIABLES];
 	u32 bits[GL_HART_VARIABLES];
 };
@@ -55,6 +63,7 @@ struct gaslink_hart_peer {
 int gaslink_hart_ask(struct gaslink_meter *m, u8 command, const u8 *data, u8 len, u16 min_reply);
 int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg);
 int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg);
+int gaslink_hart_check_loop(struct gaslink_meter *m, bool fixed);
 void gaslink_hart_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered);
 void gaslink_hart_set(struct gaslink_meter *m, unsigned int chan, u8 unit, const u8 *value);
 

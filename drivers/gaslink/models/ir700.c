@@ -16,6 +16,7 @@
 #define REG_MODEL		0x04
 #define REG_FIRMWARE		0x05
 #define REG_PERCENT		0x0e
+#define REG_UNIT		0x11
 #define REG_PPM_HIGH		0x12
 #define REG_PPM_LOW		0x13
 #define REG_ALARM		0x18
@@ -25,6 +26,9 @@
 
 #define MODEL_IR700		700
 #define MODEL_IR2100		2104
+#define UNIT_LEL		0
+/* The ids below this are the hydrocarbons of the IR400. */
+#define FIRST_CO2_ID		126
 #define FULL_CURRENT_NA		21700000ULL
 #define PPB_PER_PPM		1000
 #define WORD_SPAN		0x10000
@@ -32,8 +36,13 @@
 #define LEAP_SLACK_PPM		4096
 #define MIN_RANGE_PPM		2000
 #define MAX_RANGE_PPM		50000
-/* From this percent of scale on, less than half of that in ppm is not believed. */
-#define VETO_PERCENT		10
+/* How far the ppm may fall short of the percent, as fractions of the range and of itself */
+#define SLACK_FRACTION		40
+#define SHORT_FRACTION		3
+/* And how far it may exceed twice the percent, as a fraction of the range */
+#define EXCESS_FRACTION		4
+#define LEAST_PERCENT		(-9)
+#define MODE_RUN		BIT(0)
 #define KNOWN_MODES		(GENMASK(6, 0) | GENMASK(10, 9))
 
 /* Places in a sample's status; each word has its low byte first. */
@@ -42,10 +51,20 @@
 #define AT_OWN			4
 
 enum { GAS, BEAM_BLOCK, LOOP_CURRENT };
+enum { TASK_CURRENT = 6 };
+enum { OPTIONAL_PERCENT, OPTIONAL_UNIT, OPTIONAL_GAS_ID };
 
 struct ir700 {
 	s32 range_ppm;		/* 0 for a gas id that is not known */
 	s32 last_ppm;
+	u16 gas_id;
+	u16 level[GL_ALARMS];	/* in percent of scale; 0 if not known */
+	s16 percent;
+	bool has_percent;	/* in this sample */
+};
+
+static const struct gaslink_output ir700_output = {
+	.chan = LOOP_CURRENT, .task = TASK_CURRENT, .narrowest = 5,
 };
 
 /* By gas id. The full-scale register reads 100 whatever the range. */
@@ -77,7 +96,7 @@ static const struct gaslink_condition ir700_conditions[] = {
 	[GL_BIT(1, 1)] = { "gas_check", GL_TESTING },
 	[GL_BIT(1, 2)] = { "zero_and_calibrate", GL_HELD },
 	/* Errors */
-	[GL_BIT(2, 0)] = { "partial_beam_block", GL_NOTE },
+	[GL_BIT(2, 0)] = { "partial_beam_block", GL_NEEDS_SERVICE },
 	[GL_BIT(2, 1)] = { "clean_windows", GL_BROKEN },
 	[GL_BIT(2, 2)] = { "beam_block", GL_BROKEN },
 	[GL_BIT(2, 3)] = { "ir_high", GL_BROKEN },
@@ -110,12 +129,46 @@ static int ir700_read(struct gaslink_meter *m, u16 reg, u16 *value)
 	return ret;
 }
 
+static int ir700_ask_unit(struct gaslink_meter *m)
+{
+	return gaslink_meter_read_words(m, REG_UNIT, 1);
+}
+
+static int ir700_ask_gas_id(struct gaslink_meter *m)
+{
+	return gaslink_meter_read_words(m, REG_GAS_ID, 1);
+}
+
+/* The IR400, a hydrocarbon detector, also calls itself 2104. */
+static int ir700_check_gas(struct gaslink_meter *m)
+{
+	int unit_ret = gaslink_optional_ask(m, OPTIONAL_UNIT, ir700_ask_unit), ret;
+	u16 id;
+
+	if (unit_ret < 0 && unit_ret != -EREMOTEIO)
+		return unit_ret;
+	if (!unit_ret && get_unaligned_be16(m->xfer.reply) == UNIT_LEL)
+		return -EMEDIUMTYPE;
+
+	ret = gaslink_optional_ask(m, OPTIONAL_GAS_ID, ir700_ask_gas_id);
+	if (ret < 0 && ret != -EREMOTEIO)
+		return ret;
+	if (ret)
+		return unit_ret ? -EREMOTEIO : 0;
+
+	id = get_unaligned_be16(m->xfer.reply);
+	return (unit_ret ? gaslink_ir700_range(id) : id >= FIRST_CO2_ID) ? 0 : -EMEDIUMTYPE;
+}
+
 static int ir700_identify(struct gaslink_meter *m, unsigned int arg)
 {
 	u16 model;
 	int ret = ir700_read(m, REG_MODEL, &model);
 
-	return ret ?: model == MODEL_IR700 || model == MODEL_IR2100 ? 0 : -EREMOTEIO;
+	if (ret || model == MODEL_IR700)
+		return ret;
+
+	return model == MODEL_IR2100 ? ir700_check_gas(m) : -EMEDIUMTYPE;
 }
 
 static int ir700_read_firmware(struct gaslink_meter *m, unsigned int arg)
@@ -139,33 +192,54 @@ s32 gaslink_ir700_range(u16 gas_id)
 	return range->amount;
 }
 
-/* Gas comes in ppm, so it is good even if the range or a level is refused. */
-static int ir700_read_levels(struct gaslink_meter *m, unsigned int arg)
+static int ir700_read_range(struct gaslink_meter *m, unsigned int arg)
 {
-	static const u16 regs[GL_ALARMS] = { REG_WARNING, REG_ALARM };
 	struct ir700 *ir = ir700_of(m);
-	unsigned int i;
-	u16 value;
-	int ret;
+	u16 id;
+	int ret = ir700_read(m, REG_GAS_ID, &id);
 
-	ret = ir700_read(m, REG_GAS_ID, &value);
 	if (ret && ret != -EREMOTEIO)
 		return ret;
 
-	ir->range_ppm = gaslink_ir700_range(value);
+	/* Another gas may mean another instrument. */
+	if (m->trusted && id != ir->gas_id)
+		gaslink_meter_review(m);
+	ir->gas_id = id;
+	ir->range_ppm = gaslink_ir700_range(id);
 
+	return ret;
+}
+
+static int ir700_read_level(struct gaslink_meter *m, unsigned int alarm)
+{
+	u16 percent;
+	int ret = ir700_read(m, alarm ? REG_ALARM : REG_WARNING, &percent);
+
+	if (!ret || ret == -EREMOTEIO)
+		ir700_of(m)->level[alarm] = percent <= 100 ? percent : 0;
+
+	return ret;
+}
+
+/* Without the range there is no level in ppm, but percent still compares with percent. */
+static void ir700_take_levels(struct gaslink_meter *m)
+{
+	const struct ir700 *ir = ir700_of(m);
+	unsigned int i;
+
+	m->levels_compared = 0;
+	m->levels_reached = 0;
 	for (i = 0; i < GL_ALARMS; i++) {
-		s32 on;
+		s32 on = ir->range_ppm * ir->level[i] * (PPB_PER_PPM / 100);
 
-		ret = ir700_read(m, regs[i], &value);
-		if (ret && ret != -EREMOTEIO)
-			return ret;
-
-		on = value <= 100 ? ir->range_ppm * value * (PPB_PER_PPM / 100) : 0;
 		m->next.level[i] = (struct gaslink_level) { .on = on, .off = on - 1, .known = on };
-	}
+		if (!ir->level[i] || !ir->has_percent)
+			continue;
 
-	return 0;
+		m->levels_compared |= BIT(i);
+		if (ir->percent >= ir->level[i])
+			m->levels_reached |= BIT(i);
+	}
 }
 
 static int ir700_read_current(struct gaslink_meter *m, unsigned int arg)
@@ -202,28 +276,63 @@ static int ir700_read_beam_block(struct gaslink_meter *m, unsigned int arg)
 	return ret;
 }
 
+static int ir700_ask_percent(struct gaslink_meter *m)
+{
+	return gaslink_meter_read_words(m, REG_PERCENT, 1);
+}
+
+/* The gas does not need the percent of scale, so its refusal is no error. */
+static int ir700_read_percent(struct gaslink_meter *m)
+{
+	int ret = gaslink_optional_ask(m, OPTIONAL_PERCENT, ir700_ask_percent);
+	struct ir700 *ir = ir700_of(m);
+
+	ir->has_percent = !ret;
+	if (ret)
+		return ret == GL_SKIP || ret == -EREMOTEIO ? 0 : ret;
+
+	/* No percent is this high, so it is a negative one in a single byte. */
+	ir->percent = (s16)get_unaligned_be16(m->xfer.reply);
+	if (ir->percent >= (u8)LEAST_PERCENT && ir->percent <= 0xff)
+		ir->percent -= 0x100;
+
+	return 0;
+}
+
 /*
  * The low word is exact, and within the range the percent of scale places it
  * among the multiples of 65536. Returns GL_RETAKE if the two do not agree.
  */
 static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
 {
-	s32 range = ir700_of(m)->range_ppm;
-	s32 slack = (range ?: MAX_RANGE_PPM) / 20;
+	const struct ir700 *ir = ir700_of(m);
+	s32 range = ir->range_ppm;
+	s32 slack = (range ?: MAX_RANGE_PPM) / SLACK_FRACTION;
 	s32 guess, miss;
-	u16 low, percent;
+	bool has_ppm;
+	u16 low;
 	int ret;
 
-	ret = ir700_read(m, REG_PPM_LOW, &low) ?: ir700_read(m, REG_PERCENT, &percent);
+	ret = ir700_read(m, REG_PPM_LOW, &low);
+	has_ppm = ret != -EREMOTEIO || m->xfer.code != GL_MODBUS_BAD_ADDRESS;
+	if (ret && has_ppm)
+		return ret;
+
+	ret = ir700_read_percent(m);
 	if (ret)
 		return ret;
 
-	guess = (s16)percent * (range / 100);
+	guess = ir->percent * (range / 100);
+	if (!has_ppm) {
+		*ppm = guess;
+		return ir->has_percent && range ? 0 : -EREMOTEIO;
+	}
+
 	miss = (s16)(low - guess);
 	*ppm = guess + miss;
 
 	/* Of a range that is not known, only the bottom can be placed. */
-	if ((s16)percent >= (range ? 100 : 2) || miss > slack || miss < -slack)
+	if (!ir->has_percent || ir->percent >= (range ? 100 : 2) || miss > slack || miss < -slack)
 		return GL_RETAKE;
 
 	return 0;
@@ -276,26 +385,41 @@ static bool ir700_leaps(s32 from, s32 to)
 	return step > WORD_SPAN - LEAP_SLACK_PPM && step < WORD_SPAN + LEAP_SLACK_PPM;
 }
 
-/* A torn value near 65536 ppm would pass for clean air, so the percent has a veto. */
+/* A torn value near 65536 ppm would pass for clean air, but does not fit the percent. */
+static bool ir700_percent_differs(const struct ir700 *ir, s32 ppm)
+{
+	s32 range = ir->range_ppm ?: MIN_RANGE_PPM;
+	s32 claim = ir->percent * (range / 100);
+	s32 slack = range / SLACK_FRACTION + max_t(s32, ppm, 0) / SHORT_FRACTION;
+
+	if (!ir->has_percent)
+		return false;
+
+	return gaslink_witness_exceeds(claim, ppm, 1, slack) ||
+	       (ir->range_ppm && ir->percent < 100 &&
+		gaslink_witness_exceeds(ppm, claim, 2, range / EXCESS_FRACTION));
+}
+
 static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
 {
-	s32 range = ir700_of(m)->range_ppm ?: MIN_RANGE_PPM;
+	const struct ir700 *ir = ir700_of(m);
 	unsigned int i;
-	u16 percent;
 	int ret = 0;
 
 	for (i = 0; i < PPM_TRIES; i++) {
-		ret = ir700_read_words(m, ppm) ?: ir700_read(m, REG_PERCENT, &percent);
+		ret = ir700_read_words(m, ppm) ?: ir700_read_percent(m);
 		if (ret < 0)
 			return ret;
-		if (i < PPM_TRIES - 1 && ir700_leaps(ir700_of(m)->last_ppm, *ppm))
+		if (i < PPM_TRIES - 1 && ir700_leaps(ir->last_ppm, *ppm))
 			continue;
-		if (!ret && ((s16)percent < VETO_PERCENT || *ppm >= percent * (range / 200)))
+		if (!ret && !ir700_percent_differs(ir, *ppm))
 			return 0;
 	}
 
-	/* An instrument that goes on contradicting itself is not measuring. */
-	return ret ?: -EREMOTEIO;
+	if (!ret)
+		gaslink_witness_dispute(m);
+
+	return ret;
 }
 
 static int ir700_read_status(struct gaslink_meter *m)
@@ -315,6 +439,20 @@ static int ir700_read_status(struct gaslink_meter *m)
 	status[AT_OWN] = !(mode & KNOWN_MODES) && !errors;
 
 	return 0;
+}
+
+/* A partial beam block may have a current of its own, but not along with a gas of exactly 0. */
+static void ir700_check_output(struct gaslink_meter *m, s32 ppm)
+{
+	const struct ir700 *ir = ir700_of(m);
+	const u8 *status = m->next.status;
+	bool held = status[AT_MODE] != MODE_RUN || status[AT_MODE + 1] ||
+		    ((status[AT_ERRORS] || status[AT_ERRORS + 1]) && ppm);
+
+	if (ir->range_ppm || !ir->has_percent)
+		gaslink_witness_check_current(m, &ir700_output, ppm, ir->range_ppm, held);
+	else
+		gaslink_witness_check_current(m, &ir700_output, ir->percent, 100, held);
 }
 
 static int ir700_sample(struct gaslink_meter *m)
@@ -338,21 +476,33 @@ static int ir700_sample(struct gaslink_meter *m)
 	if (!ret)
 		ir700_of(m)->last_ppm = ppm;
 	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
+	gaslink_witness_check_range(m, GAS, ir700_of(m)->range_ppm * PPB_PER_PPM);
+	ir700_take_levels(m);
 	ret = ir700_read_status(m) ?: ret;
-	if (!ret && lapsed && memcmp(before, m->next.status, sizeof(before)) != 0)
+	if (ret)
+		return ret;
+	if (lapsed && memcmp(before, m->next.status, sizeof(before)) != 0)
 		return GL_RETAKE;
 
-	return ret;
+	ir700_check_output(m, ppm);
+	return 0;
 }
 
+/* Gas comes in ppm, so it is good without the range or a level. */
+#define SETTING_TASK(how, which) \
+	{ .run = (how), .arg = (which), .flags = GL_DEFINES | GL_OPTIONAL, \
+	  .interval_s = 10, .saturated_s = 30 }
+
 static const struct gaslink_task ir700_tasks[] = {
-	{ .run = ir700_identify, .flags = GL_IDENTIFIES },
-	{ .run = ir700_read_levels, .flags = GL_DEFINES, .interval_s = 10, .saturated_s = 30 },
+	{ .run = ir700_identify, .flags = GL_IDENTIFIES | GL_DEFINES },
+	SETTING_TASK(ir700_read_range, 0),
+	SETTING_TASK(ir700_read_level, 0),
+	SETTING_TASK(ir700_read_level, 1),
 	{ .run = ir700_read_firmware, .channels = GL_DETAILS },
 	{ .run = ir700_read_beam_block, .interval_s = 2, .saturated_s = 30,
 	  .channels = BIT(BEAM_BLOCK) },
-	{ .run = ir700_read_current, .interval_s = 1, .saturated_s = 10,
-	  .channels = BIT(LOOP_CURRENT) },
+	[TASK_CURRENT] = { .run = ir700_read_current, .flags = GL_WITNESS, .interval_s = 1,
+			   .saturated_s = 10, .channels = BIT(LOOP_CURRENT) },
 };
 
 const struct gaslink_model gaslink_model_ir700 = {

@@ -4,6 +4,8 @@
  *
  * A gas alarm raises its "malfunction", and its PV may hold the mode instead
  * of gas. So all that counts comes from command 163, in one reply.
+ * The maker's manuals lay its error word out in different ways, so the mode and
+ * the priority fault decide the state.
  */
 
 #include "../proto/fixed.h"
@@ -38,16 +40,30 @@
 /* Rounding cannot make this much of full scale out of 0 ppm. */
 #define SOME_PERCENT		2
 #define FLOAT_SIZE		GENMASK(30, 0)
+#define FLOAT_EXPONENT		GENMASK(30, 23)
+/* How far the ppm field may be from the percent, in percent of scale and as a fraction */
+#define SLACK_PERCENT		4
+#define SLACK_FRACTION		5
+#define NEARLY_FULL_SCALE	95
+
+#define RUNNING_MODES		GENMASK(2, 0)
+#define MODE_ALARMS		GENMASK(2, 1)
 #define MODE_INITIAL		BIT(6)
+#define MODE_MINOR_ERROR	BIT(9)
 #define KNOWN_MODES		GENMASK(12, 0)
+#define ERROR_FAULT		BIT(13)
+#define ERROR_ALARMS		GENMASK(15, 14)
+#define CAUSE_LOW_SUPPLY	BIT(6)
 
 /* Places in a sample's status; each word has its low byte first. */
 #define AT_MODE			1
 #define AT_ERRORS		3
 #define AT_CAUSE		5
 #define AT_FLAGS		7
+#define FLAG_ALARMS		GENMASK(2, 0)
 #define OWN_NO_SENSOR		BIT(5)
 #define OWN_UNKNOWN_MODE	BIT(6)
+#define OWN_PRIORITY_FAULT	BIT(7)
 
 enum { GAS, SUPPLY, SENSOR_SIGNAL, LOOP_CURRENT };
 enum { TASK_SETUP = GL_HART_NUM_TASKS };
@@ -56,19 +72,23 @@ struct ts4000h {
 	struct gaslink_hart_peer peer;
 	u32 range_ppm;
 	u8 sensor;
+	bool has_setup;
 	bool rechecked;
 };
 
 /* The gas, and after a dash the range in ppm where there are several. */
-#define SENSOR(type, text)	{ .code = (type), .name = (text) }
+#define SENSOR(type, text, ppm)	{ .code = (type), .name = (text), .amount = (ppm) }
 
 const struct gaslink_code gaslink_ts4000h_sensors[] = {
-	SENSOR(NO_SENSOR, "none"), SENSOR(OXYGEN, "O2"), SENSOR(2, "CO-100"), SENSOR(3, "CO-500"),
-	SENSOR(4, "Cl2-10"), SENSOR(5, "ClO2"), SENSOR(6, "HCl"), SENSOR(7, "NO"), SENSOR(8, "NO2"),
-	SENSOR(9, "NH3-50"), SENSOR(10, "NH3-100"), SENSOR(11, "O3"), SENSOR(12, "SO2-20"),
-	SENSOR(13, "SO2-100"), SENSOR(14, "H2S-20"), SENSOR(15, "H2S-100"), SENSOR(19, "Cl2-20"),
-	SENSOR(20, "H2S-50"), {}
+	SENSOR(NO_SENSOR, "none", 0), SENSOR(OXYGEN, "O2", OXYGEN_RANGE_PPM),
+	SENSOR(2, "CO-100", 100), SENSOR(3, "CO-500", 500), SENSOR(4, "Cl2-10", 10),
+	SENSOR(5, "ClO2", 3), SENSOR(6, "HCl", 20), SENSOR(7, "NO", 100), SENSOR(8, "NO2", 20),
+	SENSOR(9, "NH3-50", 50), SENSOR(10, "NH3-100", 100), SENSOR(11, "O3", 1),
+	SENSOR(12, "SO2-20", 20), SENSOR(13, "SO2-100", 100), SENSOR(14, "H2S-20", 20),
+	SENSOR(15, "H2S-100", 100), SENSOR(19, "Cl2-20", 20), SENSOR(20, "H2S-50", 50), {}
 };
+
+static const struct gaslink_output ts4000h_output = { .chan = LOOP_CURRENT, .narrowest = 5 };
 
 static const struct gaslink_layout ts4000h_layout = {
 	.has = GL_HAS_GAS_NAME | GL_HAS_SERIAL | GL_HAS_FIRMWARE | GL_HAS_ALARMS,
@@ -91,39 +111,39 @@ static const struct gaslink_condition ts4000h_conditions[] = {
 	[GL_BIT(1, 6)] = { "initialising", GL_WARM },
 	[GL_BIT(1, 7)] = { "calibrating", GL_HELD },
 	[GL_BIT(2, 0)] = { "gas_check", GL_TESTING },
-	[GL_BIT(2, 1)] = { "minor_error", GL_NOTE },
+	[GL_BIT(2, 1)] = { "minor_error", GL_NEEDS_SERVICE },
 	[GL_BIT(2, 2)] = { "major_error", GL_BROKEN },
 	[GL_BIT(2, 3)] = { "sensor_life_reset", GL_STEP },
 	[GL_BIT(2, 4)] = { "setup_menu", GL_HELD },
 	/* Error status */
-	[GL_BIT(3, 1)] = { "low_supply", GL_BROKEN },
-	[GL_BIT(3, 2)] = { "calibration_failed", GL_BROKEN },
-	[GL_BIT(3, 3)] = { "sensor_error", GL_BROKEN },
-	[GL_BIT(3, 4)] = { "flash_error", GL_BROKEN },
-	[GL_BIT(3, 5)] = { "eeprom_error", GL_BROKEN },
-	[GL_BIT(3, 6)] = { "gas_check_timeout", GL_BROKEN },
-	[GL_BIT(3, 7)] = { "setup_error", GL_BROKEN },
-	[GL_BIT(4, 0)] = { "switch_error", GL_BROKEN },
-	[GL_BIT(4, 1)] = { "internal_voltage_error", GL_BROKEN },
-	[GL_BIT(4, 2)] = { "error_bit10", GL_BROKEN },
-	[GL_BIT(4, 3)] = { "error_bit11", GL_BROKEN },
-	[GL_BIT(4, 4)] = { "error_bit12", GL_BROKEN },
-	[GL_BIT(4, 5)] = { "fault", GL_BROKEN },
+	[GL_BIT(3, 1)] = { "low_supply", GL_OFF_SPEC },
+	[GL_BIT(3, 2)] = { "calibration_failed", GL_NEEDS_SERVICE },
+	[GL_BIT(3, 3)] = { "sensor_error", GL_NEEDS_SERVICE },
+	[GL_BIT(3, 4)] = { "flash_error", GL_NEEDS_SERVICE },
+	[GL_BIT(3, 5)] = { "eeprom_error", GL_NEEDS_SERVICE },
+	[GL_BIT(3, 6)] = { "gas_check_timeout", GL_NEEDS_SERVICE },
+	[GL_BIT(3, 7)] = { "setup_error", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 0)] = { "switch_error", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 1)] = { "internal_voltage_error", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 2)] = { "error_bit10", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 3)] = { "error_bit11", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 4)] = { "error_bit12", GL_NEEDS_SERVICE },
+	[GL_BIT(4, 5)] = { "fault", GL_NEEDS_SERVICE },
 	[GL_BIT(4, 6)] = { "warning", GL_ALARM1 },
 	[GL_BIT(4, 7)] = { "alarm", GL_ALARM2 },
 	/* Priority fault, by the code that the display shows */
 	[GL_BIT(5, 0)] = { "f0_module_offline", GL_BROKEN },
 	[GL_BIT(5, 1)] = { "f1_no_sensor", GL_BROKEN },
-	[GL_BIT(5, 2)] = { "f2_calibration_timeout", GL_BROKEN },
-	[GL_BIT(5, 3)] = { "f3_base_unit_error", GL_BROKEN },
-	[GL_BIT(5, 4)] = { "f4_rate_of_change", GL_BROKEN },
+	[GL_BIT(5, 2)] = { "f2_calibration_timeout", GL_NEEDS_SERVICE },
+	[GL_BIT(5, 3)] = { "f3_base_unit_error", GL_NEEDS_SERVICE },
+	[GL_BIT(5, 4)] = { "f4_rate_of_change", GL_NEEDS_SERVICE },
 	[GL_BIT(5, 5)] = { "f5_sensor_failure", GL_BROKEN },
-	[GL_BIT(5, 6)] = { "f6_low_supply", GL_BROKEN },
-	[GL_BIT(5, 7)] = { "f7_eeprom_error", GL_BROKEN },
-	[GL_BIT(6, 0)] = { "f8_setup_timeout", GL_BROKEN },
-	[GL_BIT(6, 1)] = { "f9_gas_check_timeout", GL_BROKEN },
-	[GL_BIT(6, 2)] = { "f10_switch_error", GL_BROKEN },
-	[GL_BIT(6, 3)] = { "ff_ram_error", GL_BROKEN },
+	[GL_BIT(5, 6)] = { "f6_low_supply", GL_OFF_SPEC },
+	[GL_BIT(5, 7)] = { "f7_eeprom_error", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 0)] = { "f8_setup_timeout", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 1)] = { "f9_gas_check_timeout", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 2)] = { "f10_switch_error", GL_NEEDS_SERVICE },
+	[GL_BIT(6, 3)] = { "ff_ram_error", GL_NEEDS_SERVICE },
 	/* A bit for each flag byte. An alarm that was accepted is still an alarm. */
 	[GL_BIT(7, 0)] = { NULL, GL_ALARM2 },
 	[GL_BIT(7, 1)] = { NULL, GL_ALARM1 },
@@ -132,6 +152,7 @@ static const struct gaslink_condition ts4000h_conditions[] = {
 	[GL_BIT(7, 4)] = { "event_logged", GL_NOTE },
 	[GL_BIT(7, 5)] = { "no_sensor", GL_BROKEN },
 	[GL_BIT(7, 6)] = { "unknown_mode", GL_BROKEN },
+	[GL_BIT(7, 7)] = { "priority_fault", GL_BROKEN },
 };
 
 static struct ts4000h *ts4000h_of(struct gaslink_meter *m)
@@ -157,13 +178,21 @@ static void ts4000h_set_level(struct gaslink_meter *m, unsigned int alarm, u8 pe
 	};
 }
 
-/* @name has GL_TEXT_SIZE bytes. */
-void gaslink_ts4000h_gas(u8 sensor, char *name)
+/* The end of the list for a sensor that is not known. */
+static const struct gaslink_code *ts4000h_type(u8 sensor)
 {
 	const struct gaslink_code *type = gaslink_ts4000h_sensors;
 
 	while (type->name && type->code != sensor)
 		type++;
+
+	return type;
+}
+
+/* @name has GL_TEXT_SIZE bytes. */
+void gaslink_ts4000h_gas(u8 sensor, char *name)
+{
+	const struct gaslink_code *type = ts4000h_type(sensor);
 
 	if (type->name)
 		snprintf(name, GL_TEXT_SIZE, "%.*s", (int)strcspn(type->name, "-"), type->name);
@@ -182,6 +211,7 @@ static int ts4000h_read_setup(struct gaslink_meter *m, unsigned int arg)
 	if (ret)
 		return ret;
 
+	t->has_setup = true;
 	t->sensor = reply[SETUP_SENSOR];
 	if (t->sensor == NO_SENSOR)
 		return 0;
@@ -211,6 +241,39 @@ static int ts4000h_read_slow(struct gaslink_meter *m, unsigned int arg)
 	return 0;
 }
 
+/* Does @gas, in ppb, fit the percent of a scale of @range_ppm? */
+static bool ts4000h_fits(s32 gas, int percent, u32 range_ppm)
+{
+	s64 step = (s64)range_ppm * (PPB_PER_PPM / 100), claim = step * percent;
+	s64 slack = SLACK_PERCENT * step + max_t(s32, gas, 0) / SLACK_FRACTION;
+	s8 miss;
+
+	if (!step)
+		return false;
+	if (gas < 100 * step)
+		return !gaslink_witness_exceeds(claim, gas, 1, slack) &&
+		       !gaslink_witness_exceeds(gas, claim, 1, slack);
+
+	/* Past full scale the percent, which is one byte, may stop or wrap. */
+	miss = (s8)(div64_u64(gas, step) - percent);
+	return (u8)percent >= NEARLY_FULL_SCALE ||
+	       (miss >= -SLACK_PERCENT && miss <= SLACK_PERCENT);
+}
+
+static bool ts4000h_ppm_differs(struct gaslink_meter *m, u32 ppm, int percent)
+{
+	const struct gaslink_core_value *gas = &m->next.value[GAS];
+	const struct ts4000h *t = ts4000h_of(m);
+
+	/* A whole number, taken for a float, has no exponent and reads as 0. */
+	if (ppm & FLOAT_SIZE && !(ppm & FLOAT_EXPONENT))
+		return true;
+
+	/* The sensor's own range stands in, should the full scale not be told in ppm. */
+	return !gas->error && t->range_ppm && !ts4000h_fits(gas->counts, percent, t->range_ppm) &&
+	       !ts4000h_fits(gas->counts, percent, ts4000h_type(t->sensor)->amount);
+}
+
 /*
  * The ppm field is 0 for oxygen. If it contradicts the sensor type, the sensor
  * may have been changed; and should it not have, 0 is still the wrong answer.
@@ -222,15 +285,20 @@ static int ts4000h_take_gas(struct gaslink_meter *m)
 	int percent = (int)(s8)m->xfer.reply[FAST_PERCENT];
 	bool has_ppm = get_unaligned_be32(ppm) & FLOAT_SIZE;
 	bool odd = t->sensor == OXYGEN ? has_ppm : !has_ppm && percent >= SOME_PERCENT;
-	bool recheck = odd && !t->rechecked;
+	bool recheck;
 
-	if (t->sensor != OXYGEN && !odd)
+	if (t->sensor != OXYGEN && !odd) {
 		gaslink_hart_set(m, GAS, GL_UNIT_PPM, ppm);
-	else if (!t->range_ppm)
+		odd = ts4000h_ppm_differs(m, get_unaligned_be32(ppm), percent);
+		if (odd)
+			gaslink_witness_dispute(m);
+	} else if (!t->range_ppm) {
 		gaslink_meter_unset(m, GAS, -EIO);
-	else if (m->xfer.code != GL_HART_NOT_UPDATED)
+	} else if (m->xfer.code != GL_HART_NOT_UPDATED) {
 		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
+	}
 
+	recheck = odd && !t->rechecked;
 	t->rechecked = odd;
 	if (recheck)
 		gaslink_meter_review(m);
@@ -238,51 +306,99 @@ static int ts4000h_take_gas(struct gaslink_meter *m)
 	return recheck ? GL_RETAKE : 0;
 }
 
-static void ts4000h_take_word(struct gaslink_meter *m, unsigned int at, unsigned int offset)
+/* Puts the error word into the order of the HART manual's table, as far as that can be told. */
+static u16 ts4000h_errors(u16 word, u16 cause, bool alarming)
 {
-	m->next.status[at] = m->xfer.reply[offset + 1];
-	m->next.status[at + 1] = m->xfer.reply[offset];
+	u16 swapped = word << 8 | word >> 8;
+
+	if (word & ERROR_FAULT)
+		return word;
+	/* It has the F codes, as the priority fault does. */
+	if (cause && (word & ~ERROR_ALARMS) == cause)
+		return word & ERROR_ALARMS;
+	if ((cause && swapped & ERROR_FAULT) ||
+	    (alarming && swapped & ERROR_ALARMS && !(word & ERROR_ALARMS)))
+		return swapped;
+
+	return word;
 }
 
-static int ts4000h_sample(struct gaslink_meter *m)
+/* It stays on line with a low supply, and with any fault that its mode calls minor. */
+static bool ts4000h_has_failed(u16 mode, u16 cause, u16 word)
+{
+	return !(mode & MODE_MINOR_ERROR) &&
+	       (cause ? cause & ~CAUSE_LOW_SUPPLY : word & ERROR_FAULT);
+}
+
+static void ts4000h_put_word(struct gaslink_meter *m, unsigned int at, u16 word)
+{
+	m->next.status[at] = word & 0xff;
+	m->next.status[at + 1] = word >> 8;
+}
+
+/* Returns true if its output should be following the gas. */
+static bool ts4000h_take_status(struct gaslink_meter *m)
 {
 	const struct ts4000h *t = ts4000h_of(m);
 	const u8 *reply = m->xfer.reply;
+	u16 mode = get_unaligned_be16(reply + FAST_MODE);
+	u16 cause = get_unaligned_be16(reply + FAST_CAUSE);
+	u16 word = get_unaligned_be16(reply + FAST_ERRORS);
 	unsigned int i;
 	u8 flags = 0;
-	int ret;
-
-	ret = gaslink_hart_ask(m, READ_FAST, NULL, 0, FAST_LEN);
-	if (ret)
-		return ret;
 
 	for (i = 0; i < FAST_PERCENT - FAST_FLAGS; i++)
 		if (reply[FAST_FLAGS + i])
 			flags |= BIT(i);
-	if (!(get_unaligned_be16(reply + FAST_MODE) & KNOWN_MODES))
+	if (!(mode & KNOWN_MODES))
 		flags |= OWN_UNKNOWN_MODE;
-	/* Just after an outage the type has not been asked for yet. */
-	if (t->sensor == NO_SENSOR && m->last_state != GL_OFFLINE) {
+	if (ts4000h_has_failed(mode, cause, word))
+		flags |= OWN_PRIORITY_FAULT;
+	if (t->has_setup && t->sensor == NO_SENSOR) {
 		/* While it starts up, it has not found its sensor yet. */
-		if (!(get_unaligned_be16(reply + FAST_MODE) & MODE_INITIAL))
+		if (!(mode & MODE_INITIAL))
 			flags |= OWN_NO_SENSOR;
 		gaslink_meter_soon(m, TASK_SETUP);
 	}
 
 	m->next.status[0] = t->peer.status;
 	m->next.status[AT_FLAGS] = flags;
-	ts4000h_take_word(m, AT_MODE, FAST_MODE);
-	ts4000h_take_word(m, AT_ERRORS, FAST_ERRORS);
-	ts4000h_take_word(m, AT_CAUSE, FAST_CAUSE);
-	gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, reply + FAST_CURRENT);
+	ts4000h_put_word(m, AT_MODE, mode);
+	ts4000h_put_word(m, AT_CAUSE, cause);
+	ts4000h_put_word(m, AT_ERRORS,
+			 ts4000h_errors(word, cause, mode & MODE_ALARMS || flags & FLAG_ALARMS));
 
-	return ts4000h_take_gas(m);
+	return !(mode & ~RUNNING_MODES) && !cause;
+}
+
+static int ts4000h_sample(struct gaslink_meter *m)
+{
+	const struct ts4000h *t = ts4000h_of(m);
+	bool running, fixed;
+	s32 range;
+	int ret;
+
+	ret = gaslink_hart_ask(m, READ_FAST, NULL, 0, FAST_LEN);
+	if (ret)
+		return ret;
+
+	running = ts4000h_take_status(m);
+	gaslink_hart_set(m, LOOP_CURRENT, GL_UNIT_MILLIAMP, m->xfer.reply + FAST_CURRENT);
+	ret = ts4000h_take_gas(m);
+
+	range = gaslink_fixed_clamp(ts4000h_percent(t, 100));
+	fixed = t->peer.status & GL_HART_CURRENT_FIXED;
+	gaslink_witness_check_range(m, GAS, range);
+	gaslink_witness_check_current(m, &ts4000h_output, m->next.value[GAS].counts, range,
+				      fixed || !running);
+
+	return gaslink_hart_check_loop(m, fixed && running) ?: ret;
 }
 
 static const struct gaslink_task ts4000h_tasks[] = {
 	GL_HART_IDENTIFY(gaslink_hart_identify),
 	GL_HART_WATCH,
-	[TASK_SETUP] = { .run = ts4000h_read_setup, .flags = GL_DEFINES,
+	[TASK_SETUP] = { .run = ts4000h_read_setup, .flags = GL_DEFINES | GL_OPTIONAL,
 			 .interval_s = 30, .saturated_s = 120 },
 	{ .run = ts4000h_read_slow, .interval_s = 3, .saturated_s = 30,
 	  .channels = BIT(SUPPLY) | BIT(SENSOR_SIGNAL) },

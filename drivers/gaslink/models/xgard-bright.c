@@ -7,35 +7,24 @@
  * made-up levels, and no register tells of a fault or an alarm.
  */
 
-#include "../meter/model.h"
-#include "../meter/units.h"
 #include "../proto/fixed.h"
 #include "../proto/modbus.h"
+#include "xgard-bright.h"
 
 /* Addresses on the wire, one below the manual's register numbers */
-#define REG_FIRMWARE		2
-#define REG_SERIAL		3
-#define REG_GAS_NAME		199
-#define REG_GAS_UNIT		200
-#define REG_GAS_RANGE		201
 #define REG_ZERO		202
 #define REG_CALIBRATE		206
-#define REG_ALARM1		399
-
-#define TEXT_WORDS		8
-#define FLOAT_WORDS		2
-#define FLOAT_ONE		0x3f800000
-#define INITIALISING		0xffff
 #define CONTROL_BUSY		1
 
 #define MIN_SUPPLY_MV		5000
 #define MAX_SUPPLY_MV		60000
 /* Further below zero than a twentieth of the range, it is signalling a fault. */
 #define FAULT_FRACTION		20
-/* 20.9 %, in parts per billion */
-#define OXYGEN_IN_AIR		209000000
+/* The same level as a loop current, in nanoamperes */
+#define FAULT_CURRENT		3200000
+/* At a fortieth the output is 3.6 mA, which a panel takes for a failure. */
+#define UNDER_RANGE_FRACTION	40
 
-#define BLOCK_WORDS		11
 #define SINGLES_COST_MS		400
 
 /* The live values, in the order of their addresses */
@@ -44,8 +33,9 @@ enum {
 	LIVES
 };
 
-enum { GAS, SUPPLY, TEMP, LOOP_CURRENT, RAW_SIGNAL };
-enum { STARTING, WARM_UP, INHIBITED, FAULT_LEVEL, ZEROING, CALIBRATING };
+enum { TASK_SUPPLY = 9, TASK_TEMP, TASK_CURRENT, TASK_RAW };
+enum { OPTIONAL_SUPPLY };
+enum { STARTING, WARM_UP, INHIBITED, FAULT_LEVEL, ZEROING, CALIBRATING, UNDER_RANGE };
 
 /*
  * struct bright_live - one live value
@@ -72,14 +62,8 @@ static const struct bright_live {
 static const u16 bright_bases[] = { 1000, 998 };
 static const u16 bright_controls[] = { REG_ZERO, REG_CALIBRATE };
 
-struct bright {
-	u8 live[2 * BLOCK_WORDS];
-	u16 base;
-	s32 range;		/* in counts; 0 until it is known */
-	u8 unit;
-	u8 running;		/* a bit for each of the controls */
-	bool block;		/* one read of all live values has proved right */
-	bool no_block;		/* it was refused */
+static const struct gaslink_output bright_output = {
+	.chan = LOOP_CURRENT, .task = TASK_CURRENT, .narrowest = 5,
 };
 
 static const struct gaslink_layout bright_layout = {
@@ -100,12 +84,8 @@ static const struct gaslink_condition bright_conditions[] = {
 	[FAULT_LEVEL] = { "output_at_fault_level", GL_BROKEN },
 	[ZEROING] = { "zeroing", GL_TESTING },
 	[CALIBRATING] = { "calibrating", GL_TESTING },
+	[UNDER_RANGE] = { "under_range", GL_OFF_SPEC },
 };
-
-static struct bright *bright_of(struct gaslink_meter *m)
-{
-	return GL_PRIV(m, struct bright);
-}
 
 /* The address of its live values, once it has been identified. */
 u16 gaslink_bright_base(struct gaslink_meter *m)
@@ -121,9 +101,11 @@ static u32 bright_get(const u8 *block, unsigned int live)
 					       get_unaligned_be32(value);
 }
 
-static bool bright_starting(const struct bright *b)
+/* While it initialises, its registers read 0. No instrument that answers has a supply of 0 V. */
+static void bright_note_start(struct bright *b)
 {
-	return bright_get(b->live, LIVE_WARM_UP) == INITIALISING;
+	b->starting = bright_get(b->live, LIVE_WARM_UP) == INITIALISING ||
+		      (!b->no_supply && !bright_get(b->live, LIVE_SUPPLY));
 }
 
 /* Reads the values that have a bit in @lives, one by one and in order. */
@@ -141,6 +123,7 @@ static int bright_read_singles(struct gaslink_meter *m, unsigned int lives)
 		if (ret)
 			return ret;
 		memcpy(b->live + bright_lives[i].at, m->xfer.reply, m->xfer.reply_len);
+		bright_note_start(b);
 	}
 
 	return 0;
@@ -156,11 +139,40 @@ static bool bright_plausible(const u8 *block)
 		supply >= MIN_SUPPLY_MV && supply <= MAX_SUPPLY_MV);
 }
 
-/* At the wrong base the supply voltage reads as gas, so the neighbours must fit. */
+static bool bright_has_sound_supply(const struct bright *b)
+{
+	return b->no_supply || bright_plausible(b->live);
+}
+
+static int bright_ask_supply(struct gaslink_meter *m)
+{
+	return bright_read_singles(m, BIT(LIVE_SUPPLY));
+}
+
+/*
+ * At the wrong base the supply voltage reads as gas, so the neighbours must fit.
+ * Without the supply, their sizes and the instrument's name have to do.
+ */
+static int bright_read_neighbours(struct gaslink_meter *m)
+{
+	struct bright *b = bright_of(m);
+	int ret = bright_read_singles(m, BIT(LIVE_GAS) | BIT(LIVE_WARM_UP));
+
+	b->no_supply = false;
+	ret = ret ?: gaslink_optional_ask(m, OPTIONAL_SUPPLY, bright_ask_supply);
+	if (ret != GL_SKIP)
+		return ret;
+
+	b->no_supply = true;
+	ret = bright_read_singles(m, BIT(LIVE_CURRENT) | BIT(LIVE_INHIBIT));
+
+	return ret ?: gaslink_bright_shows_itself(m) ? 0 : -EREMOTEIO;
+}
+
 static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 {
 	struct bright *b = bright_of(m);
-	u16 before = b->base;
+	u16 before = b->base, blank = 0;
 	size_t i;
 
 	if (m->last_state == GL_OFFLINE) {
@@ -176,9 +188,11 @@ static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 		int ret;
 
 		b->base = bright_bases[i];
-		ret = bright_read_singles(m, BIT(LIVE_GAS) | BIT(LIVE_WARM_UP) | BIT(LIVE_SUPPLY));
-		if (!ret && bright_plausible(b->live))
+		ret = bright_read_neighbours(m);
+		if (!ret && bright_has_sound_supply(b))
 			return 0;
+		if (!ret && b->starting)
+			blank = blank ?: b->base;
 		if (ret && ret != -EREMOTEIO) {
 			b->base = before;
 			return ret;
@@ -186,7 +200,15 @@ static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 	}
 
 	b->base = before;
-	return -EREMOTEIO;
+	if (!blank || !(m->identified || gaslink_bright_shows_itself(m)))
+		return -EREMOTEIO;
+
+	/* The base is looked for again once it has initialised. */
+	b->base = before ?: blank;
+	memset(b->live, 0, sizeof(b->live));
+	bright_note_start(b);
+
+	return 0;
 }
 
 static bool bright_alike(const u8 *singles, const u8 *block, unsigned int live)
@@ -218,7 +240,7 @@ static int bright_try_block(struct gaslink_meter *m, unsigned int arg)
 	unsigned int i;
 	int ret;
 
-	if (b->block || b->no_block || bright_starting(b))
+	if (b->block || b->no_block || b->starting)
 		return 0;
 
 	ret = gaslink_meter_read_words(m, b->base, BLOCK_WORDS);
@@ -229,7 +251,7 @@ static int bright_try_block(struct gaslink_meter *m, unsigned int arg)
 
 	memcpy(block, m->xfer.reply, sizeof(block));
 	ret = bright_read_singles(m, GENMASK(LIVES - 1, 0));
-	if (ret || bright_starting(b) || !bright_plausible(block))
+	if (ret || b->starting || !bright_plausible(block))
 		return ret;
 
 	for (i = 0; i < LIVES; i++)
@@ -240,93 +262,6 @@ static int bright_try_block(struct gaslink_meter *m, unsigned int arg)
 	m->cost_ms = m->model->cost_ms;
 
 	return 0;
-}
-
-static int bright_read_text(struct gaslink_meter *m, u16 reg, char *text)
-{
-	int ret = gaslink_meter_read_words(m, reg, TEXT_WORDS);
-
-	if (!ret)
-		gaslink_core_text(text, m->xfer.reply, m->xfer.reply_len);
-
-	return ret;
-}
-
-static int bright_read_identity(struct gaslink_meter *m, unsigned int reg)
-{
-	return bright_read_text(m, reg, reg == REG_SERIAL ? m->next.serial : m->next.firmware);
-}
-
-/* A float in the gas's unit that must be above zero; @counts is 0 if it is not. */
-static int bright_read_amount(struct gaslink_meter *m, u16 reg, s32 *counts)
-{
-	int ret = gaslink_meter_read_words(m, reg, FLOAT_WORDS);
-
-	if (ret)
-		return ret;
-
-	if (gaslink_core_convert(&m->draft.chan[GAS], bright_of(m)->unit,
-				 get_unaligned_be32(m->xfer.reply), counts) || *counts < 0)
-		*counts = 0;
-
-	return 0;
-}
-
-static int bright_read_level(struct gaslink_meter *m, unsigned int alarm)
-{
-	const struct gaslink_chan *gas = &m->draft.chan[GAS];
-	struct gaslink_level level = { .known = true };
-	s32 hysteresis = 0;
-	int ret;
-
-	ret = bright_read_amount(m, REG_ALARM1 + alarm, &level.on);
-	if (ret || bright_starting(bright_of(m)))
-		return ret;
-
-	/* One unit, as in the instrument; but a level below that must clear too. */
-	gaslink_core_convert(gas, bright_of(m)->unit, FLOAT_ONE, &hysteresis);
-	if (hysteresis >= level.on)
-		hysteresis = level.on / 2;
-
-	level.known = level.on;
-	level.falling = gas->substance == GL_O2 && gas->kind == GL_CONCENTRATION &&
-			level.on < OXYGEN_IN_AIR;
-	level.off = level.falling ? level.on + hysteresis : level.on - hysteresis;
-	m->next.level[alarm] = level;
-
-	return 0;
-}
-
-static int bright_read_gas_type(struct gaslink_meter *m, unsigned int arg)
-{
-	char name[GL_TEXT_SIZE], unit[GL_TEXT_SIZE];
-	struct bright *b = bright_of(m);
-	unsigned int i;
-	int ret;
-
-	ret = bright_read_text(m, REG_GAS_NAME, name) ?: bright_read_text(m, REG_GAS_UNIT, unit);
-	if (ret)
-		return ret;
-	if (!unit[0])
-		return -EREMOTEIO;
-
-	gaslink_meter_name_gas(m, name);
-	b->unit = gaslink_core_gas_unit(unit, m->draft.chan[GAS].substance);
-	gaslink_meter_define_gas(m, GAS, b->unit, unit);
-
-	ret = bright_read_amount(m, REG_GAS_RANGE, &b->range);
-	if (!ret && !b->range)
-		return -EREMOTEIO;
-
-	/* The very first sample must already be compared with the levels. */
-	for (i = 0; !ret && i < GL_ALARMS; i++) {
-		if (!m->trusted || !m->next.level[i].known)
-			ret = bright_read_level(m, i);
-		if (ret == -EREMOTEIO)
-			ret = 0;
-	}
-
-	return ret;
 }
 
 static void bright_take(struct gaslink_meter *m, unsigned int live)
@@ -343,7 +278,7 @@ static void bright_take(struct gaslink_meter *m, unsigned int live)
 	const struct bright *b = bright_of(m);
 	u32 value = bright_get(b->live, live);
 
-	if (bright_starting(b))
+	if (b->starting)
 		gaslink_meter_unset(m, to[live].chan, -EAGAIN);
 	else if (to[live].unit)
 		gaslink_meter_set_float(m, to[live].chan, to[live].unit, value);
@@ -380,6 +315,7 @@ static int bright_read_block(struct gaslink_meter *m)
 		return ret;
 
 	memcpy(b->live, m->xfer.reply, sizeof(b->live));
+	bright_note_start(b);
 	bright_take(m, LIVE_SUPPLY);
 	bright_take(m, LIVE_TEMP);
 	bright_take(m, LIVE_CURRENT);
@@ -426,51 +362,122 @@ static int bright_look_ahead(struct gaslink_meter *m)
 	return ret;
 }
 
+static bool bright_take_gas(struct gaslink_meter *m)
+{
+	const struct bright *b = bright_of(m);
+
+	gaslink_meter_set_float(m, GAS, b->unit ?: GL_UNIT_PPM, bright_get(b->live, LIVE_GAS));
+
+	return m->next.value[GAS].counts;
+}
+
+/*
+ * A gas of exactly 0 may be a restart or a fault, which only the slow values
+ * show. They are read at once if it has just fallen there, or the line has room.
+ */
+static int bright_read_one_by_one(struct gaslink_meter *m)
+{
+	const struct bright *b = bright_of(m);
+	bool had_gas = bright_get(b->live, LIVE_GAS), has_gas;
+	int ret;
+
+	ret = bright_read_singles(m, BIT(LIVE_GAS));
+	if (ret)
+		return ret;
+
+	has_gas = bright_take_gas(m);
+	if (!has_gas && (had_gas || !m->line_saturated))
+		gaslink_meter_run_now(m, TASK_CURRENT);
+	if (!bright_has_sound_supply(b) || (!has_gas && !bright_get(b->live, LIVE_CURRENT)))
+		gaslink_meter_run_now(m, TASK_SUPPLY);
+
+	return bright_read_singles(m, BIT(LIVE_WARM_UP) | BIT(LIVE_INHIBIT));
+}
+
+/* Without the range, only the loop current tells how far below zero the gas is. */
+static bool bright_is_at_fault_level(struct gaslink_meter *m)
+{
+	const struct gaslink_core_value *current = &m->next.value[LOOP_CURRENT];
+	s32 gas = m->next.value[GAS].counts, range = bright_of(m)->range;
+
+	if (range || gas >= 0)
+		return gas < -range / FAULT_FRACTION;
+
+	gaslink_meter_run_now(m, TASK_CURRENT);
+	return current->error || current->counts < FAULT_CURRENT;
+}
+
+static int bright_read_live(struct gaslink_meter *m)
+{
+	int ret;
+
+	if (!bright_of(m)->block)
+		return bright_read_one_by_one(m);
+
+	ret = bright_read_block(m);
+	if (!ret)
+		bright_take_gas(m);
+
+	return ret;
+}
+
+static void bright_check_gas(struct gaslink_meter *m, bool held)
+{
+	const struct bright *b = bright_of(m);
+
+	if (!bright_has_sound_supply(b))
+		gaslink_witness_dispute(m);
+	if (!held)
+		gaslink_witness_check_range(m, GAS, 0);
+	gaslink_witness_check_current(m, &bright_output, m->next.value[GAS].counts, b->range, held);
+}
+
 static int bright_sample(struct gaslink_meter *m)
 {
-	const struct gaslink_core_value *gas = &m->next.value[GAS];
+	bool was_starting = m->next.status[0] & BIT(STARTING);
 	struct bright *b = bright_of(m);
 	int ahead = bright_look_ahead(m);
-	bool was_starting = bright_starting(b);
+	unsigned int chan;
 	u8 status = 0;
 	int ret;
 
 	if (ahead < 0)
 		return ahead;
 
-	ret = bright_follow_controls(m) ?:
-	      b->block ? bright_read_block(m) : bright_read_singles(m, BIT(LIVE_GAS));
+	ret = bright_follow_controls(m) ?: bright_read_live(m);
+	if (ret == -EREMOTEIO && was_starting)
+		gaslink_meter_review(m);
 	if (ret)
 		return ret;
 
-	gaslink_meter_set_float(m, GAS, b->unit ?: GL_UNIT_PPM, bright_get(b->live, LIVE_GAS));
-	ret = b->block ? 0 : bright_read_singles(m, BIT(LIVE_WARM_UP) | BIT(LIVE_INHIBIT));
-	if (ret)
-		return ret;
-
-	if (bright_get(b->live, LIVE_WARM_UP))
-		status |= bright_starting(b) ? BIT(STARTING) : BIT(WARM_UP);
+	if (b->starting || bright_get(b->live, LIVE_WARM_UP))
+		status |= b->starting ? BIT(STARTING) : BIT(WARM_UP);
 	if (bright_get(b->live, LIVE_INHIBIT))
 		status |= BIT(INHIBITED);
 	/* Inhibit may hold the output as low as a fault does. */
-	if (!status && b->range && gas->counts < -b->range / FAULT_FRACTION)
+	if (!status && bright_is_at_fault_level(m))
 		status |= BIT(FAULT_LEVEL);
 
 	/* That low level may date from just before the inhibit ended. */
 	if (status == BIT(FAULT_LEVEL) && !b->block &&
 	    (ahead || m->next.status[0] & GENMASK(INHIBITED, STARTING))) {
 		ret = bright_read_singles(m, BIT(LIVE_GAS));
-		gaslink_meter_set_float(m, GAS, b->unit, bright_get(b->live, LIVE_GAS));
-		if (gas->counts >= -b->range / FAULT_FRACTION)
+		bright_take_gas(m);
+		if (!bright_is_at_fault_level(m))
 			status = 0;
 	}
 
+	for (chan = SUPPLY; b->starting && chan <= RAW_SIGNAL; chan++)
+		gaslink_meter_unset(m, chan, -EAGAIN);
 	/* Its gas, unit and range can be read only from now on. */
-	if (was_starting && !bright_starting(b)) {
+	if (was_starting && !b->starting) {
 		status = (status & ~BIT(FAULT_LEVEL)) | BIT(WARM_UP);
 		gaslink_meter_review(m);
 	}
 	m->next.status[0] = status | b->running << ZEROING;
+	bright_check_gas(m, m->next.status[0]);
+	if (!status && b->range && m->next.value[GAS].counts < -b->range / UNDER_RANGE_FRACTION)
+		m->next.status[0] |= BIT(UNDER_RANGE);
 
 	return ret ?: ahead;
 }
@@ -485,22 +492,27 @@ static void bright_observe(struct gaslink_meter *m, const struct gaslink_xfer *x
 			bright_of(m)->running |= BIT(i);
 }
 
-#define SLOW_TASK(live, chan) \
-	{ .run = bright_read_slow, .arg = (live), .channels = BIT(chan), \
+#define SETTING_TASK(how, which, more, every_s, most_s) \
+	{ .run = (how), .arg = (which), .flags = GL_DEFINES | (more), \
+	  .interval_s = (every_s), .saturated_s = (most_s) }
+#define SLOW_TASK(live, chan, how) \
+	{ .run = bright_read_slow, .arg = (live), .flags = (how), .channels = BIT(chan), \
 	  .interval_s = 2, .saturated_s = 15 }
 
 static const struct gaslink_task bright_tasks[] = {
 	{ .run = bright_find_base, .flags = GL_IDENTIFIES | GL_DEFINES },
-	{ .run = bright_read_gas_type, .flags = GL_DEFINES, .interval_s = 120, .saturated_s = 300 },
+	SETTING_TASK(gaslink_bright_read_name, 0, GL_OPTIONAL, 120, 300),
+	SETTING_TASK(gaslink_bright_read_unit, 0, 0, 120, 300),
+	SETTING_TASK(gaslink_bright_read_range, 0, GL_OPTIONAL, 120, 300),
+	SETTING_TASK(gaslink_bright_read_level, 0, GL_OPTIONAL, 10, 30),
+	SETTING_TASK(gaslink_bright_read_level, 1, GL_OPTIONAL, 10, 30),
 	{ .run = bright_try_block, .interval_s = 30, .saturated_s = 30 },
-	{ .run = bright_read_level, .arg = 0, .interval_s = 10, .saturated_s = 30 },
-	{ .run = bright_read_level, .arg = 1, .interval_s = 10, .saturated_s = 30 },
-	{ .run = bright_read_identity, .arg = REG_SERIAL, .channels = GL_DETAILS },
-	{ .run = bright_read_identity, .arg = REG_FIRMWARE, .channels = GL_DETAILS },
-	SLOW_TASK(LIVE_SUPPLY, SUPPLY),
-	SLOW_TASK(LIVE_TEMP, TEMP),
-	SLOW_TASK(LIVE_CURRENT, LOOP_CURRENT),
-	SLOW_TASK(LIVE_RAW, RAW_SIGNAL),
+	{ .run = gaslink_bright_read_serial, .channels = GL_DETAILS },
+	{ .run = gaslink_bright_read_firmware, .channels = GL_DETAILS },
+	[TASK_SUPPLY] = SLOW_TASK(LIVE_SUPPLY, SUPPLY, GL_WITNESS),
+	[TASK_TEMP] = SLOW_TASK(LIVE_TEMP, TEMP, 0),
+	[TASK_CURRENT] = SLOW_TASK(LIVE_CURRENT, LOOP_CURRENT, GL_WITNESS),
+	[TASK_RAW] = SLOW_TASK(LIVE_RAW, RAW_SIGNAL, 0),
 };
 
 const struct gaslink_model gaslink_model_xgard_bright = {

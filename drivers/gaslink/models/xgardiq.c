@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
-/*
- * Crowcon XgardIQ, HART 7.
- *
- * It raises "malfunction" for mere reminders too, so only the bits of command
- * 48 tell a fault. While its outputs are inhibited it goes on measuring.
- */
+/* Crowcon XgardIQ, HART 7. */
 
-#include "hart-device.h"
+#include "xgardiq.h"
 
-#define READ_LOOP_MODE		7
 #define READ_VARIABLES		33
 #define ZERO			129
 #define CALIBRATE		130
@@ -17,10 +11,10 @@
 #define READ_VERSIONS		133
 #define READ_ALARM		138
 #define BUMP			153
-#define READ_FULL_STATUS	156
 
 #define IN_PROGRESS		8
 #define TEXT_LEN		16
+#define SENSOR_RANGE		4
 #define SENSOR_NAME		8
 #define SENSOR_UNIT		24
 #define ALARM_OFF		4
@@ -29,42 +23,25 @@
 #define TRANSMITTER_TEMP_CODE	5
 #define CODED_VARIABLE_SIZE	(1 + GL_HART_VARIABLE_SIZE)
 
-/* Command 48 has its nine bytes at 0 to 5 and 14 to 16. */
-#define STATUS_HEAD		6
-#define STATUS_TAIL_AT		14
-#define STATUS_TAIL		3
-
-/* Places in a sample's status */
-#define AT_STATUS		1
-#define AT_SAFETY		10
-#define SAFETY_LEN		2
-#define INHIBITED		BIT(3)
-/* Two bits of our own, in places that the instrument leaves unused */
-#define AT_OWN			9
-#define OWN_LOOP_DISABLED	BIT(6)
-#define OWN_PROCEDURE		BIT(7)
-
-/* Warm-up alone does not show in the device status. */
-#define STATUS_INTERVAL_MS	5000
-#define STATUS_SATURATED_MS	15000
-/* In a hurry, command 1 stands in for command 3 for this long. */
+/* On a saturated line, command 1 stands in for command 3 for this long. */
 #define DYNAMIC_SATURATED_MS	4000
 /* A procedure that nobody asks after any more is taken to have ended. */
 #define PROCEDURE_MS		10000
 
-enum { GAS, UNSUPPRESSED, OBSCURATION, SUPPLY, SENSOR_TEMP, TRANSMITTER_TEMP, LOOP_CURRENT };
-enum { TASK_SAFETY = GL_HART_NUM_TASKS + 1 };
+/* The usual ranges, as floats: 25 % by volume, and else 100 of the unit. */
+#define USUAL_VOLUME_RANGE	0x41c80000
+#define USUAL_RANGE		0x42c80000
+/* A cross calibration makes the QV up to this many times the PV, or the reverse. */
+#define CROSS_FACTOR		4
+/* How far the two may differ besides, as fractions of the range */
+#define SUPPRESSED_FRACTION	10
+#define EXCESS_FRACTION		4
+#define OXYGEN_FRACTION		20
+#define NOISE_FRACTION		100
 
-struct xgardiq {
-	struct gaslink_hart_peer peer;
-	u64 status_time;
-	u64 dynamic_due;
-	u64 procedure_until;
-	u8 sent_unit;		/* with the last gas value */
-	u8 text_unit;		/* as the sensor spells it */
-	u8 unit;		/* of the gas channels */
-	u8 status[STATUS_HEAD + STATUS_TAIL];
-	bool multidrop;
+/* Its manual allows an output of 5 % of the sensor's range, reported up to 2 s late. */
+static const struct gaslink_output xgardiq_output = {
+	.chan = LOOP_CURRENT, .narrowest = 20, .lag_ms = 2000,
 };
 
 static const struct gaslink_layout xgardiq_layout = {
@@ -79,88 +56,6 @@ static const struct gaslink_layout xgardiq_layout = {
 		[LOOP_CURRENT] = GL_MILLIAMPS("loop_current"),
 	},
 };
-
-static const struct gaslink_condition xgardiq_conditions[] = {
-	GL_HART_CONDITIONS(GL_NOTE),
-	[GL_BIT(1, 0)] = { "initialising", GL_WARM },
-	[GL_BIT(1, 1)] = { NULL, GL_ALARM1 },
-	[GL_BIT(1, 2)] = { NULL, GL_ALARM2 },
-	[GL_BIT(1, 3)] = { "inhibited", GL_TESTING },
-	[GL_BIT(1, 4)] = { "ramp_mode", GL_TESTING },
-	[GL_BIT(1, 5)] = { "relays_inhibited", GL_TESTING },
-	[GL_BIT(1, 6)] = { "alarm_relay_test", GL_NOTE },
-	[GL_BIT(1, 7)] = { "fault_relay_test", GL_NOTE },
-	[GL_BIT(2, 0)] = { "sensor_hardware_fault", GL_BROKEN },
-	[GL_BIT(2, 1)] = { "transmitter_hardware_fault", GL_BROKEN },
-	[GL_BIT(2, 2)] = { "sensor_firmware_fault", GL_NOTE },
-	[GL_BIT(2, 3)] = { "transmitter_firmware_fault", GL_NOTE },
-	[GL_BIT(2, 4)] = { "undefined_sensor_fault", GL_BROKEN },
-	[GL_BIT(2, 6)] = { "production_incomplete", GL_BROKEN },
-	[GL_BIT(2, 7)] = { "output_feedback_failure", GL_BROKEN },
-	[GL_BIT(3, 0)] = { "sensor_failure", GL_BROKEN },
-	[GL_BIT(3, 1)] = { "watchdog_test_failure", GL_BROKEN },
-	[GL_BIT(3, 3)] = { "sensor_config_version_error", GL_BROKEN },
-	[GL_BIT(3, 4)] = { "sensor_missing", GL_BROKEN },
-	[GL_BIT(3, 7)] = { "calibration_required", GL_NOTE },
-	[GL_BIT(4, 1)] = { "sensor_calibration_data_error", GL_BROKEN },
-	[GL_BIT(4, 2)] = { "sensor_characterization_error", GL_BROKEN },
-	[GL_BIT(4, 5)] = { "sensor_temp_out_of_limits", GL_NOTE },
-	[GL_BIT(4, 6)] = { "zero_error", GL_BROKEN },
-	[GL_BIT(4, 7)] = { "span_error", GL_BROKEN },
-	[GL_BIT(5, 0)] = { "optics_obscured", GL_BROKEN },
-	[GL_BIT(5, 1)] = { "over_gassed", GL_NOTE },
-	[GL_BIT(5, 4)] = { "output_calibration_data_error", GL_BROKEN },
-	[GL_BIT(5, 5)] = { "transmitter_characterization_error", GL_BROKEN },
-	[GL_BIT(6, 0)] = { "supply_too_low", GL_BROKEN },
-	[GL_BIT(6, 1)] = { "supply_too_high", GL_BROKEN },
-	[GL_BIT(6, 2)] = { "transmitter_temp_out_of_limits", GL_NOTE },
-	[GL_BIT(6, 3)] = { "transmitter_system_error", GL_BROKEN },
-	[GL_BIT(6, 4)] = { "sensor_system_warning", GL_NOTE },
-	[GL_BIT(6, 5)] = { "event_log_corrupt", GL_NOTE },
-	[GL_BIT(6, 6)] = { "event_log_busy", GL_NOTE },
-	[GL_BIT(7, 0)] = { "display_missing", GL_NOTE },
-	[GL_BIT(7, 1)] = { "display_hardware_fault", GL_NOTE },
-	[GL_BIT(7, 2)] = { "display_firmware_fault", GL_NOTE },
-	[GL_BIT(7, 3)] = { "language_data_lost", GL_NOTE },
-	[GL_BIT(7, 4)] = { "display_temp_out_of_limits", GL_NOTE },
-	[GL_BIT(7, 5)] = { "display_system_warning", GL_NOTE },
-	[GL_BIT(7, 7)] = { "bias_battery_failure", GL_NOTE },
-	[GL_BIT(8, 0)] = { "sensor_changed_different_gas", GL_BROKEN },
-	[GL_BIT(8, 1)] = { "sensor_changed_same_gas", GL_BROKEN },
-	[GL_BIT(8, 2)] = { "sensor_not_accepted", GL_BROKEN },
-	[GL_BIT(8, 3)] = { "optics_nearly_obscured", GL_NOTE },
-	[GL_BIT(8, 5)] = { "rtc_failure", GL_NOTE },
-	[GL_BIT(8, 6)] = { "calibration_due", GL_NOTE },
-	[GL_BIT(8, 7)] = { "calibration_due_soon", GL_NOTE },
-	[GL_BIT(9, 0)] = { "bump_due", GL_NOTE },
-	[GL_BIT(9, 1)] = { "fault_relay_inhibited", GL_NOTE },
-	[GL_BIT(9, 3)] = { "internal_data_error", GL_NOTE },
-	[GL_BIT(9, 4)] = { "safety_data_lost", GL_NOTE },
-	[GL_BIT(9, 5)] = { "config_download_failed", GL_NOTE },
-	[GL_BIT(9, 6)] = { "loop_mode_disabled", GL_NOTE },
-	[GL_BIT(9, 7)] = { "procedure_running", GL_TESTING },
-	/* The "+ve safety" record of command 156 */
-	[GL_BIT(10, 0)] = { "safety_pellistor_saver", GL_NOTE },
-	[GL_BIT(10, 1)] = { "safety_optics_obscured", GL_NOTE },
-	[GL_BIT(10, 2)] = { "safety_optics_nearly_obscured", GL_NOTE },
-	[GL_BIT(10, 3)] = { "safety_under_range", GL_NOTE },
-	[GL_BIT(10, 4)] = { "safety_over_gassed", GL_NOTE },
-	[GL_BIT(10, 5)] = { "safety_sensor_too_cold", GL_NOTE },
-	[GL_BIT(10, 6)] = { "safety_sensor_too_hot", GL_NOTE },
-	[GL_BIT(10, 7)] = { "safety_calibration_due_soon", GL_NOTE },
-	[GL_BIT(11, 0)] = { "safety_bump_due", GL_NOTE },
-	[GL_BIT(11, 1)] = { "safety_config_update_failed", GL_NOTE },
-	[GL_BIT(11, 2)] = { "safety_loop_mode_disabled", GL_NOTE },
-	[GL_BIT(11, 3)] = { "safety_outputs_inhibited", GL_NOTE },
-	[GL_BIT(11, 4)] = { "safety_fault_state", GL_NOTE },
-	[GL_BIT(11, 5)] = { "safety_warning_state", GL_NOTE },
-	[GL_BIT(11, 6)] = { "safety_calibration_due", GL_NOTE },
-};
-
-static struct xgardiq *xgardiq_of(struct gaslink_meter *m)
-{
-	return GL_PRIV(m, struct xgardiq);
-}
 
 /* A plain percent, or a maker's own code, needs the sensor's word for it. */
 static u8 xgardiq_gas_unit(const struct xgardiq *x, u8 sent)
@@ -192,25 +87,63 @@ static bool xgardiq_define(struct gaslink_meter *m)
 	return true;
 }
 
+/* A float in the sensor's unit, in counts; 0 unless it is above zero. */
+static s32 xgardiq_amount(struct gaslink_meter *m, u32 bits)
+{
+	s32 counts = 0;
+
+	gaslink_core_convert(&m->draft.chan[GAS], xgardiq_of(m)->unit, bits, &counts);
+
+	return max_t(s32, counts, 0);
+}
+
+static s32 xgardiq_usual_range(struct gaslink_meter *m)
+{
+	return xgardiq_amount(m, xgardiq_of(m)->unit == GL_UNIT_VOLUME ? USUAL_VOLUME_RANGE :
+									 USUAL_RANGE);
+}
+
+/* How far the QV is from the PV, or 0 if either is missing. */
+static s64 xgardiq_gap(const struct gaslink_meter *m)
+{
+	const struct gaslink_core_value *pv = &m->next.value[GAS];
+	const struct gaslink_core_value *qv = &m->next.value[UNSUPPRESSED];
+	s64 gap = (s64)qv->counts - pv->counts;
+
+	return pv->error || qv->error ? 0 : max_t(s64, gap, -gap);
+}
+
+/* Only the sensor's range tells zero suppression from a PV that has stopped. */
+static bool xgardiq_needs_range(struct gaslink_meter *m)
+{
+	const struct gaslink_core_value *pv = &m->next.value[GAS];
+	s32 noise = xgardiq_usual_range(m) / NOISE_FRACTION;
+
+	return xgardiq_gap(m) > (m->last_state == GL_OK ? noise : 0) || pv->counts < -noise;
+}
+
 /* Each reading has its unit, so one is good even if this is refused. */
 static int xgardiq_read_sensor(struct gaslink_meter *m, unsigned int arg)
 {
+	struct xgardiq *x = xgardiq_of(m);
 	char text[GL_TEXT_SIZE];
 	int ret;
 
-	if (m->ignored & GL_DETAILS && gaslink_core_is_gas_unit(xgardiq_of(m)->sent_unit))
+	x->range = 0;
+	if (m->ignored & GL_DETAILS && gaslink_core_is_gas_unit(x->sent_unit) &&
+	    !xgardiq_needs_range(m))
 		return GL_SKIP;
 
 	ret = gaslink_hart_ask(m, READ_SENSOR, NULL, 0, SENSOR_UNIT + TEXT_LEN);
 	if (ret)
-		return ret == -EREMOTEIO ? 0 : ret;
+		return ret;
 
+	x->range = get_unaligned_be32(m->xfer.reply + SENSOR_RANGE);
 	gaslink_core_text(text, m->xfer.reply + SENSOR_NAME, TEXT_LEN);
 	gaslink_meter_name_gas(m, text);
 	gaslink_core_text(text, m->xfer.reply + SENSOR_UNIT, TEXT_LEN);
 	if (text[strspn(text, "-")])
-		xgardiq_of(m)->text_unit = gaslink_core_gas_unit(text,
-								 m->draft.chan[GAS].substance);
+		x->text_unit = gaslink_core_gas_unit(text, m->draft.chan[GAS].substance);
 	xgardiq_define(m);
 
 	return 0;
@@ -246,26 +179,6 @@ static int xgardiq_read_level(struct gaslink_meter *m, unsigned int alarm)
 					     &level->off);
 
 	return 0;
-}
-
-static int xgardiq_read_loop_mode(struct gaslink_meter *m, unsigned int arg)
-{
-	int ret = gaslink_hart_ask(m, READ_LOOP_MODE, NULL, 0, 2);
-
-	if (!ret)
-		xgardiq_of(m)->multidrop = !m->xfer.reply[1];
-
-	return ret;
-}
-
-static int xgardiq_read_safety(struct gaslink_meter *m, unsigned int arg)
-{
-	int ret = gaslink_hart_ask(m, READ_FULL_STATUS, NULL, 0, SAFETY_LEN);
-
-	if (!ret)
-		memcpy(m->next.status + AT_SAFETY, m->xfer.reply, SAFETY_LEN);
-
-	return ret;
 }
 
 static int xgardiq_read_temperatures(struct gaslink_meter *m, unsigned int arg)
@@ -341,61 +254,74 @@ static int xgardiq_read_dynamic(struct gaslink_meter *m)
 		else
 			gaslink_hart_set(m, chans[i], variable[0], variable + 1);
 	}
+	m->interval = 0;
 
 	return ret;
+}
+
+static int xgardiq_read_pv(struct gaslink_meter *m)
+{
+	return gaslink_hart_ask(m, GL_HART_READ_PV, NULL, 0, GL_HART_VARIABLE_SIZE) ?:
+	       xgardiq_take_pv(m, m->xfer.reply);
 }
 
 static int xgardiq_read_gas(struct gaslink_meter *m)
 {
 	u16 dynamic = BIT(UNSUPPRESSED) | BIT(OBSCURATION) | BIT(SUPPLY) | BIT(LOOP_CURRENT);
-
-	/* What was read in a fault must not be given out once the fault has gone. */
-	if (!m->line_saturated || m->wanted & dynamic || m->now >= xgardiq_of(m)->dynamic_due ||
-	    !m->trusted)
-		return xgardiq_read_dynamic(m);
-
-	return gaslink_hart_ask(m, GL_HART_READ_PV, NULL, 0, GL_HART_VARIABLE_SIZE) ?:
-	       xgardiq_take_pv(m, m->xfer.reply);
-}
-
-static bool xgardiq_status_due(struct gaslink_meter *m)
-{
-	const struct xgardiq *x = xgardiq_of(m);
-	u64 interval = m->line_saturated ? max_t(u64, GL_MS(STATUS_SATURATED_MS), 4 * m->period) :
-				    GL_MS(STATUS_INTERVAL_MS);
-
-	return x->peer.unsure || x->peer.status & (GL_HART_MORE_STATUS | GL_HART_MALFUNCTION) ||
-	       m->last_state != GL_OK || m->next.value[GAS].error ||
-	       m->now >= x->status_time + interval;
-}
-
-static int xgardiq_read_status(struct gaslink_meter *m)
-{
-	struct xgardiq *x = xgardiq_of(m);
-	u8 status[sizeof(x->status)];
+	unsigned int chan;
 	int ret;
 
-	ret = gaslink_hart_ask(m, GL_HART_READ_STATUS, NULL, 0, STATUS_TAIL_AT + STATUS_TAIL);
-	if (ret)
+	/* What was read in a fault must not be given out once the fault has gone. */
+	if (m->line_saturated && !(m->wanted & dynamic) && m->now < xgardiq_of(m)->dynamic_due &&
+	    m->trusted && m->last_state == GL_OK) {
+		ret = gaslink_optional_ask(m, OPTIONAL_PV, xgardiq_read_pv);
+		if (ret != GL_SKIP && ret != -EREMOTEIO)
+			return ret;
+	}
+
+	ret = gaslink_optional_ask(m, OPTIONAL_DYNAMIC, xgardiq_read_dynamic);
+	if (ret != GL_SKIP && ret != -EREMOTEIO)
 		return ret;
 
-	memcpy(status, m->xfer.reply, STATUS_HEAD);
-	memcpy(status + STATUS_HEAD, m->xfer.reply + STATUS_TAIL_AT, STATUS_TAIL);
-	if (memcmp(status, x->status, sizeof(status)) != 0) {
-		memcpy(x->status, status, sizeof(status));
-		memset(m->next.status + AT_SAFETY, 0, SAFETY_LEN);
-		gaslink_meter_soon(m, TASK_SAFETY);
-	}
-	x->peer.unsure = false;
-	x->status_time = m->now;
+	for (chan = 0; chan < GL_MAX_CHANNELS; chan++)
+		if (dynamic & BIT(chan))
+			gaslink_meter_unset(m, chan, -EIO);
 
-	return 0;
+	return xgardiq_read_pv(m);
+}
+
+/* A QV from an earlier reply may dispute the PV too: the next sample then reads both. */
+static bool xgardiq_qv_differs(struct gaslink_meter *m, s32 range)
+{
+	const struct gaslink_core_value *pv = &m->next.value[GAS];
+	const struct gaslink_core_value *qv = &m->next.value[UNSUPPRESSED];
+	s64 gap = xgardiq_gap(m);
+
+	/* Oxygen has no cross calibration, and its clean air is not 0. */
+	if (!gap || m->draft.chan[GAS].substance == GL_O2)
+		return gap > range / OXYGEN_FRACTION;
+
+	return gaslink_witness_exceeds(qv->counts, pv->counts, CROSS_FACTOR,
+				       range / SUPPRESSED_FRACTION) ||
+	       (qv->time == pv->time && gaslink_witness_exceeds(pv->counts, qv->counts,
+								CROSS_FACTOR,
+								range / EXCESS_FRACTION));
+}
+
+static void xgardiq_check_gas(struct gaslink_meter *m)
+{
+	s32 range = xgardiq_amount(m, xgardiq_of(m)->range);
+
+	if (xgardiq_qv_differs(m, range ?: xgardiq_usual_range(m)))
+		gaslink_witness_dispute(m);
+	gaslink_witness_check_range(m, GAS, range);
+	gaslink_witness_check_current(m, &xgardiq_output, m->next.value[GAS].counts, range,
+				      gaslink_xgardiq_holds_output(m));
 }
 
 static int xgardiq_sample(struct gaslink_meter *m)
 {
 	struct xgardiq *x = xgardiq_of(m);
-	u8 *status = m->next.status;
 	int ret = xgardiq_read_gas(m);
 	u8 with_gas = x->peer.status;
 
@@ -404,24 +330,14 @@ static int xgardiq_sample(struct gaslink_meter *m)
 	else if (ret < 0)
 		return ret;
 
-	if (xgardiq_status_due(m))
-		ret = xgardiq_read_status(m) ?: ret;
+	ret = gaslink_xgardiq_take_status(m) ?: ret;
+	if (ret)
+		return ret;
+
+	xgardiq_check_gas(m);
+
 	/* A fault that ended between the two replies spoiled the first. */
-	if (!ret && with_gas & ~x->peer.status & GL_HART_MALFUNCTION)
-		ret = GL_RETAKE;
-
-	status[0] = x->peer.status;
-	memcpy(status + AT_STATUS, x->status, sizeof(x->status));
-	status[AT_OWN] &= ~(OWN_LOOP_DISABLED | OWN_PROCEDURE);
-	/* One bit means both "inhibited" and "on a multidrop loop". */
-	if (x->multidrop) {
-		status[AT_STATUS] &= ~INHIBITED;
-		status[AT_OWN] |= OWN_LOOP_DISABLED;
-	}
-	if (m->now < x->procedure_until)
-		status[AT_OWN] |= OWN_PROCEDURE;
-
-	return ret;
+	return with_gas & ~m->next.status[0] & GL_HART_MALFUNCTION ? GL_RETAKE : 0;
 }
 
 /* No status bit shows a zero or a calibration; only the replies to them do. */
@@ -437,11 +353,11 @@ static void xgardiq_observe(struct gaslink_meter *m, const struct gaslink_xfer *
 static const struct gaslink_task xgardiq_tasks[] = {
 	GL_HART_IDENTIFY(gaslink_hart_identify),
 	GL_HART_WATCH,
-	{ .run = xgardiq_read_sensor, .flags = GL_DEFINES },
-	[TASK_SAFETY] = { .run = xgardiq_read_safety, .interval_s = 60, .saturated_s = 120 },
+	{ .run = xgardiq_read_sensor, .flags = GL_DEFINES | GL_OPTIONAL },
+	[TASK_SAFETY] = { .run = gaslink_xgardiq_read_safety, .interval_s = 60,
+			  .saturated_s = 120 },
 	{ .run = xgardiq_read_level, .arg = 0, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_level, .arg = 1, .channels = GL_DETAILS },
-	{ .run = xgardiq_read_loop_mode },
 	{ .run = xgardiq_read_text, .arg = READ_SERIALS, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_text, .arg = READ_VERSIONS, .channels = GL_DETAILS },
 	{ .run = xgardiq_read_temperatures, .interval_s = 5, .saturated_s = 30,
@@ -453,8 +369,8 @@ const struct gaslink_model gaslink_model_xgardiq = {
 	GL_HART_MODEL,
 	.cost_ms = 960,
 	.layout = &xgardiq_layout,
-	.conditions = xgardiq_conditions,
-	.num_conditions = ARRAY_SIZE(xgardiq_conditions),
+	.conditions = gaslink_xgardiq_conditions,
+	.num_conditions = ARRAY_SIZE(gaslink_xgardiq_conditions),
 	.tasks = xgardiq_tasks,
 	.num_tasks = ARRAY_SIZE(xgardiq_tasks),
 	.sample = xgardiq_sample,

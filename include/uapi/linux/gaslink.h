@@ -220,7 +220,7 @@ struct gaslink_ioc_level {
 
 /* The instrument has given a sample. Until then it is offline and has no channels. */
 #define GASLINK_IOC_SAMPLE_IDENTIFIED	(1 << 0)
-/* The gas values are measurements, so an alarm that is not set has cleared. */
+/* The gas values that have no error are measurements. */
 #define GASLINK_IOC_SAMPLE_MEASURING	(1 << 1)
 /* The instrument has alarms. */
 #define GASLINK_IOC_SAMPLE_HAS_ALARMS	(1 << 2)

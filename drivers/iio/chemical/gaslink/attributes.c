@@ -42,6 +42,20 @@ static ssize_t health_show(struct device *dev, struct device_attribute *attr, ch
 }
 static DEVICE_ATTR_RO(health);
 
+static ssize_t alarms_known_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct gaslink_iio *st = gaslink_iio_of(dev);
+	bool known;
+
+	spin_lock(&st->lock);
+	known = gaslink_core_knows_alarms(&st->layout, &st->sample) &&
+		ktime_get_boottime_ns() < gaslink_core_deadline(&st->sample);
+	spin_unlock(&st->lock);
+
+	return sysfs_emit(buf, "%d\n", known);
+}
+static DEVICE_ATTR_RO(alarms_known);
+
 static ssize_t error_status_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct gaslink_iio *st = gaslink_iio_of(dev);
@@ -99,10 +113,12 @@ static ssize_t gaslink_iio_text_show(struct device *dev, struct device_attribute
 static struct attribute *gaslink_iio_attrs[] = {
 	&dev_attr_state.attr,
 	&dev_attr_health.attr,
+	&dev_attr_alarms_known.attr,
 	&dev_attr_error_status.attr,
 	&dev_attr_instrument_label.attr,
 	GASLINK_IIO_TEXT(gas_name, layout.gas_name, GL_HAS_GAS_NAME),
 	GASLINK_IIO_TEXT(serial_number, sample.serial, GL_HAS_SERIAL),
+	GASLINK_IIO_TEXT(serialnumber, sample.serial, GL_HAS_SERIAL),
 	GASLINK_IIO_TEXT(firmware_version, sample.firmware, GL_HAS_FIRMWARE),
 	NULL
 };

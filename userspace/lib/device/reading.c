@@ -74,9 +74,23 @@ static void add_details(struct gaslink_record *record, const struct gaslink_ioc_
 {
 	static const char *const levels[] = { "alarm1_level", "alarm2_level" };
 	u64 time = sample->time_ns ?: sample->judged_ns;
+	u32 mask = 0;
+
+	for (u32 i = 0; i < sample->num_channels; i++)
+		mask |= BIT(sample->channels[i].index);
 
 	gl_add_time(record, "time", gl_wall_time(time) / NSEC_PER_SEC);
 	gl_add_real(record, "age", (double)(gl_now() - time) / NSEC_PER_SEC, "s", 0);
+	gl_add_integer(record, "sampled_ms", (int64_t)(time / GL_MS(1)), "ms");
+	gl_add_integer(record, "judged_ms", (int64_t)(sample->judged_ns / GL_MS(1)), "ms");
+	gl_add_integer(record, "channel_mask", mask, "");
+	gl_add_text(record, "model", sample->model);
+	/* Only the driver's samples have an id, but for the record of a lost deletion. */
+	if (sample->id || sample->flags & GASLINK_IOC_SAMPLE_GONE) {
+		gl_add_integer(record, "address", sample->address, "");
+		gl_add_text(record, "label", sample->label);
+		gl_add_integer(record, "deleted", !!(sample->flags & GASLINK_IOC_SAMPLE_GONE), "");
+	}
 	gl_add_integer(record, "missed", sample->lost, "");
 	gl_add_integer(record, "missed_alarms", sample->lost_alarms, "");
 	if (*sample->serial_number)

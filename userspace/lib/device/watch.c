@@ -6,6 +6,8 @@
  * readable so that gaslink_read_next() starts it again.
  */
 
+#include <poll.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -166,4 +168,41 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 		return gl_fail_model(dev);
 
 	return gl_explain_sample(dev, &sample) ?: gl_reading_new(&sample, reading);
+}
+
+int gaslink_line_watch(struct gaslink_line *line)
+{
+	struct gaslink_ioc_watch watch = {
+		.flags = GASLINK_IOC_WATCH_ALL | GASLINK_IOC_WATCH_SAMPLES,
+	};
+
+	if (line->transport == &gl_port && !ioctl(line->fd, GASLINK_IOC_WATCH, &watch))
+		return line->fd;
+	if (line->transport != &gl_port || errno == ENOTTY)
+		return gl_fail(EOPNOTSUPP, "%s: no driver gives its samples", line->path);
+
+	return errno == EAGAIN ? gl_fail(EBUSY, "%s: too many programs watch it", line->path) :
+				 gl_fail_errno(line->path, "cannot watch");
+}
+
+int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **reading)
+{
+	struct pollfd fd = { .fd = line->fd, .events = POLLIN };
+	struct gaslink_ioc_sample sample;
+
+	*reading = NULL;
+	if (line->transport != &gl_port || line->monitor.show)
+		return gl_fail(EINVAL, "gaslink_line_watch() must come first");
+	/* The line's file blocks, for the sake of requests. */
+	if (poll(&fd, 1, 0) <= 0)
+		return gl_fail(EAGAIN, "%s: no new sample", line->path);
+	if (read(line->fd, &sample, sizeof(sample)) != sizeof(sample))
+		return gl_fail_errno(line->path, "no new sample");
+
+	if (sample.state == GASLINK_IOC_STATE_OFFLINE)
+		gl_error_format(0, "%s, address %u: %s", line->path, sample.address,
+				sample.flags & GASLINK_IOC_SAMPLE_GONE ? "it is polled no more" :
+				sample.time_ns ? sample.conditions : "it has not answered yet");
+
+	return gl_reading_new(&sample, reading);
 }

@@ -19,6 +19,7 @@ static volatile sig_atomic_t postponed;
 static struct sigaction uncaught[ARRAY_SIZE(signals)];
 /* Nobody reads it, so it wakes every thread that waits, now or later. */
 static int stop_fd = -1;
+static int reload_fd = -1;
 
 void stop_request(void)
 {
@@ -35,6 +36,12 @@ static void on_signal(int number)
 {
 	int saved = errno;
 
+	if (number == SIGHUP && reload_fd >= 0) {
+		eventfd_write(reload_fd, 1);
+		errno = saved;
+		return;
+	}
+
 	if (!caught) {
 		postponed = number;
 		interrupt_hook();
@@ -45,19 +52,36 @@ static void on_signal(int number)
 	errno = saved;
 }
 
-static void need_stop_fd(void)
+static void need_eventfd(int *fd)
 {
-	if (stop_fd < 0)
-		stop_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (stop_fd < 0)
+	if (*fd < 0)
+		*fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (*fd < 0)
 		exit(fail(STATUS_FAILED, "cannot create an eventfd: %m"));
+}
+
+int reload_catch(void)
+{
+	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
+
+	need_eventfd(&reload_fd);
+	sigaction(SIGHUP, &action, NULL);
+
+	return reload_fd;
+}
+
+bool reload_requested(void)
+{
+	eventfd_t count;
+
+	return !eventfd_read(reload_fd, &count);
 }
 
 void stop_catch(void (*hook)(void))
 {
 	struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART };
 
-	need_stop_fd();
+	need_eventfd(&stop_fd);
 	stop_hook = hook;
 	if (atomic_exchange(&caught, true))
 		return;
@@ -85,7 +109,7 @@ void stop_postpone(void (*interrupt)(void))
 	if (caught)
 		return;
 
-	need_stop_fd();
+	need_eventfd(&stop_fd);
 	interrupt_hook = interrupt;
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
 		sigaction(signals[i], NULL, &old);
@@ -113,6 +137,13 @@ void stop_defer(bool defer)
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaddset(&set, signals[i]);
 	pthread_sigmask(defer ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
+}
+
+int stop_file(void)
+{
+	need_eventfd(&stop_fd);
+
+	return stop_fd;
 }
 
 bool wait_for(int fd, int ms)

@@ -23,8 +23,20 @@ void stop_if_postponed(void);
 /* Hold them back, so that a change is finished and its unlock undone; or let them in. */
 void stop_defer(bool defer);
 
+/*
+ * From now on SIGHUP asks to reload, and not to stop, even under nohup. Returns a file that is
+ * readable while such a request waits.
+ */
+int reload_catch(void);
+
+/* True once for each request, or for several that came together. */
+bool reload_requested(void);
+
 void stop_request(void);
 bool stop_requested(void);
+
+/* For poll(2): it is readable once a stop was requested. */
+int stop_file(void);
 
 /* True if @fd, unless it is -1, has input; false after @ms, a signal or a request to stop. */
 bool wait_for(int fd, int ms);

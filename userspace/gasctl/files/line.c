@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <gaslink.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "inifile.h"
 #include "line.h"
@@ -8,6 +11,9 @@
 
 #define MIN_SPEED	50
 #define MAX_SPEED	4000000
+#define MIN_FREQUENCY	0.001
+#define MAX_FREQUENCY	1000
+#define FREQUENCY_KEY	"sampling_frequency"
 #define LABEL_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
 static const char *const formats[] = { "8N1", "8N2", "8E1", "8E2", "8O1", "8O2", NULL };
@@ -36,10 +42,68 @@ static int choose(const struct place *place, const char *key, const char *value,
 	return bad_input_at(place, "%s is one of %s, not \"%s\"", key, list, value);
 }
 
+static int set_format(struct line *line, const struct place *place, const char *value)
+{
+	const char *old = line->format;
+	int ret = choose(place, "format", value, formats, &line->format);
+
+	if (!ret && old && old != line->format)
+		return bad_input_at(place, "the format is given as both %s and %s", old,
+				    line->format);
+
+	return ret;
+}
+
+/* The format may follow, as in 9600 8N1. */
+static int set_speed(struct line *line, const struct place *place, const char *value)
+{
+	const char *format = find_format(value);
+	char *text = must(strndup(value, format ? (size_t)(format - value) : strlen(value)));
+	long old = line->speed;
+	double speed = 0;
+	bool ok = parse_integer(text, MIN_SPEED, MAX_SPEED, &line->speed);
+
+	if (!ok && gaslink_parse_number(text, "bit/s", &speed) >= 0) {
+		ok = speed >= MIN_SPEED && speed <= MAX_SPEED && speed == floor(speed);
+		line->speed = ok ? (long)speed : 0;
+	}
+	free(text);
+	if (!ok)
+		return bad_input_at(place, "speed is a whole number such as 9600, not \"%s\"",
+				    value);
+	if (old && old != line->speed)
+		return bad_input_at(place, "the speed is given as both %ld and %ld", old,
+				    line->speed);
+
+	return format ? set_format(line, place, format + 1) : 0;
+}
+
+static int parse_frequency(const struct place *place, const char *text, double *frequency)
+{
+	if (!text || (gaslink_parse_number(text, "Hz", frequency) >= 0 &&
+		      *frequency >= MIN_FREQUENCY && *frequency <= MAX_FREQUENCY))
+		return 0;
+
+	return bad_input_at(place, FREQUENCY_KEY " is from %g to %d Hz, not \"%s\"", MIN_FREQUENCY,
+			    MAX_FREQUENCY, text);
+}
+
+int parse_unit(const struct place *place, const char *text, int *unit)
+{
+	long number = 0;
+
+	if (text && !parse_integer(text, FIRST_UNIT, LAST_UNIT, &number))
+		return bad_input_at(place, "a Modbus unit number is from %d to %d, not \"%s\"",
+				    FIRST_UNIT, LAST_UNIT, text);
+	*unit = (int)number;
+
+	return 0;
+}
+
 int line_set(struct line *line, const struct place *place, const char *key, const char *value)
 {
 	if (same_name(key, "format"))
-		return choose(place, key, value, formats, &line->format);
+		return set_format(line, place, value);
 	if (same_name(key, "rs485"))
 		return choose(place, key, value, switches, &line->rs485);
 	if (same_name(key, "rts"))
@@ -48,13 +112,10 @@ int line_set(struct line *line, const struct place *place, const char *key, cons
 		return choose(place, key, value, automatic, &line->carrier);
 	if (same_name(key, "hart_master"))
 		return choose(place, key, value, masters, &line->hart_master);
-
-	if (same_name(key, "speed")) {
-		if (parse_integer(value, MIN_SPEED, MAX_SPEED, &line->speed))
-			return 0;
-		return bad_input_at(place, "speed is a whole number such as 9600, not \"%s\"",
-				    value);
-	}
+	if (same_name(key, "speed") || same_name(key, "baud"))
+		return set_speed(line, place, value);
+	if (same_name(key, FREQUENCY_KEY))
+		return parse_frequency(place, value, &line->frequency);
 
 	if (same_name(key, "tty")) {
 		copy_text(line->tty, sizeof(line->tty), value);
@@ -64,7 +125,8 @@ int line_set(struct line *line, const struct place *place, const char *key, cons
 	}
 
 	return bad_input_at(place, "unknown key \"%s\"; [line] has %s", key,
-			    "tty, speed, format, rs485, rts, carrier and hart_master");
+			    "tty, speed, format, rs485, rts, carrier, hart_master and "
+			    FREQUENCY_KEY);
 }
 
 int line_from_options(struct line *line)
@@ -83,13 +145,12 @@ int line_from_options(struct line *line)
 
 static int set_address(struct instrument *new, const struct place *place, const char *text)
 {
-	const struct protocol *protocol = new->model.protocol;
-	long address = new->model.address;
+	const struct model *model = &new->model;
+	long address = model->address;
 
-	if (text && !parse_integer(text, protocol->first_address, protocol->last_address, &address))
+	if (text && !parse_integer(text, model->first_address, model->last_address, &address))
 		return bad_input_at(place, "the address of model %s is from %d to %d, not \"%s\"",
-				    new->model.name, protocol->first_address,
-				    protocol->last_address, text);
+				    model->name, model->first_address, model->last_address, text);
 	new->address = address;
 
 	return 0;
@@ -163,35 +224,54 @@ int line_complete(struct line *line, const struct place *place)
 	}
 	line->speed = line->speed ?: first->speed;
 	line->format = line->format ?: first->format;
+	for (struct instrument *i = line->instruments; i < line->instruments + line->count; i++)
+		i->frequency = i->frequency ?: line->frequency;
 
 	return 0;
+}
+
+/* The address may follow the model, as on the command line. */
+static int read_model(struct instrument *new, const struct entry *model,
+		      const struct entry *address)
+{
+	char *after = model->value, *name = trim(strsep(&after, "@"));
+
+	if (after && address->value)
+		return bad_input_at(&address->place, "the address already follows the model");
+
+	return find_model(&model->place, name, &new->model) ?:
+	       set_address(new, after ? &model->place : &address->place,
+			   after ? trim(after) : address->value);
 }
 
 /* @heading is followed by @count keys. */
 static int read_instrument(struct line *line, const struct entry *heading, size_t count)
 {
-	static const struct entry absent;
-	const struct entry *model = NULL, *address = &absent, *label = &absent;
+	enum { MODEL, ADDRESS, LABEL, UNIT, FREQUENCY, KEYS };
+	static const char *const keys[] = { "model", "address", "label", "unit", FREQUENCY_KEY };
+	struct entry found[KEYS] = {};
 	struct instrument new = {};
 
 	for (const struct entry *entry = heading + 1; entry <= heading + count; entry++) {
-		if (same_name(entry->key, "model"))
-			model = entry;
-		else if (same_name(entry->key, "address"))
-			address = entry;
-		else if (same_name(entry->key, "label"))
-			label = entry;
-		else
+		size_t key = 0;
+
+		while (key < KEYS && !same_name(entry->key, keys[key]))
+			key++;
+		if (key == KEYS)
 			return bad_input_at(&entry->place,
 					    "unknown key \"%s\"; [instrument] has %s", entry->key,
-					    "model, address and label");
+					    "model, address, label, unit and " FREQUENCY_KEY);
+		found[key] = *entry;
 	}
-	if (!model)
+	if (!found[MODEL].value)
 		return bad_input_at(&heading->place, "this instrument has no model");
 
-	return find_model(&model->place, model->value, &new.model) ?:
-	       set_address(&new, &address->place, address->value) ?:
-	       set_label(&new, &label->place, label->value) ?:
+	inifile_warn_if_cut(&found[LABEL]);
+
+	return read_model(&new, &found[MODEL], &found[ADDRESS]) ?:
+	       set_label(&new, &found[LABEL].place, found[LABEL].value) ?:
+	       parse_unit(&found[UNIT].place, found[UNIT].value, &new.unit) ?:
+	       parse_frequency(&found[FREQUENCY].place, found[FREQUENCY].value, &new.frequency) ?:
 	       add_instrument(line, &heading->place, &new);
 }
 
@@ -211,6 +291,8 @@ int line_read_file(const char *path, struct line *line)
 				i++;
 			ret = read_instrument(line, entry, &file.entries[i] - entry);
 		} else if (entry->key) {
+			if (same_name(entry->key, "tty"))
+				inifile_warn_if_cut(entry);
 			ret = line_set(line, &entry->place, entry->key, entry->value);
 		} else if (lines++) {
 			ret = bad_input_at(&entry->place,
@@ -220,6 +302,49 @@ int line_read_file(const char *path, struct line *line)
 	inifile_free(&file);
 
 	return ret ?: line_complete(line, &(struct place){ path });
+}
+
+void line_check_speed(const struct line *line, const struct place *place)
+{
+	for (size_t i = 0; i < line->count; i++) {
+		const struct model *model = &line->instruments[i].model;
+		const struct gaslink_param *speeds = gaslink_param_find(model->name, "speed");
+		bool fits = line->speed == model->speed;
+		char known[128] = "";
+
+		for (size_t n = 0; speeds && gaslink_param_choice(speeds, n); n++) {
+			fits |= line->speed == strtol(gaslink_param_choice(speeds, n), NULL, 10);
+			append(known, sizeof(known), "%s%s", n ? ", " : "",
+			       gaslink_param_choice(speeds, n));
+		}
+		if (!*known)
+			append(known, sizeof(known), "%ld", model->speed);
+		/* One warning a model is enough. */
+		for (size_t n = 0; n < i; n++)
+			fits |= equal(line->instruments[n].model.name, model->name);
+		if (!fits)
+			say_at(place,
+			       "warning: the speed is %ld, but model %s is known to have only %s",
+			       line->speed, model->name, known);
+	}
+}
+
+static bool same_choice(const char *a, const char *b)
+{
+	return a == b || equal(a, b);
+}
+
+bool same_line_settings(const struct line *a, const struct line *b)
+{
+	return equal(a->tty, b->tty) && a->speed == b->speed && same_choice(a->format, b->format) &&
+	       same_choice(a->rs485, b->rs485) && same_choice(a->rts, b->rts) &&
+	       same_choice(a->carrier, b->carrier) && same_choice(a->hart_master, b->hart_master);
+}
+
+bool same_instrument(const struct instrument *a, const struct instrument *b)
+{
+	return equal(a->model.name, b->model.name) && a->address == b->address &&
+	       equal(a->label, b->label);
 }
 
 void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE])

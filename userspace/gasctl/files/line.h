@@ -6,14 +6,19 @@
 #include "base/model.h"
 
 #define LINE_OPTIONS_SIZE	160
-#define LINE_MAX_INSTRUMENTS	247
+#define LINE_MAX_INSTRUMENTS	255
 #define LABEL_SIZE		32
 #define TTY_PATH_SIZE		256
+#define FIRST_UNIT		1
+#define LAST_UNIT		247
 
+/* @unit is its number in gasctl serve, and @frequency its polling rate in Hz; or they are 0. */
 struct instrument {
 	struct model model;
 	int address;
 	char label[LABEL_SIZE];
+	int unit;
+	double frequency;
 };
 
 /* What was not given is zero. The pointers lead to constants. */
@@ -25,6 +30,7 @@ struct line {
 	const char *rts;
 	const char *carrier;
 	const char *hart_master;
+	double frequency;
 	struct instrument instruments[LINE_MAX_INSTRUMENTS];
 	size_t count;
 };
@@ -44,6 +50,16 @@ int line_add_word(struct line *line, char *word);
 int line_complete(struct line *line, const struct place *place);
 
 int line_read_file(const char *path, struct line *line);
+
+/* Warns of each model that is not known to have the line's speed. */
+void line_check_speed(const struct line *line, const struct place *place);
+
+/* Whether the driver would be told the same of them; for a line, apart from its instruments. */
+bool same_line_settings(const struct line *a, const struct line *b);
+bool same_instrument(const struct instrument *a, const struct instrument *b);
+
+/* @place may be NULL. */
+int parse_unit(const struct place *place, const char *text, int *unit);
 
 /* The speed, format and RS-485 mode, for gaslink_line_open(). */
 void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE]);

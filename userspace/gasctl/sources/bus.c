@@ -7,19 +7,33 @@
 #include "options.h"
 #include "output/report.h"
 
-#define PTS	"/dev/pts/"
+#define DEV	"/dev/"
+#define PTS	DEV "pts/"
 
-static bool is_port(const struct gaslink_record *record, const char *target)
+void bus_locate(const struct gaslink_record *record, struct location *location)
+{
+	copy_text(location->port, sizeof(location->port), text_of(record, "port"));
+	copy_text(location->tty, sizeof(location->tty), text_of(record, "tty"));
+	copy_text(location->instrument, sizeof(location->instrument),
+		  text_of(record, "instrument"));
+	copy_text(location->label, sizeof(location->label), text_of(record, "label"));
+	copy_text(location->model, sizeof(location->model), text_of(record, "model"));
+	location->address = text_of(record, "address") ? (int)number_of(record, "address") :
+							 GASLINK_ANY_ADDRESS;
+}
+
+static bool is_port(const char *port, const char *target)
 {
 	char real[PATH_MAX];
 
 	if (!strchr(target, '/'))
-		return same_name(target, text_of(record, "port"));
+		return same_name(target, port);
 
-	return realpath(target, real) && equal(real, text_of(record, "path"));
+	return realpath(target, real) && strncmp(real, DEV, strlen(DEV)) == 0 &&
+	       equal(real + strlen(DEV), port);
 }
 
-static bool is_tty(const struct gaslink_record *record, const char *target)
+static bool is_tty(const char *name, const char *target)
 {
 	char real[PATH_MAX], tty[NAME_MAX] = "";
 
@@ -30,30 +44,43 @@ static bool is_tty(const struct gaslink_record *record, const char *target)
 	append(tty, sizeof(tty), "%s%s", strncmp(real, PTS, strlen(PTS)) == 0 ? "pts" : "",
 	       basename(real));
 
-	return equal(tty, text_of(record, "tty"));
+	return *name && equal(tty, name);
 }
 
-bool bus_is_named(const struct gaslink_record *record, const char *target)
+bool location_is_named(const struct location *location, const char *target)
 {
-	static const char *const keys[] = { "instrument", "label" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		if (text_of(record, keys[i]) && same_name(target, text_of(record, keys[i])))
-			return true;
-
-	return is_port(record, target) || is_tty(record, target);
+	return *target && (same_name(target, location->instrument) ||
+			   same_name(target, location->label) || is_port(location->port, target) ||
+			   is_tty(location->tty, target));
 }
 
-bool bus_is_chosen(const struct gaslink_record *record, const char *target)
+bool location_is_chosen(const struct location *location, const char *target)
 {
 	int address;
 
 	option_address(&address);
 
-	return (!target || bus_is_named(record, target)) &&
-	       (!option(OPT_MODEL) ||
-		same_name(option(OPT_MODEL), text_of(record, "model") ?: "")) &&
-	       (address == GASLINK_ANY_ADDRESS || address == number_of(record, "address"));
+	return (!target || location_is_named(location, target)) &&
+	       (!option(OPT_MODEL) || same_name(option(OPT_MODEL), location->model)) &&
+	       (address == GASLINK_ANY_ADDRESS || address == location->address);
+}
+
+bool bus_is_named(const struct gaslink_record *record, const char *target)
+{
+	struct location location;
+
+	bus_locate(record, &location);
+
+	return location_is_named(&location, target);
+}
+
+bool bus_is_chosen(const struct gaslink_record *record, const char *target)
+{
+	struct location location;
+
+	bus_locate(record, &location);
+
+	return location_is_chosen(&location, target);
 }
 
 static size_t count_records(bool (*fits)(const struct gaslink_record *record, const char *target),
@@ -77,7 +104,7 @@ static bool is_instrument(const struct gaslink_record *record, const char *targe
 
 static bool is_on_port(const struct gaslink_record *record, const char *target)
 {
-	return is_instrument(record, NULL) && (!target || is_port(record, target));
+	return is_instrument(record, NULL) && (!target || is_port(text_of(record, "port"), target));
 }
 
 bool bus_has_instrument(const char *target)

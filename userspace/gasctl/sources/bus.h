@@ -6,6 +6,27 @@
 #include <gaslink.h>
 #include <stdbool.h>
 
+#define BUS_DEVICES	"/sys/bus/gaslink/devices"
+#define BUS_NAME_SIZE	64
+#define BUS_LABEL_SIZE	128
+
+/* Where a port or an instrument is. What it does not have is empty, or GASLINK_ANY_ADDRESS. */
+struct location {
+	char port[BUS_NAME_SIZE];
+	char tty[BUS_NAME_SIZE];
+	char instrument[BUS_NAME_SIZE];
+	char label[BUS_LABEL_SIZE];
+	char model[BUS_NAME_SIZE];
+	int address;
+};
+
+/* Also takes the details of a reading. */
+void bus_locate(const struct gaslink_record *record, struct location *location);
+
+/* Like the next two. */
+bool location_is_named(const struct location *location, const char *target);
+bool location_is_chosen(const struct location *location, const char *target);
+
 /* Whether @target is this record's port, instrument, label or tty. */
 bool bus_is_named(const struct gaslink_record *record, const char *target);
 

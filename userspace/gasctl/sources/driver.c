@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "bus.h"
+#include "driver-watch.h"
 #include "driver.h"
 #include "iio-source.h"
 #include "options.h"
@@ -17,12 +18,21 @@ struct handle {
 	struct gaslink_dev *dev;
 };
 
+/* @needs_list says that the last poll left an instrument of the source unwatched. */
+struct driver {
+	struct handle *handles;
+	struct watches watches;
+	bool needs_list;
+};
+
 static void close_handles(struct source *source)
 {
-	while (source->own) {
-		struct handle *handle = source->own;
+	struct driver *driver = source->own;
 
-		source->own = handle->next;
+	while (driver->handles) {
+		struct handle *handle = driver->handles;
+
+		driver->handles = handle->next;
 		gaslink_close(handle->dev);
 		free(handle);
 	}
@@ -34,9 +44,10 @@ static int find_handle(struct source *source, const struct gaslink_record *recor
 	int address = (int)number_of(record, "address"), ret = 0;
 	struct gaslink_line *line = NULL, *opened = NULL;
 	const char *model = text_of(record, "model");
+	struct driver *driver = source->own;
 	struct handle *handle;
 
-	for (handle = source->own; handle; handle = handle->next) {
+	for (handle = driver->handles; handle; handle = handle->next) {
 		if (!equal(handle->port, text_of(record, "port")))
 			continue;
 
@@ -54,9 +65,9 @@ static int find_handle(struct source *source, const struct gaslink_record *recor
 		return ret;
 
 	handle = must(malloc(sizeof(*handle)));
-	*handle = (struct handle){ source->own, "", *dev };
+	*handle = (struct handle){ driver->handles, "", *dev };
 	copy_text(handle->port, sizeof(handle->port), text_of(record, "port"));
-	source->own = handle;
+	driver->handles = handle;
 
 	return 0;
 }
@@ -73,7 +84,7 @@ static int peek(const struct gaslink_dev *dev, struct sample *sample)
 	if (ret >= 0)
 		ret = gaslink_read_next(watched, &reading);
 	if (!ret)
-		sample_renew(sample, dev, reading);
+		sample_update(sample, reading);
 	if (ret == -EAGAIN)
 		copy_text(sample->trouble, sizeof(sample->trouble), "it has not answered yet");
 	gaslink_reading_free(reading);
@@ -133,48 +144,99 @@ static const char *name_of(const struct gaslink_record *chain, const struct gasl
 }
 
 /* The bus also lists instruments that have never answered. */
-static void poll_driver(struct source *source)
+static void read_unwatched(struct source *source, const struct gaslink_record *chain)
 {
-	const char *target = equal(source->name, LOCAL_URI) ? NULL : source->name;
-	struct gaslink_record *chain;
-	bool found = false;
+	struct driver *driver = source->own;
 
-	if (gaslink_list(&chain)) {
-		copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
-		return;
-	}
+	for (struct sample *s = source->samples; s < source->samples + source->count; s++)
+		if (!s->watched && *s->location.instrument)
+			source_locate(source, s, NULL);
 
 	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r)) {
+		struct location location;
 		struct sample *sample;
 
+		bus_locate(r, &location);
 		/* One that is being deleted may have lost its attributes. */
-		if (!text_of(r, "model") || !text_of(r, "address") || !bus_is_chosen(r, target))
+		if (!*location.model || location.address == GASLINK_ANY_ADDRESS ||
+		    !location_is_chosen(&location, driver->watches.target) ||
+		    watches_have(&driver->watches, location.port))
 			continue;
 
-		found = true;
 		sample = source_sample(source, name_of(chain, r));
 		if (!sample)
 			break;
-		copy_text(sample->model, sizeof(sample->model), text_of(r, "model"));
+		source_locate(source, sample, &location);
+		copy_text(sample->model, sizeof(sample->model), location.model);
 		read_instrument(source, r, sample);
 	}
-	gaslink_record_free(chain);
+}
 
-	if (!found)
+static bool has_instrument(const struct source *source)
+{
+	for (size_t i = 0; i < source->count; i++)
+		if (*source->samples[i].location.instrument)
+			return true;
+
+	return false;
+}
+
+/* Listing takes long enough to delay an alarm, so it is left out while the watches tell all. */
+static void poll_driver(struct source *source)
+{
+	struct driver *driver = source->own;
+	const char *target = driver->watches.target;
+	struct gaslink_record *chain;
+
+	source_collect(source);
+	if (source->on_reading)
+		watches_await_ports(&driver->watches, !target || !has_instrument(source));
+	if (driver->needs_list || !watches_are_complete(&driver->watches) ||
+	    (target && !has_instrument(source))) {
+		if (gaslink_list(&chain)) {
+			copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
+			return;
+		}
+		if (source->on_reading)
+			watches_open(&driver->watches, chain);
+		driver->needs_list = !source->on_reading || !watches_are_complete(&driver->watches);
+		read_unwatched(source, chain);
+		gaslink_record_free(chain);
+		source_collect(source);
+	}
+
+	if (!has_instrument(source))
 		copy_text(source->trouble, sizeof(source->trouble),
 			  target || option(OPT_MODEL) || option(OPT_ADDRESS) ?
 			  "the driver has no such instrument; see gasctl list" :
 			  "the driver has no instrument; attach one, or name a tty");
 }
 
+static void collect_driver(struct source *source, void *item)
+{
+	struct driver *driver = source->own;
+
+	watches_collect(&driver->watches, item);
+}
+
 static void close_driver(struct source *source)
 {
+	struct driver *driver = source->own;
+
+	watches_close(&driver->watches);
 	close_handles(source);
 	iio_close(source);
+	free(driver);
 }
 
 void driver_open(struct source *source)
 {
+	struct driver *driver = must(calloc(1, sizeof(*driver)));
+
+	watches_init(&driver->watches, source);
+	driver->needs_list = true;
+	source->own = driver;
 	source->poll = poll_driver;
+	source->collect = collect_driver;
 	source->close = close_driver;
 }

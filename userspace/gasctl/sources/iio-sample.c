@@ -67,18 +67,20 @@ static void add_channel(struct reader *reader, const struct iio_channel *channel
 {
 	char unit[SAMPLE_NAME_SIZE], wanted[SAMPLE_NAME_SIZE];
 	double value = read_number(reader, channel, "raw"), factor = 1;
+	/* A channel's place in a scan is its number. */
+	unsigned int number = LIBIIO(iio_channel_get_index)(channel);
 
 	if (LIBIIO(iio_channel_find_attr)(channel, "scale"))
 		value *= read_number(reader, channel, "scale");
 	else
-		return sample_add(sample, label, "", value);
+		return sample_add_numbered(sample, number, label, "", value);
 
 	read_text(reader, channel, "unit", unit, sizeof(unit));
 	read_text(reader, channel, "display_unit", wanted, sizeof(wanted));
 	if (!*unit)
 		copy_text(unit, sizeof(unit),
 			  gaslink_iio_unit(LIBIIO(iio_channel_get_id)(channel), wanted, &factor));
-	sample_add(sample, label, unit, value * factor);
+	sample_add_numbered(sample, number, label, unit, value * factor);
 }
 
 /* An older driver has no attribute, and only its tables could grade a condition. */
@@ -126,8 +128,10 @@ static void read_status(struct reader *reader, struct sample *sample)
 
 static void read_all(struct reader *reader, struct sample *sample)
 {
+	double known = read_number(reader, NULL, "alarms_known");
+
 	sample->health = read_health(reader, sample);
-	sample->knows_alarms = false;
+	sample->knows_alarms = known == 1;
 	read_text(reader, NULL, "serial_number", sample->serial_number, SAMPLE_NAME_SIZE);
 	read_text(reader, NULL, "gas_name", sample->gas_name, SAMPLE_NAME_SIZE);
 
@@ -139,7 +143,8 @@ static void read_all(struct reader *reader, struct sample *sample)
 
 		if (!read_text(reader, channel, "label", label, sizeof(label)))
 			continue;
-		if (equal(label, "alarm1"))
+		/* An older driver has no such attribute. */
+		if (equal(label, "alarm1") && isnan(known))
 			sample->knows_alarms = sample_is_ok(sample);
 		else if (LIBIIO(iio_channel_find_attr)(channel, "raw") && !equal(label, "status"))
 			add_channel(reader, channel, label, sample);
@@ -209,6 +214,8 @@ int sample_from_iio(const struct iio_device *device, const char *label, struct s
 	fresh.time = clock_ms(CLOCK_REALTIME);
 	if (fresh.state == GASLINK_STATE_OFFLINE)
 		sample_lose(&fresh);
+	else
+		fresh.taken = clock_ms(CLOCK_BOOTTIME);
 	sample_hold_alarms(&fresh, sample->alarms | reader.alarms);
 	*sample = fresh;
 

@@ -131,6 +131,16 @@ static const char *remote_name(const struct remote *remote, const struct remote 
 	return unique ? remote->label : LIBIIO(iio_device_get_id)(remote->device);
 }
 
+/* iiod tells nothing of ports and addresses. */
+static void locate_remote(struct source *source, struct sample *sample)
+{
+	struct location location = { .address = GASLINK_ANY_ADDRESS };
+
+	copy_text(location.instrument, sizeof(location.instrument), sample->name);
+	if (!*sample->location.instrument)
+		source_locate(source, sample, &location);
+}
+
 /*
  * With an older driver the label dates from iiod's start, and only the serial number shows
  * that a replug has given the number to another instrument. That one goes by its number.
@@ -144,6 +154,7 @@ static int read_remote(struct source *source, const struct remote *remote, const
 	if (!sample)
 		return 0;
 
+	locate_remote(source, sample);
 	fresh = *sample;
 	ret = sample_from_iio(remote->device, remote->label, &fresh);
 	if (equal(name, id) || !*sample->serial_number ||
@@ -153,8 +164,12 @@ static int read_remote(struct source *source, const struct remote *remote, const
 	}
 
 	sample = source_sample(source, id);
+	if (!sample)
+		return 0;
 
-	return sample ? sample_from_iio(remote->device, remote->label, sample) : 0;
+	locate_remote(source, sample);
+
+	return sample_from_iio(remote->device, remote->label, sample);
 }
 
 static void poll_remote(struct source *source)

@@ -3,6 +3,7 @@
 #ifndef GASCTL_POLLER_H
 #define GASCTL_POLLER_H
 
+#include "files/line.h"
 #include "options.h"
 #include "source.h"
 
@@ -33,6 +34,10 @@ struct poll {
  * struct poller - what the caller asks for, and then the results
  * @rounds: how often to poll each source, or 0 until a stop is requested
  * @on_poll: NULL, or called under the lock after each poll
+ * @on_change: NULL, or called under the lock with each instrument's first sample and each
+ *	change of its state, health, alarms or conditions, unless @on_poll shows that
+ * @on_sample: NULL, or called in the source's thread, with no lock, for each reading and at
+ *	least once a second. The sample is good until the next call, or @deadline at the latest.
  * @quiet: do not tell on standard error when a source fails and returns
  * @tolerant: a source that cannot be opened is offline, not an error
  * @interval: in milliseconds
@@ -42,6 +47,9 @@ struct poll {
 struct poller {
 	long rounds;
 	void (*on_poll)(const struct poll *poll);
+	void (*on_change)(const char *source, const struct sample *sample);
+	void (*on_sample)(const struct source *source, const struct sample *sample,
+			  int64_t deadline);
 	bool quiet;
 	bool tolerant;
 	int interval;
@@ -54,6 +62,22 @@ struct poller {
  * it. There is one poller at most. Unless this fails, poller_stop() must follow.
  */
 int poller_open(struct poller *poller, char **names);
+
+/* The same in steps. After a failure of any but the first, poller_stop() must follow too. */
+int poller_init(struct poller *poller);
+int poller_add(struct poller *poller, const char *name);
+
+/* A plain tty with its instruments. A tolerant poller opens it later, and keeps trying. */
+int poller_add_line(struct poller *poller, const char *name, const struct line *line);
+
+/* Whether @word is MODEL[@ADDRESS][=LABEL], and no label of the driver's. */
+bool names_instrument(const char *word);
+
+/* A line from the options and @count such words, which it cuts up. */
+int line_from_words(struct line *line, const char *tty, char **words, size_t count);
+
+/* When the values of a poll that ended @at are too old to show, if no other has ended. */
+int64_t poller_deadline(const struct poller *poller, int64_t at, int64_t took);
 
 /* After the last round, a stop is requested. */
 void poller_start(struct poller *poller);

@@ -20,36 +20,49 @@ static void renew_identity(struct sample *sample, const struct gaslink_record *d
 		copy_text(sample->gas_name, SAMPLE_NAME_SIZE, gas);
 }
 
-void sample_renew(struct sample *sample, const struct gaslink_dev *dev,
-		  const struct gaslink_reading *reading)
+static void renew_channels(struct sample *sample, const struct gaslink_reading *reading)
 {
 	const struct gaslink_record *channels = gaslink_reading_channels(reading);
+	unsigned int mask = number_of(gaslink_reading_details(reading), "channel_mask");
+
+	if (sample->state != GASLINK_STATE_OFFLINE || gaslink_record_at(channels, 0))
+		sample->count = 0;
+	for (size_t i = 0; gaslink_record_at(channels, i); i++, mask &= mask - 1) {
+		const struct gaslink_field *field = gaslink_record_at(channels, i);
+
+		sample_add_numbered(sample, ffs(mask) - 1, gaslink_field_name(field),
+				    gaslink_field_unit(field), gaslink_field_number(field));
+	}
+}
+
+void sample_update(struct sample *sample, const struct gaslink_reading *reading)
+{
+	const struct gaslink_record *details = gaslink_reading_details(reading);
 	enum gaslink_state state = gaslink_reading_state(reading);
 	bool offline = state == GASLINK_STATE_OFFLINE;
 	unsigned int held = sample->alarms;
 
 	sample_lose(sample);
+	sample->time -= clock_ms(CLOCK_BOOTTIME) - (int64_t)number_of(details, "judged_ms");
+	if (!offline)
+		sample->taken = (int64_t)number_of(details, "sampled_ms");
+	sample->missed = number_of(details, "missed");
+	sample->missed_alarms = number_of(details, "missed_alarms");
 	sample->state = state;
 	sample->health = gaslink_reading_health(reading);
 	sample->knows_alarms = gaslink_reading_knows_alarms(reading);
 	sample->alarms = gaslink_reading_alarms(reading);
 	copy_text(sample->trouble, sizeof(sample->trouble), offline ? gaslink_error() : NULL);
-	copy_text(sample->model, sizeof(sample->model), gaslink_dev_model(dev));
-	renew_identity(sample, gaslink_reading_details(reading));
+	if (*text_of(details, "model"))
+		copy_text(sample->model, sizeof(sample->model), text_of(details, "model"));
+	renew_identity(sample, details);
 
 	*sample->conditions = '\0';
 	for (size_t i = 0; gaslink_reading_condition(reading, i); i++)
 		append(sample->conditions, sizeof(sample->conditions), "%s%s", i ? " " : "",
 		       gaslink_reading_condition(reading, i));
 
-	if (!offline || gaslink_record_at(channels, 0))
-		sample->count = 0;
-	for (size_t i = 0; gaslink_record_at(channels, i); i++) {
-		const struct gaslink_field *field = gaslink_record_at(channels, i);
-
-		sample_add(sample, gaslink_field_name(field), gaslink_field_unit(field),
-			   gaslink_field_number(field));
-	}
+	renew_channels(sample, reading);
 	sample_hold_alarms(sample, held);
 }
 
@@ -66,7 +79,7 @@ int sample_take(struct gaslink_dev *dev, char **labels, struct sample *sample)
 	if (ret < 0)
 		return ret;
 
-	sample_renew(sample, dev, reading);
+	sample_update(sample, reading);
 	gaslink_reading_free(reading);
 
 	return 0;
@@ -99,7 +112,7 @@ const char *sample_health_name(const struct sample *sample)
 	return sample->health ? gaslink_health_name(sample->health) : NULL;
 }
 
-static bool is_measured(const struct sample *sample)
+bool sample_is_measured(const struct sample *sample)
 {
 	if (sample->state == GASLINK_STATE_MAINTENANCE)
 		return sample->count && !isnan(sample->channels[0].value);
@@ -111,7 +124,7 @@ void sample_hold_alarms(struct sample *sample, unsigned int alarms)
 {
 	static const char *const names[SAMPLE_ALARMS] = { "alarm1", "alarm2" };
 
-	if (is_measured(sample))
+	if (sample_is_measured(sample))
 		return;
 
 	sample->alarms |= alarms;
@@ -133,11 +146,18 @@ void sample_lose(struct sample *sample)
 
 void sample_add(struct sample *sample, const char *label, const char *unit, double value)
 {
+	sample_add_numbered(sample, 0, label, unit, value);
+}
+
+void sample_add_numbered(struct sample *sample, unsigned int number, const char *label,
+			 const char *unit, double value)
+{
 	struct channel *channel = &sample->channels[sample->count];
 
 	if (sample->count == SAMPLE_MAX_CHANNELS)
 		return;
 
+	channel->number = number;
 	copy_text(channel->label, sizeof(channel->label), label);
 	copy_text(channel->unit, sizeof(channel->unit), unit);
 	channel->value = isfinite(value) ? value : NAN;
@@ -175,15 +195,20 @@ void sample_keep(struct sample *sample, const char *labels)
 	sample->count = kept;
 }
 
-struct json_object *new_alarms(const struct sample *sample)
+struct json_object *new_alarm_numbers(unsigned int alarms)
 {
-	struct json_object *alarms = new_array();
+	struct json_object *numbers = new_array();
 
 	for (int i = 0; i < SAMPLE_ALARMS; i++)
-		if (sample->alarms >> i & 1)
-			push(alarms, new_number(i + 1));
+		if (alarms >> i & 1)
+			push(numbers, new_number(i + 1));
 
-	return alarms;
+	return numbers;
+}
+
+struct json_object *new_alarms(const struct sample *sample)
+{
+	return new_alarm_numbers(sample->alarms);
 }
 
 void put_alarms(struct json_object *object, const struct sample *sample)
@@ -205,4 +230,34 @@ void put_reading(struct json_object *object, const struct sample *sample)
 	put_text(object, "health", sample_health_name(sample));
 	put(object, "conditions", new_words(sample->conditions));
 	put(object, "channels", channels);
+}
+
+struct json_object *new_log_entry(const char *source, const struct sample *sample)
+{
+	char time[TIME_TEXT_SIZE];
+	struct json_object *entry = new_object();
+
+	format_time(time, sample->time);
+	put_text(entry, "time", time);
+	put_text(entry, "source", source);
+	put_text(entry, "instrument", *sample->name ? sample->name : NULL);
+
+	return entry;
+}
+
+struct json_object *new_log_line(const char *source, const struct sample *sample)
+{
+	struct json_object *line = new_log_entry(source, sample);
+
+	put_text(line, "serial_number", *sample->serial_number ? sample->serial_number : NULL);
+	put_text(line, "gas_name", *sample->gas_name ? sample->gas_name : NULL);
+	put(line, "alarms", new_alarms(sample));
+	put(line, "alarms_known", new_bool(sample->knows_alarms));
+	put_reading(line, sample);
+	if (sample->missed) {
+		put_number(line, "missed", sample->missed);
+		put(line, "missed_alarms", new_alarm_numbers(sample->missed_alarms));
+	}
+
+	return line;
 }

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
 #include <stdlib.h>
+#include <sys/epoll.h>
+#include <unistd.h>
 
+#include "base/clock.h"
 #include "base/message.h"
 #include "source.h"
 
@@ -34,15 +37,67 @@ struct sample *source_sample(struct source *source, const char *name)
 
 void source_init(struct source *source, const char *name)
 {
-	*source = (struct source){ .name = name };
+	*source = (struct source){ .name = name, .epoll = -1 };
 	source_sample(source, "");
+}
+
+void source_locate(struct source *source, struct sample *sample, const struct location *location)
+{
+	sample->location = location ? *location : (struct location){};
+	sample->moved = ++source->moves;
+}
+
+void source_tell(struct source *source, struct sample *sample)
+{
+	if (source->on_reading)
+		source->on_reading(source, sample);
+	sample->missed = 0;
+	sample->missed_alarms = 0;
+}
+
+void source_listen(struct source *source, int fd, void *item)
+{
+	struct epoll_event event = { .events = EPOLLIN, .data.ptr = item };
+
+	if (source->epoll < 0)
+		source->epoll = epoll_create1(EPOLL_CLOEXEC);
+	if (source->epoll < 0 || epoll_ctl(source->epoll, EPOLL_CTL_ADD, fd, &event))
+		exit(fail(STATUS_FAILED, "%s: cannot wait for readings: %m", source->name));
+}
+
+void source_unlisten(struct source *source, int fd)
+{
+	epoll_ctl(source->epoll, EPOLL_CTL_DEL, fd, NULL);
+}
+
+/* One event at a time, since collecting one item may close another. */
+void source_collect(struct source *source)
+{
+	struct epoll_event event;
+
+	for (int i = 0; i < SOURCE_MAX_INSTRUMENTS && source->epoll >= 0; i++) {
+		if (epoll_wait(source->epoll, &event, 1, 0) != 1)
+			break;
+		source->collect(source, event.data.ptr);
+	}
+}
+
+bool source_is_pending(const struct source *source)
+{
+	for (size_t i = 0; i < source->count; i++)
+		if (source->samples[i].pending)
+			return true;
+
+	return false;
 }
 
 void source_poll(struct source *source)
 {
-	for (size_t i = 0; i < source->count; i++) {
-		sample_lose(&source->samples[i]);
-		*source->samples[i].trouble = '\0';
+	for (struct sample *s = source->samples; s < source->samples + source->count; s++) {
+		if (!s->watched) {
+			sample_lose(s);
+			*s->trouble = '\0';
+		}
 	}
 
 	if (!source->poll)
@@ -51,12 +106,17 @@ void source_poll(struct source *source)
 	*source->trouble = '\0';
 	source->poll(source);
 	tame(source->trouble);
-	source->reached |= !*source->trouble;
+	source->reached |= !*source->trouble && !source_is_pending(source);
+	for (size_t i = 0; i < source->count; i++)
+		if (source->samples[i].watched)
+			source->samples[i].time = clock_ms(CLOCK_REALTIME);
 }
 
 void source_close(struct source *source)
 {
 	if (source->close)
 		source->close(source);
+	if (source->epoll >= 0)
+		close(source->epoll);
 	free(source->samples);
 }

@@ -1,49 +1,49 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * A lone instrument is read at each poll. Several are watched: the library then shares the
- * line as the driver does, so that a dead one holds up no other, and a poll only collects
- * their newest readings.
+ * A lone instrument can be read at each poll. Otherwise the instruments are watched: the
+ * library then shares the line as the driver does, so that a dead one holds up no other, and a
+ * poll only collects their newest readings.
  */
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/stop.h"
-#include "bus.h"
-#include "files/line.h"
 #include "lines.h"
 #include "options.h"
 #include "tty.h"
 
-/* A long --interval must not make the readings that it collects old. */
-#define LONGEST_PERIOD_MS	1000
 /* An XgardIQ, the slowest, needs half of this for its first reading. */
 #define FIRST_READING_MS	16000
 
+/* Its sample has the same index in the source. @fd is -1 unless it is watched. */
 struct member {
 	struct gaslink_dev *dev;
 	int fd;
-	bool has_reading;
-	struct sample newest;
 };
 
 struct tty {
 	struct line named;
 	char options[LINE_OPTIONS_SIZE];
 	int period_ms;
+	bool watching;
 	struct gaslink_line *line;
 	bool is_open;
+	int64_t first_readings_due;
 	size_t count;
 	struct member members[];
 };
 
-static void close_line(struct tty *tty)
+static void close_line(struct source *source)
 {
+	struct tty *tty = source->own;
+
 	for (struct member *m = tty->members; m < tty->members + tty->count; m++) {
+		if (m->fd >= 0)
+			source_unlisten(source, m->fd);
 		gaslink_close(m->dev);
-		m->dev = NULL;
-		m->has_reading = false;
-		sample_lose(&m->newest);
+		*m = (struct member){ .fd = -1 };
 	}
 	lines_close(tty->line);
 	tty->line = NULL;
@@ -51,178 +51,194 @@ static void close_line(struct tty *tty)
 }
 
 /* Once a probe has found the model, it is held to, also over a replug. */
-static int open_one(struct tty *tty, const char *target)
+static int open_one(struct source *source)
 {
-	const char *model = tty->members->newest.model;
+	struct tty *tty = source->own;
+	const char *model = source->samples->model;
 	int address = tty->named.instruments->address;
 
 	if (!tty->named.count)
 		option_address(&address);
 
-	return lines_open_instrument(target, *model ? model : option(OPT_MODEL), address,
+	return lines_open_instrument(source->name, *model ? model : option(OPT_MODEL), address,
 				     tty->options, &tty->line, &tty->members->dev);
 }
 
-static int open_several(struct tty *tty, const char *target)
+static int open_several(struct source *source)
 {
-	int ret = lines_open(target, tty->options, &tty->line);
+	struct tty *tty = source->own;
+	int ret = lines_open(source->name, tty->options, &tty->line);
 
 	for (size_t i = 0; !ret && i < tty->count; i++)
 		ret = gaslink_open_on(tty->line, tty->named.instruments[i].model.name,
 				      tty->named.instruments[i].address, &tty->members[i].dev);
-	for (struct member *m = tty->members; !ret && m < tty->members + tty->count; m++) {
-		m->fd = gaslink_watch(m->dev, tty->period_ms);
-		ret = m->fd < 0 ? m->fd : 0;
-	}
 
 	return ret;
 }
 
-static int need_line(struct tty *tty, const char *target)
+static int need_line(struct source *source)
 {
+	struct tty *tty = source->own;
 	int ret = 0;
 
 	if (!tty->is_open)
-		ret = tty->count > 1 ? open_several(tty, target) : open_one(tty, target);
+		ret = tty->count > 1 ? open_several(source) : open_one(source);
 	tty->is_open = !ret;
 
 	return ret;
 }
 
-static int collect(struct member *member)
+static int need_watches(struct source *source)
 {
-	struct gaslink_reading *reading;
-	int ret;
+	struct tty *tty = source->own;
 
-	while (!(ret = gaslink_read_next(member->dev, &reading))) {
-		unsigned int alarms = member->newest.alarms;
+	if (tty->first_readings_due)
+		return 0;
 
-		sample_renew(&member->newest, member->dev, reading);
-		gaslink_reading_free(reading);
-		/* An alarm is told as soon as it is seen, ahead of the first sample. */
-		member->has_reading |= member->newest.state != GASLINK_STATE_OFFLINE ||
-				       member->newest.alarms == alarms;
-	}
-	if (ret == -ENODEV || ret == -ECANCELED)
-		return ret;
+	tty->first_readings_due = clock_ms(CLOCK_MONOTONIC) + tty->count * FIRST_READING_MS;
+	for (size_t i = 0; i < tty->count; i++) {
+		double frequency = tty->named.instruments[i].frequency;
+		struct member *member = &tty->members[i];
 
-	/* What concerns one instrument, such as another model at its address, spares the others. */
-	if (ret != -EAGAIN) {
-		sample_lose(&member->newest);
-		copy_text(member->newest.trouble, sizeof(member->newest.trouble), gaslink_error());
-		member->has_reading = true;
+		member->fd = gaslink_watch(member->dev,
+					   frequency ? lround(1000 / frequency) : tty->period_ms);
+		if (member->fd < 0)
+			return member->fd;
+
+		source_listen(source, member->fd, member);
+		source->samples[i].watched = true;
+		source->samples[i].pending = true;
 	}
 
 	return 0;
 }
 
-/* Those that are still being identified are waited for, since they are not offline. */
-static int collect_all(struct tty *tty)
-{
-	int64_t end = clock_ms(CLOCK_MONOTONIC) + tty->count * FIRST_READING_MS;
-	struct member *last = tty->members + tty->count - 1;
-	int ret = 0;
-
-	for (struct member *m = tty->members; !ret && m <= last; m++) {
-		int64_t left;
-
-		while (!ret && !m->has_reading && (left = end - clock_ms(CLOCK_MONOTONIC)) > 0 &&
-		       wait_for(m->fd, left))
-			ret = collect(m);
-		m->has_reading = true;
-	}
-	for (struct member *m = tty->members; !ret && m <= last; m++)
-		ret = collect(m);
-
-	return ret;
-}
-
 /* The adapter may have gone, and come back as another device node. */
 static void give_up(struct source *source)
 {
+	struct tty *tty = source->own;
+
 	copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
-	close_line(source->own);
+	close_line(source);
+	tty->first_readings_due = 0;
+	for (struct sample *s = source->samples; s < source->samples + source->count; s++) {
+		sample_lose(s);
+		s->pending = false;
+		if (s->watched)
+			source_tell(source, s);
+		s->watched = false;
+	}
+}
+
+static void collect_tty(struct source *source, void *item)
+{
+	struct tty *tty = source->own;
+	struct member *member = item;
+	struct sample *sample = &source->samples[member - tty->members];
+	unsigned int alarms = sample->alarms;
+	struct gaslink_reading *reading;
+	int ret = gaslink_read_next(member->dev, &reading);
+
+	if (ret == -EAGAIN)
+		return;
+	if (ret == -ENODEV || ret == -ECANCELED || (ret && ret != -EMEDIUMTYPE && tty->count == 1))
+		return give_up(source);
+
+	if (ret) {
+		/* One instrument's trouble, like another model at its address, spares the rest. */
+		sample_lose(sample);
+		copy_text(sample->trouble, sizeof(sample->trouble), gaslink_error());
+		sample->pending = false;
+		/* After any other error its file stays readable, with no more readings. */
+		if (ret != -EMEDIUMTYPE)
+			source_unlisten(source, member->fd);
+	} else {
+		sample_update(sample, reading);
+		gaslink_reading_free(reading);
+		/* An alarm is told as soon as it is seen, ahead of the first sample. */
+		if (sample->pending && alarms & ~sample->alarms) {
+			sample->missed++;
+			sample->missed_alarms |= alarms;
+		}
+		sample->pending &= sample->state == GASLINK_STATE_OFFLINE &&
+				   sample->alarms != alarms;
+	}
+	source_tell(source, sample);
 }
 
 static void poll_tty(struct source *source)
 {
 	struct tty *tty = source->own;
-	struct member *first = tty->members;
 	bool answered = false;
 
-	if (need_line(tty, source->name) ||
-	    (tty->count > 1 ? collect_all(tty) : sample_take(first->dev, NULL, &first->newest)))
+	if (need_line(source) || (tty->watching ? need_watches(source) :
+				  sample_take(tty->members->dev, NULL, source->samples)))
 		give_up(source);
+	source_collect(source);
 
-	for (size_t i = 0; i < tty->count; i++) {
-		source->samples[i] = tty->members[i].newest;
-		source->samples[i].time = clock_ms(CLOCK_REALTIME);
-		answered |= source->samples[i].state != GASLINK_STATE_OFFLINE;
+	for (struct sample *s = source->samples; s < source->samples + source->count; s++) {
+		s->pending &= clock_ms(CLOCK_MONOTONIC) < tty->first_readings_due;
+		answered |= s->state != GASLINK_STATE_OFFLINE;
 	}
 	if (!answered && !*source->trouble)
 		copy_text(source->trouble, sizeof(source->trouble),
-			  tty->count > 1 ? "none of its instruments answers" :
-					   first->newest.trouble);
+			  tty->count > 1 || !*source->samples->trouble ?
+			  "none of its instruments answers" : source->samples->trouble);
 }
 
 static void close_tty(struct source *source)
 {
-	close_line(source->own);
+	close_line(source);
 	free(source->own);
 }
 
-static void add_member(struct source *source, size_t index, const char *model, int address,
-		       const char *label)
+static void add_member(struct source *source, const char *model, int address, const char *label)
 {
-	struct tty *tty = source->own;
-	char name[SAMPLE_NAME_SIZE];
+	struct location location = { .address = address };
 	struct sample *sample;
 
-	snprintf(name, sizeof(name), "%s@%d", model, address);
-	sample = source_sample(source, *label ? label : name);
+	copy_text(location.model, sizeof(location.model), model);
+	append(location.instrument, sizeof(location.instrument), "%s@%d", model, address);
+	sample = source_sample(source, *label ? label : location.instrument);
 	copy_text(sample->model, sizeof(sample->model), model);
-	tty->members[index].newest = *sample;
+	source_locate(source, sample, &location);
+	source->poll = poll_tty;
 }
 
-int tty_prepare(struct source *source, char **words, size_t count, int interval_ms)
+void tty_prepare(struct source *source, const struct line *named, int period_ms, bool watch_one)
 {
-	struct tty *tty = must(calloc(1, sizeof(*tty) + (count ?: 1) * sizeof(*tty->members)));
-	struct line *named = &tty->named;
-	int ret;
+	size_t count = named->count ?: 1;
+	struct tty *tty = must(calloc(1, sizeof(*tty) + count * sizeof(*tty->members)));
 
-	tty->count = count ?: 1;
-	tty->period_ms = interval_ms < LONGEST_PERIOD_MS ? interval_ms : LONGEST_PERIOD_MS;
-	source->own = tty;
-	source->close = close_tty;
-
-	copy_text(named->tty, sizeof(named->tty), source->name);
-	ret = line_from_options(named);
-	for (size_t i = 0; !ret && i < count; i++)
-		ret = line_add_word(named, words[i]);
-	if (!ret && count && bus_is_plain_tty(source->name))
-		ret = line_complete(named, NULL);
+	tty->named = *named;
+	tty->count = count;
+	tty->period_ms = period_ms;
+	tty->watching = watch_one || count > 1;
 	line_options_for_tty(named, tty->options);
+	for (size_t i = 0; i < count; i++)
+		tty->members[i].fd = -1;
 
-	for (size_t i = 0; !ret && i < count; i++)
-		add_member(source, i, named->instruments[i].model.name,
-			   named->instruments[i].address, named->instruments[i].label);
-
-	return ret;
+	source->own = tty;
+	source->collect = collect_tty;
+	source->close = close_tty;
+	for (size_t i = 0; i < named->count; i++)
+		add_member(source, named->instruments[i].model.name, named->instruments[i].address,
+			   named->instruments[i].label);
 }
 
 int tty_open(struct source *source)
 {
 	struct tty *tty = source->own;
-	int ret = need_line(tty, source->name);
+	int ret = need_line(source);
 
 	if (ret) {
 		give_up(source);
+		source->poll = NULL;
 		return status_of(ret);
 	}
 
-	source->poll = poll_tty;
 	if (!tty->named.count)
-		add_member(source, 0, gaslink_dev_model(tty->members->dev),
+		add_member(source, gaslink_dev_model(tty->members->dev),
 			   gaslink_dev_address(tty->members->dev), "");
 
 	return 0;

@@ -3,15 +3,16 @@
 #ifndef GASCTL_TTY_H
 #define GASCTL_TTY_H
 
+#include "files/line.h"
 #include "source.h"
 
 /*
- * @words are @count of MODEL[@ADDRESS][=LABEL]; with none, the options name the instrument.
- * Returns an enum status for bad input, and sends nothing.
+ * If @named has no instrument, the options or a probe tell which it is, and tty_open() must
+ * follow. Several are watched, and so is a lone one with @watch_one. Sends nothing.
  */
-int tty_prepare(struct source *source, char **words, size_t count, int interval_ms);
+void tty_prepare(struct source *source, const struct line *named, int period_ms, bool watch_one);
 
-/* Returns an enum status too, but says nothing: the source's trouble tells why. */
+/* Returns an enum status, but says nothing: the source's trouble tells why. */
 int tty_open(struct source *source);
 
 #endif

@@ -1,75 +1,25 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <glob.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
+#include "files/line-files.h"
 #include "output/report.h"
 #include "port.h"
 
 #define LOOK_MS		1000
-#define MAX_LINES	256
 
-static struct port *ports[MAX_LINES];
+static struct line_files files;
+static struct port *ports[MAX_LINE_FILES];
 static size_t count;
 
-static const char *find_clash(const struct line *a, const struct line *b)
+static struct port *add_port(const struct line *line)
 {
-	if (equal(a->tty, b->tty))
-		return a->tty;
-
-	for (const struct instrument *i = a->instruments; i < a->instruments + a->count; i++)
-		for (size_t n = 0; *i->label && n < b->count; n++)
-			if (same_name(i->label, b->instruments[n].label))
-				return i->label;
-
-	return NULL;
-}
-
-static int add_port(const struct line *line, const char *path)
-{
-	if (count == MAX_LINES)
-		return bad_input("%s: past the limit of %d lines", path, MAX_LINES);
-	for (size_t i = 0; i < count; i++)
-		if (find_clash(line, &ports[i]->line))
-			return bad_input("%s: an earlier file has %s too", path,
-					 find_clash(line, &ports[i]->line));
-
 	ports[count] = must(calloc(1, sizeof(**ports)));
-	ports[count++]->line = *line;
+	ports[count]->line = *line;
 
-	return 0;
-}
-
-static int add_file(const char *path)
-{
-	struct line line;
-
-	return line_read_file(path, &line) ?: add_port(&line, path);
-}
-
-/* It goes on after a bad file, so that one mistake does not stop every line. */
-static int add_files(const char *path)
-{
-	char pattern[PATH_MAX];
-	struct stat about;
-	glob_t files;
-	int ret = 0;
-
-	if (stat(path, &about) || !S_ISDIR(about.st_mode))
-		return add_file(path);
-
-	snprintf(pattern, sizeof(pattern), "%s/*.conf", path);
-	if (glob(pattern, 0, NULL, &files))
-		return bad_input("%s has no file named *.conf", path);
-
-	for (size_t i = 0; i < files.gl_pathc; i++)
-		ret = add_file(files.gl_pathv[i]) ?: ret;
-	globfree(&files);
-
-	return ret;
+	return ports[count++];
 }
 
 static int add_from_arguments(char **args)
@@ -93,14 +43,18 @@ static int add_from_arguments(char **args)
 	for (; !ret && *args; args++)
 		ret = line_add_word(&line, *args);
 
-	return ret ?: line_complete(&line, NULL) ?: add_port(&line, tty);
+	ret = ret ?: line_complete(&line, NULL);
+	if (!ret)
+		add_port(&line);
+
+	return ret;
 }
 
 static void announce(const struct port *port)
 {
 	const struct line *line = &port->line;
 	struct json_object *object = new_object(), *instruments = new_array();
-	char names[2048] = "";
+	char names[LINE_MAX_INSTRUMENTS * 72] = "";
 
 	for (size_t n = 0; n < line->count; n++) {
 		const struct instrument *i = &line->instruments[n];
@@ -109,6 +63,10 @@ static void announce(const struct port *port)
 		put_text(one, "model", i->model.name);
 		put_number(one, "address", i->address);
 		put_text(one, "label", *i->label ? i->label : NULL);
+		if (i->unit)
+			put_number(one, "unit", i->unit);
+		if (i->frequency)
+			put_number(one, "sampling_frequency", i->frequency);
 		push(instruments, one);
 		append(names, sizeof(names), " %s@%d%s%s", i->model.name, i->address,
 		       *i->label ? "=" : "", i->label);
@@ -137,8 +95,10 @@ static int tend(struct port *port)
 	char told[sizeof(port->trouble)];
 	int ret;
 
-	if (port->tty && port_is_alive(port))
+	if (port->tty && port_is_alive(port)) {
+		port_set_rates(port);
 		return 0;
+	}
 	if (port->tty) {
 		port_detach(port);
 		return fail(STATUS_UNREACHABLE, "%s has hung up, and %s is gone", port->line.tty,
@@ -157,10 +117,53 @@ static int tend(struct port *port)
 	return ret;
 }
 
-/* Without --persist, a line that hangs up is let go, and the last one ends the program. */
-static int serve(void)
+static struct port *find_port(const char *tty)
 {
-	size_t alive = count;
+	for (size_t i = 0; i < count; i++)
+		if (equal(ports[i]->line.tty, tty))
+			return ports[i];
+
+	return NULL;
+}
+
+/* All that goes is taken away first, since a label or a tty may pass to another line. */
+static void apply_files(void)
+{
+	bool changed[MAX_LINE_FILES] = {};
+	size_t kept = 0;
+	int ret = line_files_read(&files, option(OPT_CONFIG));
+
+	for (size_t i = 0; i < count; i++) {
+		const struct line *line = line_files_find(&files, ports[i]->line.tty);
+
+		if (line) {
+			changed[kept] = port_change(ports[i], line);
+			ports[kept++] = ports[i];
+		} else {
+			say("%s is in no file any more, and is let go", ports[i]->line.tty);
+			port_detach(ports[i]);
+			free(ports[i]);
+		}
+	}
+	count = kept;
+	for (size_t i = 0; i < files.count; i++)
+		if (!find_port(files.at[i]->line.tty))
+			add_port(&files.at[i]->line);
+
+	for (size_t i = 0; i < count; i++) {
+		if (ports[i]->tty && port_add_instruments(ports[i]))
+			say("%s; reload to try again", ports[i]->trouble);
+		else if (ports[i]->tty && changed[i])
+			announce(ports[i]);
+		tend(ports[i]);
+	}
+	say("%s was read again%s", option(OPT_CONFIG),
+	    ret ? "; a line whose file is bad stays as it was" : "");
+}
+
+/* Without --persist, a line that hangs up is let go, and the last one ends the program. */
+static int serve(int hangup)
+{
 	int ret = 0;
 
 	stop_catch(NULL);
@@ -168,12 +171,15 @@ static int serve(void)
 		ret = tend(ports[i]);
 
 	while (!ret && !stop_requested()) {
+		bool going = option(OPT_PERSIST);
+
 		for (size_t i = 0; i < count; i++)
-			if (option(OPT_PERSIST))
-				tend(ports[i]);
-			else if (ports[i]->tty && tend(ports[i]) && !--alive)
-				ret = STATUS_UNREACHABLE;
-		wait_for(-1, ret ? 0 : LOOK_MS);
+			if (option(OPT_PERSIST) || ports[i]->tty)
+				going |= !tend(ports[i]);
+		if (!going)
+			ret = STATUS_UNREACHABLE;
+		else if (wait_for(hangup, LOOK_MS) && reload_requested())
+			apply_files();
 	}
 
 	for (size_t i = 0; i < count; i++)
@@ -182,26 +188,38 @@ static int serve(void)
 	return ret;
 }
 
+static int add_from_files(void)
+{
+	int ret = line_files_read(&files, option(OPT_CONFIG));
+
+	for (size_t i = 0; i < files.count; i++)
+		add_port(&files.at[i]->line);
+
+	return ret;
+}
+
 static int run_attach(char **args)
 {
 	const uint64_t with_files = TAKES(CONFIG) | TAKES(PERSIST) | TAKES(CHECK) | TAKES(JSON);
-	int ret;
+	int hangup = option(OPT_CONFIG) && !option(OPT_CHECK) ? reload_catch() : -1, ret;
 
 	if (!option(OPT_CONFIG))
 		ret = add_from_arguments(args);
 	else if (*args)
 		ret = bad_input("with --config, the file names the tty and the instruments");
 	else
-		ret = options_refuse_others(with_files, "attach --config") ?:
-		      add_files(option(OPT_CONFIG));
+		ret = options_refuse_others(with_files, "attach --config") ?: add_from_files();
 
 	if (option(OPT_CHECK)) {
-		for (size_t i = 0; i < count; i++)
+		for (size_t i = 0; i < count; i++) {
 			announce(ports[i]);
-		return ret;
+			line_check_speed(&ports[i]->line,
+					 &(struct place){ files.count ? files.at[i]->path : NULL });
+		}
+		return line_files_check_units(&files) ?: ret;
 	}
 
-	return ret && !(count && option(OPT_PERSIST)) ? ret : serve();
+	return ret && !(count && option(OPT_PERSIST)) ? ret : serve(hangup);
 }
 
 const struct command attach_commands[] = { {
@@ -209,7 +227,8 @@ const struct command attach_commands[] = { {
 	.arguments = "[TTY [MODEL[@ADDRESS][=LABEL]]...]",
 	.summary = "Hand a tty to the driver, and stay until stopped",
 	.details = "The speed and the format are the models' defaults, unless you give them.\n"
-		   "It needs root. A hang-up ends it with status 3, unless you say --persist.\n",
+		   "It needs root. A hang-up ends it with status 3, unless you say --persist.\n"
+		   "With --config, SIGHUP reads the files again, and applies only what has changed.\n",
 	.examples = "  gasctl attach /dev/ttyUSB0 xgardiq@0=boiler-room &\n"
 		    "  gasctl attach /dev/ttyS1 --rs485 --speed 19200 ir700@1 ir700@2 &\n"
 		    "  gasctl attach --persist --config /etc/gaslink\n",

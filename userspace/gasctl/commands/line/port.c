@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <sys/ioctl.h>
@@ -11,10 +12,10 @@
 #include "port.h"
 #include "sources/bus.h"
 
-#define DEVICES			"/sys/bus/gaslink/devices"
 #define DISCIPLINE_PARAMETER	"/sys/module/n_gaslink/parameters/ldisc"
 /* Asking for this number makes the kernel load the module. */
 #define DEFAULT_DISCIPLINE	29
+#define DEFAULT_FREQUENCY	1
 
 static PRINTF_LIKE(3, 4) int trouble(struct port *port, int status, const char *format, ...)
 {
@@ -84,7 +85,7 @@ static int tell(struct port *port, const char *attribute, const char *text)
 	if (!text)
 		return 0;
 
-	snprintf(path, sizeof(path), DEVICES "/%s/%s", port->name, attribute);
+	snprintf(path, sizeof(path), BUS_DEVICES "/%s/%s", port->name, attribute);
 	fd = open(path, O_WRONLY | O_CLOEXEC);
 	if (fd < 0 || write(fd, text, strlen(text)) < 0)
 		ret = trouble(port, STATUS_FAILED,
@@ -94,6 +95,91 @@ static int tell(struct port *port, const char *attribute, const char *text)
 		close(fd);
 
 	return ret;
+}
+
+int port_add_instruments(struct port *port)
+{
+	const struct line *line = &port->line;
+	int ret = 0;
+
+	for (size_t i = 0; i < line->count; i++) {
+		const struct instrument *one = &line->instruments[i];
+		char text[128];
+
+		if (port->added[one->address])
+			continue;
+
+		snprintf(text, sizeof(text), "%s %d%s%s", one->model.name, one->address,
+			 *one->label ? " label=" : "", one->label);
+		port->added[one->address] = !tell(port, "new_device", text);
+		port->frequency[one->address] = DEFAULT_FREQUENCY;
+		if (!port->added[one->address])
+			ret = STATUS_FAILED;
+	}
+
+	return ret;
+}
+
+void port_set_rates(struct port *port)
+{
+	for (size_t i = 0; i < port->line.count; i++) {
+		const struct instrument *one = &port->line.instruments[i];
+		double wanted = one->frequency ?: DEFAULT_FREQUENCY;
+		char pattern[PATH_MAX], text[32];
+		glob_t found;
+
+		if (!port->added[one->address] || port->frequency[one->address] == wanted)
+			continue;
+
+		snprintf(pattern, sizeof(pattern), BUS_DEVICES "/%s/%s-%d/iio:device*/%s",
+			 port->name, port->name, one->address, "sampling_frequency");
+		snprintf(text, sizeof(text), "%.6f", wanted);
+		if (!glob(pattern, 0, NULL, &found)) {
+			const char *attribute = found.gl_pathv[0] + strlen(BUS_DEVICES "//");
+			bool told = *port->trouble;
+
+			/* The device may just be registered anew, so a failure is tried again. */
+			if (!tell(port, attribute + strlen(port->name), text))
+				port->frequency[one->address] = wanted;
+			else if (!told)
+				say("%s", port->trouble);
+		}
+		globfree(&found);
+	}
+}
+
+static bool has_instrument(const struct line *line, const struct instrument *wanted)
+{
+	for (size_t i = 0; i < line->count; i++)
+		if (same_instrument(&line->instruments[i], wanted))
+			return true;
+
+	return false;
+}
+
+bool port_change(struct port *port, const struct line *line)
+{
+	bool changed = !same_line_settings(&port->line, line);
+
+	if (changed)
+		port_detach(port);
+	for (size_t i = 0; i < port->line.count; i++) {
+		const struct instrument *old = &port->line.instruments[i];
+		char address[16];
+
+		if (has_instrument(line, old))
+			continue;
+
+		snprintf(address, sizeof(address), "%d", old->address);
+		if (port->tty && port->added[old->address] && tell(port, "delete_device", address))
+			say("%s", port->trouble);
+		port->added[old->address] = false;
+		changed = true;
+	}
+	changed |= port->line.count != line->count;
+	port->line = *line;
+
+	return changed;
 }
 
 int port_attach(struct port *port)
@@ -108,17 +194,10 @@ int port_attach(struct port *port)
 		return trouble(port, ret == -ENOENT ? STATUS_UNREACHABLE : status_of(ret), "%s",
 			       gaslink_error());
 
+	memset(port->added, 0, sizeof(port->added));
 	ret = set_discipline(port) ?: find_name(port) ?: tell(port, "rts_keying", line->rts) ?:
 	      tell(port, "carrier_detect", line->carrier) ?:
-	      tell(port, "hart_master", line->hart_master);
-	for (size_t i = 0; !ret && i < line->count; i++) {
-		const struct instrument *one = &line->instruments[i];
-		char text[128];
-
-		snprintf(text, sizeof(text), "%s %d%s%s", one->model.name, one->address,
-			 *one->label ? " label=" : "", one->label);
-		ret = tell(port, "new_device", text);
-	}
+	      tell(port, "hart_master", line->hart_master) ?: port_add_instruments(port);
 	if (ret)
 		port_detach(port);
 

@@ -1,6 +1,18 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
 gasctl_sources += files(
+  '../../files/line-files.c',
+  '../../sources/changes.c',
+  '../../sources/driver-watch.c',
+  'exec.c',
   'follow.c',
+  'listen.c',
+  'map.c',
+  'queue.c',
+  'registers.c',
   'serve.c',
+  'server.c',
+  'unit-sources.c',
+  'units.c',
 )
+gasctl_deps += dependency('libmodbus', version: '>= 3.1.4')

@@ -1,46 +1,87 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
 #include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
 #include "files/file.h"
 #include "sources/poller.h"
 
+#define LOCK_TRIES	20
+/* A byte-order mark and blanks, which an editor may have put before the first line */
+#define BEFORE_TEXT	"\xef\xbb\xbf \t\r\n"
+
+/* Guarded by the poller's lock. @path is NULL for standard output. */
+static const char *path;
 static FILE *out;
 static bool needs_header;
-static int write_error;
+static int write_status;
 
-static struct json_object *new_entry(const struct poll *poll, const struct sample *sample)
+static int check_format(int fd)
 {
-	char time[TIME_TEXT_SIZE];
-	struct json_object *entry = new_object();
+	char text[256] = "", first;
 
-	format_time(time, sample->time);
-	put_text(entry, "time", time);
-	put_text(entry, "source", poll->source);
-	put_text(entry, "instrument", *sample->name ? sample->name : NULL);
+	if (pread(fd, text, sizeof(text) - 1, 0) <= 0)
+		return 0;
 
-	return entry;
+	first = text[strspn(text, BEFORE_TEXT)];
+	if (!first || (first == '{') == !!option(OPT_JSON))
+		return 0;
+
+	return bad_input("%s holds %s; %s --json, or name another file", path,
+			 first == '{' ? "JSON" : "CSV or other text",
+			 first == '{' ? "add" : "leave out");
 }
 
-static void write_json(const struct poll *poll, const struct sample *sample)
+/* Sets @out, or fails and leaves both it and the file as they were. */
+static int open_output(void)
 {
-	struct json_object *entry = new_entry(poll, sample);
+	struct stat about;
+	FILE *file;
+	int ret = 0;
 
-	put_text(entry, "serial_number", *sample->serial_number ? sample->serial_number : NULL);
-	put_text(entry, "gas_name", *sample->gas_name ? sample->gas_name : NULL);
-	put_alarms(entry, sample);
-	put_reading(entry, sample);
-	print_json(out, entry);
-	json_object_put(entry);
+	if (!stat(path, &about) && S_ISREG(about.st_mode)) {
+		int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+		ret = check_format(fd);
+		if (fd >= 0)
+			close(fd);
+	}
+	ret = ret ?: open_to_append(path, &file, &needs_header);
+	if (ret)
+		return ret;
+
+	if (out != stdout)
+		fclose(out);
+	out = file;
+
+	return 0;
+}
+
+/* CSV has no column for changes that were lost, so they stand among the conditions. */
+static struct json_object *new_conditions(const struct sample *sample)
+{
+	struct json_object *names = new_words(sample->conditions);
+	static const char *const missed[SAMPLE_ALARMS] = { "missed_alarm1", "missed_alarm2" };
+
+	if (sample->missed)
+		push(names, new_text("missed_changes"));
+	for (int i = 0; i < SAMPLE_ALARMS; i++)
+		if (sample->missed_alarms >> i & 1)
+			push(names, new_text(missed[i]));
+
+	return names;
 }
 
 /* A row a channel keeps the columns the same, whatever instruments come and go. */
-static void write_row(const struct poll *poll, const struct sample *sample,
+static void write_row(const char *source, const struct sample *sample,
 		      const struct channel *channel)
 {
-	struct json_object *row = new_entry(poll, sample);
+	struct json_object *row = new_log_entry(source, sample);
 
 	put_text(row, "model", sample->model);
 	put_text(row, "state", gaslink_state_name(sample->state));
@@ -48,7 +89,7 @@ static void write_row(const struct poll *poll, const struct sample *sample,
 	put_text(row, "channel", channel ? channel->label : NULL);
 	put(row, "value", channel ? new_number(channel->value) : NULL);
 	put_text(row, "unit", channel ? channel->unit : NULL);
-	put_text(row, "conditions", sample->conditions);
+	put(row, "conditions", new_conditions(sample));
 
 	if (needs_header)
 		print_csv(out, row, true);
@@ -57,47 +98,97 @@ static void write_row(const struct poll *poll, const struct sample *sample,
 	json_object_put(row);
 }
 
-static void write_poll(const struct poll *poll)
+static void write_sample(const char *source, const struct sample *sample)
 {
-	for (const struct sample *s = poll->samples; s < poll->samples + poll->count; s++) {
-		if (option(OPT_JSON))
-			write_json(poll, s);
-		else
-			for (size_t i = 0; i == 0 || i < s->count; i++)
-				write_row(poll, s, s->count ? &s->channels[i] : NULL);
+	if (option(OPT_JSON)) {
+		struct json_object *line = new_log_line(source, sample);
+
+		print_json(out, line);
+		json_object_put(line);
+		return;
 	}
 
-	if (fflush(out) || ferror(out)) {
-		write_error = errno;
+	for (size_t i = 0; i == 0 || i < sample->count; i++)
+		write_row(source, sample, sample->count ? &sample->channels[i] : NULL);
+}
+
+/* Since the last time, the file may have been emptied, or begun by a log of the other format. */
+static void write_samples(const char *source, const struct sample *samples, size_t count)
+{
+	struct stat about;
+
+	/* The wait is bounded: a program that keeps the lock must not stop the log. */
+	for (int i = 0; path && i < LOCK_TRIES && flock(fileno(out), LOCK_EX | LOCK_NB); i++)
+		wait_for(-1, 1);
+	if (path && !fstat(fileno(out), &about) && S_ISREG(about.st_mode)) {
+		needs_header = !about.st_size;
+		write_status = write_status ?: check_format(fileno(out));
+	}
+	for (size_t i = 0; !write_status && i < count; i++)
+		write_sample(source, &samples[i]);
+
+	if (!write_status && (fflush(out) || ferror(out))) {
+		if (errno != EPIPE)
+			write_status = fail(STATUS_FAILED, "cannot write the log: %m");
 		stop_request();
 	}
+	if (write_status)
+		stop_request();
+	if (path)
+		flock(fileno(out), LOCK_UN);
+}
+
+static void write_poll(const struct poll *poll)
+{
+	write_samples(poll->source, poll->samples, poll->count);
+}
+
+static void write_change(const char *source, const struct sample *sample)
+{
+	write_samples(source, sample, 1);
+}
+
+static void reopen_output(void)
+{
+	poller_lock();
+	if (open_output())
+		say("the log goes on in the file that was open");
+	poller_unlock();
 }
 
 static int run_log(char **args)
 {
 	static struct poller poller = { .on_poll = write_poll };
-	const char *path = option(OPT_OUTPUT);
-	int ret;
+	int hangup = -1, ret;
 
 	out = stdout;
 	needs_header = true;
-	ret = option_integer(OPT_COUNT, 1, INT_MAX, &poller.rounds) ?: poller_open(&poller, args);
+	path = equal(option(OPT_OUTPUT), "-") ? NULL : option(OPT_OUTPUT);
+	if (path)
+		hangup = reload_catch();
+
+	ret = option_integer(OPT_COUNT, 1, INT_MAX, &poller.rounds);
+	if (poller.rounds != 1)
+		poller.on_change = write_change;
+	ret = ret ?: poller_open(&poller, args);
 	if (ret)
 		return ret;
 
-	ret = path && !equal(path, "-") ? open_to_append(path, &out, &needs_header) : 0;
+	ret = path ? open_output() : 0;
 	if (ret) {
 		poller_stop(&poller);
 		return ret;
 	}
 
-	ret = poller_run(&poller);
-
+	progress_begin("Reading");
+	poller_start(&poller);
+	while (!stop_requested())
+		if (wait_for(hangup, FOR_EVER) && reload_requested())
+			reopen_output();
+	ret = poller_stop(&poller);
 	clearerr(out);
-	if (write_error && write_error != EPIPE)
-		return fail(STATUS_FAILED, "cannot write the log: %s", strerror(write_error));
 
-	return ret;
+	return write_status ?: ret;
 }
 
 const struct command log_commands[] = { {
@@ -105,7 +196,9 @@ const struct command log_commands[] = { {
 	.arguments = "[SOURCE]...",
 	.summary = "Write readings as CSV, or as JSON Lines",
 	.details = SOURCE_HELP
-		   "A value that was not measured is empty or null. --output appends.\n",
+		   "A value that was not measured is empty or null. A change of state, health,\n"
+		   "alarms or conditions between two samples is written too.\n"
+		   "--output appends, and SIGHUP then opens the file anew.\n",
 	.examples = "  gasctl log --output gas.csv\n"
 		    "  gasctl --json log --interval 10 --channels gas,gas_lel ip:plant-a ip:plant-b\n"
 		    "  gasctl log /dev/ttyUSB0 ir700@1=boiler-room ir700@2=cellar\n",

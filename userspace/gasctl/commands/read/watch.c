@@ -10,9 +10,6 @@
 #include "sources/poller.h"
 
 #define REDRAW_MS	250
-/* As in the driver: three polling periods, and three seconds at the least. */
-#define STALE_PERIODS	3
-#define STALE_LEAST_MS	3000
 
 static void record_poll(const struct poll *poll);
 
@@ -62,10 +59,7 @@ static void record_poll(const struct poll *poll)
 /* While a poll hangs, its last values must not stay on the screen as if they were live. */
 static void expire(struct poll *poll)
 {
-	int64_t limit =
-		STALE_PERIODS * (poll->took > poller.interval ? poll->took : poller.interval);
-
-	if (poll->at && clock_ms(CLOCK_BOOTTIME) - poll->at <= fmax(limit, STALE_LEAST_MS))
+	if (poll->at && clock_ms(CLOCK_BOOTTIME) <= poller_deadline(&poller, poll->at, poll->took))
 		return;
 
 	if (!*poll->trouble)

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* Running the user's program for a change. */
+#ifndef GASCTL_EXEC_H
+#define GASCTL_EXEC_H
+
+#include "sources/sample.h"
+
+/* Refuses a program that cannot be found or run. */
+int exec_check(const char *program);
+
+/* Waits until the program has ended, and says so if it has failed. */
+void exec_run(const char *program, const char *source, const struct sample *sample);
+
+#endif

@@ -4,6 +4,11 @@ configure_file(input: '60-gaslink.rules.in', output: '@BASENAME@',
   configuration: {'group': get_option('group')},
   install_dir: get_option('udevrulesdir'))
 
-configure_file(input: 'gaslink.service.in', output: '@BASENAME@',
-  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
-  install_dir: get_option('systemdunitdir'))
+foreach unit : ['gaslink.service.in', 'gaslink-serve.service.in']
+  configure_file(input: unit, output: '@BASENAME@',
+    configuration: {
+      'bindir': get_option('prefix') / get_option('bindir'),
+      'group': get_option('group'),
+    },
+    install_dir: get_option('systemdunitdir'))
+endforeach

@@ -190,6 +190,7 @@ void eight_brights(const struct kind *kind);
 void cpu_a_request(const struct kind *kind);
 void sysfs_read(const struct kind *kind);
 void sysfs_readers(const struct kind *kind);
+void modbus_server(const struct kind *kind);
 void idle_port(const struct kind *kind);
 void alarm_delay(const struct kind *kind);
 void many_ports(const struct kind *kind);

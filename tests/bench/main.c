@@ -57,6 +57,7 @@ static const struct job {
 	{ "alarm", BOTH, ALONE, alarm_delay, &bright },
 	{ "alarm", COUNTED, IN_TURN, alarm_delay, &xgardiq },
 	{ "alarm", COUNTED, IN_TURN, alarm_delay, &ir700 },
+	{ "serve", BOTH, ALONE, modbus_server, &bright },
 	{ "idle", COUNTED, BESIDE, idle_port, &ir700 },
 	{ "ports", COUNTED, ALONE, many_ports, &bright },
 	{ "lines", COUNTED, ALONE, full_line, &bright },

@@ -8,10 +8,10 @@ include tests/unit/core.mk
 
 FLAGS += -Iinclude/uapi -Iuserspace/lib -Wno-missing-field-initializers \
 	-DGASLINK_BUILD_VERSION='"test"'
-PLAYER := $(addprefix tests/lib/,play.c calls.c jobs.c watch.c)
+PLAYER := $(addprefix tests/lib/,play.c calls.c jobs.c trials.c watch.c)
 WRAPPED := read write ppoll ioctl clock_gettime clock_nanosleep time sleep
 SHIPPED = $(CC) -O1 -g -Wall -Werror -D_GNU_SOURCE -Iuserspace/lib -o $@ $(filter %.c,$^) \
-	-Lbuild/meson/lib -Wl,-rpath,$(CURDIR)/build/meson/lib -lgaslink
+	-Lbuild/meson/lib -Wl,-rpath,$(CURDIR)/build/meson/lib -lgaslink -lm
 
 # gassim has a line/line.h too.
 $(OUT)/userspace/lib/%.o: FLAGS += -iquote userspace/lib

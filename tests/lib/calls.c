@@ -15,23 +15,28 @@ static unsigned int flags;
 static size_t count;
 
 /* "name=value unit; ...", and " | " between records. A missing value shows its error. */
-void say_record(const struct gaslink_record *record)
+void say_fields(const struct gaslink_record *record, size_t most)
 {
 	const struct gaslink_field *field;
 
-	for (; record; record = gaslink_record_next(record)) {
-		for (size_t i = 0; (field = gaslink_record_at(record, i)); i++) {
-			const char *unit = gaslink_field_unit(field);
-			int error = gaslink_field_error(field);
+	for (size_t i = 0; i < most && (field = gaslink_record_at(record, i)); i++) {
+		const char *unit = gaslink_field_unit(field);
+		int error = gaslink_field_error(field);
 
-			say("%s%s=", i ? "; " : "", gaslink_field_name(field));
-			if (error)
-				say("<%s>", strerrorname_np(-error));
-			else
-				say("%s%s%s", gaslink_field_text(field), *unit ? " " : "", unit);
-			if (error && !isnan(gaslink_field_number(field)))
-				fail("%s has a number, yet no value", gaslink_field_name(field));
-		}
+		say("%s%s=", i ? "; " : "", gaslink_field_name(field));
+		if (error)
+			say("<%s>", strerrorname_np(-error));
+		else
+			say("%s%s%s", gaslink_field_text(field), *unit ? " " : "", unit);
+		if (error && !isnan(gaslink_field_number(field)))
+			fail("%s has a number, yet no value", gaslink_field_name(field));
+	}
+}
+
+void say_record(const struct gaslink_record *record)
+{
+	for (; record; record = gaslink_record_next(record)) {
+		say_fields(record, SIZE_MAX);
 		say("%s", gaslink_record_next(record) ? " | " : "");
 	}
 }
@@ -236,6 +241,8 @@ static int do_alarm(char **args)
 	double level;
 	int ret;
 
+	if (args[1] && flags)
+		return gaslink_change_alarm(dev, number(args[0]), strtod(args[1], NULL), flags);
 	if (args[1])
 		return gaslink_set_alarm(dev, number(args[0]), strtod(args[1], NULL));
 
@@ -336,12 +343,12 @@ static int do_sleep(char **args)
 	return 0;
 }
 
-/* A call may follow "confirmed", "dry-run" or "repeatable". */
+/* A call may follow "confirmed", "dry-run", "repeatable" or "cautious". */
 int call(char **words)
 {
 	static const struct { const char *name; unsigned int flag; } prefixes[] = {
 		{ "confirmed", GASLINK_CONFIRMED }, { "dry-run", GASLINK_DRY_RUN },
-		{ "repeatable", GASLINK_REPEATABLE },
+		{ "repeatable", GASLINK_REPEATABLE }, { "cautious", GASLINK_CAUTIOUS },
 	};
 	static const struct { const char *name; int (*run)(char **args); } calls[] = {
 		{ "open", do_open }, { "open-line", do_open_line }, { "where", do_where },
@@ -355,6 +362,8 @@ int call(char **words)
 		{ "turns", do_turns }, { "polled", do_polled }, { "cancel", do_cancel },
 		{ "unit", do_unit }, { "watch", start_watch }, { "await", await_reading },
 		{ "next", next_reading }, { "neighbour", watch_neighbour },
+		{ "report", show_report }, { "points", show_points }, { "preview", show_preview },
+		{ "trials", run_trials },
 	};
 
 	flags = 0;

@@ -5,7 +5,10 @@
  *   when PATTERN CUE		when the next job shows such a text: a command for the
  *				simulator, "stop", "signal" (SIGTERM), "wait SECONDS",
  *				or "block SECONDS". The pattern "plan" comes before the run.
- *   job KIND [OPTION=VALUE]...	gives the plan, the report and any error
+ *   job KIND [OPTION=VALUE]...	gives the plan, the report up to its message, and any error
+ *   report			gives the whole report of that job, but for its points
+ *   points			gives those
+ *   preview			gives its preview, and what it would leave if it were killed
  *
  * Cues come in turn, and each must come.
  */
@@ -21,7 +24,11 @@
 
 #include "play.h"
 
-#define MAX_CUES	8
+const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
+
+#define MAX_CUES	12
+/* From "time" to "message" */
+#define BRIEF_FIELDS	10
 
 static struct { char pattern[LINE_SIZE], action[LINE_SIZE]; } cues[MAX_CUES];
 static size_t cue_count, next_cue;
@@ -38,11 +45,55 @@ int add_cue(char **words)
 	return 0;
 }
 
-void forget_cues(void)
+static void forget_cues(void)
 {
 	cue_count = 0;
 	next_cue = 0;
 	waiting_until = 0;
+}
+
+void forget_job(void)
+{
+	forget_cues();
+	gaslink_job_free(job);
+	job = NULL;
+}
+
+static bool is_point(const struct gaslink_record *record)
+{
+	return !strcmp(gaslink_field_text(gaslink_record_find(record, "kind")) ?: "", "point");
+}
+
+static int show_records(bool points)
+{
+	for (const struct gaslink_record *record = gaslink_job_report(job); record;
+	     record = gaslink_record_next(record)) {
+		if (is_point(record) == points) {
+			say_fields(record, SIZE_MAX);
+			say(" | ");
+		}
+	}
+
+	return 0;
+}
+
+int show_report(char **words)
+{
+	return show_records(false);
+}
+
+int show_points(char **words)
+{
+	return show_records(true);
+}
+
+int show_preview(char **words)
+{
+	say_record(gaslink_job_preview(job));
+	say(" || ");
+	say_record(gaslink_job_undo(job));
+
+	return 0;
 }
 
 static void cancel(int signal)
@@ -91,6 +142,7 @@ int run_job(char **words)
 	while (kind < ARRAY_LEN(kinds) && strcmp(*words, kinds[kind]) != 0)
 		kind++;
 
+	gaslink_job_free(job);
 	ret = gaslink_job_new(dev, kind, &job);
 	while (!ret && *++words) {
 		const char *name = strsep(words, "=");
@@ -104,14 +156,13 @@ int run_job(char **words)
 		sigaction(SIGTERM, &action, &usual);
 		ret = gaslink_job_run(job, progress, NULL);
 		sigaction(SIGTERM, &usual, NULL);
-		say_record(gaslink_job_report(job));
+		say_fields(gaslink_job_report(job), BRIEF_FIELDS);
 	}
 
 	if (next_cue < cue_count)
 		fail("the job never said \"%s\"; its error: %s", cues[next_cue].pattern,
 		     ret ? gaslink_error() : "none");
 	forget_cues();
-	gaslink_job_free(job);
 
 	return ret;
 }

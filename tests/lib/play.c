@@ -7,7 +7,8 @@
  *   = NAME			begins a test
  *   use MODEL [KEY=VALUE]...	sets up a simulated instrument, and opens it
  *   sim COMMAND		controls the simulator
- *   CALL [ARGUMENT]...		see calls.c, jobs.c, watch.c; an argument may be "quoted", with \xNN
+ *   CALL [ARGUMENT]...		see calls.c, jobs.c, trials.c and watch.c;
+ *				an argument may be "quoted", with \xNN
  *   : PATTERN			the result of the line above, as a shell pattern. A failure is
  *				"ERRNO: message", and fails the test unless it is expected.
  *
@@ -108,7 +109,7 @@ static void end_test(void)
 		return;
 
 	end_call();
-	forget_cues();
+	forget_job();
 	forget_neighbour();
 	gaslink_close(dev);
 	dev = NULL;

@@ -22,6 +22,7 @@ size_t parse_hex(const char *text, uint8_t *bytes, size_t size);
 /* calls.c: @words ends with NULL. */
 extern struct gaslink_dev *dev;
 int call(char **words);
+void say_fields(const struct gaslink_record *record, size_t most);
 void say_record(const struct gaslink_record *record);
 int show_reading(int ret, struct gaslink_reading **result);
 
@@ -35,7 +36,13 @@ void forget_neighbour(void);
 /* jobs.c */
 int add_cue(char **words);
 int run_job(char **words);
-void forget_cues(void);
+int show_report(char **words);
+int show_points(char **words);
+int show_preview(char **words);
+void forget_job(void);
+
+/* trials.c */
+int run_trials(char **words);
 
 /* The rig: virtual.c or real.c */
 void rig_begin(void);

@@ -132,7 +132,7 @@ test_bad_lines() {
 		s/xgard-bright/ts4000h/|different protocols
 		s/ir700/ir70/|unknown model
 		s/boiler-room/boiler room/|a label is
-		s/^speed/baud/|unknown key "baud"
+		s/^speed/rate/|unknown key "rate"
 		/^format =/d|give the speed and format
 		/^tty/d|no tty
 	END
@@ -141,4 +141,53 @@ test_bad_lines() {
 	cp "$DATA/line-v1.conf" lines/b.conf
 	run 2 attach --check --config lines
 	says "b.conf: an earlier file has /dev/line/modbus"
+}
+
+test_config_of_another_instrument_renames_openly() {
+	instrument xgardiq,tag=GD-101,long_tag=north
+	run 0 config save saved.ini
+	ctl set xgardiq tag=GD-9
+	run 0 config load saved.ini
+	equal "$err" ""
+
+	ctl set xgardiq tag=GD-202 long_tag=south serial_number=OTHER alarm1_level=10
+	terminal gasctl "${target[@]}" config load saved.ini
+	shows '\[y/N\]'
+	keys n Enter
+	await status 7
+	run 0 config load saved.ini --keep-identity
+	equal "$err" ""
+	sim_has xgardiq "tag long_tag alarm1_level" "GD-202 south 20"
+	run 0 config diff saved.ini --keep-identity
+	run 0 config load saved.ini
+	says 'warning: .*tag "GD-202" to "GD-101".*--keep-identity'
+	sim_has xgardiq tag GD-101
+}
+
+test_config_keeps_the_unit_of_a_range() {
+	instrument hart,range_unit=35,lower_range=273.15,upper_range=373.15,upper_limit=500
+	run 0 config save saved.ini
+	grep -x 'range_unit = "\?K"\?' saved.ini
+	# As the last release wrote it: the comment has the unit of PV.
+	sed '/^range_unit/d; s/# K$/# °C/' saved.ini >older.ini
+	run 0 config load older.ini
+	says "warning: .*taken to be in K"
+
+	ctl set hart range_unit=0 lower_range=0 upper_range=50
+	refuses "range is in K, but the instrument's is in °C" config load saved.ini
+	sed 's/# °C$/# bar/' older.ini >pressure.ini
+	refuses "seems to be in bar" config load pressure.ini
+	sim_has hart writes 0
+	sed 's/ # K$/K/' saved.ini >typed.ini
+	run 0 config load typed.ini
+	sim_has hart "lower_range upper_range" "0 100"
+}
+
+test_config_takes_a_unit_as_the_instrument_spells_it() {
+	instrument xgard-bright,gas_name=O2,unit=%V/V,range=25,gas=20.9,alarm1_level=19,alarm2_level=23
+	run 0 config save saved.ini
+	sed 's|^gas_unit.*|gas_unit = %V/V|' saved.ini >spelt.ini
+	run 0 config diff spelt.ini
+	sed 's|^gas_unit.*|gas_unit = ppm|' saved.ini >other.ini
+	refuses 'is for gas_unit "ppm"' config load other.ini
 }

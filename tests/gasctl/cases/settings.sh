@@ -101,3 +101,47 @@ test_raw() {
 	run 1 --json raw 3 7000 0001
 	json .code 2
 }
+
+test_levels_are_typed_with_units() {
+	SCALE=1 instrument xgardiq
+	run 0 --json alarm 1 25ppm
+	json .alarm1.value 25
+	run 0 alarm 1 0,0015 %vol
+	sim_has xgardiq alarm1_level 15
+	refuses "cannot be converted to ppm" alarm 1 "20 %LEL"
+	run 0 --json set "alarm2_level=45000 ppb" fault_current=3
+	json '.[0]' '{"setting":"alarm2_level","old":"40","new":"45","unit":"ppm"}'
+	run 0 set alarm2_level=45ppm
+	prints already
+	refuses "cannot be converted to ppm" set alarm2_level=45%LEL
+	run 0 clock "2026-12-24 10:00"
+	prints "2026-12-24T10:0"
+}
+
+test_set_points_to_alarm() {
+	instrument xgardiq
+	run 2 set alarm1_level=5
+	says "gasctl alarm 1 LEVEL"
+	LINE=bus instrument ir700
+	run 2 set alarm_level=2000
+	says "gasctl alarm 2 LEVEL"
+}
+
+test_alarms_out_of_order_are_questioned() {
+	instrument xgard-bright,range=500,alarm2_level=100
+	terminal gasctl "${target[@]}" alarm 1 300
+	shows 'only after alarm 2.*\[y/N\]'
+	keys n Enter
+	await status 7
+	sim_has xgard-bright writes 0
+
+	run 0 set alarm1_level=200 --dry-run
+	says "warning: alarm 1 at 200"
+	run 0 alarm 1 300
+	says "warning: alarm 1 at 300 %LEL would be set only after alarm 2 at 100"
+	run 0 set alarm1_level=200
+	says "warning: alarm 1 at 200"
+	sim_has xgard-bright alarm1_level 200
+	run 0 set alarm1_level=300 alarm2_level=400
+	equal "$err" ""
+}

@@ -30,6 +30,8 @@ int changes_add(struct changes *changes, const struct place *place,
 		return bad_input_at(place, "%s", gaslink_error());
 
 	change->param = param;
+	change->place = place ? *place : (struct place){};
+	change->renames = false;
 	changes->count++;
 
 	return 0;

@@ -9,10 +9,12 @@
 
 #define MAX_CHANGES	256
 
-/* @value is as the library would read it back. */
+/* @value is as the library would read it back, or as typed if its unit is not known yet. */
 struct change {
 	const struct gaslink_param *param;
 	char value[GASLINK_TEXT_MAX];
+	struct place place;
+	bool renames;		/* it gives the instrument another one's identity */
 };
 
 struct changes {

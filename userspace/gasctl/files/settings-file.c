@@ -7,9 +7,21 @@
 #include "inifile.h"
 #include "settings-file.h"
 
-static const char *const gas_keys[GAS_FACTS] = { "gas_name", "gas_unit", "gas_range" };
-/* For the reader only: settings may be copied from one instrument to another. */
-static const char *const note_keys[] = { "serial_number", "firmware_version" };
+static const char *const fact_keys[FACTS] = {
+	"gas_name", "gas_unit", "gas_range", "range_unit", "serial_number", "firmware_version",
+};
+
+/* The settings that tell one instrument from another */
+static const char *const identity_keys[] = {
+	"tag", "long_tag", "descriptor", "message", "date", "assembly_number", "id_string",
+	"address",
+};
+
+static void keep_fact(struct fact *fact, const struct entry *entry, const char *text)
+{
+	fact->place = entry->place;
+	copy_text(fact->text, sizeof(fact->text), text);
+}
 
 static int read_fact(struct settings_file *file, const struct entry *entry)
 {
@@ -22,26 +34,23 @@ static int read_fact(struct settings_file *file, const struct entry *entry)
 		return ret;
 	}
 
-	for (size_t i = 0; i < GAS_FACTS; i++) {
-		if (same_name(entry->key, gas_keys[i])) {
-			file->gas[i].place = entry->place;
-			copy_text(file->gas[i].text, sizeof(file->gas[i].text), entry->value);
+	for (size_t i = 0; i < FACTS; i++) {
+		if (same_name(entry->key, fact_keys[i])) {
+			keep_fact(&file->facts[i], entry, entry->value);
 			return 0;
 		}
 	}
-
-	for (size_t i = 0; i < ARRAY_SIZE(note_keys); i++)
-		if (same_name(entry->key, note_keys[i]))
-			return 0;
 
 	return bad_input_at(&entry->place,
 			    "unknown key \"%s\" in [instrument]; settings go in [settings]",
 			    entry->key);
 }
 
-static int read_setting(struct changes *changes, const struct entry *entry)
+static int read_setting(struct settings_file *file, const struct entry *entry)
 {
+	struct changes *changes = &file->changes;
 	const struct gaslink_param *param;
+	double number;
 	int ret;
 
 	ret = find_setting(&entry->place, changes->model, entry->key, &param);
@@ -54,6 +63,13 @@ static int read_setting(struct changes *changes, const struct entry *entry)
 		return bad_input_at(&entry->place,
 				    "put the text of %s in quotes: the # or ; may be part of it",
 				    entry->key);
+
+	if (!strncmp(gaslink_param_name(param), "range_", strlen("range_")) &&
+	    !gaslink_parse_number(entry->value, NULL, &number)) {
+		file->has_range = true;
+		if (entry->comment && *entry->comment && !strchr(entry->comment, ' '))
+			keep_fact(&file->range_comment, entry, entry->comment);
+	}
 
 	return changes_add(changes, &entry->place, param, entry->value);
 }
@@ -82,7 +98,7 @@ int settings_file_read(const char *path, struct settings_file *file)
 
 	for (const struct entry *e = ini.entries; !ret && e < ini.entries + ini.count; e++)
 		if (e->key && equal(e->section, "settings"))
-			ret = read_setting(&file->changes, e);
+			ret = read_setting(file, e);
 	inifile_free(&ini);
 
 	return ret;
@@ -98,30 +114,114 @@ static bool is_same(const char *text, const struct gaslink_field *field)
 	return parse_real(text, &number) && (float)number == (float)gaslink_field_number(field);
 }
 
-int settings_file_match(const struct settings_file *file, const struct gaslink_record *identity)
+/* A file may have the unit as the instrument spells it, where that was not known to be a unit. */
+static bool is_own_spelling(struct gaslink_dev *dev, const char *unit)
 {
+	struct gaslink_record *own = NULL;
+	bool same = gaslink_get(dev, &fact_keys[GAS_UNIT], 1, &own) >= 0 &&
+		    equal(text_of(own, fact_keys[GAS_UNIT]), unit);
+
+	gaslink_record_free(own);
+	return same;
+}
+
+static int match_gas(const struct settings_file *file, struct gaslink_dev *dev,
+		     const struct gaslink_record *identity)
+{
+	for (size_t i = GAS_NAME; i <= GAS_RANGE; i++) {
+		const struct gaslink_field *field = gaslink_record_find(identity, fact_keys[i]);
+		const char *text = gaslink_field_text(field) ?: "";
+		const struct fact *fact = &file->facts[i];
+
+		if (is_same(fact->text, field) ||
+		    (i == GAS_UNIT && is_own_spelling(dev, fact->text)))
+			continue;
+		if (!fact->place.line)
+			return bad_input("%s lacks %s; the instrument's is \"%s\"", file->path,
+					 fact_keys[i], text);
+		return bad_input_at(&fact->place,
+				    "the file is for %s \"%s\", but the instrument's is \"%s\"",
+				    fact_keys[i], fact->text, text);
+	}
+
+	return 0;
+}
+
+/*
+ * A file with no range_unit has at best a comment, which is the unit of the primary
+ * variable: where the range has another, its numbers were in that one all the same.
+ */
+static int match_range(const struct settings_file *file, const char *unit, const char *main_unit)
+{
+	const struct fact *stated = &file->facts[RANGE_UNIT], *comment = &file->range_comment;
+	const char *older = *file->facts[GAS_UNIT].text ? main_unit : comment->text;
+
+	if (stated->place.line && !equal(stated->text, unit))
+		return bad_input_at(&stated->place,
+				    "the file's range is in %s, but the instrument's is in %s; write that unit after each number of the range to convert it",
+				    stated->text, unit);
+	if (stated->place.line || equal(older, unit))
+		return 0;
+	if (*older && !equal(older, main_unit))
+		return bad_input_at(&comment->place,
+				    "the range seems to be in %s, but the instrument's is in %s; write its unit after each number of the range",
+				    older, unit);
+
+	say("warning: %s does not say which unit its range is in; it is taken to be in %s",
+	    file->path, unit);
+	return 0;
+}
+
+int settings_file_match(const struct settings_file *file, struct gaslink_dev *dev,
+			const struct gaslink_record *identity)
+{
+	static const char *const names[] = { "range_upper", "pv_unit" };
 	const char *model = text_of(identity, "model");
+	struct gaslink_record *now = NULL;
+	int ret;
 
 	if (!equal(model, file->changes.model))
 		return bad_input("%s is for model %s, but the instrument is model %s", file->path,
 				 file->changes.model, model);
 
-	for (size_t i = 0; i < GAS_FACTS; i++) {
-		const struct gaslink_field *field = gaslink_record_find(identity, gas_keys[i]);
-		const char *text = gaslink_field_text(field) ?: "";
-		const struct fact *fact = &file->gas[i];
+	ret = match_gas(file, dev, identity);
+	if (ret || !file->has_range)
+		return ret;
 
-		if (is_same(fact->text, field))
-			continue;
-		if (!fact->place.line)
-			return bad_input("%s lacks %s; the instrument's is \"%s\"", file->path,
-					 gas_keys[i], text);
-		return bad_input_at(&fact->place,
-				    "the file is for %s \"%s\", but the instrument's is \"%s\"",
-				    gas_keys[i], fact->text, text);
+	ret = checked_while("Reading the range",
+			    gaslink_get(dev, names, ARRAY_SIZE(names), &now)) ?:
+	      match_range(file, gaslink_field_unit(gaslink_record_at(now, 0)),
+			  text_of(identity, "gas_unit") ?: text_of(now, "pv_unit") ?: "");
+	gaslink_record_free(now);
+
+	return ret;
+}
+
+static bool is_identity(const struct gaslink_param *param)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(identity_keys); i++)
+		if (equal(gaslink_param_name(param), identity_keys[i]))
+			return true;
+
+	return false;
+}
+
+void settings_file_guard_identity(struct settings_file *file, const struct gaslink_record *identity,
+				  bool keep)
+{
+	const char *serial = file->facts[SERIAL_NUMBER].text;
+	bool own = *serial && equal(serial, text_of(identity, "serial_number"));
+	struct changes *changes = &file->changes;
+	size_t count = 0;
+
+	for (size_t i = 0; i < changes->count; i++) {
+		bool names = is_identity(changes->list[i].param);
+
+		changes->list[i].renames = names && !own;
+		if (!names || !keep)
+			changes->list[count++] = changes->list[i];
 	}
-
-	return 0;
+	changes->count = count;
 }
 
 static void write_field(FILE *out, const struct gaslink_field *field)
@@ -136,6 +236,13 @@ static void write_field(FILE *out, const struct gaslink_field *field)
 			*gaslink_field_unit(field) ? "  # " : "", gaslink_field_unit(field));
 }
 
+static bool is_saved(const char *model, const char *name)
+{
+	const struct gaslink_param *param = gaslink_param_find(model, name);
+
+	return param && gaslink_param_flags(param) & GASLINK_SAVED;
+}
+
 void settings_file_write(FILE *out, const struct gaslink_record *identity,
 			 const struct gaslink_record *values)
 {
@@ -143,10 +250,13 @@ void settings_file_write(FILE *out, const struct gaslink_record *identity,
 
 	inifile_begin(out, "An instrument's settings, for gasctl config load.");
 	fprintf(out, "\n[instrument]\nmodel = %s\n", model);
-	for (size_t i = 0; i < GAS_FACTS; i++)
-		write_field(out, gaslink_record_find(identity, gas_keys[i]));
-	for (size_t i = 0; i < ARRAY_SIZE(note_keys); i++)
-		write_field(out, gaslink_record_find(identity, note_keys[i]));
+	for (size_t i = 0; i < FACTS; i++) {
+		const struct gaslink_field *range = gaslink_record_find(values, "range_upper");
+
+		if (i == RANGE_UNIT && gaslink_field_text(range) && is_saved(model, "range_upper"))
+			inifile_put_text(out, fact_keys[i], gaslink_field_unit(range));
+		write_field(out, gaslink_record_find(identity, fact_keys[i]));
+	}
 
 	fputs("\n[settings]\n", out);
 	for (size_t i = 0; gaslink_record_at(values, i); i++) {
@@ -154,7 +264,7 @@ void settings_file_write(FILE *out, const struct gaslink_record *identity,
 		const char *name = gaslink_field_name(field), *text = gaslink_field_text(field);
 		const struct gaslink_param *param = gaslink_param_find(model, name);
 
-		if (!param || !(gaslink_param_flags(param) & GASLINK_SAVED))
+		if (!is_saved(model, name))
 			continue;
 
 		/* A value that could not be written back would spoil the whole file. */

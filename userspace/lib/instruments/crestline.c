@@ -196,7 +196,7 @@ static const struct gaslink_param table[] = {
 	{ "raw_aux1", "analogue input 1, in counts", GL_RO, GL_UINT(6, 1), GET(34) },
 	{ "zero", "take what is in the cell for room air", GL_DO_RISKY, SEND(35) },
 	{ "span", "take what is in the cell for these levels; 0 leaves a gas out", GL_DO_RISKY,
-	  SEND(36), .args = GL_7911_SPAN_GASES, .run = send_span },
+	  SEND(36), .args = gl_7911_gases, .run = send_span },
 	{ "calculate_pef", "work out and store the factor from propane to hexane", GL_DO, SEND(37),
 	  .args = GL_LIST({ "propane", "propane in the test gas", 0, GL_UINT(0, 2), .unit = "ppm",
 			    GL_RANGE(1, 30000) }),

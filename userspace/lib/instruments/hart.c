@@ -114,16 +114,16 @@ const struct gaslink_param gl_hart_universal[] = {
 	{ "config_changes", "how often its configuration has changed", GL_RO, GL_UINT(14, 2),
 	  GET(0) },
 	{ "pv_unit", "unit of the primary variable", GL_RO, GL_HART_UNIT(0), GET(1) },
-	{ "pv", "primary variable", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(1), GET(1) },
+	{ "pv", "primary variable", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(1), GL_UNIT_AT(0), GET(1) },
 	{ "loop_current", "current in the loop", GL_RO, GL_FLOAT(0), .unit = "mA", GET(2) },
 	{ "percent_of_range", "primary variable as a part of the output's range",
 	  GL_RO | GL_IS_GAS, GL_FLOAT(4), .unit = "%", GET(2) },
 	{ "sv_unit", "unit of the second variable", GL_RO, GL_HART_UNIT(9), GET(3) },
-	{ "sv", "second variable", GL_RO | GL_IS_GAS, GL_FLOAT(10), GET(3) },
+	{ "sv", "second variable", GL_RO | GL_IS_GAS, GL_FLOAT(10), GL_UNIT_AT(9), GET(3) },
 	{ "tv_unit", "unit of the third variable", GL_RO, GL_HART_UNIT(14), GET(3) },
-	{ "tv", "third variable", GL_RO | GL_IS_GAS, GL_FLOAT(15), GET(3) },
+	{ "tv", "third variable", GL_RO | GL_IS_GAS, GL_FLOAT(15), GL_UNIT_AT(14), GET(3) },
 	{ "qv_unit", "unit of the fourth variable", GL_RO, GL_HART_UNIT(19), GET(3) },
-	{ "qv", "fourth variable", GL_RO | GL_IS_GAS, GL_FLOAT(20), GET(3) },
+	{ "qv", "fourth variable", GL_RO | GL_IS_GAS, GL_FLOAT(20), GL_UNIT_AT(19), GET(3) },
 	{ "address", "polling address", GL_LINK, GL_UINT(0, 1), GL_RANGE(0, GL_HART_MAX_ADDRESS),
 	  GET_SET(7, 6, 0, 2) },
 	{ "loop_current_mode", "the current follows the reading; off for multidrop", GL_RISKY,
@@ -135,7 +135,8 @@ const struct gaslink_param gl_hart_universal[] = {
 	{ "read_variable_status", "read a device variable with its status", GL_QUERY, SEND(9),
 	  VARIABLE_CODE, .results = GL_LIST({ "class", "its class", 0, GL_UINT(2, 1) },
 					    { "unit", "its unit", 0, GL_HART_UNIT(3) },
-					    { "value", "its value", GL_IS_GAS, GL_FLOAT(4) },
+					    { "value", "its value", GL_IS_GAS, GL_FLOAT(4),
+					      GL_UNIT_AT(3) },
 					    { "status", "its status byte", 0, GL_UINT(8, 1) }) },
 	{ "find_tag", "ask the whole loop for the device with this tag", GL_QUERY, SEND(11), FOUND,
 	  .args = GL_LIST({ "tag", "the tag", 0, PACKED(0, 6) }) },
@@ -147,9 +148,11 @@ const struct gaslink_param gl_hart_universal[] = {
 	  GET_SET(13, 18, 0, 21) },
 	{ "transducer_serial", "serial number of the transducer", GL_RO, GL_UINT(0, 3), GET(14) },
 	{ "limit_unit", "unit of the transducer's limits", GL_RO, GL_HART_UNIT(3), GET(14) },
-	{ "upper_limit", "the most that the transducer measures", GL_RO, GL_FLOAT(4), GET(14) },
-	{ "lower_limit", "the least that it measures", GL_RO, GL_FLOAT(8), GET(14) },
-	{ "minimum_span", "the narrowest range that it allows", GL_RO, GL_FLOAT(12), GET(14) },
+	{ "upper_limit", "the most that the transducer measures", GL_RO, GL_FLOAT(4),
+	  GL_UNIT_AT(3), GET(14) },
+	{ "lower_limit", "the least that it measures", GL_RO, GL_FLOAT(8), GL_UNIT_AT(3), GET(14) },
+	{ "minimum_span", "the narrowest range that it allows", GL_RO, GL_FLOAT(12), GL_UNIT_AT(3),
+	  GET(14) },
 	{ "alarm_selection", "where the current goes in a fault", GL_RO, GET(15),
 	  GL_CHOICE(0, 1, GL_NAMES({ 0, "high" }, { 1, "low" }, { 239, "hold" },
 				   { 250, "not_used" }, { 251, "none" })) },
@@ -174,11 +177,11 @@ const struct gaslink_param gl_hart_universal[] = {
 const struct gaslink_param gl_hart_common[] = {
 	{ "read_variable", "read a device variable", GL_QUERY, SEND(33), VARIABLE_CODE,
 	  .results = GL_LIST({ "unit", "its unit", 0, GL_HART_UNIT(1) },
-			     { "value", "its value", GL_IS_GAS, GL_FLOAT(2) }) },
+			     { "value", "its value", GL_IS_GAS, GL_FLOAT(2), GL_UNIT_AT(1) }) },
 	{ "range_upper", "the reading at 20 mA", GL_CONFIG, GL_GAS_LEVEL(3), ANY_VALUE,
-	  GET_SET(15, 35, 2, 9) },
+	  GL_UNIT_AT(2), GET_SET(15, 35, 2, 9) },
 	{ "range_lower", "the reading at 4 mA", GL_CONFIG, GL_GAS_LEVEL(7), ANY_VALUE,
-	  GET_SET(15, 35, 2, 9) },
+	  GL_UNIT_AT(2), GET_SET(15, 35, 2, 9) },
 	{ "fixed_current", "hold the loop at one current", GL_DO_RISKY, SEND(40),
 	  GL_FIXED_CURRENT },
 	{ "reset", "restart the device", GL_DO_RISKY, SEND(42) },
@@ -191,32 +194,57 @@ const struct gaslink_param gl_hart_common[] = {
 	{}
 };
 
-int gl_hart_plan_loop_test(struct gaslink_job *job)
+int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_lease *lease)
 {
-	job->channel = "loop_current";
-	job->level = gl_job_number(job, "level", NAN);
-	if (isnan(job->level))
+	struct gl_job_gas *loop = job->gas;
+
+	loop->level = gl_job_number(job, "level", NAN);
+	if (isnan(loop->level))
 		return gl_fail(EINVAL, "give the current in mA as the level");
 
+	loop->pass.low = loop->level - LOOP_TOLERANCE_MA;
+	loop->pass.high = loop->level + LOOP_TOLERANCE_MA;
+	gl_job_plan_lease(job, lease);
 	gl_job_say(job,
 		   "The loop will be held at %g mA, whatever the instrument measures. Whatever reads the loop may raise an alarm, and will miss a real one.",
-		   job->level);
+		   loop->level);
 	return 0;
 }
 
-int gl_hart_loop_test(struct gaslink_job *job, const struct gl_lease *lease)
+/* The current that it reports is measured, and lags. */
+static int verify_current(struct gaslink_job *job)
 {
-	double hold = gl_job_number(job, "hold", DEFAULT_HOLD_S) * NSEC_PER_SEC;
+	u64 end = gl_after(min_t(double, gl_job_step_limit(job), GL_LAG_S));
+	struct gl_job_gas *loop = job->gas;
+	int ret = gl_job_look(job);
+
+	while (!ret) {
+		loop->after = gl_job_value(job, loop);
+		if (gl_within(loop->pass, loop->after, 0))
+			return 0;
+		if (gl_now() > end)
+			return isnan(loop->after) ? gl_job_fail_state(job, "gives no measurement") :
+						    gl_job_fail_reading(job, loop);
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
+	}
+
+	return ret;
+}
+
+int gl_hart_loop_test(struct gaslink_job *job)
+{
+	double hold = gl_job_number(job, "hold", DEFAULT_HOLD_S);
 	u64 start;
 	int ret;
 
-	job->before = gl_job_gas(job);
-	ret = gl_job_take(job, lease, gl_job_text(job, "level", ""), NULL);
-	for (start = gl_now(); !ret && (double)(gl_now() - start) < hold;)
+	job->gas->before = gl_job_value(job, job->gas);
+	ret = gl_job_take(job, job->planned[0], gl_job_text(job, "level", ""), NULL);
+	gl_job_enter(job, GL_STAGE_CHECK);
+	for (start = gl_now(); !ret && gl_seconds(start, gl_now()) < hold;)
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Holding the current.",
-				  (int)(100 * (double)(gl_now() - start) / hold));
+				  (int)(100 * gl_seconds(start, gl_now()) / hold));
 
-	return ret ?: gl_job_verify(job, LOOP_TOLERANCE_MA) ?:
+	return ret ?: verify_current(job) ?:
 	       gl_job_ask(job, GASLINK_STEP_REMOVE, "Check the loop, and end the test.");
 }
 
@@ -226,20 +254,20 @@ static int is_fixed(struct gaslink_dev *dev)
 	       !!(dev->xfer.status & GL_HART_CURRENT_FIXED);
 }
 
-static int run_loop_test(struct gaslink_job *job)
+static int plan_loop_test(struct gaslink_job *job)
 {
 	static const struct gl_lease fixed = {
-		"the loop current may still be fixed", "fixed_current", "fixed_current", "0",
-		.lapses = true, .held = is_fixed,
+		"fixed_current", "the loop current may still be fixed", "fixed_current",
+		"fixed_current", "0", .lapses = true, .held = is_fixed,
 	};
 
-	return gl_hart_loop_test(job, &fixed);
+	return gl_hart_plan_loop_test(job, &fixed);
 }
 
 static const struct gl_procedure loop_test = {
 	.options = GL_LIST(GL_CURRENT_OPTION, GL_HOLD_OPTION),
-	.plan = gl_hart_plan_loop_test,
-	.run = run_loop_test,
+	.plan = plan_loop_test,
+	.run = gl_hart_loop_test,
 };
 
 static int tell_unit(struct gaslink_dev *dev, struct gl_gas *gas)

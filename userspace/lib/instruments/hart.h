@@ -12,6 +12,8 @@
 #define SEND(w)			.io.source = #w, .io.write = (w)
 
 #define GL_HART_UNIT(a)		GL_FIELD(TEXT, GL_UNIT_CODE, a, 1)
+/* A number comes with a unit code at this place. */
+#define GL_UNIT_AT(a)		.unit_field = GL_LIST({ "unit", GL_HART_UNIT(a) })
 #define GL_LOOP_MA(name, help, low) \
 	{ name, help, 0, GL_FLOAT(0), .unit = "mA", GL_RANGE(low, 25) }
 #define GL_FIXED_CURRENT \
@@ -29,7 +31,7 @@ int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_imag
 int gl_hart_write(struct gaslink_dev *dev, const struct gaslink_param *param,
 		  struct gl_image *request);
 
-int gl_hart_plan_loop_test(struct gaslink_job *job);
-int gl_hart_loop_test(struct gaslink_job *job, const struct gl_lease *lease);
+int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_lease *lease);
+int gl_hart_loop_test(struct gaslink_job *job);
 
 #endif /* LIBGASLINK_INSTRUMENTS_HART_H */

@@ -32,12 +32,19 @@ struct gl_modes {
 	u32 done;			/* the last step, or 0 for its return to work */
 	u32 failed;			/* errors that mean that the adjustment has failed */
 	const char *text;		/* for the other steps */
+	u32 call_for_gas;		/* in a gas check, it is ready; 0 if it always is */
 };
 
-int gl_modes_check_idle(struct gaslink_dev *dev);
-int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes);
-int gl_modes_adjust(struct gaslink_job *job, const char *action, const struct gl_modes *modes);
+#define GL_GAS_CHECK_OPTION \
+	{ "gas_check", "measure the test gas before and after, which takes it three times", \
+	  GASLINK_OPTIONAL, GL_BOOL(0, 1) }
+
+int gl_modes_plan(struct gaslink_job *job);
 int gl_modes_plan_gas_check(struct gaslink_job *job, double percent);
+int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes);
+int gl_modes_start(struct gaslink_job *job, const char *action);
+int gl_modes_calibrate(struct gaslink_job *job, int (*start)(struct gaslink_job *job),
+		       const struct gl_modes *modes);
 int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas);
 
 /* The 7911 */
@@ -47,9 +54,8 @@ int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas);
 
 #define GL_7911_GASES		5
 
-/* A job's options end with the gases of a span, in the order of its mask. */
-extern const struct gaslink_param gl_7911_options[];
-#define GL_7911_SPAN_GASES	(gl_7911_options + 1)
+/* The gases of a span, in the order of its mask */
+extern const struct gaslink_param gl_7911_gases[];
 
 extern const struct gl_procedure gl_7911_zero, gl_7911_calibrate, gl_7911_bump;
 

@@ -208,43 +208,50 @@ static int plan_zero(struct gaslink_job *job)
 	gl_job_plan_zero(job);
 	gl_job_say(job, "Its output will signal no gas meanwhile.");
 
-	return gl_modes_check_idle(job->dev);
+	return gl_modes_plan(job);
 }
 
 /* The manual does not say that a zero outlasts an abort, so its pending time is waited out. */
 static int run_zero(struct gaslink_job *job)
 {
-	return gl_job_apply(job) ?: gl_modes_adjust(job, "start_zero", &zeroing) ?:
-	       gl_modes_follow(job, &returning) ?: gl_job_verify_gas(job);
+	int ret = gl_job_apply(job, GL_TEST_GAS) ?: gl_modes_start(job, "start_zero") ?:
+		  gl_modes_follow(job, &zeroing) ?: gl_modes_follow(job, &returning);
+
+	return ret ?: gl_job_verify(job);
 }
 
 static int plan_calibration(struct gaslink_job *job)
 {
-	double level = job->gas.range * CALIBRATION_PERCENT / 100;
-	int ret = gl_modes_check_idle(job->dev) ?: gl_job_plan_level(job, level);
+	double level = job->gas->range * CALIBRATION_PERCENT / 100;
+	int ret = gl_job_plan_level(job, level);
 
-	if (!ret && job->level != level)
+	if (!ret && job->gas->level != level)
 		return gl_fail(EINVAL,
 			       "level: this instrument calibrates only at half its range, %g ppm",
 			       level);
 
 	gl_job_say(job,
 		   "Before that you need nitrogen, for its zero. Its output will signal no gas meanwhile.");
-	return ret;
+	return ret ?: gl_modes_plan(job);
 }
 
 /* The manual gives two codes for doing both in one go, so neither is sent. */
-static int run_calibration(struct gaslink_job *job)
+static int start_calibration(struct gaslink_job *job)
 {
 	int ret;
 
 	job->gassed = true;
 	ret = gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
-	      gl_job_settle(job, 0) ?: gl_modes_adjust(job, "start_zero", &zeroing);
+	      gl_job_settle(job, GL_NITROGEN) ?: gl_modes_start(job, "start_zero") ?:
+	      gl_modes_follow(job, &zeroing);
 	job->applied = job->applied ? "zero" : NULL;
 
-	return ret ?: gl_job_start(job, "start_calibration", NULL) ?:
-	       gl_modes_follow(job, &calibrating);
+	return ret ?: gl_job_start(job, "start_calibration", NULL);
+}
+
+static int run_calibration(struct gaslink_job *job)
+{
+	return gl_modes_calibrate(job, start_calibration, &calibrating);
 }
 
 static int plan_gas_check(struct gaslink_job *job)
@@ -254,19 +261,24 @@ static int plan_gas_check(struct gaslink_job *job)
 
 static int run_gas_check(struct gaslink_job *job)
 {
-	return gl_modes_run_gas_check(job, 0);
+	return gl_modes_run_gas_check(job, calibrating.call_for_gas);
 }
 
-static const struct gl_procedure zero = { .plan = plan_zero, .run = run_zero };
+static const struct gl_procedure zero = {
+	.limits = gl_zero_limits, .plan = plan_zero, .run = run_zero,
+};
 
 static const struct gl_procedure calibrate = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas, which must be half the range")),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas, which must be half the range"),
+			   GL_GAS_CHECK_OPTION, GL_MAX_ZERO_OPTION),
+	.limits = gl_span_limits,
 	.plan = plan_calibration,
 	.run = run_calibration,
 };
 
 static const struct gl_procedure bump = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas")),
+	.limits = gl_bump_limits,
 	.plan = plan_gas_check,
 	.run = run_gas_check,
 };

@@ -1,13 +1,34 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* General Monitors' instruments lead a procedure themselves, and show its steps in a mode word. */
+/*
+ * General Monitors' instruments lead a procedure themselves, and show its steps in a mode word.
+ *
+ * They choose the moment of their span, and give no measurement meanwhile. Their percent
+ * of scale may follow the gas all the same; where it does, it is held to the usual limits.
+ * Otherwise only a gas check shows what the sensor makes of the test gas.
+ */
 
 #include "instruments.h"
 
 #define CALL_FOR_GAS_MS	60000
+/* The instrument gives up on gas that stays on, so the look at its span has an end. */
+#define WATCH_S		240
+/* A sensor needs this many time constants to come within 4 % of the gas. */
+#define RISE_TAUS	3.2
+/* Gas that clears within this time has not been slow. */
+#define QUICK_S		10
 
-/* In a phase's @seen */
-#define SEEN_WORKING	BIT(0)
-#define SEEN_SOUND	BIT(1)
+enum { PERCENT, MODE, ERRORS, STATUS_VALUES };
+
+/* One adjustment, as far as it was seen. */
+struct course {
+	const struct gl_modes *modes;
+	bool working;
+	bool sound;		/* it has shown no failure */
+	bool abort_refused;
+	u64 gas_came;		/* when it began to take the gas's measure, or 0 */
+	double in_gas;		/* for how many seconds it did */
+	double shown;		/* its last percent of scale meanwhile, as gas; or NaN */
+};
 
 static int is_working(struct gaslink_dev *dev)
 {
@@ -16,82 +37,212 @@ static int is_working(struct gaslink_dev *dev)
 	return gl_get_bits(dev, "mode", &mode) ?: !!(mode & dev->instrument->working);
 }
 
-static int take_mode(struct gaslink_job *job, const char *action)
-{
-	const struct gl_lease lease = {
-		"the instrument may still be in its procedure, where it signals no gas", action,
-		"abort", .needs_clean_air = true, .held = is_working,
-	};
+#define MODE_LEASE(action, ...) \
+	{ "procedure", "the instrument may still be in its procedure, where it signals no gas", \
+	  action, "abort", .needs_clean_air = true, .held = is_working, __VA_ARGS__ }
 
-	return gl_job_take(job, &lease, NULL, NULL);
-}
+static const struct gl_lease gas_check = MODE_LEASE("start_gas_check");
+static const struct gl_lease zero = MODE_LEASE("start_zero", .holds_calibration = true);
+static const struct gl_lease calibration = MODE_LEASE("start_calibration",
+						      .holds_calibration = true);
 
 /* A fault hides a procedure from the state, and its last step would pass for ours. */
-int gl_modes_check_idle(struct gaslink_dev *dev)
+int gl_modes_plan(struct gaslink_job *job)
 {
-	int ret = is_working(dev);
+	int ret = is_working(job->dev);
 
-	return ret > 0 ? gl_fail(EBUSY, "the instrument is busy with another procedure") : ret;
-}
+	gl_job_plan_lease(job, &gas_check);
+	if (job->kind == GASLINK_CALIBRATE)
+		gl_job_say(job, gl_job_number(job, "gas_check", false) ?
+			   " A gas check before and after will ask for the test gas too." :
+			   " It judges the test gas by itself: follow with a bump test, or give gas_check=on.");
 
-static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
-{
-	const struct gl_modes *modes = phase->context;
-	bool working, failed, ended;
-	struct gl_value errors;
-	u32 mode;
-	int ret;
-
-	ret = gl_get_bits(job->dev, "mode", &mode) ?: gl_get_value(job->dev, "errors", &errors);
-	if (ret)
-		return ret;
-
-	working = mode & job->dev->instrument->working;
-	failed = (u32)errors.field.number & modes->failed;
-	ended = !working && (phase->seen & SEEN_WORKING || phase->polls >= GL_GRACE_POLLS);
-	phase->done = modes->done ? mode & modes->done : !working;
-	phase->seen |= (working ? SEEN_WORKING : 0) | (failed ? 0 : SEEN_SOUND);
-
-	/* An earlier try's failure may stand until this one has ended. */
-	if (failed && (phase->seen & SEEN_SOUND || phase->done || ended))
-		return gl_job_verdict(job, gl_fail(EIO, "the instrument reports a failure: %s",
-						   errors.text));
-	/* With no error, its last step may have come and gone between two polls. */
-	if (ended && !phase->done && !*errors.text)
-		return gl_fail(ENOLINK, "the instrument left the procedure with no verdict");
-	if (ended && !phase->done)
-		return gl_fail(EIO, "the instrument left the procedure before its end: %s",
-			       errors.text);
-
-	phase->step = mode & modes->apply ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS;
-	phase->text = mode & modes->apply ? NULL :
-		      mode & modes->reading ? "Calibrating." : modes->text;
-
-	return 0;
-}
-
-int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes)
-{
-	return gl_job_follow(job, poll_mode, modes);
-}
-
-int gl_modes_adjust(struct gaslink_job *job, const char *action, const struct gl_modes *modes)
-{
-	int ret = take_mode(job, action);
-
-	job->working = !ret;
-	return ret ?: gl_modes_follow(job, modes);
+	return ret > 0 ? gl_job_fail_busy(job) : ret;
 }
 
 /* @percent of the range is the usual test gas. */
 int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
 {
-	int ret = gl_modes_check_idle(job->dev) ?:
-		  gl_job_plan_level(job, job->gas.range * percent / 100);
+	int ret = gl_modes_plan(job) ?: gl_job_plan_level(job, job->gas->range * percent / 100);
 
 	gl_job_say(job,
 		   "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
 	return ret;
+}
+
+int gl_modes_start(struct gaslink_job *job, const char *action)
+{
+	int ret = gl_job_take(job, strcmp(action, zero.take) ? &calibration : &zero, NULL, NULL);
+
+	/* After a lost reply the mode is left again at once. */
+	return ret ?: gl_job_began(job, 0);
+}
+
+/* The percent comes first, so that it is from no later step than the mode says. */
+static int read_status(struct gaslink_job *job, const struct gl_modes *modes,
+		       struct gl_value values[STATUS_VALUES])
+{
+	static const char *const names[] = { "percent_of_scale", "mode", "errors" };
+	size_t first = modes->reading ? PERCENT : MODE;
+
+	return gl_get_values(job->dev, names + first, STATUS_VALUES - first, values + first);
+}
+
+/* NaN unless the percent of scale follows the gas. It then stands in for the last reading. */
+static double take_percent(struct gaslink_job *job, const struct gl_value *percent)
+{
+	const struct gl_job_gas *gas = job->gas;
+	double value = percent->field.number * gas->range / 100;
+	double *last = job->trace[job->points - 1].value;
+
+	if (!value || gl_job_is_air(gas, gas->level) || gl_job_arrival(gas, value) < GL_ARRIVED)
+		return NAN;
+	if (isnan(*last))
+		*last = value;
+
+	return value;
+}
+
+/* A percent is rounded, so it is taken to be as near to the test gas as it can be. */
+static double at_best(const struct gl_job_gas *gas, double value)
+{
+	return value + fmax(fmin(gas->level - value, gas->range / 200), -gas->range / 200);
+}
+
+/* A span in the wrong gas is stopped, if the instrument lets itself be. */
+static int watch_gas(struct gaslink_job *job, struct course *course)
+{
+	struct gl_job_gas *gas = job->gas;
+	struct gl_trend trend = gl_job_trend(job, gas, gas->level, gl_job_settle_time(job));
+	double value = at_best(gas, course->shown);
+	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
+	int ret;
+
+	if (isnan(value) || course->abort_refused || gl_within(gas->accept, value, 0) ||
+	    (!steady && gl_job_arrival(gas, value) < 1))
+		return 0;
+
+	ret = gl_act(job->dev, "abort", NULL, NULL);
+	course->abort_refused = gl_refused(ret);
+	if (ret)
+		return course->abort_refused ? 0 : ret;
+
+	gas->before = course->shown;
+	return gl_job_verdict(job, gl_fail(EIO,
+			      "it reads %g %s where the gas should give %g, outside the limits of %g to %g, so its calibration was aborted; if the gas is surely right, raise max_correction",
+			      gas->before, gas->unit, gas->level, gas->accept.low,
+			      gas->accept.high));
+}
+
+static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
+{
+	struct course *course = phase->context;
+	const struct gl_modes *modes = course->modes;
+	struct gl_value status[STATUS_VALUES];
+	const char *errors = status[ERRORS].text;
+	bool working, failed, ended;
+	int ret = read_status(job, modes, status);
+	u32 mode;
+
+	if (ret)
+		return ret;
+
+	mode = (u32)status[MODE].field.number;
+	working = mode & job->dev->instrument->working;
+	failed = (u32)status[ERRORS].field.number & modes->failed;
+	ended = !working && (course->working || phase->polls >= GL_GRACE_POLLS);
+	phase->done = modes->done ? mode & modes->done : !working;
+	course->working |= working;
+	course->sound |= !failed;
+
+	/* An earlier try's failure may stand until this one has ended. */
+	if (failed && (course->sound || phase->done || ended))
+		return gl_job_verdict(job, gl_fail(EIO, "the instrument reports a failure: %s",
+						   errors));
+	/* With no error, its last step may have come and gone between two polls. */
+	if (ended && !phase->done && !*errors)
+		return gl_fail(ENOLINK, "the instrument left the procedure with no verdict");
+	if (ended && !phase->done)
+		return gl_fail(EIO, "the instrument left the procedure before its end: %s", errors);
+
+	phase->step = mode & modes->apply ? GASLINK_STEP_APPLY : GASLINK_STEP_PROGRESS;
+	phase->text = mode & modes->apply ? NULL :
+		      mode & modes->reading ? "Calibrating." : modes->text;
+
+	/* It asks for gas once it has taken its zero. */
+	if (mode & (modes->apply | modes->reading))
+		job->applied = "zero";
+	if (phase->done || !(mode & modes->reading) || mode & modes->apply)
+		return 0;
+
+	job->stage = GL_STAGE_ADJUST;
+	course->gas_came = course->gas_came ?: gl_now();
+	course->in_gas = gl_seconds(course->gas_came, gl_now());
+	course->shown = take_percent(job, &status[PERCENT]);
+
+	return watch_gas(job, course);
+}
+
+int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes)
+{
+	return gl_job_follow(job, poll_mode, &(struct course) { modes });
+}
+
+/*
+ * Its last step tells whoever sees its display, or its own valve, to remove the gas. So
+ * a reading that falls away proves nothing; one that stands or rises has to be right.
+ */
+static int verify_span(struct gaslink_job *job, const struct gl_modes *modes)
+{
+	u64 start = gl_now();
+	struct gl_job_gas *gas = job->gas;
+	double limit = min_t(double, gl_job_step_limit(job), WATCH_S);
+	int ret = 0;
+
+	while (!ret && gl_seconds(start, gl_now()) < limit) {
+		struct gl_value status[STATUS_VALUES];
+		struct gl_trend trend;
+		bool steady, beyond;
+
+		ret = read_status(job, modes, status);
+		if (ret || !((u32)status[MODE].field.number & modes->done) ||
+		    isnan(take_percent(job, &status[PERCENT])))
+			break;
+
+		trend = gl_job_trend(job, gas, gas->level, gl_job_settle_time(job));
+		steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
+		job->proved = gl_within(gas->pass, trend.value, steady ? 0 : trend.doubt) ||
+			      (steady && gl_within(gas->pass, at_best(gas, trend.value), 0));
+		beyond = gl_job_arrival(gas, trend.value) > 1 &&
+			 !gl_within(gas->pass, at_best(gas, trend.value), 0);
+		if (job->proved || steady || (beyond && gl_seconds(start, gl_now()) > GL_LAG_S)) {
+			gas->after = trend.value;
+			return job->proved ? 0 : gl_job_fail_reading(job, gas);
+		}
+
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
+	}
+
+	return ret;
+}
+
+/* The last value before the verdict is what the instrument took for the test gas. */
+static int check_correction(struct gaslink_job *job, double shown)
+{
+	struct gl_job_gas *gas = job->gas;
+
+	if (isnan(shown))
+		return 0;
+
+	gas->before = shown;
+	if (gl_within(gas->accept, at_best(gas, shown), 0))
+		return 0;
+
+	job->proved = false;
+	job->miscalibrated = true;
+	return gl_fail(EIO,
+		       "it took %g %s for the test gas of %g, outside the limits of %g to %g; if the gas was surely right, raise max_correction",
+		       shown, gas->unit, gas->level, gas->accept.low, gas->accept.high);
 }
 
 /*
@@ -121,8 +272,67 @@ static int await_gas_check(struct gaslink_job *job, u32 call_for_gas)
 	}
 }
 
+static int start_gas_check(struct gaslink_job *job, u32 call_for_gas)
+{
+	return gl_job_await_air(job) ?: gl_job_take(job, &gas_check, NULL, NULL) ?:
+	       await_gas_check(job, call_for_gas);
+}
+
 int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas)
 {
-	return gl_job_await(job, job->clean) ?: take_mode(job, "start_gas_check") ?:
-	       await_gas_check(job, call_for_gas) ?: gl_job_check_gas(job);
+	return start_gas_check(job, call_for_gas) ?: gl_job_bump(job);
+}
+
+/* The first measurement after the gas tells how slowly it fell, and so how slowly it rose. */
+static bool was_early(const struct gaslink_job *job, const struct course *course)
+{
+	const struct gl_point *point = job->trace, *end = point + job->points;
+	const struct gl_job_gas *gas = job->gas;
+	double fall, left;
+
+	while (point < end && (point->time <= job->asked || isnan(*point->value)))
+		point++;
+	if (point == end || fabs(*point->value - gas->clean) < gas->range / 100)
+		return false;
+
+	fall = gl_seconds(job->asked, point->time);
+	left = gl_job_arrival(gas, *point->value);
+
+	return fall > QUICK_S && left > 0 && left < 1 &&
+	       course->in_gas < RISE_TAUS * fall / -log(left);
+}
+
+/* @start takes the instrument to where it asks for the test gas. */
+int gl_modes_calibrate(struct gaslink_job *job, int (*start)(struct gaslink_job *job),
+		       const struct gl_modes *modes)
+{
+	struct course course = { modes, .shown = NAN };
+	bool check = gl_job_number(job, "gas_check", false);
+	int ret = 0;
+
+	if (check)
+		ret = start_gas_check(job, modes->call_for_gas) ?: gl_job_apply(job, GL_TEST_GAS) ?:
+		      gl_job_clear(job) ?: gl_job_give_back(job, 0);
+	ret = ret ?: start(job) ?: gl_job_follow(job, poll_mode, &course) ?:
+	      verify_span(job, modes) ?: check_correction(job, check ? NAN : course.shown);
+	if (ret || job->proved)
+		return ret;
+
+	job->passed = true;
+	ret = gl_job_clear(job);
+	check |= !ret && was_early(job, &course);
+	ret = ret ?: gl_job_give_back(job, 0);
+
+	/* An oxygen cell that is wrong in air never sees its gas go, and so has to be aborted. */
+	if (!ret && job->aborted && job->gas->oxygen) {
+		ret = gl_job_verify_air(job);
+		job->aborted = !job->miscalibrated;
+	}
+	if (!check || job->aborted)
+		return ret;
+
+	job->passed = false;
+	job->proved = false;
+	return ret ?: start_gas_check(job, modes->call_for_gas) ?: gl_job_apply(job, GL_SOME_GAS) ?:
+	       gl_job_verify(job);
 }

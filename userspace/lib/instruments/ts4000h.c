@@ -10,6 +10,9 @@
 #define MODE_GAS_CHECK		BIT(8)
 #define CALIBRATION_FAILED	BIT(2)
 
+#define READ_GAS_CHECK		148
+#define GAS_CHECK_LEN		14
+
 #define PERCENT_SLACK		0.0001
 
 #define PERCENT(a, low)		GL_UINT(a, 1), .unit = "%", GL_RANGE(low, 100)
@@ -23,8 +26,8 @@
 				.io.pick = GL_BYTES("\x07\x08\x0a\x0b")
 
 static const struct gaslink_param table[] = {
-	{ "range_upper", "the reading at 20 mA", GL_RO, GL_GAS_LEVEL(3), GET(15) },
-	{ "range_lower", "the reading at 4 mA", GL_RO, GL_GAS_LEVEL(7), GET(15) },
+	{ "range_upper", "the reading at 20 mA", GL_RO, GL_GAS_LEVEL(3), GL_UNIT_AT(2), GET(15) },
+	{ "range_lower", "the reading at 4 mA", GL_RO, GL_GAS_LEVEL(7), GL_UNIT_AT(2), GET(15) },
 	{ "abort", "end a calibration or a gas check", GL_DO, SEND(131) },
 	{ "alarm_level", "where alarm 2 sets, as a part of the range", GL_CONFIG, PERCENT(6, 1),
 	  GET_SET(165, 136, 6, 1) },
@@ -103,6 +106,17 @@ static const struct gaslink_param logs[] = {
 	{}
 };
 
+/* The manual lists a first byte in a gas check's record that the other logs do not have. */
+static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
+{
+	int ret = gl_hart_read(dev, io, image);
+
+	if (!ret && io->read == READ_GAS_CHECK && image->len == 1 + GAS_CHECK_LEN)
+		memmove(image->data, image->data + 1, --image->len);
+
+	return ret;
+}
+
 static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	const struct gaslink_param *type = gl_param(dev, "sensor_type");
@@ -122,40 +136,55 @@ static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 	return 0;
 }
 
+static const struct gl_modes calibrating = {
+	MODE_APPLY, MODE_READING, MODE_REMOVE, CALIBRATION_FAILED, "Zeroing.",
+	.call_for_gas = MODE_APPLY | MODE_READING,
+};
+
+static double level_in_percent(const struct gaslink_job *job)
+{
+	return 100 * job->gas->level / job->gas->range;
+}
+
 static int plan_calibration(struct gaslink_job *job)
 {
 	double usual, percent;
 	int ret;
 
-	ret = gl_modes_check_idle(job->dev) ?:
-	      gl_get_number(job->dev, "calibration_level", &usual) ?:
-	      gl_job_plan_level(job, job->gas.range * usual / 100);
+	ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
+	      gl_job_plan_level(job, job->gas->range * usual / 100);
 	if (ret)
 		return ret;
 
-	percent = 100 * job->level / job->gas.range;
-	if (!(percent > 1 - PERCENT_SLACK) ||
-	    fabs(percent - (double)gl_round(percent)) > PERCENT_SLACK)
+	percent = level_in_percent(job);
+	if (!(percent > 1 - PERCENT_SLACK) || fabs(percent - round(percent)) > PERCENT_SLACK)
 		return gl_fail(EINVAL, "level: this instrument takes only multiples of %g %s",
-			       job->gas.range / 100, job->gas.unit);
-	if (fabs(percent - usual) > PERCENT_SLACK)
+			       job->gas->range / 100, job->gas->unit);
+	if (fabs(percent - usual) > PERCENT_SLACK) {
+		job->old_level = usual;
 		gl_job_say(job, "That becomes its calibration level. ");
+	}
 	gl_job_say(job,
 		   "It must be in clean air at first, for its zero. Its outputs will signal no alarm meanwhile.");
 
-	return 0;
+	return gl_modes_plan(job);
 }
 
 /* It begins with a zero, so the air is checked again just before. */
+static int start_calibration(struct gaslink_job *job)
+{
+	int ret = gl_job_settle(job, GL_CLEAN_AIR);
+
+	if (!ret && !isnan(job->old_level))
+		ret = gl_job_store_level(job, round(level_in_percent(job))) ?:
+		      gl_job_settle(job, GL_CLEAN_AIR);
+
+	return ret ?: gl_modes_start(job, "start_calibration");
+}
+
 static int run_calibration(struct gaslink_job *job)
 {
-	static const struct gl_modes steps = {
-		MODE_APPLY, MODE_READING, MODE_REMOVE, CALIBRATION_FAILED, "Zeroing.",
-	};
-
-	return gl_job_await(job, job->clean) ?:
-	       gl_job_store_level(job, (double)gl_round(100 * job->level / job->gas.range)) ?:
-	       gl_job_await(job, job->clean) ?: gl_modes_adjust(job, "start_calibration", &steps);
+	return gl_modes_calibrate(job, start_calibration, &calibrating);
 }
 
 static int plan_gas_check(struct gaslink_job *job)
@@ -168,17 +197,20 @@ static int plan_gas_check(struct gaslink_job *job)
 
 static int run_gas_check(struct gaslink_job *job)
 {
-	return gl_modes_run_gas_check(job, MODE_APPLY | MODE_READING);
+	return gl_modes_run_gas_check(job, calibrating.call_for_gas);
 }
 
 static const struct gl_procedure calibrate = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas; a whole percent of the range")),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas; a whole percent of the range"),
+			   GL_GAS_CHECK_OPTION, GL_MAX_ZERO_OPTION),
+	.limits = gl_span_limits,
 	.plan = plan_calibration,
 	.run = run_calibration,
 };
 
 static const struct gl_procedure bump = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas")),
+	.limits = gl_bump_limits,
 	.plan = plan_gas_check,
 	.run = run_gas_check,
 };
@@ -193,7 +225,10 @@ static int correct_pv(struct gaslink_dev *dev, const struct gaslink_param *param
 	if (param == gl_param(dev, "percent_of_range")) {
 		ret = gl_get_gas(dev, &gas);
 		level = gas.range > 0 ? 100 * level / gas.range : NAN;
-	} else if (param != gl_param(dev, "pv")) {
+	} else if (param == gl_param(dev, "pv")) {
+		/* With no code of its own, it has the unit of the gas. */
+		image->data[param->unit_field->at] = 0;
+	} else {
 		return 0;
 	}
 	gl_put_float(image->data + param->at, (float)level);
@@ -210,7 +245,7 @@ const struct gl_instrument gl_ts4000h = {
 	.alarms = { "warning_level", "alarm_level" },
 	.procedures = { [GASLINK_CALIBRATE] = &calibrate, [GASLINK_BUMP] = &bump },
 	.working = MODE_APPLY | MODE_REMOVE | MODE_READING | MODE_CALIBRATE | MODE_GAS_CHECK,
-	.read = gl_hart_read,
+	.read = read_image,
 	.write = gl_hart_write,
 	.gas = tell_gas,
 	.correct = correct_pv,

@@ -128,8 +128,10 @@ static int plan(struct gaslink_job *job)
 		gl_job_plan_zero(job);
 	else
 		ret = gl_job_plan_level(job, usual);
-	if (job->kind == GASLINK_CALIBRATE && job->level != usual)
+	if (job->kind == GASLINK_CALIBRATE && job->gas->level != usual) {
+		job->old_level = usual;
 		gl_job_say(job, "That becomes its calibration level. ");
+	}
 
 	job->blind = inhibited;
 	if (inhibited)
@@ -170,7 +172,7 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 	return ret;
 }
 
-/* A success clears these two, so they are written afterwards. */
+/* A success clears these two. They are written once the reading has proved it. */
 static void sign(struct gaslink_job *job)
 {
 	static const char *const names[][2] = {
@@ -190,33 +192,41 @@ static int run_adjustment(struct gaslink_job *job)
 	bool zero = job->kind == GASLINK_ZERO;
 	int ret;
 
-	ret = gl_job_apply(job) ?:
-	      (zero ? 0 : gl_job_store_level(job, job->level) ?: gl_job_await(job, GL_TEST_GAS)) ?:
-	      gl_job_start(job, zero ? "start_zero" : "start_calibration", NULL) ?:
-	      gl_job_follow(job, poll_result, NULL);
+	ret = gl_job_apply(job, GL_TEST_GAS);
+	if (!ret && !isnan(job->old_level))
+		ret = gl_job_store_level(job, job->gas->level) ?: gl_job_settle(job, GL_TEST_GAS);
+	ret = ret ?: gl_job_start(job, zero ? "start_zero" : "start_calibration", NULL) ?:
+	      gl_job_follow(job, poll_result, NULL) ?: gl_job_verify(job) ?:
+	      gl_job_check_conditions(job);
 	if (!ret)
 		sign(job);
 
-	return ret ?: gl_job_verify_gas(job);
+	return ret;
 }
 
 #define OPERATOR { "operator", "who does it, to be stored", GASLINK_OPTIONAL, GL_TEXT(0, TEXT_LEN) }
 
 static const struct gl_procedure zero = {
-	.options = GL_LIST(OPERATOR), .when_busy = true, .plan = plan, .run = run_adjustment,
+	.options = GL_LIST(OPERATOR),
+	.limits = gl_zero_limits,
+	.when_busy = true,
+	.plan = plan,
+	.run = run_adjustment,
 };
 
 static const struct gl_procedure calibrate = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION, OPERATOR),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), OPERATOR),
+	.limits = gl_span_limits,
 	.when_busy = true,
 	.plan = plan,
 	.run = run_adjustment,
 };
 
 static const struct gl_procedure bump = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION),
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas")),
+	.limits = gl_bump_limits,
 	.plan = plan,
-	.run = gl_job_check_gas,
+	.run = gl_job_bump,
 };
 
 const struct gl_instrument gl_xgard_bright = {

@@ -4,6 +4,8 @@
 #include "hart.h"
 
 #define READ_STATUS		48
+/* Text that is taken for a float gives less than this, or a huge number. */
+#define LEAST_LEVEL		0.01
 
 /* The first byte of that command's reply */
 #define STARTING		BIT(0)
@@ -73,17 +75,22 @@ static int is_bumping(struct gaslink_dev *dev)
 }
 
 static const struct gl_lease inhibit = {
-	"the outputs may still be inhibited, for up to 15 minutes", "inhibit", "inhibit", "off",
-	.lapses = true, .held = is_inhibited,
+	"inhibit", "the outputs may still be inhibited, for up to 15 minutes", "inhibit", "inhibit",
+	"off", .lapses = true, .held = is_inhibited,
 };
 
 static const struct gl_lease saver_off = {
-	"the pellistor saver may still be off, for up to 15 minutes", "pellistor_saver",
-	"pellistor_saver", "on", .lapses = true,
+	"pellistor_saver", "the pellistor saver may still be off, for up to 15 minutes",
+	"pellistor_saver", "pellistor_saver", "on", .lapses = true,
+};
+
+static const struct gl_lease cross_gas = {
+	"cross_gas", "the cross gas may still be chosen for calibrations", "select_calibration_gas",
+	"select_calibration_gas", "target",
 };
 
 static const struct gl_lease bump = {
-	"the bump test may still inhibit the outputs", "start_bump", "abort_bump",
+	"bump", "the bump test may still inhibit the outputs", "start_bump", "abort_bump",
 	.held = is_bumping,
 };
 
@@ -96,51 +103,98 @@ static int check_lock(struct gaslink_job *job)
 			ret;
 }
 
-/* The gas of a bump test, if that is a cross gas. */
-static int plan_cross_gas(struct gaslink_job *job, const char *cross)
+static int read_cross_gas(struct gaslink_job *job, const char *cross, struct gl_gas *gas,
+			  double *level)
 {
-	char level[GL_ARG_SIZE], name[GL_ARG_SIZE], unit[GL_ARG_SIZE];
-	u32 count;
-	int ret = gl_get_bits(job->dev, "cross_gases", &count);
+	static const char *const parts[] = { "level", "name", "unit", "factor" };
+	char text[ARRAY_SIZE(parts)][GL_ARG_SIZE];
+	const char *const names[] = { "cross_gases", text[0], text[1], text[2], text[3] };
+	struct gl_value values[ARRAY_SIZE(names)];
+	int ret;
 
-	if (!ret && count < gl_job_number(job, "gas", 0))
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		gl_format(text[i], sizeof(text[i]), "%s_%s", cross, parts[i]);
+	ret = gl_get_values(job->dev, names, ARRAY_SIZE(names), values);
+	if (values[0].field.number < gl_job_number(job, "gas", 0))
 		return gl_fail(EINVAL, "gas: this sensor has no %s", cross);
 
-	gl_format(level, sizeof(level), "%s_level", cross);
-	gl_format(name, sizeof(name), "%s_name", cross);
-	gl_format(unit, sizeof(unit), "%s_unit", cross);
+	*level = values[1].field.number;
+	gl_format(gas->name, sizeof(gas->name), "%s", values[2].text);
+	gl_format(gas->unit, sizeof(gas->unit), "%s", values[3].text);
+	gl_spell_unit(gas);
 
-	return ret ?: gl_get_number(job->dev, level, &job->level) ?:
-	       gl_get_text(job->dev, name, job->gas.name, sizeof(job->gas.name)) ?:
-	       gl_get_text(job->dev, unit, job->gas.unit, sizeof(job->gas.unit)) ?:
-	       gl_job_plan_level(job, job->level);
+	/* The manual's offsets are garbled, so what is there has to make sense. */
+	if (!ret && !(*level >= LEAST_LEVEL && *level <= GL_MAX_LEVEL && *gas->name && *gas->unit &&
+		      values[4].field.number > 0))
+		return gl_fail(EBADMSG, "gas: the instrument's data for %s make no sense", cross);
+
+	return ret;
+}
+
+/* A calibration with a cross gas is at that gas's own level, whatever the request says. */
+static int plan_cross_gas(struct gaslink_job *job, const char *cross)
+{
+	struct gl_job_gas *gas = job->gas;
+	struct gl_gas other;
+	double level = 0;
+	int ret = read_cross_gas(job, cross, &other, &level);
+
+	if (ret)
+		return ret;
+
+	gl_format(gas->name, sizeof(gas->name), "%s", other.name);
+	if (strcmp(other.unit, gas->unit) != 0)
+		gl_format(gas->level_unit, sizeof(gas->level_unit), "%s", other.unit);
+	ret = gl_job_plan_level(job, level);
+	if (ret || job->kind == GASLINK_BUMP)
+		return ret;
+
+	if (*gas->level_unit)
+		return gl_fail(EOPNOTSUPP,
+			       "gas: %s is in %s and the reading in %s, so it cannot be checked; calibrate at the instrument's menu",
+			       cross, other.unit, gas->unit);
+	if ((float)gas->level != (float)level)
+		return gl_fail(EINVAL, "level: it calibrates with %s only at %g %s", gas->name,
+			       level, gas->unit);
+
+	return 0;
 }
 
 /* While a cross gas is chosen, which nothing can read, a calibration ignores its level. */
-static int choose_target_gas(struct gaslink_dev *dev)
+static int choose_gas(struct gaslink_job *job)
 {
 	u32 count;
-	int ret = gl_get_bits(dev, "cross_gases", &count);
+	int ret;
 
-	return ret || !count ? ret : gl_act(dev, "select_calibration_gas", "target", NULL);
+	if (gl_job_number(job, "gas", 0) > 0)
+		return gl_job_take(job, &cross_gas, gl_job_text(job, "gas", ""), NULL);
+
+	ret = gl_get_bits(job->dev, "cross_gases", &count);
+	return ret || !count ? ret : gl_act(job->dev, "select_calibration_gas", "target", NULL);
 }
 
 /* The unsuppressed reading shows a small drift, and follows a cross calibration. */
 static int plan_gas(struct gaslink_job *job)
 {
-	const struct gaslink_record *channels = gaslink_reading_channels(job->reading);
+	bool cross = gl_job_number(job, "gas", 0) > 0, lel = strstr(job->gas->channel, "_lel");
 	double usual;
 	int ret = 0;
 
-	job->channel = gaslink_record_find(channels, "gas_lel") ? "gas_unsuppressed_lel" :
-								  "gas_unsuppressed";
+	gl_format(job->gas->channel, sizeof(job->gas->channel), "gas_unsuppressed%s",
+		  lel ? "_lel" : "");
 	if (job->kind == GASLINK_ZERO)
 		gl_job_plan_zero(job);
-	else if (gl_job_number(job, "gas", 0) > 0)
+	else if (cross)
 		ret = plan_cross_gas(job, gl_job_text(job, "gas", ""));
 	else
 		ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
 		      gl_job_plan_level(job, usual);
+
+	gl_job_plan_lease(job, job->kind == GASLINK_BUMP ? &bump : &inhibit);
+	if (job->kind == GASLINK_CALIBRATE && cross)
+		gl_job_plan_lease(job, &cross_gas);
+	if (!gl_job_number(job, "pellistor_saver", true))
+		gl_job_plan_lease(job, &saver_off);
 	if (job->kind == GASLINK_CALIBRATE)
 		gl_job_say(job, "Any choice of a cross gas is ended. ");
 	gl_job_say(job,
@@ -187,12 +241,12 @@ static int run_adjustment(struct gaslink_job *job)
 	int ret;
 
 	ret = gl_job_take(job, &inhibit, "on", NULL) ?: check_inhibit(job->dev) ?:
-	      (zero ? 0 : choose_target_gas(job->dev));
+	      (zero ? 0 : choose_gas(job));
 	if (!ret && !gl_job_number(job, "pellistor_saver", true))
 		ret = gl_job_take(job, &saver_off, "off", NULL);
 
-	gl_format(level, sizeof(level), "%.10g", job->level);
-	ret = ret ?: gl_job_apply(job) ?:
+	gl_format(level, sizeof(level), "%.10g", job->gas->level);
+	ret = ret ?: gl_job_apply(job, GL_TEST_GAS) ?:
 	      gl_job_start(job, zero ? "start_zero" : "start_calibration", zero ? NULL : level);
 	if (ret)
 		return ret;
@@ -202,7 +256,7 @@ static int run_adjustment(struct gaslink_job *job)
 	ret = job->dev->xfer.code == IQ_RUNNING ? gl_job_follow(job, poll_adjustment, NULL) :
 						  gl_job_verdict(job, 0);
 
-	return ret ?: check_inhibit(job->dev) ?: gl_job_verify_gas(job);
+	return ret ?: check_inhibit(job->dev) ?: gl_job_verify(job);
 }
 
 static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)
@@ -231,8 +285,8 @@ static int run_bump(struct gaslink_job *job)
 			  gl_job_text(job, "gas", "target")) ?:
 	      gl_job_follow(job, poll_bump, NULL);
 	if (job->gassed) {
-		job->before = gl_job_gas(job);
-		job->after = job->before;
+		job->gas->before = gl_job_value(job, job->gas);
+		job->gas->after = job->gas->before;
 	}
 
 	return ret;
@@ -240,28 +294,31 @@ static int run_bump(struct gaslink_job *job)
 
 static int plan_loop_test(struct gaslink_job *job)
 {
-	return gl_hart_plan_loop_test(job) ?: check_lock(job);
-}
-
-static int run_loop_test(struct gaslink_job *job)
-{
 	static const struct gl_lease fixed[] = {
-		{ "the loop current may still be fixed, for up to 15 minutes", "fixed_current",
-		  "fixed_current", "0", .lapses = true, .held = is_fixed },
-		{ "the loop and the relays may still be forced, for up to 15 minutes",
+		{ "fixed_current", "the loop current may still be fixed, for up to 15 minutes",
+		  "fixed_current", "fixed_current", "0", .lapses = true, .held = is_fixed },
+		{ "fixed_current",
+		  "the loop and the relays may still be forced, for up to 15 minutes",
 		  "fixed_current_with_alarms", "fixed_current_with_alarms", "0", .lapses = true,
 		  .held = is_fixed },
 	};
 
-	return gl_hart_loop_test(job, &fixed[gl_job_number(job, "relays", false) > 0]);
+	return gl_hart_plan_loop_test(job, &fixed[gl_job_number(job, "relays", false) > 0]) ?:
+	       check_lock(job);
 }
 
-const struct gl_procedure gl_xgardiq_zero = { .plan = plan_gas, .run = run_adjustment };
+#define GAS_OPTION	{ "gas", "the target gas (the default) or a cross gas", GASLINK_OPTIONAL, \
+			  GL_CHOICE(0, 1, gl_xgardiq_gases) }
+
+const struct gl_procedure gl_xgardiq_zero = {
+	.limits = gl_zero_limits, .plan = plan_gas, .run = run_adjustment,
+};
 
 const struct gl_procedure gl_xgardiq_calibrate = {
-	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GL_TOLERANCE_OPTION,
+	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"), GAS_OPTION,
 			   { "pellistor_saver", "off keeps a pellistor working in rich gas",
 			     GASLINK_OPTIONAL, GL_BOOL(0, 1) }),
+	.limits = gl_span_limits,
 	.plan = plan_gas,
 	.run = run_adjustment,
 };
@@ -270,8 +327,8 @@ const struct gl_procedure gl_xgardiq_bump = {
 	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"),
 			   { "kind", "speedy (default) must reach alarm 1, smart end within limits",
 			     GASLINK_OPTIONAL, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
-			   { "gas", "the target gas (the default) or a cross gas", GASLINK_OPTIONAL,
-			     GL_CHOICE(0, 1, gl_xgardiq_gases) }),
+			   GAS_OPTION),
+	.judges = true,
 	.plan = plan_gas,
 	.run = run_bump,
 };
@@ -281,5 +338,5 @@ const struct gl_procedure gl_xgardiq_loop_test = {
 			   { "relays", "let the alarm relays follow the current", GASLINK_OPTIONAL,
 			     GL_BOOL(0, 1) }),
 	.plan = plan_loop_test,
-	.run = run_loop_test,
+	.run = gl_hart_loop_test,
 };

@@ -4,6 +4,7 @@
 #include "hart.h"
 
 #define RESET			42
+#define READ_GASES		140
 #define WRITE_PASSWORD		135
 #define TRY_PASSWORD		137
 
@@ -11,6 +12,9 @@
 /* The narrowest output range, as a part of the sensor's */
 #define LEAST_RANGE		0.05F
 #define NAME_SIZE		32
+/* In the reply to READ_GASES */
+#define CROSS1_AT		34
+#define CROSS_NAME_LEN		16
 
 static const struct gl_meaning meanings[] = {
 	{ 130, 9, "the gas reads too high for that level" },
@@ -107,11 +111,19 @@ static int adjust(struct gaslink_dev *dev, const struct gaslink_param *action,
 #define ALARM2			.io.ask = GL_BYTES("\1"), .io.head = GL_BYTES("\1"), \
 				GET_SET(138, 139, 0, 15)
 
+#define CROSS_LEVEL(a, unit)	GL_FLOAT(a), .unit_field = GL_LIST({ "unit", GL_TEXT(unit, 16) })
+
+static int lock_now(struct gaslink_dev *dev, const struct gaslink_param *action,
+		    struct gl_image *image)
+{
+	return dev->instrument->lock(dev);
+}
+
 static const struct gaslink_param table[] = {
 	{ "sensor_temp", "temperature of the sensor", GL_RO, GL_FLOAT(2), .unit = "°C", GET(33),
-	  .io.ask = GL_BYTES("\4\5") },
+	  GL_UNIT_AT(1), .io.ask = GL_BYTES("\4\5") },
 	{ "transmitter_temp", "temperature of the transmitter", GL_RO, GL_FLOAT(8), .unit = "°C",
-	  GET(33), .io.ask = GL_BYTES("\4\5") },
+	  GET(33), GL_UNIT_AT(7), .io.ask = GL_BYTES("\4\5") },
 	{ "inhibit", "hold the loop and the relays, for 15 minutes at most", GL_DO_RISKY, SEND(128),
 	  SWITCH("on to inhibit"),
 	  .results = GL_LIST({ "state", "whether it is inhibited", 0, GL_BOOL(0, 1) }) },
@@ -141,6 +153,8 @@ static const struct gaslink_param table[] = {
 	{ "disable_password", "allow changes with no password", GL_DO_RISKY, SEND(135),
 	  .io.head = { (const char [1 + GL_PASSWORD_SIZE]) {}, 1 + GL_PASSWORD_SIZE } },
 	{ "locked", "it refuses changes now", GL_RO, GL_BOOL(0, 1), GET(136) },
+	{ "lock", "refuse changes until the password is given again", GL_DO | GL_UNPROTECTED,
+	  SEND(137), .run = lock_now },
 	{ "alarm1_level", "where alarm 1 sets", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), ALARM1 },
 	{ "alarm1_off_level", "where it clears", GL_CONFIG | GL_ABOVE_MIN, LEVEL(4), ALARM1 },
 	{ "alarm1_on_delay", "time before it sets", GL_CONFIG, SECONDS(8, 0), ALARM1 },
@@ -164,11 +178,13 @@ static const struct gaslink_param table[] = {
 	{ "cross_gases", "how many other gases it can be calibrated with", GL_RO, GL_UINT(32, 2),
 	  GET(140) },
 	/* The manual garbles the first one's offsets; it is taken to be like the second. */
-	{ "cross1_level", "calibration level of cross gas 1", GL_RO, GL_FLOAT(34), GET(140) },
+	{ "cross1_level", "calibration level of cross gas 1", GL_RO, CROSS_LEVEL(34, 54),
+	  GET(140) },
 	{ "cross1_name", "its name", GL_RO, GL_TEXT(38, 16), GET(140) },
 	{ "cross1_unit", "its unit", GL_RO, GL_TEXT(54, 16), GET(140) },
 	{ "cross1_factor", "its factor", GL_RO, GL_FLOAT(70), GET(140) },
-	{ "cross2_level", "calibration level of cross gas 2", GL_RO, GL_FLOAT(74), GET(140) },
+	{ "cross2_level", "calibration level of cross gas 2", GL_RO, CROSS_LEVEL(74, 94),
+	  GET(140) },
 	{ "cross2_name", "its name", GL_RO, GL_TEXT(78, 16), GET(140) },
 	{ "cross2_unit", "its unit", GL_RO, GL_TEXT(94, 16), GET(140) },
 	{ "cross2_factor", "its factor", GL_RO, GL_FLOAT(110), GET(140) },
@@ -226,12 +242,44 @@ static const struct gaslink_param table[] = {
 	{}
 };
 
+/*
+ * The manual can also be read to put the first cross gas's name before its level. That
+ * level then follows the padding of the name, and the two are turned round.
+ */
+static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
+{
+	u8 *cross = image->data + CROSS1_AT, level[sizeof(float)];
+	int ret = gl_hart_read(dev, io, image);
+
+	if (ret || io->read != READ_GASES ||
+	    image->len < CROSS1_AT + CROSS_NAME_LEN + sizeof(level) ||
+	    cross[CROSS_NAME_LEN - 1] > ' ' || cross[CROSS_NAME_LEN - 2] > ' ' ||
+	    cross[CROSS_NAME_LEN] <= ' ')
+		return ret;
+
+	memcpy(level, cross + CROSS_NAME_LEN, sizeof(level));
+	memmove(cross + sizeof(level), cross, CROSS_NAME_LEN);
+	memcpy(cross, level, sizeof(level));
+
+	return 0;
+}
+
 static int alarm_number(struct gl_change *change, int alarm, const char *what, double *number)
 {
 	char name[NAME_SIZE];
 
 	gl_format(name, sizeof(name), "alarm%d_%s", alarm, what);
 	return gl_change_number(change, name, number);
+}
+
+/* An end of the output's range in the unit of the gas, or NaN if it cannot be converted. */
+static int range_end(struct gl_change *change, const char *name, double *level)
+{
+	double factor;
+	int ret = gl_change_number(change, name, level) ?: gl_change_factor(change, name, &factor);
+
+	*level *= ret ? 1 : factor;
+	return ret;
 }
 
 static int check_alarm(struct gl_change *change, int alarm)
@@ -242,7 +290,7 @@ static int check_alarm(struct gl_change *change, int alarm)
 	ret = alarm_number(change, alarm, "level", &on) ?:
 	      alarm_number(change, alarm, "off_level", &off) ?:
 	      alarm_number(change, alarm, "direction", &rising) ?:
-	      gl_change_number(change, "range_upper", &range);
+	      range_end(change, "range_upper", &range);
 	if (ret)
 		return ret;
 
@@ -262,10 +310,11 @@ static int check_range(struct gl_change *change)
 	int ret;
 
 	ret = gl_change_number(change, "range_lower", &lower) ?:
-	      gl_change_number(change, "range_upper", &upper) ?:
+	      range_end(change, "range_upper", &upper) ?:
 	      gl_change_number(change, "gas_range", &sensor);
 	if (!ret && (lower || upper > sensor || (float)upper < (float)sensor * LEAST_RANGE))
-		return gl_fail(EINVAL, "range_lower must be 0, and range_upper from %g to %g",
+		return gl_fail(EINVAL,
+			       "range_lower must be 0, and range_upper from %g to %g of the gas's unit",
 			       sensor * LEAST_RANGE, sensor);
 
 	return ret;
@@ -368,7 +417,7 @@ const struct gl_instrument gl_xgardiq = {
 	.procedures = {
 		&gl_xgardiq_zero, &gl_xgardiq_calibrate, &gl_xgardiq_bump, &gl_xgardiq_loop_test,
 	},
-	.read = gl_hart_read,
+	.read = read_image,
 	.write = gl_hart_write,
 	.gas = gl_get_named_gas,
 	.check = check,

@@ -3,15 +3,9 @@
 
 #include "job.h"
 
-/* Readings that a plan waits for one with a value */
-#define PLAN_LOOKS	5
-
-static const char *const procedure_names[GL_PROCEDURES] = {
-	[GASLINK_ZERO] = "zero",
-	[GASLINK_CALIBRATE] = "calibrate",
-	[GASLINK_BUMP] = "bump",
-	[GASLINK_LOOP_TEST] = "loop_test",
-};
+/* How long a plan waits for a reading with a value. A refused request is asked again by then. */
+#define PLAN_WAIT_S	7
+#define PAUSE_MS	250
 
 int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 		    struct gaslink_job **job)
@@ -26,7 +20,7 @@ int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 			      instrument->procedures[GASLINK_CALIBRATE];
 
 		return gl_fail(EOPNOTSUPP, "%s has no %s procedure%s", dev->model->name,
-			       procedure_names[procedure],
+			       gl_procedure_name(procedure),
 			       within ? "; its calibration begins with a zero" : "");
 	}
 
@@ -47,6 +41,8 @@ void gaslink_job_free(struct gaslink_job *job)
 		return;
 
 	gaslink_record_free(job->identity);
+	gaslink_record_free(job->preview);
+	gaslink_record_free(job->undo);
 	gaslink_record_free(job->report);
 	gaslink_reading_free(job->reading);
 	free(job);
@@ -61,36 +57,82 @@ static int check_state(struct gaslink_job *job)
 	if (state == GASLINK_STATE_WARMING_UP && !job->procedure->when_warming)
 		return gl_fail(EBUSY, "the instrument is still warming up");
 	if (state == GASLINK_STATE_MAINTENANCE && !job->procedure->when_busy)
-		return gl_fail(EBUSY, "the instrument is busy with another procedure");
+		return gl_job_fail_busy(job);
+
+	return 0;
+}
+
+static int fail_unreadable(struct gaslink_job *job)
+{
+	int ret = gl_job_fail_state(job, "gives no measurement to check the gas by");
+
+	if (job->promised || job->kind == GASLINK_BUMP || !gl_job_excused(job))
+		return ret;
+
+	return gl_reword(ret, "%s; if you are sure of the gas, give blind=on", gaslink_error());
+}
+
+static int check_unit(const struct gaslink_job *job)
+{
+	const struct gaslink_record *channels = gaslink_reading_channels(job->reading);
+	const char *unit = gaslink_field_unit(gaslink_record_find(channels, job->gas->channel));
+
+	if (isnan(gl_unit_factor(unit, job->gas->unit)))
+		return gl_fail(EBADMSG,
+			       "the instrument gives its reading in %s, but its range in %s",
+			       unit, job->gas->unit);
 
 	return 0;
 }
 
 /*
- * A zero or a calibration may be just what mends a fault, so it goes ahead with a warning:
- * but not for a reading that is merely missing, nor if the user was promised the checks.
+ * With no reading, the job goes ahead only to mend a failed adjustment, or at the user's
+ * word: but not for a reading that is merely missing, nor if the user was promised the checks.
  */
 static int check_reading(struct gaslink_job *job)
 {
+	u64 end = gl_after(PLAN_WAIT_S);
 	int ret = 0;
 
-	if (job->kind == GASLINK_LOOP_TEST)
-		return gl_job_look(job);
-	if (!(job->gas.range > 0))
-		return gl_fail(EBADMSG, "the instrument does not tell its range");
-
-	for (int looks = 0; !ret && isnan(gl_job_gas(job)); looks++) {
-		job->waived = !job->promised && gl_job_excused(job);
+	while (!ret && !gl_job_has_values(job)) {
+		job->waived = !job->promised && gl_job_excused(job) &&
+			      (gl_job_needs_adjusting(job) || gl_job_number(job, "blind", false));
 		if (job->waived) {
 			gl_job_say(job,
 				   " It gives no reading now, so the gas cannot be checked: make sure of it yourself.");
 			break;
 		}
-		ret = looks < PLAN_LOOKS ? gl_job_look(job) ?: check_state(job) :
-		      gl_job_fail_state(job, "gives no measurement to check the gas by");
+		if (gl_now() > end || (gl_job_excused(job) && !job->promised))
+			return fail_unreadable(job);
+
+		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
+		ret = gl_job_look(job) ?: check_state(job);
 	}
 
 	return ret;
+}
+
+/* The instrument's own gas, on its main channel. A model with no such gas adds its own. */
+static int add_main_gas(struct gaslink_job *job)
+{
+	const struct gaslink_field *main = gaslink_record_at(gaslink_reading_channels(job->reading),
+							     0);
+	struct gl_gas gas = {
+		.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range")),
+	};
+
+	gl_format(gas.name, sizeof(gas.name), "%s", gl_text_of(job->identity, "gas_name"));
+	gl_format(gas.unit, sizeof(gas.unit), "%s", gl_text_of(job->identity, "gas_unit"));
+	if (job->kind == GASLINK_LOOP_TEST) {
+		gl_format(gas.unit, sizeof(gas.unit), "mA");
+		gl_job_add_gas(job, &gas, "loop_current");
+	} else if (job->dev->instrument->gas) {
+		if (!(gas.range > 0) || !main)
+			return gl_fail(EBADMSG, "the instrument does not tell its range");
+		gl_job_add_gas(job, &gas, gaslink_field_name(main));
+	}
+
+	return 0;
 }
 
 static int plan(struct gaslink_job *job)
@@ -98,28 +140,30 @@ static int plan(struct gaslink_job *job)
 	int ret;
 
 	*job->plan = '\0';
-	job->level = NAN;
+	job->gases = 0;
+	job->old_level = NAN;
 	job->warm = false;
 	job->waived = false;
+	memset(job->planned, 0, sizeof(job->planned));
 	gaslink_record_free(job->identity);
-	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job);
+	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job) ?:
+	      add_main_gas(job) ?: job->procedure->plan(job);
+	if (ret || job->kind == GASLINK_LOOP_TEST)
+		return ret ?: gl_job_look(job);
 
-	gl_format(job->gas.name, sizeof(job->gas.name), "%s",
-		  gl_text_of(job->identity, "gas_name"));
-	gl_format(job->gas.unit, sizeof(job->gas.unit), "%s",
-		  gl_text_of(job->identity, "gas_unit"));
-	job->gas.range = gaslink_field_number(gaslink_record_find(job->identity, "gas_range"));
-	job->clean = gl_in_clean_air(&job->gas);
-
-	return ret ?: job->procedure->plan(job) ?: check_reading(job);
+	return check_unit(job) ?: check_reading(job) ?: gl_job_plan_limits(job);
 }
 
 int gaslink_job_plan(struct gaslink_job *job, const char **text)
 {
 	int ret;
 
+	gaslink_record_free(job->preview);
+	gaslink_record_free(job->undo);
+	job->preview = NULL;
+	job->undo = NULL;
 	job->promised = false;
-	ret = plan(job);
+	ret = plan(job) ?: gl_job_write_preview(job);
 	job->promised = !ret && !job->waived;
 	gl_sanitize(job->plan);
 	if (text)
@@ -140,28 +184,12 @@ static const char *result_name(const struct gaslink_job *job, int ret)
 	       "unknown" : "failed";
 }
 
-static void write_report(struct gaslink_job *job, const char *result, const char *message)
-{
-	struct gaslink_record *report = gl_record_new(&job->report);
-	bool gas = job->kind != GASLINK_LOOP_TEST;
-
-	gl_add_time(report, "time", time(NULL));
-	gl_add_text(report, "model", job->dev->model->name);
-	gl_add_text(report, "serial_number", gl_text_of(job->identity, "serial_number"));
-	gl_add_text(report, "gas_name", job->gas.name);
-	gl_add_text(report, "procedure", procedure_names[job->kind]);
-	gl_add_real(report, "level", job->level, gas ? job->gas.unit : "mA", 0);
-	gl_add_real(report, "before", job->before, gas ? job->gas.unit : "mA", 0);
-	gl_add_real(report, "after", job->after, gas ? job->gas.unit : "mA", 0);
-	gl_add_text(report, "result", result);
-	gl_add_text(report, "message", message);
-}
-
 static int check_sound(struct gaslink_job *job)
 {
 	job->passed = gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT;
 
-	return job->passed ? 0 : gl_job_fail_state(job, "ended in a fault");
+	return job->passed ? gl_job_check_conditions(job) :
+			     gl_job_fail_state(job, "ended in a fault");
 }
 
 /* A job that has not passed says what it has changed all the same. */
@@ -170,11 +198,13 @@ static int tell_changes(struct gaslink_job *job, int ret)
 	if (!ret || job->passed)
 		return ret;
 
-	if (job->new_level)
-		ret = gl_reword(ret, "%s; its calibration level was changed", gaslink_error());
 	if (job->applied)
 		ret = gl_reword(ret, "%s; it had reported its %s as done", gaslink_error(),
 				job->applied);
+	if (job->miscalibrated)
+		ret = gl_reword(ret,
+				"%s, and is now miscalibrated: do not rely on it until a %s passes",
+				gaslink_error(), job->applied);
 	if (job->working)
 		ret = gl_reword(ret,
 				"%s; it was at an adjustment and may have finished it, so check its reading",
@@ -187,15 +217,18 @@ static int tell_changes(struct gaslink_job *job, int ret)
 static int run_and_clear(struct gaslink_job *job)
 {
 	int ret = job->procedure->run(job);
-	struct gl_error first = gl_last_error;
+	struct gl_error first;
 
+	if (!ret && job->gassed)
+		ret = gl_job_check_conditions(job);
+	first = gl_last_error;
 	job->passed |= !ret;
 	if (job->unchecked)
 		gl_job_note(job, " The gas could not be checked beforehand.");
+	if (!ret && job->kind != GASLINK_LOOP_TEST)
+		return (job->gassed ? gl_job_clear(job) : 0) ?: check_sound(job);
 	if (!job->gassed || ret == -ECANCELED || ret == -ETIME)
 		return ret;
-	if (!ret)
-		return gl_job_clear(job) ?: check_sound(job);
 
 	if (job->working)
 		gl_job_sit_out(job);
@@ -203,6 +236,31 @@ static int run_and_clear(struct gaslink_job *job)
 	gl_last_error = first;
 
 	return ret;
+}
+
+static int run(struct gaslink_job *job, const char **result)
+{
+	struct gl_error outcome;
+	int ret, locking;
+
+	job->asked = gl_now();
+	job->old_alarms = gaslink_reading_alarms(job->reading);
+	gl_job_enter(job, GL_STAGE_PREPARE);
+
+	ret = gl_unlock(job->dev) ?: run_and_clear(job);
+	*result = result_name(job, ret);
+	ret = tell_changes(job, ret);
+	ret = gl_job_restore_level(job, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
+
+	outcome = gl_last_error;
+	locking = gl_relock(job->dev, 0);
+	if (!locking) {
+		gl_last_error = outcome;
+		return ret;
+	}
+
+	gl_append(job->left_on, sizeof(job->left_on), " unlock");
+	return ret ? gl_reword(locking, "%s; and %s", outcome.text, gaslink_error()) : locking;
 }
 
 int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void *context)
@@ -215,19 +273,13 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 
 	job->progress = progress;
 	job->context = context;
-	job->before = NAN;
-	job->after = NAN;
+	job->started = gl_now();
 
 	ret = plan(job);
 	if (!ret && job->cancelled)
 		ret = gl_fail(ECANCELED, "cancelled");
 	result = result_name(job, ret);
-	if (!ret) {
-		ret = gl_unlock(job->dev) ?: run_and_clear(job);
-		result = result_name(job, ret);
-		ret = tell_changes(job, ret);
-		ret = gl_relock(job->dev, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
-	}
+	ret = ret ?: run(job, &result);
 	if (job->aborted) {
 		result = "unknown";
 		ret = gl_reword(ret ?: -ENOLINK,
@@ -235,16 +287,11 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 				ret ? gaslink_error() : "", ret ? "; " : "");
 	}
 
-	write_report(job, result, ret ? gaslink_error() : job->note + strspn(job->note, " "));
+	gl_job_write_report(job, result, ret ? gaslink_error() : job->note);
 	return ret;
 }
 
 void gaslink_job_cancel(struct gaslink_job *job)
 {
 	job->cancelled = true;
-}
-
-const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job)
-{
-	return job->report;
 }

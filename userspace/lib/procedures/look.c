@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The reading that a job follows, and what it means if there is none. */
+/* The reading that a job follows, its conditions, and what it means if it has no value. */
 
 #include "job.h"
 
@@ -8,19 +8,59 @@
 /* No check goes by a reading that came longer ago. */
 #define STALE_MS	1000
 
-const struct gaslink_field *gl_job_channel(const struct gaslink_job *job)
-{
-	const struct gaslink_record *channels = job->reading ?
-						gaslink_reading_channels(job->reading) : NULL;
-	const char *label = job->channel;
+#define BUSY		"the instrument is busy with another procedure"
 
-	return label ? gaslink_record_find(channels, label) : gaslink_record_at(channels, 0);
+static const struct gaslink_field *channel(const struct gaslink_job *job,
+					   const struct gl_job_gas *gas)
+{
+	return job->reading ? gaslink_record_find(gaslink_reading_channels(job->reading),
+						  gas->channel) : NULL;
 }
 
-/* NaN while the instrument gives no measurement. */
-double gl_job_gas(const struct gaslink_job *job)
+/* NaN while the instrument gives no measurement in a unit that suits the gas. */
+double gl_job_value(const struct gaslink_job *job, const struct gl_job_gas *gas)
 {
-	return gaslink_field_number(gl_job_channel(job));
+	const struct gaslink_field *field = channel(job, gas);
+
+	return gaslink_field_number(field) * gl_unit_factor(gaslink_field_unit(field), gas->unit);
+}
+
+bool gl_job_has_values(const struct gaslink_job *job)
+{
+	for (size_t i = 0; i < job->gases; i++)
+		if (isnan(gl_job_value(job, &job->gas[i])))
+			return false;
+
+	return true;
+}
+
+static bool has_any(const char *name, const char *const *parts)
+{
+	while (*parts && !strstr(name, *parts))
+		parts++;
+
+	return *parts;
+}
+
+static bool has_conditions(const struct gaslink_job *job, const char *const *parts)
+{
+	const char *name;
+
+	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++)
+		if (has_any(name, parts))
+			return true;
+
+	return false;
+}
+
+#define PARTS(...)	((const char *const []) { __VA_ARGS__, NULL })
+
+/* Is it a fault that only another zero or calibration ends? */
+bool gl_job_needs_adjusting(const struct gaslink_job *job)
+{
+	return has_conditions(job, PARTS("zero_error", "span_error", "zero_failed",
+					 "calibration_failed", "calibration_timeout",
+					 "gas_check_timeout", "negative_reading", "_signal_low"));
 }
 
 /* Is it the instrument that says why it has no value, rather than a reply that had none? */
@@ -35,7 +75,7 @@ bool gl_job_excused(const struct gaslink_job *job)
 			return false;
 
 	return state == GASLINK_STATE_FAULT || state == GASLINK_STATE_WARMING_UP ||
-	       (state == GASLINK_STATE_MAINTENANCE && job->blind);
+	       (state == GASLINK_STATE_MAINTENANCE && job->blind) || gl_job_needs_adjusting(job);
 }
 
 /* A reading that is merely missing is no proof that an adjustment has failed. */
@@ -46,9 +86,108 @@ int gl_job_fail_state(struct gaslink_job *job, const char *what)
 
 	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++)
 		gl_append(conditions, sizeof(conditions), " %s", name);
+	gl_each_gas(job, gas)
+		if (!*conditions && isnan(gl_job_value(job, gas)))
+			gl_append(conditions, sizeof(conditions), " %s has no value", gas->channel);
 
 	return gl_fail(job->applied && !gl_job_excused(job) ? ENOLINK : EIO,
 		       "the instrument %s%s%s", what, *conditions ? ":" : "", conditions);
+}
+
+/* Names the action that ends what a killed run may have left. */
+int gl_job_fail_busy(const struct gaslink_job *job)
+{
+	static const struct { const char *condition, *action, *argument; } ends[] = {
+		{ "", "abort", "" },
+		{ "inhibited", "inhibit", " off" },
+		{ "relay_test", "relay_test", " off" },
+		{ "ramp_mode", "fixed_current", " 0" },
+		{ "output_held", "fixed_current", " 0" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(ends); i++)
+		if (gl_param(job->dev, ends[i].action) &&
+		    has_conditions(job, PARTS(ends[i].condition)))
+			return gl_fail(EBUSY,
+				       BUSY "; if nobody is at it, \"do %s%s\" ends that",
+				       ends[i].action, ends[i].argument);
+
+	return gl_fail(EBUSY, BUSY);
+}
+
+/* Its place in the model's table, or -1 for one that all models have. */
+static int find_condition(const struct gaslink_model *model, const char *name)
+{
+	for (int i = 0; i < model->num_conditions && i <= UINT8_MAX; i++)
+		if (model->conditions[i].name && !strcmp(name, model->conditions[i].name))
+			return i;
+
+	return -1;
+}
+
+/* Reminders, summaries of other bits, and what noise or the test gas raises, do not count. */
+static bool is_complaint(const struct gaslink_job *job, const struct gaslink_condition *condition)
+{
+	if (has_any(condition->name, PARTS("_due", "zero_requested", "concentration_out_of_range",
+					   "malfunction", "safety_", "loop_current_")))
+		return false;
+	if (job->kind == GASLINK_ZERO && !strcmp(condition->name, "calibration_required"))
+		return false;
+
+	return condition->class == GL_BROKEN || condition->class == GL_NEEDS_SERVICE ||
+	       condition->class == GL_OFF_SPEC;
+}
+
+/* Fails if the instrument has raised a complaint since the adjustment began. */
+int gl_job_check_conditions(struct gaslink_job *job)
+{
+	const struct gaslink_model *model = job->dev->model;
+	char raised[GL_SENTENCE] = "";
+	const char *name;
+
+	if (!job->applied)
+		return 0;
+
+	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++) {
+		int at = find_condition(model, name);
+
+		if (at >= 0 && !job->old_conditions[at] &&
+		    is_complaint(job, &model->conditions[at]))
+			gl_append(raised, sizeof(raised), " %s", name);
+	}
+	if (!*raised)
+		return 0;
+
+	job->passed = false;
+	return gl_fail(EIO, "the instrument now reports:%s", raised);
+}
+
+static void remember(struct gaslink_job *job)
+{
+	double values[GL_MAX_GASES];
+	const char *name;
+
+	for (size_t i = 0; i < job->gases; i++)
+		values[i] = gl_job_value(job, &job->gas[i]);
+	gl_job_trace(job, values);
+
+	if (job->working || job->applied)
+		return;
+	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++) {
+		int at = find_condition(job->dev->model, name);
+
+		if (at >= 0)
+			job->old_conditions[at] = true;
+	}
+}
+
+/* A trend begins anew with each stage; after an adjustment, with the next reading. */
+void gl_job_enter(struct gaslink_job *job, enum gl_stage stage)
+{
+	job->stage = stage;
+	job->epoch = job->looked + (stage == GL_STAGE_CHECK);
+	if (!job->points)
+		remember(job);
 }
 
 int gl_job_look(struct gaslink_job *job)
@@ -57,7 +196,7 @@ int gl_job_look(struct gaslink_job *job)
 	int ret;
 
 	gaslink_reading_free(job->reading);
-	ret = gl_read_fresh(job->dev, job->channel, &job->reading);
+	ret = gl_read_fresh(job->dev, job->gases ? job->gas->channel : NULL, &job->reading);
 	job->looked = gl_now();
 	if (ret)
 		return ret;
@@ -67,8 +206,10 @@ int gl_job_look(struct gaslink_job *job)
 	if (state == GASLINK_STATE_WARMING_UP && job->warm)
 		return gl_fail(EIO, "the instrument has restarted");
 
+	if (job->points)
+		remember(job);
 	job->warm |= state == GASLINK_STATE_OK || state == GASLINK_STATE_MAINTENANCE;
-	job->waived &= isnan(gl_job_gas(job)) != 0;
+	job->waived &= !gl_job_has_values(job);
 	job->offline = state == GASLINK_STATE_OFFLINE ? job->offline + 1 : 0;
 
 	return job->offline >= MAX_OFFLINE ? -ETIMEDOUT : 0;
@@ -96,7 +237,7 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 			return ret;
 		if (job->progress)
 			answer = job->progress(job->context, step, text, percent,
-					       gl_job_channel(job));
+					       channel(job, job->gas));
 	}
 
 	if (answer == GASLINK_STOP)

@@ -3,23 +3,50 @@
 
 #include "job.h"
 
+/* The part of the range that a zero may hide, unless the model says otherwise */
+#define ZERO_LIMIT	0.05
+
 static const struct gaslink_param common_options[] = {
 	{ "timeout", "the longest that one step may take; 600 by default", GASLINK_OPTIONAL,
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(1, 7200) },
 	{ "clear_timeout", "how long to wait for the gas to clear; 300 by default",
 	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) },
-	{ "settle", "how long the reading must be steady; 5 by default", GASLINK_OPTIONAL,
-	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 600) },
+	{ "settle", "the least time for which the reading is watched; 5 by default",
+	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 600) },
 	{}
 };
 
+#define STABILITY_OPTION \
+	GL_PERCENT_OPTION("stability", "how much change may be still to come in a steady reading")
+#define TOLERANCE_OPTION(usual) \
+	{ "tolerance", "how far the reading may be from the test gas; " usual " by default", \
+	  GASLINK_OPTIONAL, GL_UINT(0, 1), .unit = "%", GL_RANGE(1, 100) }
+#define BLIND_OPTION \
+	{ "blind", "adjust although it gives no reading to check the gas by", GASLINK_OPTIONAL, \
+	  GL_BOOL(0, 1) }
+
+const struct gaslink_param gl_zero_limits[] = {
+	GL_MAX_ZERO_OPTION, STABILITY_OPTION, BLIND_OPTION, {}
+};
+
+const struct gaslink_param gl_span_limits[] = {
+	TOLERANCE_OPTION("5"), GL_MAX_CORRECTION_OPTION, STABILITY_OPTION, BLIND_OPTION, {}
+};
+
+const struct gaslink_param gl_bump_limits[] = { TOLERANCE_OPTION("20"), STABILITY_OPTION, {} };
+
 const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index)
 {
-	for (const struct gaslink_param *own = job->procedure->options; own && own->name; own++)
-		if (!index--)
-			return own;
+	const struct gaslink_param *const lists[] = {
+		job->procedure->options, job->procedure->limits, common_options,
+	};
 
-	return gl_list_at(common_options, index);
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
+		for (const struct gaslink_param *row = lists[i]; row && row->name; row++)
+			if (!index--)
+				return row;
+
+	return NULL;
 }
 
 int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value)
@@ -28,15 +55,24 @@ int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value
 	const struct gaslink_param *option;
 
 	for (size_t i = 0; (option = gaslink_job_option(job, i)); i++) {
+		struct gl_value *kept = &job->options[i];
 		struct gl_image image = {};
 		int ret;
 
 		if (!gl_nearest_try(&nearest, option->name))
 			continue;
 
+		/* The plan converts such a level, once it knows the gas. */
+		if (gl_needs_unit(option, value)) {
+			gl_decode(option, &image, kept);
+			gl_format(kept->text, sizeof(kept->text), "%s", value);
+			kept->field.error = 0;
+			return 0;
+		}
+
 		ret = gl_encode(option, value, &image);
 		if (!ret)
-			gl_decode(option, &image, &job->options[i]);
+			gl_decode(option, &image, kept);
 		return ret;
 	}
 
@@ -64,34 +100,61 @@ const char *gl_job_text(const struct gaslink_job *job, const char *option, const
 	return gaslink_field_text(given(job, option)) ?: otherwise;
 }
 
+/* Makes the job follow one more gas, on the channel with that label. */
+struct gl_job_gas *gl_job_add_gas(struct gaslink_job *job, const struct gl_gas *gas,
+				  const char *channel)
+{
+	struct gl_job_gas *new = &job->gas[job->gases++];
+
+	*new = (struct gl_job_gas) {
+		.oxygen = gaslink_core_substance(gas->name) == GL_O2,
+		.range = gas->range,
+		.step = min_t(double, gas->range / 100, 1),
+		.zero_limit = ZERO_LIMIT,
+		.clean = gl_in_clean_air(gas),
+		.level = NAN, .before = NAN, .after = NAN, .response_time = NAN,
+		.accept = { NAN, NAN }, .pass = { NAN, NAN },
+	};
+	gl_format(new->name, sizeof(new->name), "%s", gas->name);
+	gl_format(new->unit, sizeof(new->unit), "%s", gas->unit);
+	gl_format(new->channel, sizeof(new->channel), "%s", channel);
+
+	return new;
+}
+
 /* Takes the test gas from the options, or else the @usual one. */
 int gl_job_plan_level(struct gaslink_job *job, double usual)
 {
-	const struct gl_gas *gas = &job->gas;
+	struct gl_job_gas *gas = job->gas;
+	const char *unit = *gas->level_unit ? gas->level_unit : gas->unit;
+	const char *typed = gl_job_text(job, "level", NULL);
 
-	job->level = gl_job_number(job, "level", usual);
-	if (!(job->level > 0))
+	gas->level = usual;
+	if (typed && gaslink_parse_number(typed, unit, &gas->level) < 0)
+		return gl_reword(-EINVAL, "level: %s", gaslink_error());
+	if (typed && !(gas->level > 0))
+		return gl_fail(EINVAL, "level: %s is not above 0", typed);
+	if (!(gas->level > 0))
 		return gl_fail(EINVAL, "the instrument has no calibration level; give the level");
-	if (job->level > gas->range)
+	if (gas->level > gas->range && !*gas->level_unit)
 		return gl_fail(EINVAL, "level: %g is above the instrument's range of %g %s",
-			       job->level, gas->range, gas->unit);
-	if (job->kind == GASLINK_BUMP && job->clean > 0 &&
-	    fabs(job->level - job->clean) <= GL_NOISE * gas->range)
-		return gl_fail(EINVAL, "level: %g %s cannot be told from clean air", job->level,
-			       gas->unit);
+			       gas->level, gas->range, unit);
+	if (gas->clean > 0 && fabs(gas->level - gas->clean) <= GL_NOISE * gas->range &&
+	    (job->kind == GASLINK_BUMP || !gas->oxygen))
+		return gl_fail(EINVAL, "level: %g %s cannot be told from clean air", gas->level,
+			       unit);
 
-	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", job->level, gas->unit,
-		  gas->name);
-	gl_job_say(job, "You need test gas of %g %s %s. ", job->level, gas->unit, gas->name);
+	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", gas->level, unit, gas->name);
+	gl_job_say(job, "You need test gas of %g %s %s. ", gas->level, unit, gas->name);
 
 	return 0;
 }
 
 void gl_job_plan_zero(struct gaslink_job *job)
 {
-	const char *gas = job->clean > 0 ? "nitrogen" : "clean air";
+	const char *gas = job->gas->clean > 0 ? "nitrogen" : "clean air";
 
-	job->level = 0;
+	job->gas->level = 0;
 	gl_format(job->apply, sizeof(job->apply), "Apply %s.", gas);
 	gl_job_say(job, "You need %s: what the sensor then sees becomes its zero. ", gas);
 }

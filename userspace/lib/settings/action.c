@@ -19,17 +19,19 @@ int gl_send_action(struct gaslink_dev *dev, const struct gaslink_param *action,
 }
 
 /* An argument that is left out is all zeros. */
-static int encode_args(const struct gaslink_param *action, const char *const *args, size_t count,
-		       struct gl_image *image)
+static int encode_args(struct gaslink_dev *dev, const struct gaslink_param *action,
+		       const char *const *args, size_t count, struct gl_image *image)
 {
 	const struct gaslink_param *arg;
 	size_t i;
 
 	for (i = 0; (arg = gl_list_at(action->args, i)); i++) {
 		const char *text = i < count ? args[i] : NULL;
-		int ret =
-			text || !(arg->flags & GASLINK_OPTIONAL) ? gl_encode(arg, text, image) : 0;
+		char number[GL_NUMBER_SIZE];
+		int ret = gl_convert(dev, arg, &text, number);
 
+		if (!ret && (text || !(arg->flags & GASLINK_OPTIONAL)))
+			ret = gl_encode(arg, text, image);
 		if (ret)
 			return gl_reword(ret, "%s: %s", action->name, gaslink_error());
 		image->len = max_t(size_t, image->len, arg->at + arg->size);
@@ -104,7 +106,7 @@ int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *a
 		return gl_fail(EINVAL, "%s is a setting, not an action", param->name);
 
 	gl_record_new(&record);
-	ret = encode_args(param, args, count, &image);
+	ret = encode_args(dev, param, args, count, &image);
 	if (!ret && !(flags & GASLINK_DRY_RUN)) {
 		if (param->flags & GASLINK_DANGEROUS && !(flags & GASLINK_CONFIRMED))
 			ret = gl_fail(EPERM, "%s needs confirmation", param->name);

@@ -1,12 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Reading settings. */
 
-#include "meter/units.h"
 #include "settings.h"
-
-#define AIR_O2_PERCENT	20.9
-#define AIR_CO2_PERCENT	0.04
-#define PPM_PER_PERCENT	1e4
 
 struct fetched {
 	const struct gaslink_param *param;
@@ -34,17 +29,32 @@ static int fetch(struct gaslink_dev *dev, struct fetched *list, size_t index)
 	return dev->instrument->read(dev, io, &list[index].image);
 }
 
-int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value)
+/* In this order. Neighbours that share a request come from one reply. */
+int gl_get_values(struct gaslink_dev *dev, const char *const *names, size_t count,
+		  struct gl_value *values)
 {
-	const struct gaslink_param *param = gl_param(dev, name);
+	const struct gaslink_param *last = NULL;
 	struct gl_image image = {};
-	int ret = dev->instrument->read(dev, &param->io, &image);
+	int ret = 0;
 
-	gl_decode(param, &image, value);
-	if (!ret && value->field.error)
-		return gl_fail(EBADMSG, "%s: the instrument's reply holds no valid value", name);
+	for (size_t i = 0; i < count; i++) {
+		const struct gaslink_param *param = gl_param(dev, names[i]);
+
+		if (!ret && (!last || !gl_same_read(&last->io, &param->io)))
+			ret = dev->instrument->read(dev, &param->io, &image);
+		gl_decode(param, &image, &values[i]);
+		if (!ret && values[i].field.error)
+			ret = gl_fail(EBADMSG, "%s: the instrument's reply holds no valid value",
+				      names[i]);
+		last = param;
+	}
 
 	return ret;
+}
+
+int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value)
+{
+	return gl_get_values(dev, &name, 1, value);
 }
 
 int gl_get_number(struct gaslink_dev *dev, const char *name, double *number)
@@ -98,49 +108,18 @@ int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 	return ret;
 }
 
-double gl_in_clean_air(const struct gl_gas *gas)
-{
-	u8 substance = gaslink_core_substance(gas->name);
-	double scale = !strcmp(gas->unit, "ppm") ? PPM_PER_PERCENT : 1;
-
-	return scale * (substance == GL_O2 ? AIR_O2_PERCENT :
-			substance == GL_CO2 ? AIR_CO2_PERCENT : 0);
-}
-
-int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
-{
-	u8 unit;
-	int ret;
-
-	*gas = (struct gl_gas) { .range = NAN };
-	ret = dev->instrument->gas ? dev->instrument->gas(dev, gas) : 0;
-
-	/* Spelt as in a reading */
-	unit = gaslink_core_gas_unit(gas->unit, gaslink_core_substance(gas->name));
-	if (unit != GL_UNIT_UNKNOWN)
-		gaslink_core_unit_name(unit, gas->unit);
-
-	return ret;
-}
-
-/* @gas is fetched for the first field that needs it, and has a range of 0 until then. */
 static int add_field(struct gaslink_dev *dev, struct gl_gas *gas, struct gaslink_record *record,
 		     const struct fetched *one)
 {
 	struct gl_value value;
+	int ret;
 
 	gl_decode(one->param, &one->image, &value);
 	value.field.error = one->error ?: value.field.error;
-	if (one->param->unit && !strcmp(one->param->unit, GL_GAS_UNIT)) {
-		int ret = gas->range || *gas->unit ? 0 : gl_get_gas(dev, gas);
-
-		if (ret && !gl_refused(ret) && ret != -EBADMSG)
-			return ret;
-		value.field.unit = gas->unit;
-	}
-
+	ret = gl_find_unit(dev, one->param, gas, &value);
 	gl_add(record, &value.field);
-	return 0;
+
+	return ret;
 }
 
 static int choose(const struct gl_instrument *instrument, const char *const *names, size_t *count,

@@ -100,25 +100,28 @@ int gaslink_get_alarm(struct gaslink_dev *dev, unsigned int alarm, double *level
 	return ret;
 }
 
-static int set_with_off_level(struct gaslink_dev *dev, const char *on, const char *off,
-			      double level)
+/* @off is the setting where the alarm clears, which moves in proportion; or NULL. */
+static int set_level(struct gaslink_dev *dev, const char *on, const char *off, double level,
+		     unsigned int flags)
 {
 	char on_text[GL_NUMBER_SIZE], off_text[GL_NUMBER_SIZE];
 	const char *const names[] = { on, off }, *const values[] = { on_text, off_text };
-	double was_on, was_off;
+	struct gl_value was[2];
 	int ret;
 
 	gl_format(on_text, sizeof(on_text), "%.10g", level);
-	ret = gaslink_param_check(gl_param(dev, on), on_text, NULL, 0) ?:
-	      gl_get_number(dev, on, &was_on) ?: gl_get_number(dev, off, &was_off);
-	if (ret)
-		return ret;
+	ret = gaslink_param_check(gl_param(dev, on), on_text, NULL, 0);
+	if (!ret && off) {
+		ret = gl_get_values(dev, names, 2, was);
+		gl_format_float(off_text, sizeof(off_text),
+				(float)(level * was[1].field.number / was[0].field.number));
+	}
 
-	gl_format_float(off_text, sizeof(off_text), (float)(level * was_off / was_on));
-	return min_t(int, gaslink_set(dev, names, values, 2, 0), 0);
+	return ret ?: min_t(int, gaslink_set(dev, names, values, off ? 2 : 1, flags), 0);
 }
 
-int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
+int gaslink_change_alarm(struct gaslink_dev *dev, unsigned int alarm, double level,
+			 unsigned int flags)
 {
 	const struct gaslink_param *param;
 	double step, counts;
@@ -127,20 +130,23 @@ int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
 	ret = find_alarm(dev, alarm, &param, &step);
 	if (ret)
 		return ret;
-	if (dev->instrument->alarms_off[alarm - 1])
-		return set_with_off_level(dev, param->name, dev->instrument->alarms_off[alarm - 1],
-					  level);
 	if (param->type == GASLINK_TYPE_REAL)
-		return min_t(int, gl_set_number(dev, param->name, level), 0);
+		return set_level(dev, param->name, dev->instrument->alarms_off[alarm - 1], level,
+				 flags);
 
 	counts = level / step;
 	if (!(counts > param->min - PERCENT_SLACK && counts < param->max + PERCENT_SLACK) ||
-	    fabs(counts - (double)gl_round(counts)) > PERCENT_SLACK)
+	    fabs(counts - round(counts)) > PERCENT_SLACK)
 		return gl_fail(EINVAL,
 			       "alarm %u: %g is not among the levels from %g to %g in steps of %g",
 			       alarm, level, param->min * step, param->max * step, step);
 
-	return min_t(int, gl_set_number(dev, param->name, (double)gl_round(counts)), 0);
+	return set_level(dev, param->name, NULL, round(counts), flags);
+}
+
+int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level)
+{
+	return gaslink_change_alarm(dev, alarm, level, 0);
 }
 
 int gaslink_acknowledge(struct gaslink_dev *dev)

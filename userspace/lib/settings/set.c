@@ -1,151 +1,16 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Changing settings: check them all, write what differs, read it back. */
+/* Changing settings: once all are checked, write what differs, and read it back. */
 
-#include "settings.h"
+#include "change.h"
 
 /* How far a clock may be from what was written, beyond the time since then. */
 #define CLOCK_SLACK_S	3
-
-struct item {
-	const struct gaslink_param *param;
-	const char *text;
-	struct gl_image wanted;		/* holds this field alone */
-	struct gl_image before;
-	bool differs;
-	bool written;
-	size_t refused_at;		/* 1 more than the count of writes then */
-};
-
-struct gl_change {
-	struct gaslink_dev *dev;
-	size_t count;
-	size_t writes;
-	struct item items[];		/* an empty one ends them */
-};
-
-static bool readable(const struct item *item)
-{
-	return item->param->flags & GASLINK_READABLE;
-}
 
 /* Do these two go out in one request? */
 static bool together(const struct item *a, const struct item *b)
 {
 	return b->differs && a->param->io.write == b->param->io.write &&
 	       gl_same_read(&a->param->io, &b->param->io);
-}
-
-static bool holds_wanted(const struct item *item, const struct gl_image *image)
-{
-	struct gl_value wanted, found;
-
-	gl_decode(item->param, &item->wanted, &wanted);
-	gl_decode(item->param, image, &found);
-
-	return !found.field.error && !strcmp(wanted.text, found.text);
-}
-
-static int parse(struct gl_change *change, const char *const *names, const char *const *values)
-{
-	for (size_t i = 0; i < change->count; i++) {
-		struct item *item = &change->items[i];
-		int ret;
-
-		item->text = values[i];
-		item->param = gl_find_param(change->dev->instrument, names[i]);
-		if (!item->param)
-			return -ENOENT;
-
-		ret = gaslink_param_check(item->param, item->text, NULL, 0) ?:
-		      gl_encode(item->param, item->text, &item->wanted);
-		if (ret)
-			return ret;
-
-		for (size_t j = 0; j < i; j++)
-			if (change->items[j].param == item->param)
-				return gl_fail(EINVAL, "%s is given twice", item->param->name);
-	}
-
-	return 0;
-}
-
-static int read_before(struct gl_change *change, const struct item *end, const struct gl_io *io,
-		       struct gl_image *image)
-{
-	for (const struct item *item = change->items; item < end; item++) {
-		if (item->before.len && gl_same_read(io, &item->param->io)) {
-			*image = item->before;
-			return 0;
-		}
-	}
-
-	return change->dev->instrument->read(change->dev, io, image);
-}
-
-static int compare(struct gl_change *change)
-{
-	struct item *item;
-
-	for (item = change->items; item->param; item++) {
-		int ret;
-
-		item->differs = !readable(item) || item->param->flags & GL_RUNS;
-		if (item->differs)
-			continue;
-
-		ret = read_before(change, item, &item->param->io, &item->before);
-		if (ret)
-			return gl_reword(ret, "%s: %s", item->param->name, gaslink_error());
-		item->differs = !holds_wanted(item, &item->before);
-	}
-
-	return 0;
-}
-
-bool gl_change_touches(const struct gl_change *change, const char *prefix)
-{
-	const struct item *item;
-
-	for (item = change->items; item->param; item++)
-		if (item->differs && !strncmp(item->param->name, prefix, strlen(prefix)))
-			return true;
-
-	return false;
-}
-
-int gl_change_number(struct gl_change *change, const char *name, double *number)
-{
-	const struct gaslink_param *param = gl_param(change->dev, name);
-	struct gl_image image = {};
-	const struct item *item;
-	int ret;
-
-	for (item = change->items; item->param; item++) {
-		if (item->param == param) {
-			*number = gl_number(param, &item->wanted);
-			return 0;
-		}
-	}
-
-	ret = read_before(change, item, &param->io, &image);
-	*number = gl_number(param, &image);
-	if (!ret && isnan(*number))
-		return gl_fail(EBADMSG, "%s: the instrument's reply holds no valid value", name);
-
-	return ret;
-}
-
-static int check_range(struct gaslink_dev *dev, const struct item *item, struct gl_gas *gas)
-{
-	int ret = gas->range > 0 ? 0 : gl_get_gas(dev, gas);
-
-	if (!ret && !(gas->range > 0))
-		return gl_fail(EBADMSG, "the instrument does not tell its range");
-	if (!ret && gl_number(item->param, &item->wanted) > gas->range)
-		return gl_fail(EINVAL, "%s: %s is above the instrument's range of %g %s",
-			       item->param->name, item->text, gas->range, gas->unit);
-
-	return ret;
 }
 
 /* Where the instrument will be once @item is written. */
@@ -169,57 +34,6 @@ static void move(struct gaslink_dev *dev, const struct item *item)
 	if (given->parity)
 		*given = (struct gaslink_wire) { given->speed, 8, wire.parity, wire.stop_bits };
 	gl_meter_init(dev, &dev->meter);
-}
-
-static int check_link(struct gaslink_dev *dev, const struct item *item)
-{
-	struct gaslink_dev other = *dev;
-	int ret;
-
-	if (item->param->type == GASLINK_TYPE_CHOICE && dev->line->transport == &gl_port)
-		return gl_fail(EOPNOTSUPP,
-			       "%s: the driver would lose the instrument; detach the line and use its tty",
-			       item->param->name);
-	if (item->param->type == GASLINK_TYPE_CHOICE)
-		return 0;
-
-	/* With all its tries, since one lost reply must not pass for a free address. */
-	other.address = (u8)gl_number(item->param, &item->wanted);
-	ret = gl_identify(&other);
-	if (ret == -ETIMEDOUT)
-		return 0;
-	if (ret && ret != -EMEDIUMTYPE && ret != -EBADMSG)
-		return ret;
-
-	return gl_fail(EINVAL, "%s: another device answers at %d", item->param->name,
-		       other.address);
-}
-
-/* Returns how many differ. */
-static int check(struct gl_change *change, unsigned int flags)
-{
-	struct gaslink_dev *dev = change->dev;
-	struct gl_gas gas = {};
-	const struct item *item;
-	int count = 0, ret = 0;
-
-	for (item = change->items; item->param; item++) {
-		if (!item->differs)
-			continue;
-
-		count++;
-		if (item->param->flags & GASLINK_DANGEROUS &&
-		    !(flags & (GASLINK_CONFIRMED | GASLINK_DRY_RUN)))
-			ret = gl_fail(EPERM, "changing %s needs confirmation", item->param->name);
-		else if (item->param->flags & GL_IN_RANGE)
-			ret = check_range(dev, item, &gas);
-		else if (item->param->flags & GASLINK_CUTS_LINK)
-			ret = check_link(dev, item);
-		if (ret)
-			return ret;
-	}
-
-	return (dev->instrument->check ? dev->instrument->check(change) : 0) ?: count;
 }
 
 static void build_request(const struct gl_io *io, const struct gl_image *image,
@@ -269,7 +83,7 @@ static int patch_and_write(struct gl_change *change, struct item *first, bool sh
 static int read_back(struct gl_change *change, struct item *first, u64 written)
 {
 	struct gl_image image = {};
-	struct gl_value found;
+	struct gl_value was, found;
 	struct item *item;
 	int ret;
 
@@ -280,10 +94,17 @@ static int read_back(struct gl_change *change, struct item *first, u64 written)
 	for (item = change->items; item->param; item++) {
 		double since = (double)(gl_now() - written) / NSEC_PER_SEC, ahead;
 
-		if (!together(first, item) || holds_wanted(item, &image))
+		if (!together(first, item))
 			continue;
 
+		gl_decode(item->param, &item->before, &was);
 		gl_decode(item->param, &image, &found);
+		if (strcmp(was.unit, found.unit) != 0)
+			return gl_fail(EIO, "%s reads back in %s, not in %s", item->param->name,
+				       found.unit, was.unit);
+		if (gl_holds_wanted(item, &image))
+			continue;
+
 		ahead = found.field.number - gl_number(item->param, &item->wanted);
 		if (item->param->flags & GL_RUNS && fabs(ahead) <= since + CLOCK_SLACK_S)
 			continue;
@@ -355,7 +176,7 @@ static int write_group(struct gl_change *change, struct item *first)
 	sent = !ret;
 	if (mover)
 		ret = follow(change, mover, ret, start);
-	else if (!ret && readable(first))
+	else if (!ret && first->param->flags & GASLINK_READABLE)
 		ret = read_back(change, first, start);
 
 	change->writes += !ret;
@@ -442,7 +263,7 @@ int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *c
 
 	change->dev = dev;
 	change->count = count;
-	ret = parse(change, names, values) ?: compare(change) ?: check(change, flags);
+	ret = gl_check_change(change, names, values, flags);
 	if (ret > 0 && !(flags & GASLINK_DRY_RUN))
 		ret = apply(change) ?: ret;
 	explicit_bzero(change->items, count * sizeof(*change->items));

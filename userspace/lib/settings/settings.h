@@ -109,6 +109,7 @@ struct gl_image {
  * @size: its bytes there
  * @mask: the bits that hold a read-only integer, or 0 for all
  * @unit: its unit, GL_GAS_UNIT, or NULL
+ * @unit_field: where the same image gives its unit, which goes before @unit; or NULL
  * @step: the size of a count, or 0 for 1
  * @bias: added after scaling
  * @min: its limits, unless both are 0
@@ -130,6 +131,7 @@ struct gaslink_param {
 	u8 size;
 	u8 mask;
 	const char *unit;
+	const struct gaslink_param *unit_field;
 	double step;
 	double bias;
 	double min;
@@ -164,10 +166,11 @@ struct gaslink_param {
 #define GL_NAMES(...)		((const struct gaslink_code []) { __VA_ARGS__, {} })
 #define GL_LIST(...)		((const struct gaslink_param []) { __VA_ARGS__, {} })
 
-/* A decoded value. @field.text points into it. */
+/* A decoded value. @field.text points into it, and @field.unit may. */
 struct gl_value {
 	struct gaslink_field field;
 	char text[GASLINK_TEXT_MAX];
+	char unit[GL_TEXT_SIZE];
 };
 
 /* value.c: both work on the param's own place in the image; encoding lengthens the image. */
@@ -176,7 +179,8 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 	       struct gl_value *value);
 /* NaN if there is none. */
 double gl_number(const struct gaslink_param *param, const struct gl_image *image);
-int64_t gl_round(double value);
+/* Does @text have a unit that only the instrument's own can be held against? */
+bool gl_needs_unit(const struct gaslink_param *param, const char *text);
 
 /* param.c */
 const struct gaslink_param *gl_list_at(const struct gaslink_param *list, size_t index);
@@ -191,21 +195,34 @@ static inline unsigned int gl_write_flags(const struct gaslink_param *param)
 	return param->flags & GL_HARMLESS ? GASLINK_XFER_READ : 0;
 }
 
+/* units.c */
+double gl_unit_factor(const char *from, const char *to);
+void gl_spell_unit(struct gl_gas *gas);
+double gl_in_clean_air(const struct gl_gas *gas);
+int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
+int gl_find_unit(struct gaslink_dev *dev, const struct gaslink_param *param, struct gl_gas *gas,
+		 struct gl_value *value);
+int gl_convert(struct gaslink_dev *dev, const struct gaslink_param *param, const char **text,
+	       char number[GL_NUMBER_SIZE]);
+
 /* get.c: @name must be in the model's tables. */
 int gl_get_value(struct gaslink_dev *dev, const char *name, struct gl_value *value);
+int gl_get_values(struct gaslink_dev *dev, const char *const *names, size_t count,
+		  struct gl_value *values);
 int gl_get_number(struct gaslink_dev *dev, const char *name, double *number);
 int gl_get_bits(struct gaslink_dev *dev, const char *name, u32 *bits);
 int gl_get_text(struct gaslink_dev *dev, const char *name, char *text, size_t size);
 int gl_get_named_gas(struct gaslink_dev *dev, struct gl_gas *gas);
-double gl_in_clean_air(const struct gl_gas *gas);
-int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas);
 bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
 
 /* set.c */
 int gl_set_number(struct gaslink_dev *dev, const char *name, double number);
-/* For @check: is a setting whose name begins so to change, and what will one be? */
+
+/* check.c, for @check: is a setting whose name begins so to change, and what will one be? */
 bool gl_change_touches(const struct gl_change *change, const char *prefix);
 int gl_change_number(struct gl_change *change, const char *name, double *number);
+/* What turns that setting's number into the unit of the gas, or NaN. */
+int gl_change_factor(struct gl_change *change, const char *name, double *factor);
 
 /* action.c */
 int gl_act(struct gaslink_dev *dev, const char *action, const char *arg, const char *arg2);

@@ -11,13 +11,8 @@
 #define PACKED_LAST		0x5f
 /* A number this near to a whole count is that count. */
 #define STEP_TOLERANCE		0.000001
+#define LETTERS			"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define BLANKS			" \t\r\n"
-
-/* llround() would need libm. */
-int64_t gl_round(double value)
-{
-	return (int64_t)(value + (value < 0 ? -0.5 : 0.5));
-}
 
 static size_t text_length(const struct gaslink_param *param)
 {
@@ -34,15 +29,38 @@ int gaslink_param_range(const struct gaslink_param *param, double *min, double *
 	return *min < *max ? 0 : -ENODATA;
 }
 
+static bool has_own_unit(const struct gaslink_param *param)
+{
+	return param->unit_field || (param->unit && !strcmp(param->unit, GL_GAS_UNIT));
+}
+
+static char *trim(const char *text, char word[GASLINK_TEXT_MAX])
+{
+	gl_format(word, GASLINK_TEXT_MAX, "%s", text + strspn(text, BLANKS));
+	for (size_t len = strlen(word); len && strchr(BLANKS, word[len - 1]);)
+		word[--len] = '\0';
+
+	return word;
+}
+
+bool gl_needs_unit(const struct gaslink_param *param, const char *text)
+{
+	char word[GASLINK_TEXT_MAX];
+	double number;
+
+	return text && has_own_unit(param) && strlen(text) < sizeof(word) &&
+	       gaslink_parse_number(trim(text, word), NULL, &number) > 0;
+}
+
 static int encode_number(const struct gaslink_param *param, const char *text, u8 *bytes)
 {
-	const char *unit = param->unit && strcmp(param->unit, GL_GAS_UNIT) != 0 ? param->unit : "";
+	const char *unit = param->unit && !has_own_unit(param) ? param->unit : "";
 	bool above = param->flags & GL_ABOVE_MIN;
 	double number, counts;
 	int ret;
 
-	ret = gl_parse_number(text, &number);
-	if (ret)
+	ret = gaslink_parse_number(text, unit, &number);
+	if (ret < 0)
 		return ret;
 
 	if (number < param->min || number > param->max ||
@@ -58,19 +76,33 @@ static int encode_number(const struct gaslink_param *param, const char *text, u8
 	}
 
 	counts = number / (param->step ?: 1);
-	if (fabs(counts - (double)gl_round(counts)) > STEP_TOLERANCE)
+	if (fabs(counts - (double)llround(counts)) > STEP_TOLERANCE)
 		return gl_fail(EINVAL, "%s is not a multiple of %g", text, param->step ?: 1);
 
-	gl_put_be(bytes, param->size, (u32)gl_round(counts));
+	gl_put_be(bytes, param->size, (u32)llround(counts));
 	return 0;
 }
 
-static int find_code(const struct gaslink_code *names, const char *text, u32 *code)
+/* A choice such as "2mA" also goes by its number, in any spelling. */
+static bool is_quantity(const char *text, const char *name, const char *unit)
+{
+	double wanted, typed;
+	char *own;
+
+	wanted = gl_strtod(name, &own);
+	if (own == name || own[strspn(own, LETTERS)])
+		return false;
+
+	return gaslink_parse_number(text, *own ? own : unit ?: "", &typed) >= 0 && typed == wanted;
+}
+
+static int find_code(const struct gaslink_param *param, const char *text, u32 *code)
 {
 	char list[GL_ERROR_SIZE / 2] = "";
 
-	for (; names->name; names++) {
-		if (gl_same_name(text, names->name)) {
+	for (const struct gaslink_code *names = param->names; names->name; names++) {
+		if (gl_same_name(text, names->name) ||
+		    is_quantity(text, names->name, param->unit)) {
 			*code = names->code;
 			return 0;
 		}
@@ -86,7 +118,7 @@ static int encode_flags(const struct gaslink_param *param, char *text, u8 *bytes
 	u32 bits = 0, bit = 0;
 
 	for (char *word = strtok_r(text, " ,", &rest); word; word = strtok_r(NULL, " ,", &rest)) {
-		int ret = find_code(param->names, word, &bit);
+		int ret = find_code(param, word, &bit);
 
 		if (ret)
 			return ret;
@@ -135,7 +167,7 @@ static int encode_time(const struct gaslink_param *param, const char *text, u8 *
 	time_t when;
 	int ret;
 
-	ret = gl_parse_time(text, param->type == GASLINK_TYPE_DATE, &seconds);
+	ret = gaslink_parse_time(text, param->type, &seconds);
 	if (ret)
 		return ret;
 
@@ -167,7 +199,6 @@ static int encode(const struct gaslink_param *param, const char *text, u8 *bytes
 	char word[GASLINK_TEXT_MAX];
 	bool on = false;
 	u32 code = 0;
-	size_t len;
 	int ret;
 
 	if (param->coding == GL_LATIN1 && param->min && !*text)
@@ -179,17 +210,14 @@ static int encode(const struct gaslink_param *param, const char *text, u8 *bytes
 	if (strlen(text) >= sizeof(word))
 		return gl_fail(EINVAL, "the value is longer than %zu bytes", sizeof(word) - 1);
 
-	gl_format(word, sizeof(word), "%s", text + strspn(text, BLANKS));
-	for (len = strlen(word); len && strchr(BLANKS, word[len - 1]);)
-		word[--len] = '\0';
-
+	trim(text, word);
 	switch (param->type) {
 	case GASLINK_TYPE_BOOL:
 		ret = gl_parse_bool(word, &on);
 		gl_put_be(bytes, param->size, on);
 		return ret;
 	case GASLINK_TYPE_CHOICE:
-		ret = find_code(param->names, word, &code);
+		ret = find_code(param, word, &code);
 		gl_put_be(bytes, param->size, code);
 		return ret;
 	case GASLINK_TYPE_FLAGS:
@@ -232,10 +260,11 @@ static void decode_latin1(const u8 *bytes, size_t len, char *text)
 	gl_format(text, GASLINK_TEXT_MAX, "%*s%s", *rest ? (int)spaces : 0, "", rest);
 }
 
+/* One that was never written holds zeros, which would be a row of "@". */
 static void decode_packed(const struct gaslink_param *param, const u8 *bytes, char *text)
 {
-	size_t len = text_length(param);
-	u8 plain[GL_IMAGE_SIZE];
+	u8 plain[GL_IMAGE_SIZE] = {};
+	size_t len = memcmp(bytes, plain, param->size) ? text_length(param) : 0;
 
 	for (size_t i = 0; i < len; i++) {
 		u32 group = gl_get_be(bytes + i / 4 * 3, 3);
@@ -247,14 +276,14 @@ static void decode_packed(const struct gaslink_param *param, const u8 *bytes, ch
 }
 
 /* The core keeps to ASCII. */
-static void decode_unit(u8 code, char *text)
+static void decode_unit(u8 code, char *text, size_t size)
 {
 	char name[GL_TEXT_SIZE];
 	bool degree;
 
 	gaslink_core_unit_name(code, name);
 	degree = strlen(name) == strlen("degC") && !strncmp(name, "deg", 3);
-	gl_format(text, GASLINK_TEXT_MAX, "%s%s", degree ? "°" : "", degree ? name + 3 : name);
+	gl_format(text, size, "%s%s", degree ? "°" : "", degree ? name + 3 : name);
 }
 
 /* A clock that was never set holds zeros, or nonsense. */
@@ -322,6 +351,23 @@ static void decode_integer(const struct gaslink_param *param, const u8 *bytes,
 	}
 }
 
+/* The unit that the image gives for this very number, unless it gives none. */
+static void decode_own_unit(const struct gaslink_param *from, const struct gl_image *image,
+			    struct gl_value *value)
+{
+	const u8 *bytes = image->data + from->at;
+
+	if (image->len < from->at + from->size)
+		return;
+
+	if (from->coding == GL_LATIN1)
+		gaslink_core_text(value->unit, bytes, from->size);
+	else if (*bytes && *bytes < GL_UNIT_NOT_USED)
+		decode_unit(*bytes, value->unit, sizeof(value->unit));
+	if (*value->unit)
+		value->field.unit = value->unit;
+}
+
 /* A field past the image's end has no value: older devices send shorter replies. */
 void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 	       struct gl_value *value)
@@ -332,10 +378,13 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 	int64_t seconds;
 
 	*value->text = '\0';
+	*value->unit = '\0';
 	*field = (struct gaslink_field) {
 		.type = param->type, .name = param->name, .unit = param->unit,
 		.text = value->text, .number = NAN,
 	};
+	if (param->unit_field)
+		decode_own_unit(param->unit_field, image, value);
 	if (left < (param->coding == GL_HEX ? 1 : param->size)) {
 		field->error = -ENODATA;
 		return;
@@ -350,7 +399,7 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 		field->number = gl_get_float(bytes);
 		if (isfinite(field->number)) {
 			gl_format_float(value->text, sizeof(value->text), (float)field->number);
-			gl_parse_number(value->text, &field->number);
+			field->number = gl_strtod(value->text, NULL);
 		} else {
 			field->error = -ENODATA;
 		}
@@ -362,7 +411,7 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 		decode_packed(param, bytes, value->text);
 		break;
 	case GL_UNIT_CODE:
-		decode_unit(*bytes, value->text);
+		decode_unit(*bytes, value->text, sizeof(value->text));
 		break;
 	case GL_HEX:
 		for (size_t i = 0; i < param->size && i < left; i++)
@@ -391,6 +440,7 @@ double gl_number(const struct gaslink_param *param, const struct gl_image *image
 int gaslink_param_check(const struct gaslink_param *param, const char *value,
 			char *buf, size_t size)
 {
+	bool as_typed = gl_needs_unit(param, value);
 	struct gl_image image = {};
 	struct gl_value decoded;
 	int ret;
@@ -400,9 +450,11 @@ int gaslink_param_check(const struct gaslink_param *param, const char *value,
 	if ((param->flags & GL_RW) == GL_RO)
 		return gl_fail(EINVAL, "%s can only be read", param->name);
 
-	ret = gl_encode(param, value, &image);
+	ret = as_typed ? 0 : gl_encode(param, value, &image);
 	if (!ret && buf) {
 		gl_decode(param, &image, &decoded);
+		if (as_typed)
+			gl_format(decoded.text, sizeof(decoded.text), "%s", value);
 		if (strlen(decoded.text) < size)
 			gl_format(buf, size, "%s", decoded.text);
 		else

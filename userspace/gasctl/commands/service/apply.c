@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <errno.h>
+#include <unistd.h>
+
 #include "apply.h"
 #include "base/stop.h"
 #include "output/prompt.h"
@@ -11,6 +14,7 @@ struct plan {
 	const char *values[MAX_CHANGES];
 	const struct gaslink_param *params[MAX_CHANGES];
 	size_t count;
+	char renamed[512];	/* how the settings that name the instrument change */
 	struct json_object *rows;
 };
 
@@ -18,6 +22,40 @@ static bool can_show(const struct gaslink_param *param)
 {
 	return (gaslink_param_flags(param) & (GASLINK_READABLE | GASLINK_SECRET)) ==
 	       GASLINK_READABLE;
+}
+
+int confirm_on_terminal(void)
+{
+	return isatty(STDIN_FILENO) ? prompt_confirm() : 0;
+}
+
+int confirm_if_unwise(int ret, bool dry_run)
+{
+	if (ret != -EDOM)
+		return checked(ret);
+
+	say("warning: %s", gaslink_error());
+	return dry_run ? 0 : confirm_on_terminal();
+}
+
+/* A number that was typed with a unit becomes one in the unit that the setting has @now. */
+static int convert(struct change *change, const struct gaslink_field *now)
+{
+	const char *name = gaslink_param_name(change->param);
+	char text[64];
+	double number;
+
+	if (gaslink_param_type(change->param) != GASLINK_TYPE_REAL || !now ||
+	    gaslink_parse_number(change->value, NULL, &number) <= 0)
+		return 0;
+	if (gaslink_parse_number(change->value, gaslink_field_unit(now), &number) < 0)
+		return bad_input_at(&change->place, "%s: %s", name, gaslink_error());
+
+	snprintf(text, sizeof(text), "%.10g", number);
+	if (gaslink_param_check(change->param, text, change->value, sizeof(change->value)))
+		return bad_input_at(&change->place, "%s", gaslink_error());
+
+	return 0;
 }
 
 static void plan_change(struct plan *plan, const struct change *change,
@@ -37,12 +75,16 @@ static void plan_change(struct plan *plan, const struct change *change,
 	put_text(row, "unit", now ? gaslink_field_unit(now) : "");
 	push(plan->rows, row);
 
+	if (change->renames)
+		append(plan->renamed, sizeof(plan->renamed), "%s%s \"%s\" to \"%s\"",
+		       *plan->renamed ? ", " : "", name, gaslink_field_text(now) ?: "",
+		       change->value);
 	plan->names[plan->count] = name;
 	plan->values[plan->count] = change->value;
 	plan->params[plan->count++] = change->param;
 }
 
-static int compare(struct gaslink_dev *dev, const struct changes *changes, struct plan *plan)
+static int compare(struct gaslink_dev *dev, struct changes *changes, struct plan *plan)
 {
 	struct gaslink_record *present = NULL;
 	const char *names[MAX_CHANGES];
@@ -57,39 +99,72 @@ static int compare(struct gaslink_dev *dev, const struct changes *changes, struc
 		ret = checked_while("Reading the settings",
 				    gaslink_get(dev, names, count, &present));
 	for (size_t i = 0; !ret && i < changes->count; i++) {
-		const char *name = gaslink_param_name(changes->list[i].param);
+		struct change *change = &changes->list[i];
+		const struct gaslink_field *now = gaslink_record_find(present,
+							gaslink_param_name(change->param));
 
-		plan_change(plan, &changes->list[i],
-			    present ? gaslink_record_find(present, name) : NULL);
+		ret = convert(change, now);
+		plan_change(plan, change, now);
 	}
 	gaslink_record_free(present);
 
 	return ret;
 }
 
+static int write_plan(struct gaslink_dev *dev, const struct plan *plan, unsigned int flags)
+{
+	int ret;
+
+	stop_defer(!(flags & GASLINK_DRY_RUN));
+	ret = with_progress(flags & GASLINK_DRY_RUN ? "Checking" : "Writing the settings",
+			    gaslink_set(dev, plan->names, plan->values, plan->count, flags));
+	if (ret == -EDOM)
+		stop_defer(false);
+
+	return ret;
+}
+
+/* The driver goes on polling the old address. */
+static void tell_move(struct gaslink_dev *dev, int old_address, bool was_polled)
+{
+	say("the instrument is now at %s", gaslink_dev_where(dev));
+	if (!was_polled || gaslink_dev_address(dev) == old_address)
+		return;
+
+	say("the driver still polls address %d; in the line file, give this %s \"address = %d\"",
+	    old_address, gaslink_dev_model(dev), gaslink_dev_address(dev));
+	say("then attach the line again; on a device tree's line, change its reg instead");
+}
+
 static int carry_out(struct gaslink_dev *dev, const struct plan *plan, unsigned int flags)
 {
-	bool moves = false;
-	int ret = 0;
+	bool dry_run = flags & GASLINK_DRY_RUN, moves = false, polled;
+	int address = gaslink_dev_address(dev), ret = 0, written;
 
 	for (size_t i = 0; !ret && i < plan->count; i++) {
 		ret = prompt_if_dangerous(plan->params[i], &flags);
 		moves |= gaslink_param_flags(plan->params[i]) & GASLINK_CUTS_LINK;
 	}
+	if (!ret && *plan->renamed && !dry_run) {
+		say("warning: another instrument's file changes %s; see --keep-identity",
+		    plan->renamed);
+		ret = confirm_on_terminal();
+	}
 	if (ret || !plan->count)
 		return ret;
 
-	if (!(flags & GASLINK_DRY_RUN))
-		stop_defer(true);
-	ret = checked_while(flags & GASLINK_DRY_RUN ? "Checking" : "Writing the settings",
-			    gaslink_set(dev, plan->names, plan->values, plan->count, flags));
-	if (!ret && moves && !(flags & GASLINK_DRY_RUN))
-		say("the instrument is now at %s", gaslink_dev_where(dev));
+	polled = moves && gaslink_dev_is_polled(dev) > 0;
+	written = write_plan(dev, plan, flags | GASLINK_CAUTIOUS);
+	ret = confirm_if_unwise(written, dry_run);
+	if (!ret && written == -EDOM && !dry_run)
+		ret = checked(write_plan(dev, plan, flags));
+	if (!ret && moves && !dry_run)
+		tell_move(dev, address, polled);
 
 	return ret;
 }
 
-int changes_apply(const struct changes *changes, bool dry_run, size_t *differing)
+int changes_apply(struct changes *changes, bool dry_run, size_t *differing)
 {
 	struct plan plan = { .rows = new_array() };
 	struct gaslink_dev *dev;

@@ -9,6 +9,12 @@
  * Report the settings that differ, and unless @dry_run write them. *@differing
  * gets how many there are.
  */
-int changes_apply(const struct changes *changes, bool dry_run, size_t *differing);
+int changes_apply(struct changes *changes, bool dry_run, size_t *differing);
+
+/* After a warning: a user at a terminal is asked whether to go on, and a script goes on. */
+int confirm_on_terminal(void);
+
+/* The same if @ret is the library's caution against the alarm levels; else as checked(). */
+int confirm_if_unwise(int ret, bool dry_run);
 
 #endif

@@ -32,11 +32,15 @@ static int load(const char *path, bool dry_run, size_t *differing)
 {
 	struct gaslink_record *identity = NULL;
 	static struct settings_file file;
+	struct gaslink_dev *dev;
 	int ret;
 
-	ret = settings_file_read(path, &file) ?: target_identify(&identity) ?:
-	      settings_file_match(&file, identity) ?:
-	      changes_apply(&file.changes, dry_run, differing);
+	ret = settings_file_read(path, &file) ?: target_open(&dev) ?: target_identify(&identity) ?:
+	      settings_file_match(&file, dev, identity);
+	if (!ret) {
+		settings_file_guard_identity(&file, identity, option(OPT_KEEP_IDENTITY));
+		ret = changes_apply(&file.changes, dry_run, differing);
+	}
 	gaslink_record_free(identity);
 
 	return ret;
@@ -70,7 +74,7 @@ const struct command config_commands[] = { {
 	.summary = "Show what config load would change",
 	.details = "The exit status is 6 if any setting differs.\n",
 	.examples = "  gasctl -d boiler-room config diff boiler-room.ini\n",
-	.options = TAKES_READ,
+	.options = TAKES_READ | TAKES(KEEP_IDENTITY),
 	.min_args = 1,
 	.max_args = 1,
 	.run = run_diff,
@@ -78,10 +82,11 @@ const struct command config_commands[] = { {
 	.name = "config load",
 	.arguments = "FILE",
 	.summary = "Give the instrument the settings in a file",
-	.details = "It checks the whole file first, refuses another model or gas, writes only\n"
-		   "what differs, and reads that back.\n",
+	.details = "It checks the whole file first, refuses another model, gas or unit, writes\n"
+		   "only what differs, and reads that back. If another instrument's file would\n"
+		   "change its tag, a user at a terminal is asked first, and a script is warned.\n",
 	.examples = "  gasctl -d boiler-room config load boiler-room.ini\n",
-	.options = TAKES_WRITE | TAKES(DRY_RUN),
+	.options = TAKES_WRITE | TAKES(DRY_RUN) | TAKES(KEEP_IDENTITY),
 	.min_args = 1,
 	.max_args = 1,
 	.run = run_load,

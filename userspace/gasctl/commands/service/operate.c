@@ -1,31 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Alarms and the clock, which go by the same names on every model. */
 
+#include <errno.h>
+
+#include "apply.h"
 #include "base/stop.h"
 #include "commands/command.h"
 #include "sources/sample.h"
 #include "sources/target.h"
-
-/* ISO 8601 to the second; with no zone, UTC. */
-static int parse_time(const char *text, int64_t *seconds)
-{
-	static const char *const forms[] = { "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S" };
-
-	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
-		struct tm tm = {}, zone = {};
-		const char *rest = strptime(text, forms[i], &tm);
-		int day = tm.tm_mday;
-
-		if (rest && *rest)
-			rest = strptime(rest, "%z", &zone);
-		*seconds = timegm(&tm) - zone.tm_gmtoff;
-		/* timegm() moves the 30th of February into March. */
-		if (rest && !*rest && tm.tm_mday == day)
-			return 0;
-	}
-
-	return bad_input("\"%s\" is neither now nor a time like 2025-03-31T14:05:00Z", text);
-}
 
 static int run_clock(char **args)
 {
@@ -36,7 +18,11 @@ static int run_clock(char **args)
 	struct json_object *object;
 	int ret;
 
-	ret = (*args && !now ? parse_time(*args, &seconds) : 0) ?: target_open(&dev);
+	if (*args && gaslink_parse_time(*args, GASLINK_TYPE_TIME, &seconds))
+		return bad_input("\"%s\" is neither now nor a time like 2025-03-31T14:05:00Z",
+				 *args);
+
+	ret = target_open(&dev);
 	if (!ret && *args) {
 		stop_defer(true);
 		ret = checked_while("Setting the clock",
@@ -56,24 +42,20 @@ static int run_clock(char **args)
 	return 0;
 }
 
-static int report_levels(struct gaslink_dev *dev, long only)
+static int report_levels(struct gaslink_dev *dev, long only, const char *unit)
 {
 	static const char *const keys[SAMPLE_ALARMS] = { "alarm1", "alarm2" };
-	struct gaslink_record *identity = NULL;
 	struct json_object *object = new_object();
-	int ret;
+	int ret = 0;
 
-	ret = target_identify(&identity);
 	for (int alarm = 1; !ret && alarm <= SAMPLE_ALARMS; alarm++) {
 		double level = 0;
 
 		if (only && alarm != only)
 			continue;
 		ret = checked_while("Reading the levels", gaslink_get_alarm(dev, alarm, &level));
-		put(object, keys[alarm - 1],
-		    new_quantity(new_number(level), text_of(identity, "gas_unit") ?: ""));
+		put(object, keys[alarm - 1], new_quantity(new_number(level), unit));
 	}
-	gaslink_record_free(identity);
 
 	if (ret)
 		json_object_put(object);
@@ -83,26 +65,59 @@ static int report_levels(struct gaslink_dev *dev, long only)
 	return ret;
 }
 
+static int write_level(struct gaslink_dev *dev, long alarm, double level, unsigned int flags)
+{
+	int ret;
+
+	stop_defer(true);
+	ret = with_progress("Setting the level", gaslink_change_alarm(dev, alarm, level, flags));
+	if (ret == -EDOM)
+		stop_defer(false);
+
+	return ret;
+}
+
+static int set_level(struct gaslink_dev *dev, long alarm, const char *typed, const char *unit)
+{
+	double level;
+	int ret;
+
+	if (gaslink_parse_number(typed, unit, &level) < 0)
+		return bad_input("%s", gaslink_error());
+
+	ret = write_level(dev, alarm, level, GASLINK_CAUTIOUS);
+	if (ret != -EDOM)
+		return checked(ret);
+
+	return confirm_if_unwise(ret, false) ?: checked(write_level(dev, alarm, level, 0));
+}
+
 static int run_alarm(char **args)
 {
+	struct gaslink_record *identity = NULL;
 	bool setting = args[0] && args[1];
 	struct gaslink_dev *dev;
-	double level = 0;
+	char typed[128] = "";
+	const char *unit;
 	long alarm = 0;
+	double level;
 	int ret;
 
 	if (args[0] && !parse_integer(args[0], 1, SAMPLE_ALARMS, &alarm))
 		return bad_input("the alarm is 1 or 2, not \"%s\"", args[0]);
-	if (setting && !parse_real(args[1], &level))
-		return bad_input("the level is a number such as 12.5, not \"%s\"", args[1]);
+	if (setting)
+		append(typed, sizeof(typed), "%s%s%s", args[1], args[2] ? " " : "", args[2] ?: "");
+	if (setting && gaslink_parse_number(typed, NULL, &level) < 0)
+		return bad_input("the level is a number such as 12.5: %s", gaslink_error());
 
-	ret = target_open(&dev);
-	if (!ret && setting) {
-		stop_defer(true);
-		ret = checked_while("Setting the level", gaslink_set_alarm(dev, alarm, level));
-	}
+	ret = target_open(&dev) ?: target_identify(&identity);
+	unit = text_of(identity, "gas_unit") ?: "";
+	if (!ret && setting)
+		ret = set_level(dev, alarm, typed, unit);
+	ret = ret ?: report_levels(dev, alarm, unit);
+	gaslink_record_free(identity);
 
-	return ret ?: report_levels(dev, alarm);
+	return ret;
 }
 
 static int run_acknowledge(char **args)
@@ -123,12 +138,14 @@ static int run_acknowledge(char **args)
 
 const struct command operate_commands[] = { {
 	.name = "alarm",
-	.arguments = "[1|2 [LEVEL]]",
+	.arguments = "[1|2 [LEVEL [UNIT]]]",
 	.summary = "Show or set the alarm levels, in the gas's own unit",
+	.details = "A level in another unit is converted, or refused. If alarm 1 would come after\n"
+		   "alarm 2, a user at a terminal is asked first, and a script is warned.\n",
 	.examples = "  gasctl alarm\n"
-		    "  gasctl -d boiler-room alarm 1 15\n",
+		    "  gasctl -d boiler-room alarm 1 15ppm\n",
 	.options = TAKES_WRITE,
-	.max_args = 2,
+	.max_args = 3,
 	.run = run_alarm,
 }, {
 	.name = "acknowledge",

@@ -140,9 +140,23 @@ static int add_change(struct changes *changes, const char *name, const char *val
 	return ret;
 }
 
+/* The settings are the instrument's own, in percent or in pairs; gasctl alarm hides that. */
+static void suggest_alarm(const char *name)
+{
+	static const char *const levels[][2] = {
+		{ "alarm1_level", "warning_level" }, { "alarm2_level", "alarm_level" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
+		if (same_name(name, levels[i][0]) || same_name(name, levels[i][1]))
+			say("gasctl alarm %zu LEVEL takes the gas's unit, and moves any off level",
+			    i + 1);
+}
+
 static int run_set(char **args)
 {
 	static struct changes changes;
+	const char *first = args[0];
 	size_t differing;
 	int ret;
 
@@ -158,6 +172,9 @@ static int run_set(char **args)
 	}
 
 	ret = ret ?: changes_apply(&changes, option(OPT_DRY_RUN), &differing);
+	if (ret == STATUS_BAD_INPUT && changes.count <= 1 &&
+	    (strstr(gaslink_error(), "_off_level") || strstr(gaslink_error(), " %")))
+		suggest_alarm(first);
 	explicit_bzero(changes.list, changes.count * sizeof(*changes.list));
 
 	return ret;

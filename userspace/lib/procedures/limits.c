@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/*
+ * The limits on a reading before and after an adjustment.
+ *
+ * A reading that is off may come from a sensor that has drifted, or from the
+ * wrong gas on a good one. Nothing tells the two apart, so the limits admit
+ * the drift of a service interval and no more.
+ */
+
+#include "job.h"
+
+#define DEFAULT_TIMEOUT_S	600
+#define DEFAULT_SETTLE_S	5
+
+/* In percent of the test gas. Cylinders of one gas mostly differ by a factor of two. */
+#define CORRECTION		30
+#define OXYGEN_CORRECTION	10
+#define TOLERANCE		5
+#define BUMP_TOLERANCE		20
+#define STABILITY		1.5
+#define BUMP_STABILITY		5
+
+/* Parts of the range. A reading below zero hides no gas, so it may be further off. */
+#define BELOW_ZERO		0.1
+#define ZERO_TOLERANCE		0.01
+/* At zero, the stability is a part of this much of the range. */
+#define ZERO_SCALE		(1.0 / 3)
+/* The part of the lowest alarm level that a zero may hide */
+#define ZERO_PER_ALARM		0.5
+/* Oxygen within this part of air's is air. */
+#define AIR			0.05
+/* A limit is not missed by rounding. */
+#define SLACK			1e-6
+
+double gl_job_step_limit(const struct gaslink_job *job)
+{
+	return gl_job_number(job, "timeout", DEFAULT_TIMEOUT_S);
+}
+
+double gl_job_settle_time(const struct gaslink_job *job)
+{
+	return gl_job_number(job, "settle", DEFAULT_SETTLE_S);
+}
+
+double gl_job_target(const struct gl_job_gas *gas, enum gl_medium medium)
+{
+	return medium == GL_NITROGEN ? 0 : medium == GL_CLEAN_AIR ? gas->clean : gas->level;
+}
+
+bool gl_job_is_air(const struct gl_job_gas *gas, double level)
+{
+	return gas->oxygen && fabs(level - gas->clean) <= AIR * gas->clean;
+}
+
+/* 0 in clean air, and 1 in the test gas */
+double gl_job_arrival(const struct gl_job_gas *gas, double value)
+{
+	return (value - gas->clean) / (gas->level - gas->clean);
+}
+
+bool gl_within(struct gl_band band, double value, double margin)
+{
+	margin -= SLACK * fabs(value);
+
+	return value - margin >= band.low && value + margin <= band.high;
+}
+
+static double usual_zero(const struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	double limit = gas->zero_limit * gas->range;
+
+	for (size_t i = 0; i < GL_ALARMS; i++)
+		if (!gas->oxygen && job->alarm_on[i] > 0)
+			limit = min_t(double, limit, ZERO_PER_ALARM * job->alarm_on[i]);
+
+	return 100 * limit / gas->range;
+}
+
+static double usual_correction(const struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	return gas->oxygen ? OXYGEN_CORRECTION : CORRECTION;
+}
+
+static double usual_tolerance(const struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	return job->kind == GASLINK_BUMP ? BUMP_TOLERANCE : TOLERANCE;
+}
+
+static double usual_stability(const struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	return job->kind == GASLINK_BUMP ? BUMP_STABILITY : STABILITY;
+}
+
+enum { MAX_ZERO, MAX_CORRECTION, MAX_ERROR, MAX_CHANGE };
+
+/* The options that set a limit, in percent */
+static const struct limit {
+	const char *option;
+	double (*usual)(const struct gaslink_job *job, const struct gl_job_gas *gas);
+} limits[] = {
+	[MAX_ZERO] = { "max_zero", usual_zero },
+	[MAX_CORRECTION] = { "max_correction", usual_correction },
+	[MAX_ERROR] = { "tolerance", usual_tolerance },
+	[MAX_CHANGE] = { "stability", usual_stability },
+};
+
+static double part(const struct gaslink_job *job, const struct gl_job_gas *gas, size_t limit)
+{
+	return gl_job_number(job, limits[limit].option, limits[limit].usual(job, gas)) / 100;
+}
+
+static bool is_widened(const struct gaslink_job *job, const struct gl_job_gas *gas, size_t limit)
+{
+	return gl_job_number(job, limits[limit].option, 0) > limits[limit].usual(job, gas) + SLACK;
+}
+
+void gl_job_list_widened(const struct gaslink_job *job, char *text, size_t size)
+{
+	*text = '\0';
+	for (size_t limit = 0; limit < ARRAY_SIZE(limits); limit++) {
+		bool widened = false;
+
+		for (size_t i = 0; i < job->gases; i++)
+			widened |= is_widened(job, &job->gas[i], limit);
+		if (widened)
+			gl_append(text, size, " %s=%s", limits[limit].option,
+				  gl_job_text(job, limits[limit].option, ""));
+	}
+	if (gl_job_settle_time(job) < DEFAULT_SETTLE_S && job->kind != GASLINK_LOOP_TEST)
+		gl_append(text, size, " settle=%g", gl_job_settle_time(job));
+	if (gl_job_number(job, "blind", false))
+		gl_append(text, size, " blind=on");
+}
+
+static double zero_tolerance(const struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	return gas->range * min_t(double, ZERO_TOLERANCE, usual_zero(job, gas) / 100 / 2);
+}
+
+/* What a percent of the test gas is a part of. An oxygen cell stuck at air must not pass a bump. */
+static double whole(const struct gaslink_job *job, const struct gl_job_gas *gas, double target)
+{
+	return job->kind == GASLINK_BUMP ? fabs(target - gas->clean) : target;
+}
+
+/* How much change may be still to come in a reading that counts as steady */
+double gl_job_stability(const struct gaslink_job *job, const struct gl_job_gas *gas, double target)
+{
+	double zero = ZERO_SCALE * zero_tolerance(job, gas) / ZERO_TOLERANCE;
+
+	return part(job, gas, MAX_CHANGE) * (target > 0 ? whole(job, gas, target) : zero);
+}
+
+/* Where the reading has to be before an adjustment in @medium. */
+struct gl_band gl_job_accepts(const struct gaslink_job *job, const struct gl_job_gas *gas,
+			      enum gl_medium medium)
+{
+	double target = gl_job_target(gas, medium), way = target - gas->clean;
+	double zero = part(job, gas, MAX_ZERO), margin = part(job, gas, MAX_CORRECTION) * target;
+	struct gl_band band = { target - margin, target + margin };
+	double least = medium == GL_SOME_GAS ? GL_ARRIVED : 0.5;
+
+	if (!target)
+		return (struct gl_band) {
+			-max_t(double, zero, BELOW_ZERO) * gas->range, zero * gas->range,
+		};
+	if (medium == GL_SOME_GAS)
+		band = (struct gl_band) { -INFINITY, INFINITY };
+	else if (gl_job_is_air(gas, target))
+		return band;
+	else if (is_widened(job, gas, MAX_CORRECTION))
+		least = GL_ARRIVED;
+
+	/* Oxygen in air is near 18 % too, so the reading must also have left clean air. */
+	if (way > 0)
+		band.low = max_t(double, band.low, gas->clean + least * way);
+	else
+		band.high = min_t(double, band.high, gas->clean + least * way);
+
+	return band;
+}
+
+/* Where the reading has to be afterwards. */
+struct gl_band gl_job_passes(const struct gaslink_job *job, const struct gl_job_gas *gas,
+			     double target)
+{
+	double margin = target > 0 ? part(job, gas, MAX_ERROR) * whole(job, gas, target) :
+				     zero_tolerance(job, gas);
+
+	return (struct gl_band) { target - margin, target + margin };
+}
+
+/* An alarm in what should be clean air says that it is not, unless it is merely latched. */
+static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *gas, double target,
+			double value)
+{
+	size_t limit = gas->oxygen ? MAX_CORRECTION : MAX_ZERO;
+
+	if (!gaslink_reading_alarms(job->reading) || is_widened(job, gas, limit) ||
+	    (gas->oxygen ? !gl_job_is_air(gas, target) : target > 0) ||
+	    fabs(value - target) <= zero_tolerance(job, gas))
+		return 0;
+
+	return gl_fail(EIO,
+		       "it reads %g %s with an alarm set; nothing was adjusted; if the air is surely clean, raise %s",
+		       value, gas->unit, limits[limit].option);
+}
+
+/* Says why @value is not what @medium should give. A zero in gas would show it as clean air. */
+int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas,
+		     enum gl_medium medium, double value)
+{
+	struct gl_band band = gl_job_accepts(job, gas, medium);
+	const char *name = job->gases > 1 ? gas->name : "";
+	double target = gl_job_target(gas, medium);
+	const char *gap = *name ? " " : "";
+
+	if (gl_within(band, value, 0))
+		return medium == GL_SOME_GAS ? 0 : check_alarms(job, gas, target, value);
+	if (!target)
+		return gl_fail(EIO,
+			       "it reads %g %s, too %s%s%s to be taken for zero; nothing was adjusted; the limit is %g, and max_zero widens it if the gas is surely clean",
+			       value, gas->unit, value > 0 ? "much" : "little", gap, name,
+			       value > 0 ? band.high : band.low);
+	if (medium == GL_SOME_GAS ||
+	    (!gl_job_is_air(gas, target) && gl_job_arrival(gas, value) < GL_ARRIVED))
+		return gl_fail(EIO,
+			       "the sensor does not respond: it reads %g in %g %s%s%s of test gas",
+			       value, target, gas->unit, gap, name);
+
+	return gl_fail(EIO,
+		       "it reads %g %s%s%s where the gas should give %g, outside the limits of %g to %g; nothing was adjusted; if the gas is surely right, raise max_correction",
+		       value, gas->unit, gap, name, target, band.low, band.high);
+}
+
+static double level_in(const struct gaslink_record *record, const char *name, const char *unit)
+{
+	const struct gaslink_field *field = name ? gaslink_record_find(record, name) : NULL;
+
+	return gaslink_field_number(field) * gl_unit_factor(gaslink_field_unit(field), unit);
+}
+
+/* A reading has the levels, but not where the alarms clear. A refusal costs only them. */
+static int read_alarm_levels(struct gaslink_job *job)
+{
+	static const char *const details[GL_ALARMS] = { "alarm1_level", "alarm2_level" };
+	const struct gl_instrument *instrument = job->dev->instrument;
+	const char *const names[] = {
+		instrument->alarms[0], instrument->alarms[1],
+		instrument->alarms_off[0], instrument->alarms_off[1],
+	};
+	struct gaslink_record *own = NULL;
+	int ret = 0;
+
+	if (instrument->alarms_off[0])
+		ret = gaslink_get(job->dev, names, ARRAY_SIZE(names), &own);
+	for (size_t i = 0; i < GL_ALARMS; i++) {
+		job->alarm_on[i] = level_in(own ?: gaslink_reading_details(job->reading),
+					    own ? names[i] : details[i], job->gas->unit);
+		job->alarm_off[i] = level_in(own, instrument->alarms_off[i], job->gas->unit);
+	}
+	job->alarms_read = own;
+	gaslink_record_free(own);
+
+	return gl_refused(ret) ? 0 : ret;
+}
+
+int gl_job_plan_limits(struct gaslink_job *job)
+{
+	int ret = job->alarms_read ? 0 : read_alarm_levels(job);
+
+	gl_each_gas(job, gas) {
+		if (job->kind != GASLINK_BUMP)
+			gas->accept = gl_job_accepts(job, gas, GL_TEST_GAS);
+		if (job->kind != GASLINK_BUMP || !job->procedure->judges)
+			gas->pass = gl_job_passes(job, gas, gas->level);
+	}
+
+	return ret;
+}

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* The steps after an adjustment: proving it by the reading, and waiting for the gas to clear. */
+
+#include "job.h"
+
+#define DEFAULT_CLEAR_S	300
+/* The reading was steady before the adjustment, so a short look at it may do afterwards. */
+#define VERIFY_S	2
+/* How long an alarm may outlast its gas before it is taken to be latched */
+#define LATCHED_S	3
+
+/* Parts of the way from clean air to the test gas */
+#define CLEARED		0.1
+#define MOSTLY_GONE	0.5
+/* The part of the way from clean air to an alarm level that leaves room for noise */
+#define BELOW_ALARM	0.8
+
+static double short_window(const struct gaslink_job *job)
+{
+	return min_t(double, gl_job_settle_time(job), VERIFY_S);
+}
+
+/* @gas->after is outside its limits. */
+int gl_job_fail_reading(struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	bool gone = gas->level > 0 && !gl_job_is_air(gas, gas->level) &&
+		    fabs(gl_job_arrival(gas, gas->after)) < GL_ARRIVED;
+
+	job->miscalibrated = job->applied && !gone;
+	return gl_fail(EIO, "%s reads %g %s, not within %g of %g", gas->channel, gas->after,
+		       gas->unit, gas->pass.high - gas->level, gas->level);
+}
+
+/* Returns 1 while the reading has neither proved nor disproved it. */
+static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double waited)
+{
+	struct gl_trend trend = gl_job_trend(job, gas, gas->level, short_window(job));
+	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
+	double limit = gl_job_step_limit(job);
+	bool lagging = waited <= min_t(double, limit, GL_LAG_S);
+	bool late = waited > limit + short_window(job) && isfinite(trend.doubt);
+
+	gas->after = trend.value;
+	if (isnan(trend.value)) {
+		if (job->waived && gl_job_number(job, "blind", false) && gl_job_excused(job) &&
+		    gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT)
+			return 0;
+		return lagging ? 1 : gl_job_fail_state(job, "gives no measurement");
+	}
+
+	if (gl_within(gas->pass, trend.value, trend.doubt))
+		return 0;
+	if (!gl_within(gas->pass, trend.value, 0)) {
+		bool hopeless = steady ||
+				!gl_within(gas->pass, trend.value, -GL_HOPE * trend.doubt);
+
+		return late || (hopeless && !lagging) ? gl_job_fail_reading(job, gas) : 1;
+	}
+
+	/* At the very limit, no amount of waiting would settle it. */
+	if (steady && (late || waited > GL_ARRIVAL_S))
+		return 0;
+
+	return late ? gl_fail(EIO, "%s reads %g %s, but does not stay there", gas->channel,
+			      trend.value, gas->unit) : 1;
+}
+
+/* An instrument's word that it has done something counts once its reading shows it. */
+int gl_job_verify(struct gaslink_job *job)
+{
+	u64 start = gl_now();
+	int ret = gl_job_look(job);
+
+	while (!ret) {
+		bool open = false;
+
+		gl_each_gas(job, gas) {
+			struct gl_error first = gl_last_error;
+			int verdict = verify_gas(job, gas, gl_seconds(start, gl_now()));
+
+			open |= verdict > 0;
+			if (ret)
+				gl_last_error = first;
+			ret = ret ?: min_t(int, verdict, 0);
+		}
+		if (ret || !open)
+			break;
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
+	}
+	job->proved = !ret && gl_job_has_values(job);
+
+	return ret;
+}
+
+/* A bump test that the library judges. */
+int gl_job_bump(struct gaslink_job *job)
+{
+	int ret = gl_job_apply(job, GL_SOME_GAS);
+
+	gl_each_gas(job, gas) {
+		gas->after = gas->before;
+		if (!ret && isnan(gas->after))
+			ret = gl_job_fail_state(job, "gives no measurement");
+		if (!ret && !gl_within(gas->pass, gas->after, 0))
+			ret = gl_job_fail_reading(job, gas);
+	}
+
+	return ret;
+}
+
+static bool is_near_clean(const struct gl_job_gas *gas, double value)
+{
+	double way = fabs(gas->level - gas->clean);
+	double margin = max_t(double, CLEARED * way, GL_NOISE * gas->range);
+
+	return gas->level > gas->clean ? value < gas->clean + margin : value > gas->clean - margin;
+}
+
+/* An inhibit may hide the alarms' bits, so the main channel is held against their levels too. */
+static bool is_below_alarms(const struct gaslink_job *job)
+{
+	const struct gaslink_field *main = gaslink_record_at(gaslink_reading_channels(job->reading),
+							     0);
+	const struct gl_job_gas *gas = job->gas;
+	double factor = gl_unit_factor(gaslink_field_unit(main), gas->unit);
+	double at = gl_job_arrival(gas, gaslink_field_number(main) * factor);
+
+	for (size_t i = 0; i < GL_ALARMS; i++) {
+		double on = gl_job_arrival(gas, job->alarm_on[i]);
+		double off = gl_job_arrival(gas, job->alarm_off[i]);
+
+		if (isfinite(on) && on > 0 && (at > BELOW_ALARM * on || (off > 0 && at >= off)))
+			return false;
+	}
+
+	return true;
+}
+
+/* Without a measurement, the instrument's return to its work has to do. */
+static bool has_gas_gone(struct gaslink_job *job)
+{
+	bool warming = gaslink_reading_state(job->reading) == GASLINK_STATE_WARMING_UP;
+
+	gl_each_gas(job, gas) {
+		double value = gl_job_value(job, gas);
+
+		if (isnan(value) ? warming || !gl_job_excused(job) : !is_near_clean(gas, value))
+			return false;
+	}
+
+	return is_below_alarms(job);
+}
+
+static unsigned int new_alarms(const struct gaslink_job *job)
+{
+	return gl_job_has_values(job) ? gaslink_reading_alarms(job->reading) & ~job->old_alarms : 0;
+}
+
+/*
+ * An alarm that the test gas latched behind an inhibit would reach the panel when that
+ * ends. One that was set before the job is not ours to accept.
+ */
+static int release_latches(struct gaslink_job *job)
+{
+	int ret;
+
+	if (job->old_alarms || !job->leases || !gl_param(job->dev, "acknowledge") ||
+	    gaslink_reading_state(job->reading) != GASLINK_STATE_MAINTENANCE)
+		return 0;
+
+	ret = gaslink_acknowledge(job->dev);
+	return gl_refused(ret) || ret == -ENOLINK ? 0 : ret;
+}
+
+/*
+ * Clean air is the second point of a calibration, and for oxygen the one that counts.
+ * Returns 1 while oxygen has still to settle in it. Room air has no known level of
+ * carbon dioxide, and gas that is still on says nothing.
+ */
+static int verify_air(struct gaslink_job *job, bool last)
+{
+	const struct gl_job_gas *gas = job->gas;
+	struct gl_band band = gl_job_passes(job, gas, gas->clean);
+	struct gl_trend trend = gl_job_trend(job, gas, gas->clean, short_window(job));
+	double waited = gl_seconds(job->asked, gl_now());
+	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->clean ?: gas->level);
+	bool beyond = gas->level > gas->clean ? trend.value < gas->clean : trend.value > gas->clean;
+
+	if (!job->passed || job->kind != GASLINK_CALIBRATE || job->gases > 1 ||
+	    isnan(trend.value) || (gas->clean > 0 && !gas->oxygen))
+		return 0;
+
+	if (!gas->oxygen) {
+		band.high = max_t(double, CLEARED * gas->level, gas->zero_limit * gas->range);
+		band.low = -band.high;
+	} else if (gl_within(band, trend.value, steady ? 0 : trend.doubt)) {
+		job->proved = true;
+		return 0;
+	}
+
+	if (gl_within(band, trend.value, 0))
+		return gas->oxygen && !last;
+	if (!gl_job_is_air(gas, gas->level) && gl_job_arrival(gas, trend.value) > MOSTLY_GONE)
+		return 1;
+	if (last ? !steady && !beyond : !steady || waited < (beyond ? GL_LAG_S : GL_ARRIVAL_S))
+		return 1;
+
+	job->passed = false;
+	job->miscalibrated = true;
+	return gl_fail(EIO, "in clean air it reads %g %s, not within %g of %g", trend.value,
+		       gas->unit, band.high - gas->clean, gas->clean);
+}
+
+/* For an oxygen sensor that gave no reading while its gas cleared. */
+int gl_job_verify_air(struct gaslink_job *job)
+{
+	u64 end = gl_after(min_t(double, gl_job_step_limit(job), GL_ARRIVAL_S));
+	int ret;
+
+	do
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1) ?:
+		      verify_air(job, gl_now() > end);
+	while (ret > 0 && gl_now() <= end);
+
+	return min_t(int, ret, 0);
+}
+
+/* After its time limit the outputs are released all the same, so that gas that stays is shown. */
+int gl_job_clear(struct gaslink_job *job)
+{
+	double limit = gl_job_number(job, "clear_timeout", DEFAULT_CLEAR_S);
+	int ret = gl_job_ask(job, GASLINK_STEP_REMOVE, "Remove the gas.");
+	u64 end = gl_after(limit), latched = gl_after(LATCHED_S);
+
+	job->gassed = false;
+	while (!ret && !(job->blind && job->waived)) {
+		bool last, gone;
+
+		if (limit > 0)
+			ret = gl_job_tick(job, GASLINK_STEP_CLEARING,
+					  "Waiting for the gas to clear.", -1);
+		last = gl_now() >= end;
+		ret = ret ?: verify_air(job, last);
+		if (ret < 0)
+			break;
+
+		gone = has_gas_gone(job);
+		if (gone && !ret && !new_alarms(job))
+			break;
+		if (last) {
+			gl_job_note(job, " The %s was not seen to clear within %g s.",
+				    gone && !ret ? "alarm" : "gas", limit);
+			return 0;
+		}
+
+		ret = gone && new_alarms(job) && gl_now() > latched ? release_latches(job) : 0;
+		if (!gone || gl_now() > latched)
+			latched = gl_after(LATCHED_S);
+	}
+
+	return ret;
+}

@@ -120,6 +120,7 @@ test_instrument_dies_meanwhile() {
 	instrument ir700,gas=450
 	ctl on ir700 reads.0x0a set ir700 power=0
 	LOSSY=1 diagnose 3 -o report
+	verdicts differs requests
 	found requests differs "reads were not sent"
 	json '.reading | [.state, .channels.gas.value]' '["offline",null]'
 	replay report
@@ -135,6 +136,16 @@ test_cancelled_run_is_saved() {
 	prints "incomplete: it was cancelled"
 	replay report
 	run 0 -m xgardiq raw 3
+}
+
+# The limit is a timer, whose signal need not be waited for.
+test_time_limit() {
+	instrument xgardiq
+	ctl inject ignore always command=13
+	start diagnose
+	await tty.frames "command=13$"
+	finish 3 ALRM
+	prints "incomplete: it reached its limit of 150 s"
 }
 
 test_unplugged_line() {

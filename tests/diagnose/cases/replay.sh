@@ -44,9 +44,9 @@ ts4000h_fault | ts4000h,fault=1 | 4 | fault | gas | null
 hart | hart,pv=33.5 | 0 | ok | pv | 33.5
 hart_5 | hart,revision=5,variables=1 | 0 | ok | pv | 21.5
 hart_fault | hart,fault=1 | 4 | fault | pv | null
-7911 | 7911,co2=14.5,o2=0.5 | 0 | ok | co2 | 14.5
-7911_warming | 7911,warmup=1e6 | 4 | warming-up | co2 | null
-7911_fault | 7911,fault=1 | 4 | fault | co2 | null
+7911 | 7911,zero_due=0,co2=14.5,o2=0.5 | 0 | ok | co2 | 14.5
+7911_warming | 7911,zero_due=0,warmup=1e6 | 4 | warming-up | co2 | null
+7911_fault | 7911,zero_due=0,fault=1 | 4 | fault | co2 | null
 bright | xgard-bright,gas=7,base=998,multi_value=1 | 0 | ok | gas_lel | 7
 bright_alarm | xgard-bright,gas=45 | 5 | ok | gas_lel | 45
 bright_fault | xgard-bright,fault=1 | 4 | fault | gas_lel | null
@@ -86,6 +86,19 @@ ts4000h | ts4000h | gas | 12 ppm
 7911 | 7911 | co2 | 14.5 %vol
 ir700 | ir700 | gas | 450 ppm
 END
+
+test_described_model_at_another_speed() {
+	local description=$TOP/userspace/descriptions/senseair-s8.ini
+
+	sim modbus@254,baud=19200,unset_read_zero=1,input.3=450
+	LOSSY=1 diagnose 6 -m "$description" -o report
+	found contact differs "--speed 19200 --format 8N1 -a 254"
+	json '[.model, .reading.channels.gas.value]' '["senseair-s8",450]'
+	sim_has modbus requests.3 0
+	replay report
+	run 0 -m "$description" --speed 19200 read gas
+	prints "450 ppm"
+}
 
 test_replay_at_another_address_and_master() {
 	sim --replay "$DATA/ts4000h-v1.txt"

@@ -12,6 +12,12 @@
 /* The address or STX, the command, and two check bytes */
 #define SHORTEST	4
 
+/* Some Modbus sensors answer at the reserved addresses. */
+unsigned int sim_recorded_max_address(const struct protocol *protocol)
+{
+	return protocol == &sim_modbus ? UINT8_MAX : protocol->max_address;
+}
+
 void sim_recorded_copy(const struct protocol *protocol, const struct recorded_frame *frame,
 		       struct reply *reply)
 {

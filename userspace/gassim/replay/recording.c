@@ -179,7 +179,7 @@ static bool take_address(struct parser *p)
 	if (!protocol)
 		return refuse(p, "protocol must come before address");
 
-	return take_number(p, "address", protocol->min_address, protocol->max_address,
+	return take_number(p, "address", protocol->min_address, sim_recorded_max_address(protocol),
 			   &p->recording->address);
 }
 

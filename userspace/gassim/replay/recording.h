@@ -46,6 +46,8 @@ bool sim_parse_recording(char *text, size_t len, struct recording *recording,
 
 /* frames.c */
 
+unsigned int sim_recorded_max_address(const struct protocol *protocol);
+
 /* What a request asks, whoever sends it and whatever the address */
 struct question {
 	unsigned int command;

@@ -287,6 +287,7 @@ static void set_up(struct replay *replay)
 	struct instrument *inst = &replay->hart.inst;
 
 	replay->model.protocol = recording->protocol;
+	replay->model.max_address = sim_recorded_max_address(recording->protocol);
 	replay->model.request = recording->protocol == &sim_hart_protocol ? answer_hart :
 				recording->protocol == &sim_modbus ? answer_modbus : answer_7911;
 	inst->address = recording->address;

@@ -204,8 +204,12 @@ static bool was_lost(const struct transcript *t, const struct exchange *e)
 	if (e->outcome == REFUSED)
 		return t->framing == FRAMING_HART && e->code & HART_DAMAGED_REQUEST;
 
-	/* A request that never gets a reply is no fault of the line. */
-	return e->outcome < REFUSED && best_try(t, e->request)->outcome >= REFUSED;
+	/* An ignored request, or an instrument that has gone, is no fault of the line. */
+	for (const struct exchange *later = e; (later = next_exchange(t, later));)
+		if (same_request(&later->request, &e->request) && later->outcome >= REFUSED)
+			return e->outcome < REFUSED;
+
+	return false;
 }
 
 static enum verdict check_errors(const struct diagnosis *d, struct finding *f)

@@ -11,6 +11,8 @@
 #define NS_PER_MS		1e6
 /* A receiver that holds bytes back hands them over after this much silence, at the latest. */
 #define IDLE_CHARACTERS		8
+/* So few bytes at a time are the host's delay, and no FIFO's. */
+#define PROMPT_BYTES		3
 
 #define HART_LONG		0x80
 #define HART_LEAST_PREAMBLES	5
@@ -65,7 +67,8 @@ double character_ms(const struct contact *contact)
 /* How late the end of a frame can be handed over */
 double receiver_delay_ms(const struct contact *contact)
 {
-	return contact->holds == 1 ? 0 : IDLE_CHARACTERS * character_ms(contact);
+	return (contact->holds <= PROMPT_BYTES ? contact->holds - 1 : IDLE_CHARACTERS) *
+	       character_ms(contact);
 }
 
 /* Frames are shown without them, but command 0 tells how many each side sends. */

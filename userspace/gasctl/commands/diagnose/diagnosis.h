@@ -136,10 +136,8 @@ struct turnaround {
  * @stopped: why the run ended early, or empty
  * @range: the gas range that the library gives, or NaN
  * @unread: the library's reason why there is no reading, or empty
- * @has_reading: the next three are valid
+ * @has_reading: @reading is valid
  * @reading: the last thing that was read
- * @health: its NE 107 summary
- * @knows_alarms: an alarm that is not set is known to be absent
  * @count: how many findings
  * @findings: in the order of the tables
  */
@@ -163,8 +161,6 @@ struct diagnosis {
 	char unread[FOUND_SIZE];
 	bool has_reading;
 	struct sample reading;
-	enum gaslink_health health;
-	bool knows_alarms;
 	size_t count;
 	struct finding findings[MAX_FINDINGS];
 };

@@ -18,11 +18,13 @@
 /* A probe is sent only once, and its reply can be lost. */
 #define PROBE_ROUNDS	2
 
+/* A probe knows no description, so a @described model is asked by its own reads. */
 struct setting {
 	const struct protocol *protocol;
 	long speed;
 	const char *format;
 	int address;
+	bool described;
 };
 
 /* The first @usual settings are the models' defaults, as the options have changed them. */
@@ -123,7 +125,7 @@ static void add_setting(struct search *search, const struct model *model, long s
 	const struct protocol *protocol = model->protocol;
 	int address = search->address == GASLINK_ANY_ADDRESS ? model->address : search->address;
 
-	if (address < protocol->first_address || address > protocol->last_address)
+	if (address < model->first_address || address > model->last_address)
 		return;
 
 	/* A receiver takes either number of stop bits, but not every UART can send two. */
@@ -134,19 +136,20 @@ static void add_setting(struct search *search, const struct model *model, long s
 
 	if (search->count < MAX_SETTINGS)
 		search->settings[search->count++] =
-			(struct setting){ protocol, speed, format, address };
+			(struct setting){ protocol, speed, format, address, model->described };
 }
 
-/* Its default, and all that its own settings "speed" and "format" can be set to */
-static void add_other_settings(struct search *search, const struct model *model)
+/* Look for @sought at the default of @model, and at all that @model can be set to. */
+static void add_other_settings(struct search *search, const struct model *model,
+			       const struct model *sought)
 {
 	const struct gaslink_param *speeds = gaslink_param_find(model->name, "speed");
 	const struct gaslink_param *formats = gaslink_param_find(model->name, "format");
 
-	add_setting(search, model, model->speed, model->format);
+	add_setting(search, sought, model->speed, model->format);
 	for (size_t s = 0; speeds && formats && gaslink_param_choice(speeds, s); s++)
 		for (size_t f = 0; gaslink_param_choice(formats, f); f++)
-			add_setting(search, model,
+			add_setting(search, sought,
 				    strtol(gaslink_param_choice(speeds, s), NULL, 10),
 				    gaslink_param_choice(formats, f));
 }
@@ -165,15 +168,15 @@ static void list_settings(struct search *search, const struct model *named)
 	if (named)
 		add_usual_setting(search, named);
 	for (size_t i = 0; !named && model_at(i, &model); i++)
-		if (find_plan(model.name, NULL))
+		if (!model.described)
 			add_usual_setting(search, &model);
 
 	search->usual = search->count;
 	if (named)
-		add_other_settings(search, named);
+		add_other_settings(search, named, named);
 	for (size_t i = 0; model_at(i, &model); i++)
-		if ((!named || model.protocol == named->protocol) && find_plan(model.name, NULL))
-			add_other_settings(search, &model);
+		if ((!named || model.protocol == named->protocol) && !model.described)
+			add_other_settings(search, &model, named ?: &model);
 }
 
 static int configure(struct diagnosis *d, long speed, const char *format)
@@ -217,7 +220,15 @@ static int probe(struct diagnosis *d, const struct setting *setting, const char 
 	progress_begin("Looking for the instrument: %s, address %d, %ld %s",
 		       setting->protocol->name, setting->address, setting->speed, setting->format);
 	contact_begin(d, setting->protocol->name, setting->address);
-	ret = gaslink_probe(d->line, setting->protocol->name, setting->address, model);
+	if (setting->described && d->dev) {
+		struct gaslink_record *identity = NULL;
+
+		*model = gaslink_dev_model(d->dev);
+		ret = gaslink_identify(d->dev, &identity);
+		gaslink_record_free(identity);
+	} else {
+		ret = gaslink_probe(d->line, setting->protocol->name, setting->address, model);
+	}
 	is_fatal(d, ret);
 	contact_measure(d);
 
@@ -271,6 +282,8 @@ static bool try_addresses(struct diagnosis *d, const struct search *search, cons
 	for (size_t i = search->usual; i--; done = search->settings[i].protocol) {
 		struct setting other = search->settings[i];
 
+		/* Most descriptions cannot tell their instrument from another. */
+		other.described = false;
 		for (other.address = other.protocol->first_address;
 		     other.protocol != done && other.address <= other.protocol->usual_last;
 		     other.address++)

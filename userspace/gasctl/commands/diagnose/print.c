@@ -87,8 +87,8 @@ static void print_reading(const struct page *page, const struct diagnosis *d)
 
 	heading(page, "Reading");
 	row(page, "state", gaslink_state_name(reading->state));
-	row(page, "health", gaslink_health_name(d->health));
-	row(page, "alarms", reading->alarms || d->knows_alarms ?
+	row(page, "health", sample_health_name(reading) ?: "unknown");
+	row(page, "alarms", reading->alarms || sample_knows_alarms(reading) ?
 	    alarms[reading->alarms % ARRAY_SIZE(alarms)] : "unknown");
 	row(page, "conditions", *reading->conditions ? reading->conditions : "none");
 	for (const struct channel *c = reading->channels; c < reading->channels + reading->count;
@@ -186,9 +186,8 @@ static struct json_object *new_reading(const struct diagnosis *d)
 	struct json_object *object = new_object();
 
 	put_reading(object, &d->reading);
-	put_text(object, "health", gaslink_health_name(d->health));
 	put(object, "alarms", new_alarms(&d->reading));
-	put(object, "alarms_known", new_bool(d->knows_alarms));
+	put(object, "alarms_known", new_bool(sample_knows_alarms(&d->reading)));
 
 	return object;
 }

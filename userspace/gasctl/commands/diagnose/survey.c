@@ -134,9 +134,7 @@ static void take_reading(struct diagnosis *d)
 		return;
 	}
 
-	sample_renew(&d->reading, d->dev, reading);
-	d->health = gaslink_reading_health(reading);
-	d->knows_alarms = gaslink_reading_knows_alarms(reading) > 0;
+	sample_update(&d->reading, reading);
 	d->has_reading = true;
 	gaslink_reading_free(reading);
 }

@@ -52,7 +52,9 @@ _gasctl() {
 	--speed) words="1200 2400 4800 9600 19200" ;;
 	--rts | --carrier) words="auto on off" ;;
 	--hart-master) words="primary secondary" ;;
-	-c | --config | -o | --output | --pcap | --record | --*-file) return ;;
+	-c | --config | -o | --output | --save | --pcap | --record | --exec | --*-file | --*-dir)
+		return
+		;;
 	*)
 		case $word:$command in
 		-*)
@@ -63,7 +65,7 @@ _gasctl() {
 		*:) words=$(cut -d' ' -f1 <<<"$commands" | uniq) ;;
 		*:config | *:eeprom) words=$(sed -n "s/^$command //p" <<<"$commands") ;;
 		*:attach) words="$(_gasctl_targets) $(_gasctl_column 1 . models)" ;;
-		*:watch | *:log | *:metrics)
+		*:watch | *:log | *:follow | *:metrics | *:serve)
 			words=$(_gasctl_targets)
 			[[ ${COMP_WORDS[*]:1:COMP_CWORD-1} != */* ]] ||
 				words+=" $(_gasctl_column 1 . models)"
@@ -73,6 +75,7 @@ _gasctl() {
 		*:do) words=$(_gasctl_settings action "$model" "$target") ;;
 		*:settings) words=$(_gasctl_settings '' "$model" "$target") ;;
 		*:events) words="warning alarm fault maintenance calibration" ;;
+		*:conditions) words=$("${COMP_WORDS[0]}" -m "${model:-hart}" conditions | sed -n 's/ (.*)$//p') ;;
 		*:clock) words=now ;;
 		esac
 		;;

@@ -15,8 +15,8 @@
 
 static const struct command *const tables[] = {
 	list_commands, description_commands, scan_commands, diagnose_commands, attach_commands,
-	read_commands, watch_commands, log_commands, follow_commands, metrics_commands,
-	serve_commands, settings_commands, operate_commands, procedure_commands,
+	read_commands, conditions_commands, watch_commands, log_commands, follow_commands,
+	metrics_commands, serve_commands, settings_commands, operate_commands, procedure_commands,
 	certificate_commands, due_commands, config_commands, eeprom_commands, monitor_commands,
 	raw_commands, NULL
 };
@@ -78,7 +78,7 @@ static int describe_all(void)
 	     "  gasctl watch ip:plant-a ip:plant-b\n"
 	     "\nExit status:\n"
 	     "  0 success              5 an alarm is active\n"
-	     "  1 it failed            6 the settings differ\n"
+	     "  1 it failed            6 the settings, or a check, differ\n"
 	     "  2 bad input            7 cancelled\n"
 	     "  3 out of reach         8 a change was sent, and its outcome is unknown\n"
 	     "  4 not measuring        9 an inhibit, fixed current or unlock was not undone");

@@ -199,7 +199,8 @@ int gaslink_line_fd(const struct gaslink_line *line);
 /*
  * A line's totals, since a plain tty was opened or a port appeared: "requests", "timeouts",
  * "retries", "bad_checks", "parity_errors", "noise_bytes", "jams" and "echoes". Once the line
- * has shown a limit, "receiver_holds" is the most bytes that its UART keeps back. Sends nothing.
+ * has shown a limit, "receiver_holds" is the most bytes that its UART keeps back. Once the line is
+ * set, it has "speed" and "format". Sends nothing.
  */
 int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **record);
 
@@ -335,6 +336,14 @@ int gaslink_reading_knows_alarms(const struct gaslink_reading *reading);
 
 /* The name of an active condition, or NULL past the last. */
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index);
+
+/*
+ * All conditions that @model can have, the gravest first, and a cause before its symptoms:
+ * "name", "help" (what it means and what to do; empty if a description gives none) and "effect",
+ * which is "alarm2", "alarm1", "offline", "fault", "warming-up", "maintenance-no-value",
+ * "maintenance", "channel-withheld", "out-of-specification", "maintenance-required" or "note".
+ */
+int gaslink_list_conditions(const char *model, struct gaslink_record **chain);
 
 /* One field a channel, named by its label, in the units that people use. */
 const struct gaslink_record *gaslink_reading_channels(const struct gaslink_reading *reading);

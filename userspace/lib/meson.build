@@ -18,9 +18,9 @@ folders = {
   'settings': ['action', 'check', 'get', 'operations', 'param', 'set', 'units', 'value'],
   'procedures': ['job', 'lease', 'limits', 'look', 'options', 'report', 'steps', 'trend',
                  'verify'],
-  'instruments': ['catalogue', 'crestline', 'crestline-eeprom', 'crestline-jobs', 'described',
-                  'described-trace', 'hart', 'ir700',
-                  'modes', 'ts4000h', 'xgard-bright', 'xgardiq', 'xgardiq-jobs'],
+  'instruments': ['catalogue', 'condition-help', 'conditions', 'crestline', 'crestline-eeprom',
+                  'crestline-jobs', 'described', 'described-trace', 'hart', 'ir700', 'modes',
+                  'ts4000h', 'xgard-bright', 'xgardiq', 'xgardiq-jobs'],
 }
 
 library_sources = []

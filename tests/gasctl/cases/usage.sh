@@ -35,7 +35,7 @@ test_bad_command_lines() {
 	lacks "$err" Sesame42
 	refuses "info takes no argument" info now
 	refuses "--interval takes a number from .* s, not" log --interval 0
-	refuses "only watch, log and metrics take a URI" -d local: read
+	refuses "only watch, log, follow, metrics and serve take a URI" -d local: read
 	refuses "watch needs a terminal" watch
 	refuses "No such file" -d ./none read
 	refuses "neither a tty nor" -d /dev/null read

@@ -39,7 +39,7 @@ extern const struct command procedure_commands[], config_commands[], eeprom_comm
 extern const struct command watch_commands[], log_commands[], metrics_commands[];
 extern const struct command monitor_commands[], raw_commands[], diagnose_commands[];
 extern const struct command description_commands[], follow_commands[], serve_commands[];
-extern const struct command certificate_commands[], due_commands[];
+extern const struct command certificate_commands[], due_commands[], conditions_commands[];
 
 /* Compiles the file that --model may name, and puts its model's name in the option's place. */
 int description_take_options(const struct command *command);

@@ -32,7 +32,10 @@ int target_options(char options[LINE_OPTIONS_SIZE])
 
 static int refuse_uri(void)
 {
-	return is_uri(option(OPT_TARGET)) ? bad_input("only watch, log and metrics take a URI") : 0;
+	if (is_uri(option(OPT_TARGET)))
+		return bad_input("only watch, log, follow, metrics and serve take a URI");
+
+	return 0;
 }
 
 static int trace(struct gaslink_line *line)

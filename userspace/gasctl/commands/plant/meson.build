@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 
 gasctl_sources += files(
-  '../../files/line-files.c',
-  '../../sources/changes.c',
-  '../../sources/driver-watch.c',
   'exec.c',
   'follow.c',
   'listen.c',

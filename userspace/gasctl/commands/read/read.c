@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "commands/command.h"
+#include "output/conditions.h"
 #include "sources/bus.h"
 #include "sources/driver.h"
 #include "sources/sample.h"
@@ -176,17 +177,32 @@ static int run_read(char **args)
 
 static struct json_object *new_status(const struct sample *sample)
 {
+	struct json_object *conditions = new_conditions(sample->model, sample->conditions);
 	struct json_object *object = new_named(sample);
 
 	put_text(object, "model", sample->model);
 	put_text(object, "state", gaslink_state_name(sample->state));
 	put_text(object, "health", sample_health_name(sample));
 	put_alarms(object, sample);
-	put(object, "conditions", new_words(sample->conditions));
+	/* In JSON the names keep the order of error_status. */
+	put(object, "conditions",
+	    option(OPT_JSON) ? new_words(sample->conditions) : new_condition_names(conditions));
+	if (option(OPT_JSON))
+		put(object, "explanations", conditions);
+	else
+		json_object_put(conditions);
 	spell_out(object, "alarms", sample_knows_alarms(sample) ? "none" : "unknown");
 	spell_out(object, "conditions", "none");
 
 	return object;
+}
+
+static void explain(const struct sample *sample)
+{
+	struct json_object *conditions = new_conditions(sample->model, sample->conditions);
+
+	print_conditions(sample->name, conditions);
+	json_object_put(conditions);
 }
 
 static int status_of_sample(const struct sample *sample)
@@ -217,6 +233,8 @@ static int run_status(char **args)
 	}
 	if (rows)
 		report_table(rows, "instrument model state health alarms conditions");
+	for (size_t i = 0; !ret && !option(OPT_JSON) && i < source.count; i++)
+		explain(&source.samples[i]);
 	source_close(&source);
 
 	return ret ?: worst;
@@ -263,7 +281,7 @@ const struct command read_commands[] = { {
 	.run = run_read,
 }, {
 	.name = "status",
-	.summary = "Show the state, the health, the alarms and the conditions",
+	.summary = "Show the state, the health, the alarms, and what each condition means",
 	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok\n"
 		   "or if an alarm level is unknown.\n" SEVERAL,
 	.examples = "  gasctl status\n"

@@ -411,7 +411,7 @@ const char *gaslink_param_help(const struct gaslink_param *param);
 enum gaslink_type gaslink_param_type(const struct gaslink_param *param);
 unsigned int gaslink_param_flags(const struct gaslink_param *param);
 
-/* Its unit or ""; "gas" stands for the unit of the instrument's gas channel. */
+/* Its unit or ""; "gas" stands for one that only the instrument knows: gaslink_get() gives it. */
 const char *gaslink_param_unit(const struct gaslink_param *param);
 
 /* The limits of a number, or of a text's length. -ENODATA if it has none. */
@@ -430,7 +430,8 @@ const char *gaslink_param_source(const struct gaslink_param *param);
 /*
  * Check a value for a setting or an argument, with no instrument. Unless @buf
  * is NULL it gets the text that gaslink_get() would give after that value was
- * written, so that two values are the same if these texts are.
+ * written, so that two values are the same if these texts are. A level that
+ * has a unit is given back as typed, since only gaslink_set() can convert it.
  */
 int gaslink_param_check(const struct gaslink_param *param, const char *value,
 			char *buf, size_t size);
@@ -555,7 +556,8 @@ void gaslink_job_free(struct gaslink_job *job);
  * The options that this job takes, and setting one; it is checked at once.
  * "level" is the test gas (mA for a loop test), by default the instrument's
  * own calibration level. A 7911 takes "hexane", "propane", "co2", "co" and "no"
- * instead. "timeout" and "clear_timeout" are in seconds.
+ * instead. "timeout" and "clear_timeout" are in seconds. The limits ("tolerance",
+ * "max_correction", "max_zero" and "stability") are in percent.
  */
 const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index);
 int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value);
@@ -595,6 +597,9 @@ void gaslink_job_cancel(struct gaslink_job *job);
  * "elapsed", "step", and the reading of each gas, named by its channel.
  */
 const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job);
+
+/* After a plan: the report as far as it is known, with no readings. The chain is the job's. */
+const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
 
 /*
  * After a plan: what a run would leave behind if the program were killed, or NULL.

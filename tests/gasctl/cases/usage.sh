@@ -15,7 +15,7 @@ test_each_command_has_examples_and_is_in_the_manual() {
 	(($(commands | wc -l) > 20))
 	while read -ra words; do
 		run 0 help "${words[@]}"
-		prints $'Examples:\n  gasctl .*'"${words[*]}"
+		prints $'Examples:\n  (sudo )?gasctl .*'"${words[*]}"
 		[[ $page == *"\\fB${words[*]}"[\\\ ]* ]]
 		while read -r name; do
 			[[ $name == --help || $page == *"$name"* ]] || equal "$name" "in the manual"

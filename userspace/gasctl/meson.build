@@ -11,6 +11,7 @@ gasctl_sources = files(
   'commands/line/monitor.c',
   'commands/line/port.c',
   'commands/line/raw.c',
+  'commands/line/scan-report.c',
   'commands/line/scan.c',
   'commands/read/conditions.c',
   'commands/read/log.c',

@@ -7,39 +7,15 @@
  */
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
-#include "output/report.h"
+#include "scan.h"
 #include "sources/bus.h"
 #include "sources/target.h"
-
-#define MAX_SETTINGS	64
-#define ADDRESSES	256
-
-struct setting {
-	const struct protocol *protocol;
-	long speed;
-	const char *format;
-	bool usual;
-	bool beyond_uart;
-	bool tried[ADDRESSES];
-	bool described[ADDRESSES];	/* a described model has this default */
-};
-
-struct scan {
-	struct gaslink_line *line;
-	bool is_port;
-	struct line given;
-	long first, last;
-	struct setting settings[MAX_SETTINGS];
-	size_t count;
-	size_t beyond_uart;
-	const struct setting *first_find;
-	struct json_object *found[ADDRESSES];
-};
 
 /* A port keeps its line, and options leave one speed or format to try. NULL if it is full. */
 static struct setting *add_setting(struct scan *scan, const struct protocol *protocol, long speed,
@@ -170,26 +146,34 @@ static int probe(struct scan *scan, const struct protocol *protocol, long speed,
 	return ret ?: gaslink_probe(scan->line, protocol->name, address, model);
 }
 
-static struct json_object *new_find(struct scan *scan, const struct setting *setting, int address,
-				    const char *name)
+/* A receiver takes either number of stop bits, so the model's own is preferred. */
+static const char *best_format(struct scan *scan, const struct setting *setting, int address,
+			       const char *name)
 {
-	const char *format = setting->format, *again;
-	struct json_object *row = new_object();
 	struct model model;
+	const char *again;
 
-	/* A receiver takes either number of stop bits, so prefer the model's own. */
 	if (name && model_named(name, &model) && !scan->is_port && !scan->given.format &&
-	    !equal(model.format, format) && model.format[1] == format[1] &&
+	    !equal(model.format, setting->format) && model.format[1] == setting->format[1] &&
 	    !probe(scan, setting->protocol, setting->speed, model.format, address, &again))
-		format = model.format;
+		return model.format;
 
-	put_text(row, "model", name);
-	put_number(row, "address", address);
-	put_text(row, "protocol", setting->protocol->name);
-	put(row, "speed", scan->is_port ? NULL : new_number(setting->speed));
-	put_text(row, "format", scan->is_port ? NULL : format);
+	return setting->format;
+}
 
-	return row;
+static double count_garbage(const struct scan *scan)
+{
+	struct gaslink_record *counters;
+	double count;
+
+	if (gaslink_line_statistics(scan->line, &counters))
+		return 0;
+
+	count = number_of(counters, "noise_bytes") + number_of(counters, "bad_checks") +
+		number_of(counters, "parity_errors") + number_of(counters, "jams");
+	gaslink_record_free(counters);
+
+	return count;
 }
 
 static bool is_ruled_out(const struct scan *scan, const struct setting *setting)
@@ -200,25 +184,10 @@ static bool is_ruled_out(const struct scan *scan, const struct setting *setting)
 			find->format[1] != setting->format[1]);
 }
 
-/* With no [identity], a description cannot tell its instrument from others. */
-static void suggest_models(const struct setting *setting, int address)
-{
-	char names[256] = "";
-	struct model model;
-
-	for (size_t i = 0; model_at(i, &model); i++)
-		if (model.described && model.protocol == setting->protocol &&
-		    model.address == address && model.speed == setting->speed)
-			append(names, sizeof(names), "%s%s", *names ? ", " : "", model.name);
-
-	if (*names)
-		say("address %d was not identified; that address and speed are the default of %s",
-		    address, names);
-}
-
 static int try_address(struct scan *scan, struct setting *setting, int address)
 {
 	const char *model = NULL;
+	double garbage;
 	int ret;
 
 	if (setting->tried[address] || scan->found[address] || is_ruled_out(scan, setting) ||
@@ -228,14 +197,14 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	setting->tried[address] = true;
 	progress_begin("Trying %s, address %d, %ld %s", setting->protocol->name, address,
 		       setting->speed, setting->format);
+	garbage = count_garbage(scan);
 	ret = probe(scan, setting->protocol, setting->speed, setting->format, address, &model);
 	switch (-ret) {
 	case 0:
 	case EMEDIUMTYPE:
-		scan->found[address] = new_find(scan, setting, address, ret ? NULL : model);
+		scan_report_find(scan, setting, address, model,
+				 best_format(scan, setting, address, model));
 		scan->first_find = setting;
-		if (ret)
-			suggest_models(setting, address);
 		return 0;
 	case EOPNOTSUPP:
 		if (!scan->beyond_uart++)
@@ -246,6 +215,10 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	case EBADMSG:
 	case ECOMM:
 	case EPROTO:
+		setting->garbled |= count_garbage(scan) > garbage;
+		if (ret == -EBADMSG && scan->first_find)
+			say("address %d gave a damaged reply; two instruments may share it", address);
+		return 0;
 	case EINTR:
 		return 0;
 	default:
@@ -304,7 +277,6 @@ static int search(struct scan *scan)
 static int run_scan(char **args)
 {
 	static struct scan scan;
-	struct json_object *rows;
 	int ret;
 
 	(void)args;
@@ -313,23 +285,8 @@ static int run_scan(char **args)
 		return ret;
 
 	stop_catch(NULL);
-	ret = progress_end(search(&scan));
-	rows = new_array();
-	for (int address = 0; address < ADDRESSES; address++)
-		if (scan.found[address])
-			push(rows, scan.found[address]);
-	report_table(rows, "model address protocol speed format");
 
-	if (!ret && !scan.first_find && scan.beyond_uart)
-		say("this UART lacks %zu of the %zu line settings, which were not tried",
-		    scan.beyond_uart, scan.count);
-	if (!ret && stop_requested())
-		return fail(STATUS_CANCELLED, "the scan was cut short");
-	if (!ret && !scan.first_find)
-		return fail(STATUS_UNREACHABLE, "nothing answered; check the wiring and --rts%s",
-			    option(OPT_ALL) ? "" : ", or search further with --all");
-
-	return ret;
+	return scan_report_end(&scan, progress_end(search(&scan)));
 }
 
 const struct command scan_commands[] = { {
@@ -337,7 +294,7 @@ const struct command scan_commands[] = { {
 	.summary = "Find the instruments on a line and its settings, with reads only",
 	.details = "It tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
 		   "the first address at the others, and each described model's own address and\n"
-		   "settings. Ctrl-C shows what was found so far.\n",
+		   "settings. It prints each find at once, and at the end what it did not try.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 scan\n"
 		    "  gasctl -d /dev/ttyUSB0 scan --protocol modbus --addresses 40-60 --all\n",
 	.options = TAKES_READ | TAKES(PROTOCOL) | TAKES(ADDRESSES) | TAKES(ALL),

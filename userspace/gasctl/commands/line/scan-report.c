@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: BSD-2-Clause
+/* What a scan tells the user: each find at once, and at the end what it left out. */
+
+#include "base/stop.h"
+#include "options.h"
+#include "output/report.h"
+#include "scan.h"
+
+#define ROW	"%-16s  %-7s  %-8s  %-6s  %s\n"
+
+/* With no [identity], a description cannot tell its instrument from others. */
+static void suggest_models(const struct setting *setting, int address)
+{
+	char names[256] = "";
+	struct model model;
+
+	for (size_t i = 0; model_at(i, &model); i++)
+		if (model.described && model.protocol == setting->protocol &&
+		    model.address == address && model.speed == setting->speed)
+			append(names, sizeof(names), "%s%s", *names ? ", " : "", model.name);
+
+	if (*names)
+		say("address %d was not identified; that address and speed are the default of %s",
+		    address, names);
+}
+
+void scan_report_find(struct scan *scan, const struct setting *setting, int address,
+		      const char *model, const char *format)
+{
+	struct json_object *row = new_object();
+	char number[16], speed[24] = "-";
+
+	put_text(row, "model", model);
+	put_number(row, "address", address);
+	put_text(row, "protocol", setting->protocol->name);
+	put(row, "speed", scan->is_port ? NULL : new_number(setting->speed));
+	put_text(row, "format", scan->is_port ? NULL : format);
+	scan->found[address] = row;
+
+	snprintf(number, sizeof(number), "%d", address);
+	if (!scan->is_port)
+		snprintf(speed, sizeof(speed), "%ld", setting->speed);
+	progress_end(0);
+	if (option(OPT_JSON)) {
+		say("found %s at address %d", model ?: "an unknown device", address);
+	} else {
+		if (!scan->first_find)
+			printf(ROW, "MODEL", "ADDRESS", "PROTOCOL", "SPEED", "FORMAT");
+		printf(ROW, model ?: "-", number, setting->protocol->name, speed,
+		       scan->is_port ? "-" : format);
+		fflush(stdout);
+	}
+	if (!model)
+		suggest_models(setting, address);
+}
+
+static void tell_addresses_left(const struct protocol *protocol)
+{
+	if (protocol->usual_last < protocol->last_address)
+		say("%s addresses above %d were not all tried; to try them, add --protocol %s --addresses %d-%d",
+		    protocol->name, protocol->usual_last, protocol->name, protocol->usual_last + 1,
+		    protocol->last_address);
+}
+
+static void tell_what_is_left(const struct scan *scan)
+{
+	const struct setting *find = scan->first_find, *end = scan->settings + scan->count;
+	const struct protocol *told = NULL;
+	bool unusual = false;
+
+	for (const struct setting *s = scan->settings; s < end; s++) {
+		if (find && s != find)
+			continue;
+
+		unusual |= !s->usual && !find;
+		if (s->protocol != told && scan->last < 0 && !option(OPT_ALL))
+			tell_addresses_left(s->protocol);
+		told = s->protocol;
+	}
+
+	if (unusual && !option(OPT_ALL))
+		say("only one address was tried at the less usual speeds and formats; to try all, add --all");
+	if (!find && !scan->is_port && !scan->given.speed)
+		say("speeds that no model has were not tried; to try one, add --speed N");
+	if (!find && scan->beyond_uart)
+		say("this UART lacks %zu of the %zu line settings, which were not tried",
+		    scan->beyond_uart, scan->count);
+}
+
+static int fail_to_find(const struct scan *scan)
+{
+	const struct setting *end = scan->settings + scan->count;
+
+	for (const struct setting *s = scan->settings; s < end; s++)
+		if (s->garbled)
+			return fail(STATUS_UNREACHABLE,
+				    "only garbage was heard, and no valid reply: the speed or the format may be wrong, A and B swapped, or another master on the line");
+
+	return fail(STATUS_UNREACHABLE, "nothing answered; check the power, the wiring and --rts");
+}
+
+int scan_report_end(struct scan *scan, int ret)
+{
+	struct json_object *rows = new_array();
+
+	for (int address = 0; address < ADDRESSES; address++)
+		if (scan->found[address])
+			push(rows, scan->found[address]);
+	if (option(OPT_JSON))
+		print_json(stdout, rows);
+	json_object_put(rows);
+
+	if (ret)
+		return ret;
+	if (stop_requested())
+		return fail(STATUS_CANCELLED, "the scan was cut short");
+
+	ret = scan->first_find ? 0 : fail_to_find(scan);
+	tell_what_is_left(scan);
+
+	return ret;
+}

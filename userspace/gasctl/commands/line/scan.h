@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+#ifndef GASCTL_SCAN_H
+#define GASCTL_SCAN_H
+
+#include "files/line.h"
+#include "output/tree.h"
+
+#define MAX_SETTINGS	64
+#define ADDRESSES	256
+
+struct setting {
+	const struct protocol *protocol;
+	long speed;
+	const char *format;
+	bool usual;
+	bool beyond_uart;
+	bool garbled;			/* bytes came, but no valid reply */
+	bool tried[ADDRESSES];
+	bool described[ADDRESSES];	/* a described model has this default */
+};
+
+struct scan {
+	struct gaslink_line *line;
+	bool is_port;
+	struct line given;
+	long first, last;
+	struct setting settings[MAX_SETTINGS];
+	size_t count;
+	size_t beyond_uart;
+	const struct setting *first_find;
+	struct json_object *found[ADDRESSES];
+};
+
+/* scan-report.c. @model is NULL for a device that was not identified. */
+void scan_report_find(struct scan *scan, const struct setting *setting, int address,
+		      const char *model, const char *format);
+
+/* Ends the report, says what was not tried, and returns the exit status. */
+int scan_report_end(struct scan *scan, int ret);
+
+#endif

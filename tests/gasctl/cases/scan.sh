@@ -28,7 +28,7 @@ test_scan_tells_garbage_from_silence() {
 	sim ir700@1
 	run 3 scan --protocol modbus --speed 9600-8N1 --addresses 2
 	says "nothing answered"
-	ctl inject ir700 cut_head=2 always
+	ctl inject cut_head=2 always
 	run 3 scan --protocol modbus --speed 9600-8N1 --addresses 1
 	says "only garbage was heard"
 	ctl set line babble=1

@@ -80,7 +80,20 @@ static int worse(int a, int b)
 	return a ?: b;
 }
 
-/* Refuses a label that no instrument has. One that has never answered could have any. */
+/* One that has never answered could have any channel. One that is starting may not know its unit. */
+static bool may_have(const struct sample *sample, const char *label)
+{
+	char lel[SAMPLE_NAME_SIZE + sizeof("_lel")];
+
+	if (!sample->count || sample_find(sample, label))
+		return true;
+
+	snprintf(lel, sizeof(lel), "%s_lel", sample->channels->label);
+
+	return isnan(sample->channels->value) && same_name(label, lel);
+}
+
+/* Refuses a label that no instrument has. */
 static int check_labels(const struct source *source, char **labels)
 {
 	const struct sample *first = source->samples;
@@ -90,7 +103,7 @@ static int check_labels(const struct source *source, char **labels)
 		bool found = false;
 
 		for (const struct sample *s = first; s < first + source->count; s++)
-			found |= !s->count || sample_find(s, *labels);
+			found |= may_have(s, *labels);
 		if (!found)
 			break;
 	}
@@ -119,7 +132,7 @@ static bool choose_channels(struct sample *sample, char **labels)
 			measured &= !isnan(channel->value);
 		}
 	}
-	if (all.count && !sample->count)
+	if (all.count && !sample->count && *all.name)
 		say("%s has none of these channels; its main one is %s", all.name,
 		    all.channels->label);
 

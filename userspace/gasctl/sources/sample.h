@@ -69,7 +69,6 @@ struct sample {
 
 /* Renews all but the name from a reading that was just returned, holding the old alarms. */
 void sample_update(struct sample *sample, const struct gaslink_reading *reading);
-#define sample_renew(sample, dev, reading)	sample_update(sample, reading)
 
 /*
  * The same from a new reading, of all channels or at least of the @labels, which end with NULL.

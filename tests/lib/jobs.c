@@ -24,8 +24,6 @@
 
 #include "play.h"
 
-const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
-
 #define MAX_CUES	12
 /* From "time" to "message" */
 #define BRIEF_FIELDS	10

@@ -16,6 +16,9 @@
 #define RISE_TAUS	3.2
 /* Gas that clears within this time has not been slow. */
 #define QUICK_S		10
+/* A percent that has moved by more than rounding and noise within this time was not steady. */
+#define RECENT_S	5
+#define MOVED		0.015
 
 enum { PERCENT, MODE, ERRORS, STATUS_VALUES };
 
@@ -25,6 +28,7 @@ struct course {
 	bool working;
 	bool sound;		/* it has shown no failure */
 	bool abort_refused;
+	bool doubtful;		/* the percent of scale has cast doubt on its span */
 	u64 gas_came;		/* when it began to take the gas's measure, or 0 */
 	double in_gas;		/* for how many seconds it did */
 	double shown;		/* its last percent of scale meanwhile, as gas; or NaN */
@@ -109,6 +113,17 @@ static double at_best(const struct gl_job_gas *gas, double value)
 	return value + fmax(fmin(gas->level - value, gas->range / 200), -gas->range / 200);
 }
 
+static bool has_moved(const struct gaslink_job *job, double shown)
+{
+	const struct gl_point *point = job->trace + job->points - 1;
+
+	while (point > job->trace && gl_seconds(point->time, job->looked) < RECENT_S)
+		point--;
+
+	return fabs(shown - *point->value) > MOVED * job->gas->range &&
+	       point->stage == GL_STAGE_ADJUST;
+}
+
 /* A span in the wrong gas is stopped, if the instrument lets itself be. */
 static int watch_gas(struct gaslink_job *job, struct course *course)
 {
@@ -179,6 +194,7 @@ static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 	course->gas_came = course->gas_came ?: gl_now();
 	course->in_gas = gl_seconds(course->gas_came, gl_now());
 	course->shown = take_percent(job, &status[PERCENT]);
+	course->doubtful = has_moved(job, course->shown);
 
 	return watch_gas(job, course);
 }
@@ -192,17 +208,19 @@ int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes)
  * Its last step tells whoever sees its display, or its own valve, to remove the gas. So
  * a reading that falls away proves nothing; one that stands or rises has to be right.
  */
-static int verify_span(struct gaslink_job *job, const struct gl_modes *modes)
+static int verify_span(struct gaslink_job *job, struct course *course)
 {
+	const struct gl_modes *modes = course->modes;
 	u64 start = gl_now();
 	struct gl_job_gas *gas = job->gas;
 	double limit = min_t(double, gl_job_step_limit(job), WATCH_S);
 	int ret = 0;
 
 	while (!ret && gl_seconds(start, gl_now()) < limit) {
+		double waited = gl_seconds(start, gl_now());
 		struct gl_value status[STATUS_VALUES];
 		struct gl_trend trend;
-		bool steady, beyond;
+		bool steady, wrong, beyond;
 
 		ret = read_status(job, modes, status);
 		if (ret || !((u32)status[MODE].field.number & modes->done) ||
@@ -211,13 +229,17 @@ static int verify_span(struct gaslink_job *job, const struct gl_modes *modes)
 
 		trend = gl_job_trend(job, gas, gas->level, gl_job_settle_time(job));
 		steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
-		job->proved = gl_within(gas->pass, trend.value, steady ? 0 : trend.doubt) ||
-			      (steady && gl_within(gas->pass, at_best(gas, trend.value), 0));
-		beyond = gl_job_arrival(gas, trend.value) > 1 &&
-			 !gl_within(gas->pass, at_best(gas, trend.value), 0);
-		if (job->proved || steady || (beyond && gl_seconds(start, gl_now()) > GL_LAG_S)) {
+		wrong = !gl_within(gas->pass, at_best(gas, trend.value), 0);
+		beyond = wrong && gl_job_arrival(gas, trend.value) > 1;
+		job->proved = gl_within(gas->pass, trend.value, trend.doubt + gas->range / 100) ||
+			      (steady && fabs(trend.value - gas->level) <= gas->range / 200);
+		/* A reading that was still moving at the span is given as long again. */
+		job->proved &= !course->doubtful || waited > course->in_gas;
+		if (job->proved || (steady && (wrong || waited > GL_ARRIVAL_S)) ||
+		    (beyond && waited > GL_LAG_S)) {
 			gas->after = trend.value;
-			return job->proved ? 0 : gl_job_fail_reading(job, gas);
+			course->doubtful = !job->proved;
+			return wrong ? gl_job_fail_reading(job, gas) : 0;
 		}
 
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
@@ -314,13 +336,13 @@ int gl_modes_calibrate(struct gaslink_job *job, int (*start)(struct gaslink_job 
 		ret = start_gas_check(job, modes->call_for_gas) ?: gl_job_apply(job, GL_TEST_GAS) ?:
 		      gl_job_clear(job) ?: gl_job_give_back(job, 0);
 	ret = ret ?: start(job) ?: gl_job_follow(job, poll_mode, &course) ?:
-	      verify_span(job, modes) ?: check_correction(job, check ? NAN : course.shown);
+	      verify_span(job, &course) ?: check_correction(job, check ? NAN : course.shown);
 	if (ret || job->proved)
 		return ret;
 
 	job->passed = true;
 	ret = gl_job_clear(job);
-	check |= !ret && was_early(job, &course);
+	check |= !ret && (course.doubtful || was_early(job, &course));
 	ret = ret ?: gl_job_give_back(job, 0);
 
 	/* An oxygen cell that is wrong in air never sees its gas go, and so has to be aborted. */

@@ -148,6 +148,8 @@ static int plan(struct gaslink_job *job)
 	gaslink_record_free(job->identity);
 	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job) ?:
 	      add_main_gas(job) ?: job->procedure->plan(job);
+	if (!ret && gaslink_reading_alarms(job->reading))
+		gl_job_say(job, " An alarm is set now: make sure that the area is safe.");
 	if (ret || job->kind == GASLINK_LOOP_TEST)
 		return ret ?: gl_job_look(job);
 

@@ -150,9 +150,6 @@ struct gaslink_job {
 	struct gaslink_record *report;
 };
 
-#define gl_each_gas(job, one) \
-	for (struct gl_job_gas *(one) = (job)->gas; (one) < (job)->gas + (job)->gases; (one)++)
-
 /* Polls that may pass before an instrument shows that it has begun */
 #define GL_GRACE_POLLS	4
 
@@ -269,9 +266,6 @@ int gl_job_store_level(struct gaslink_job *job, double value);
 int gl_job_restore_level(struct gaslink_job *job, int ret);
 
 /* report.c */
-#pragma GCC visibility push(default)
-const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
-#pragma GCC visibility pop
 const char *gl_procedure_name(enum gaslink_procedure procedure);
 int gl_job_write_preview(struct gaslink_job *job);
 void gl_job_write_report(struct gaslink_job *job, const char *result, const char *message);

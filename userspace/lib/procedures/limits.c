@@ -17,20 +17,20 @@
 #define OXYGEN_CORRECTION	10
 #define TOLERANCE		5
 #define BUMP_TOLERANCE		20
-#define STABILITY		1.5
+#define STABILITY		2
 #define BUMP_STABILITY		5
 
 /* Parts of the range. A reading below zero hides no gas, so it may be further off. */
 #define BELOW_ZERO		0.1
-#define ZERO_TOLERANCE		0.01
+#define ZERO_TOLERANCE		0.02
 /* At zero, the stability is a part of this much of the range. */
-#define ZERO_SCALE		(1.0 / 3)
+#define ZERO_SCALE		0.5
 /* The part of the lowest alarm level that a zero may hide */
 #define ZERO_PER_ALARM		0.5
 /* Oxygen within this part of air's is air. */
 #define AIR			0.05
 /* A limit is not missed by rounding. */
-#define SLACK			1e-6
+#define SLACK			0.000001
 
 double gl_job_step_limit(const struct gaslink_job *job)
 {
@@ -198,7 +198,7 @@ static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *
 
 	if (!gaslink_reading_alarms(job->reading) || is_widened(job, gas, limit) ||
 	    (gas->oxygen ? !gl_job_is_air(gas, target) : target > 0) ||
-	    fabs(value - target) <= zero_tolerance(job, gas))
+	    fabs(value - target) <= zero_tolerance(job, gas) / 2)
 		return 0;
 
 	return gl_fail(EIO,
@@ -269,7 +269,7 @@ int gl_job_plan_limits(struct gaslink_job *job)
 {
 	int ret = job->alarms_read ? 0 : read_alarm_levels(job);
 
-	gl_each_gas(job, gas) {
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		if (job->kind != GASLINK_BUMP)
 			gas->accept = gl_job_accepts(job, gas, GL_TEST_GAS);
 		if (job->kind != GASLINK_BUMP || !job->procedure->judges)

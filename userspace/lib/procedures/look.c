@@ -86,7 +86,7 @@ int gl_job_fail_state(struct gaslink_job *job, const char *what)
 
 	for (size_t i = 0; (name = gaslink_reading_condition(job->reading, i)); i++)
 		gl_append(conditions, sizeof(conditions), " %s", name);
-	gl_each_gas(job, gas)
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++)
 		if (!*conditions && isnan(gl_job_value(job, gas)))
 			gl_append(conditions, sizeof(conditions), " %s has no value", gas->channel);
 

@@ -5,6 +5,7 @@
 
 /* The part of the range that a zero may hide, unless the model says otherwise */
 #define ZERO_LIMIT	0.05
+#define OPTION_LISTS	3
 
 static const struct gaslink_param common_options[] = {
 	{ "timeout", "the longest that one step may take; 600 by default", GASLINK_OPTIONAL,
@@ -37,11 +38,11 @@ const struct gaslink_param gl_bump_limits[] = { TOLERANCE_OPTION("20"), STABILIT
 
 const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index)
 {
-	const struct gaslink_param *const lists[] = {
+	const struct gaslink_param *const lists[OPTION_LISTS] = {
 		job->procedure->options, job->procedure->limits, common_options,
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
+	for (size_t i = 0; i < OPTION_LISTS; i++)
 		for (const struct gaslink_param *row = lists[i]; row && row->name; row++)
 			if (!index--)
 				return row;

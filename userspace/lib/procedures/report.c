@@ -73,7 +73,7 @@ static void add_summary(const struct gaslink_job *job, struct gaslink_record **c
 
 static void add_gases(struct gaslink_job *job, struct gaslink_record **chain)
 {
-	gl_each_gas(job, gas) {
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		struct gaslink_record *record = gl_record_new(chain);
 
 		gl_add_text(record, "kind", "gas");
@@ -111,7 +111,7 @@ static void add_points(struct gaslink_job *job, struct gaslink_record **chain)
 		gl_add_text(record, "kind", "point");
 		gl_add_real(record, "elapsed", elapsed(job, point->time), "s", 0);
 		gl_add_text(record, "step", stages[point->stage]);
-		gl_each_gas(job, gas)
+		for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++)
 			gl_add_real(record, gas->channel, point->value[gas - job->gas], gas->unit,
 				    0);
 	}

@@ -83,7 +83,7 @@ static struct standing assess(struct gaslink_job *job, enum gl_medium medium)
 {
 	struct standing now = { .steadiness = 1 };
 
-	gl_each_gas(job, gas) {
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		double target = gl_job_target(gas, medium);
 		double allowed = gl_job_stability(job, gas, target);
 		struct gl_trend trend = gl_job_trend(job, gas, target, gl_job_settle_time(job));
@@ -101,7 +101,7 @@ static struct standing assess(struct gaslink_job *job, enum gl_medium medium)
 		now.wrong = isnan(trend.value) ? do_without(job) :
 						 gl_job_check_gas(job, gas, medium, trend.value);
 		now.falling = !target;
-		now.hopeless = trend.doubt <= allowed ||
+		now.hopeless = GL_HOPE * trend.doubt <= allowed ||
 			       !gl_within(gl_job_accepts(job, gas, medium), trend.value,
 					  -GL_HOPE * trend.doubt);
 	}
@@ -153,7 +153,7 @@ int gl_job_apply(struct gaslink_job *job, enum gl_medium medium)
 	job->gassed = job->gas->level > 0 || job->gas->clean > 0;
 	ret = gl_job_ask(job, GASLINK_STEP_APPLY, job->apply) ?: gl_job_look(job) ?:
 	      gl_job_settle(job, medium);
-	gl_each_gas(job, gas)
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++)
 		if (!ret && job->kind != GASLINK_ZERO && !job->applied)
 			gas->response_time = gl_job_response_time(job, gas);
 

@@ -30,6 +30,8 @@
 #define MIN_POINTS	3
 #define NOISE_POINTS	15
 #define SIGMAS		3
+/* The limits leave room for a slope that is beyond this now and then. */
+#define SLOPE_SIGMAS	2
 /* Instruments update their reading about once a second. */
 #define UPDATE_S	1.0
 /* Scatter beyond this multiple of that between neighbours is a slow swing. */
@@ -239,7 +241,7 @@ static size_t fit_windows(const struct series *series, double least, struct fit 
 static double doubt(const struct fit *fits, const struct fit *fit, double noise, double tau)
 {
 	double scatter = max_t(double, fit->scatter, noise);
-	double slope = fabs(fit->slope) + SIGMAS * scatter * fit->slope_error;
+	double slope = fabs(fit->slope) + SLOPE_SIGMAS * scatter * fit->slope_error;
 	double horizon = fmax(fit->length / expm1(fit->length / tau), LEAST_HORIZON * tau);
 	double leap = fmax(fabs(fit->end) - SIGMAS * scatter, 0);
 	double swing = fmax(fit->scatter - WHITE * fit->white, 0);

@@ -8,6 +8,8 @@
 #define VERIFY_S	2
 /* How long an alarm may outlast its gas before it is taken to be latched */
 #define LATCHED_S	3
+/* The readings that stand for the end of an adjustment */
+#define LAST_POINTS	3
 
 /* Parts of the way from clean air to the test gas */
 #define CLEARED		0.1
@@ -57,12 +59,40 @@ static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double wa
 		return late || (hopeless && !lagging) ? gl_job_fail_reading(job, gas) : 1;
 	}
 
-	/* At the very limit, no amount of waiting would settle it. */
-	if (steady && (late || waited > GL_ARRIVAL_S))
+	/* At the very limit, no amount of waiting would prove it. */
+	if (!late && (waited <= GL_ARRIVAL_S ||
+		      GL_HOPE * trend.doubt > gas->pass.high - gas->level))
+		return 1;
+
+	return gl_fail(EIO,
+		       "%s reads %g %s, which is too unsteady or too near the limits of %g to %g",
+		       gas->channel, trend.value, gas->unit, gas->pass.low, gas->pass.high);
+}
+
+/*
+ * Gas that changed during the adjustment reads right afterwards, and is wrong. Meanwhile
+ * the reading may only have gone from what it was to the level; a 0 may be a blank.
+ */
+static int check_gas_stayed(struct gaslink_job *job, const struct gl_job_gas *gas)
+{
+	double margin = gas->pass.high - gas->level, sum = 0;
+	struct gl_band band = { fmin(gas->before, gas->level), fmax(gas->before, gas->level) };
+	int count = 0;
+
+	for (size_t i = job->points; i-- && count < LAST_POINTS;) {
+		double value = job->trace[i].value[gas - job->gas];
+
+		if (job->trace[i].stage == GL_STAGE_ADJUST && !isnan(value) && value) {
+			sum += value;
+			count++;
+		}
+	}
+	if (count < LAST_POINTS || isnan(gas->before) || gl_within(band, sum / count, -margin))
 		return 0;
 
-	return late ? gl_fail(EIO, "%s reads %g %s, but does not stay there", gas->channel,
-			      trend.value, gas->unit) : 1;
+	job->miscalibrated = true;
+	return gl_fail(EIO, "the gas changed during the adjustment: %s went from %g to %.4g %s",
+		       gas->channel, gas->before, sum / count, gas->unit);
 }
 
 /* An instrument's word that it has done something counts once its reading shows it. */
@@ -74,7 +104,7 @@ int gl_job_verify(struct gaslink_job *job)
 	while (!ret) {
 		bool open = false;
 
-		gl_each_gas(job, gas) {
+		for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 			struct gl_error first = gl_last_error;
 			int verdict = verify_gas(job, gas, gl_seconds(start, gl_now()));
 
@@ -87,6 +117,8 @@ int gl_job_verify(struct gaslink_job *job)
 			break;
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Checking the reading.", -1);
 	}
+	for (size_t i = 0; i < job->gases && !ret; i++)
+		ret = check_gas_stayed(job, &job->gas[i]);
 	job->proved = !ret && gl_job_has_values(job);
 
 	return ret;
@@ -97,7 +129,7 @@ int gl_job_bump(struct gaslink_job *job)
 {
 	int ret = gl_job_apply(job, GL_SOME_GAS);
 
-	gl_each_gas(job, gas) {
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		gas->after = gas->before;
 		if (!ret && isnan(gas->after))
 			ret = gl_job_fail_state(job, "gives no measurement");
@@ -141,7 +173,7 @@ static bool has_gas_gone(struct gaslink_job *job)
 {
 	bool warming = gaslink_reading_state(job->reading) == GASLINK_STATE_WARMING_UP;
 
-	gl_each_gas(job, gas) {
+	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		double value = gl_job_value(job, gas);
 
 		if (isnan(value) ? warming || !gl_job_excused(job) : !is_near_clean(gas, value))

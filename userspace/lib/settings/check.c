@@ -216,6 +216,11 @@ static int check_alarms(struct gl_change *change)
 
 	unit = gas->range > 0 ? gas->unit : "% of the range";
 	clean = gas->range > 0 ? gl_in_clean_air(gas) : 0;
+	if (alarms[0].falling == alarms[1].falling &&
+	    (alarms[0].falling ? alarms[0].level < alarms[1].level :
+				 alarms[0].level > alarms[1].level))
+		return gl_fail(EDOM, "alarm 1 at %g %s would be set only after alarm 2 at %g %s",
+			       alarms[0].level, unit, alarms[1].level, unit);
 	for (unsigned int i = 0; i < GL_ALARMS; i++)
 		if (alarms[i].falling ? alarms[i].level >= clean : alarms[i].level <= clean)
 			return gl_fail(EDOM, "alarm %u, %s at %g %s, would be set in clean air",
@@ -225,10 +230,6 @@ static int check_alarms(struct gl_change *change)
 		return gl_fail(EDOM,
 			       "with the alarms at %g and %g %s, neither signals a lack of oxygen",
 			       alarms[0].level, alarms[1].level, unit);
-	if (alarms[0].falling == alarms[1].falling &&
-	    fabs(alarms[0].level - clean) > fabs(alarms[1].level - clean))
-		return gl_fail(EDOM, "alarm 1 at %g %s would be set only after alarm 2 at %g %s",
-			       alarms[0].level, unit, alarms[1].level, unit);
 
 	return 0;
 }

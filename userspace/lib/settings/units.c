@@ -11,7 +11,7 @@
 static double size_of(const char *unit)
 {
 	static const struct { const char *name; double ppm; } sizes[] = {
-		{ "ppb", 1e-3 }, { "ppm", 1 }, { "%vol", 1e4 }, { "%LEL", NAN },
+		{ "ppb", 0.001 }, { "ppm", 1 }, { "%vol", 1e4 }, { "%LEL", NAN },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++)
@@ -90,7 +90,7 @@ int gl_convert(struct gaslink_dev *dev, const struct gaslink_param *param, const
 	struct gl_image image = {};
 	struct gl_gas gas = {};
 	struct gl_value value;
-	double converted;
+	double converted = NAN;
 	int ret;
 
 	if (!gl_needs_unit(param, *text))

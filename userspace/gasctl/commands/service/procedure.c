@@ -2,24 +2,17 @@
 /* Guided procedures. The library runs and undoes them; this asks, shows and records. */
 
 #include <signal.h>
-#include <unistd.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
-#include "files/file.h"
+#include "commands/records/recorder.h"
 #include "output/prompt.h"
 #include "output/report.h"
 #include "sources/target.h"
 
-#define TAKES_PROCEDURE	(TAKES_WRITE | TAKES(RECORD) | TAKES(DRY_RUN))
+#define TAKES_PROCEDURE	(TAKES_WRITE | TAKES_RECORD | TAKES(DRY_RUN))
 #define ANSWER_WAIT_MS	200
 #define STEP_TEXT_SIZE	512
-
-/* The columns of a record in CSV. They stay as they are when the library's report grows. */
-static const char *const record_columns[] = {
-	"time", "model", "serial_number", "gas_name", "procedure", "level", "before", "after",
-	"unit", "result", "message",
-};
 
 static struct gaslink_job *volatile running;
 
@@ -76,46 +69,10 @@ static enum gaslink_answer on_progress(void *context, enum gaslink_step step, co
 	}
 }
 
-static struct json_object *new_outcome(const struct gaslink_record *outcome)
-{
-	const struct gaslink_field *after = gaslink_record_find(outcome, "after");
-	struct json_object *object = new_record(outcome);
-
-	put_text(object, "unit", after ? gaslink_field_unit(after) : "");
-
-	return object;
-}
-
-static int append_record(FILE *file, bool empty, struct json_object *outcome)
-{
-	const char *path = option(OPT_RECORD), *extension = strrchr(path, '.');
-	struct json_object *row = new_object();
-
-	for (size_t i = 0; i < ARRAY_SIZE(record_columns); i++)
-		put(row, record_columns[i],
-		    json_object_get(json_object_object_get(outcome, record_columns[i])));
-
-	if (!extension || !same_name(extension, ".csv")) {
-		print_json(file, outcome);
-	} else {
-		if (empty)
-			print_csv(file, row, true);
-		print_csv(file, row, false);
-	}
-	json_object_put(row);
-
-	if (fflush(file))
-		return fail(STATUS_FAILED, "cannot append to %s: %m", path);
-	fsync(fileno(file));
-
-	return 0;
-}
-
-static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
+static int run_job(struct gaslink_job *job, struct recorder *recorder)
 {
 	char told[STEP_TEXT_SIZE] = "";
-	int ret, recording = 0;
-	struct json_object *outcome;
+	int ret, recording;
 
 	/* A stopped process would leave the instrument inhibited. */
 	signal(SIGTSTP, SIG_IGN);
@@ -127,10 +84,7 @@ static int run_job(struct gaslink_job *job, FILE *record, bool record_is_empty)
 	ret = checked_while("Starting", gaslink_job_run(job, on_progress, told));
 	running = NULL;
 
-	outcome = new_outcome(gaslink_job_report(job));
-	if (record)
-		recording = append_record(record, record_is_empty, outcome);
-	report(outcome);
+	recording = recorder_finish(recorder, job);
 
 	return ret ?: recording;
 }
@@ -181,16 +135,15 @@ static int run_procedure(enum gaslink_procedure procedure, char **args)
 {
 	struct gaslink_job *job = NULL;
 	struct gaslink_dev *dev;
-	FILE *record = NULL;
-	bool empty = false;
+	struct recorder recorder;
 	const char *plan;
 	int ret;
 
-	ret = target_open(&dev) ?: checked(gaslink_job_new(dev, procedure, &job)) ?:
-	      set_options(job, args) ?:
+	/* The plan fails if a killed run has left the instrument busy, so the file comes first. */
+	ret = recorder_init(&recorder) ?: target_open(&dev) ?:
+	      checked(gaslink_job_new(dev, procedure, &job)) ?: set_options(job, args) ?:
+	      recorder_open(&recorder, dev) ?:
 	      checked_while("Checking the instrument", gaslink_job_plan(job, &plan));
-	if (!ret && option(OPT_RECORD) && !option(OPT_DRY_RUN))
-		ret = open_to_append(option(OPT_RECORD), &record, &empty);
 	if (!ret) {
 		stop_catch(cancel);
 		/* An earlier signal has cancelled the line, on which nothing could be undone. */
@@ -200,10 +153,9 @@ static int run_procedure(enum gaslink_procedure procedure, char **args)
 	if (!ret) {
 		fprintf(stderr, "%s\n", plan);
 		ret = option(OPT_DRY_RUN) ? describe(job) :
-					    prompt_confirm() ?: run_job(job, record, empty);
+		      prompt_confirm() ?: recorder_begin(&recorder, job) ?: run_job(job, &recorder);
 	}
-	if (record)
-		fclose(record);
+	recorder_free(&recorder);
 	gaslink_job_free(job);
 
 	return ret;
@@ -257,7 +209,8 @@ const struct command procedure_commands[] = { {
 	.arguments = "[LEVEL] [NAME=VALUE]...",
 	.summary = "Check that the instrument responds to test gas",
 	.details = "The arguments are as for calibrate.\n" UNDOES,
-	.examples = "  gasctl -d boiler-room bump 50 --record service.csv\n",
+	.examples = "  gasctl -d boiler-room bump 50 --record service.csv --technician Jones \\\n"
+		    "      --lot 4711 --expiry 2031-03 --next-due 30d\n",
 	.options = TAKES_PROCEDURE,
 	.max_args = ANY_NUMBER,
 	.run = run_bump,

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: BSD-2-Clause */
+/* The readings of a record against time, as SVG within HTML. */
+#ifndef GASCTL_PLOT_H
+#define GASCTL_PLOT_H
+
+#include <stdio.h>
+
+#include "record.h"
+
+/* Whether any of its readings has a value. */
+bool can_plot(struct json_object *record);
+
+/* One panel a gas, with its test gas and its limits. */
+void plot_print(FILE *out, struct json_object *record);
+
+#endif

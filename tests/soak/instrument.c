@@ -32,6 +32,11 @@ u64 soak_seed(void)
 	return strtoull(getenv("GASLINK_SEED") ?: "1", NULL, 0);
 }
 
+u64 soak_model_exchanges(void)
+{
+	return strtoull(getenv("GASLINK_MODEL_EXCHANGES") ?: "50000", NULL, 0);
+}
+
 void soak_request(enum gaslink_core_protocol protocol, unsigned int kind, u64 *seed,
 		  struct gaslink_xfer *xfer)
 {

@@ -37,5 +37,7 @@ void soak_reply(enum gaslink_core_protocol protocol, const u8 *request, u64 *see
 bool soak_delivered(const struct reply *reply, const struct gaslink_xfer *xfer);
 /* From $GASLINK_SEED, or 1. */
 u64 soak_seed(void);
+/* From $GASLINK_MODEL_EXCHANGES, or 50000. */
+u64 soak_model_exchanges(void);
 
 #endif

@@ -100,7 +100,7 @@ static void upset(struct plant *p, u64 *seed)
 
 TEST_MODELS(no_stale_or_made_up_value)
 {
-	u64 exchanges = strtoull(getenv("GASLINK_MODEL_EXCHANGES") ?: "50000", NULL, 0);
+	u64 exchanges = soak_model_exchanges();
 	struct plant *p = specimen_plant(s);
 	u64 seed = soak_seed();
 

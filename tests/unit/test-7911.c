@@ -117,3 +117,52 @@ TEST(bench_interlock_is_sent_again_after_each_kind_of_reset)
 	change(p, "power=1");
 	EQUAL(counter(p, "interlock_mask"), 0x21);
 }
+
+TEST(bench_low_signal_withholds_only_its_own_gases)
+{
+	static const char *const gases[] = { "hexane", "propane", "co2", "co", "o2", "no" };
+	/* For byte 0 of $4A, a bit for each of those */
+	static const u8 cases[][2] = {
+		{ 0x04, 0x0f }, { 0x08, 0x03 }, { 0x10, 0x08 }, { 0x20, 0x04 }, { 0x40, 0x10 },
+		{ 0x80, 0x20 }, { 0xc0, 0x30 }, { 0x00, 0x00 },
+	};
+	struct plant *p = plant_with("7911", "operating1=0x20");
+	size_t i, gas;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		sim(p, "set $ operating0=%d", cases[i][0]);
+		run_samples(p, 1);
+		STATE(p, "ok");
+		for (gas = 0; gas < ARRAY_SIZE(gases); gas++) {
+			double value;
+
+			test_case("%#x: %s", cases[i][0], gases[gas]);
+			EQUAL(read_channel(p->at, gas, &value), cases[i][1] & BIT(gas) ? EIO : 0);
+		}
+	}
+	HEALTH(p, "maintenance-required");
+
+	change(p, "operating0=0xc4");
+	STATE(p, "fault");
+}
+
+static void never_without_oxygen(struct plant *p)
+{
+	double value;
+
+	CHECK(read_channel(p->at, 4, &value) || value > 20);
+}
+
+TEST(bench_low_signal_is_seen_flat_out)
+{
+	struct plant *p = plant_with("7911", "hexane=50");
+	int ms;
+
+	gaslink_schedule_set_period(&p->at->entry, 1, p->line.now);
+	p->watch = never_without_oxygen;
+	for (ms = 0; ms < 500; ms += 70) {
+		sim(p, "after %.3f set $ o2=0 operating0=0x40", ms / 1e3);
+		run(p, 2000);
+		change(p, "o2=20.9 operating0=0");
+	}
+}

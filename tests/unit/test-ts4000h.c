@@ -91,3 +91,61 @@ TEST(ts4000h_unknown_sensor_is_read_and_unknown_mode_is_not)
 	change(p, "mode=0");
 	REFUSES(p, "gas", EIO);
 }
+
+TEST(ts4000h_ppm_of_0_gives_way_to_the_percent)
+{
+	READS(plant_lacking("ts4000h", "gas=35", "data=00000000 at=18 command=163"), "gas",
+	      35 * PPM);
+}
+
+static const char *const layouts[] = { "table", "swapped", "f-codes" };
+
+TEST(ts4000h_stays_on_line_with_a_low_supply)
+{
+	struct plant *p = plant_with("ts4000h", "gas=20 supply=17 low_supply_online=1");
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(layouts); i++) {
+		test_case("%s", layouts[i]);
+		sim(p, "set $ error_word=%s", layouts[i]);
+		run_samples(p, 1);
+		READS(p, "gas", 20 * PPM);
+		CHECK(has_condition(p, "f6_low_supply") && !has_condition(p, "gas_check_timeout") &&
+		      !has_condition(p, "eeprom_error"));
+		ALARMS(p, 0);
+		HEALTH(p, "out-of-specification");
+	}
+}
+
+TEST(ts4000h_mode_and_priority_fault_decide_the_state)
+{
+	static const struct {
+		const char *keys;
+		const char *state;
+	} cases[] = {
+		{ "mode=0x201 faults=0x004", "ok" }, { "mode=0x001 faults=0x040", "ok" },
+		{ "mode=0x001 faults=0x004", "fault" }, { "mode=0x201 faults=0x020", "fault" },
+		{ "mode=0x400 faults=0x040", "fault" }, { "mode=0x001 faults=0x8000", "fault" },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		test_case("%s", cases[i].keys);
+		STATE(plant_with("ts4000h", cases[i].keys), cases[i].state);
+	}
+}
+
+TEST(ts4000h_alarm_costs_no_gas_however_its_error_word_lies)
+{
+	struct plant *p = plant_with("ts4000h", "gas=70");
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(layouts); i++) {
+		test_case("%s", layouts[i]);
+		sim(p, "set $ error_word=%s", layouts[i]);
+		run_samples(p, 1);
+		READS(p, "gas", 70 * PPM);
+		ALARMS(p, 3);
+		HEALTH(p, "good");
+	}
+}

@@ -120,6 +120,7 @@ TEST(bright_below_a_twentieth_of_its_range_is_a_fault)
 	struct plant *p = detector("range=20 alarm1_level=5 alarm2_level=10 gas=-0.9");
 
 	READS(p, "gas_lel", -0.9);
+	SAME_TEXT(conditions(p), " under_range ");
 	change(p, "gas=-1.1");
 	REFUSES(p, "gas_lel", EIO);
 	change(p, "gas=nan");

@@ -86,7 +86,8 @@ TEST(xgardiq_initialising_is_seen_without_more_status)
 
 TEST(xgardiq_second_alarm_is_seen_with_no_change_of_device_status)
 {
-	struct plant *p = xgardiq("gas=25");
+	/* Without the levels, nothing but "more status" calls for command 48. */
+	struct plant *p = plant_lacking("xgardiq", "gas=25", "code=64 command=138");
 	int i;
 
 	for (i = 0; i < 10; i++) {

@@ -50,6 +50,7 @@ static const struct {
 	[GL_DISAGREE]		= { "values_disagree" },
 	[GL_IMPOSSIBLE]		= { "value_impossible", GL_OUT_OF_SPEC },
 	[GL_OUTPUT_HELD]	= { "output_held" },
+	[GL_OVER_RANGE]		= { "over_range", GL_OUT_OF_SPEC },
 };
 
 /* The error of a channel that the class withholds, and the health while the state is ok */

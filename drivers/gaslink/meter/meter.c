@@ -325,7 +325,8 @@ void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task)
 /* The slow requests go first, so that gas is given out as soon as it is read. */
 static int meter_run_tasks(struct gaslink_meter *m)
 {
-	u16 due = meter_due_tasks(m);
+	/* While a sample is in dispute, the last good one grows old. */
+	u16 due = m->witness.samples && !m->witness.confirmed ? 0 : meter_due_tasks(m);
 	bool missed_before = m->missed;
 	unsigned int i;
 	int ret = 0;

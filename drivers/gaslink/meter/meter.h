@@ -86,19 +86,17 @@ struct gaslink_optional {
 
 /**
  * struct gaslink_witness - whether an instrument's other numbers bear out its gas
- * @since: when they last did
- * @excused_until: the loop current may trail the gas until then
- * @gas: with which the loop current was last compared
- * @held: the output was not following the gas then
+ * @settle_by: a dispute that lasts until then is confirmed
+ * @trailing_since: when the loop current began to differ from @gas; 0 if it does not
+ * @gas: from which it last differed
  * @disputed: in the sample being taken, they do not
  * @samples: how many in a row have been disputed
  * @confirmed: it is no passing difference, so the gas is withheld
  */
 struct gaslink_witness {
-	u64 since;
-	u64 excused_until;
+	u64 settle_by;
+	u64 trailing_since;
 	s32 gas;
-	bool held;
 	bool disputed;
 	u8 samples;
 	bool confirmed;

@@ -49,6 +49,7 @@ enum gaslink_core_common {
 	GL_DISAGREE,
 	GL_IMPOSSIBLE,
 	GL_OUTPUT_HELD,
+	GL_OVER_RANGE,
 	GL_COMMONS
 };
 

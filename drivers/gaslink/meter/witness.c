@@ -12,8 +12,8 @@
 /* A dispute is confirmed after this long, or on a fast line after so many samples. */
 #define SETTLE_MS		2000
 #define SETTLE_SAMPLES		16
-/* A sample that is older says nothing of when the dispute began. */
-#define RECENT_MS		3000
+/* Or this long before the last good sample would turn offline, so that it does not. */
+#define BEFORE_OFFLINE_MS	2000
 
 /* 110 % and -10 % by volume, in parts per billion */
 #define MOST_PPB		1100000000
@@ -49,7 +49,10 @@ void gaslink_witness_dispute(struct gaslink_meter *m)
 	m->witness.disputed = true;
 }
 
-/* Withholds a gas that no sensor can have measured. @range is in counts, or 0 if not known. */
+/*
+ * Withholds a gas that no sensor can have measured, and marks one that is past
+ * the range. @range is in counts, or 0 if it is not known.
+ */
 void gaslink_witness_check_range(struct gaslink_meter *m, unsigned int chan, s32 range)
 {
 	const struct gaslink_core_value *value = &m->next.value[chan];
@@ -61,6 +64,8 @@ void gaslink_witness_check_range(struct gaslink_meter *m, unsigned int chan, s32
 	if ((by_volume && (value->counts > MOST_PPB || value->counts < LEAST_PPB)) ||
 	    (range && value->counts < -range / DRIFT_FRACTION))
 		gaslink_meter_reject(m, chan);
+	else if (range && value->counts > range)
+		m->next.common |= BIT(GL_OVER_RANGE);
 }
 
 /*
@@ -75,7 +80,7 @@ static bool witness_current_differs(const struct gaslink_meter *m,
 	/* Against an unknown range, any gas at all may be full scale. */
 	s64 step = range ?: 1, by_gas = (s64)gas * FULL, by_current = share * step;
 
-	if (value->error)
+	if (value->error || m->next.value[0].error)
 		return false;
 
 	/* An output that is not wired reads 0 mA, and must not cost a reading of gas. */
@@ -102,25 +107,36 @@ static bool witness_current_differs(const struct gaslink_meter *m,
 void gaslink_witness_check_current(struct gaslink_meter *m, const struct gaslink_output *output,
 				   s32 gas, s32 range, bool held)
 {
-	const struct gaslink_core_value *value = m->next.value;
+	const struct gaslink_core_value *loop = &m->next.value[output->chan];
 	struct gaslink_witness *w = &m->witness;
 	s64 change = max_t(s64, (s64)gas - w->gas, (s64)w->gas - gas);
 
-	if (!w->confirmed && m->last_state != GL_OFFLINE &&
-	    (w->held || change * FULL > (s64)range * NOISE))
-		w->excused_until = m->now + GL_MS(output->lag_ms);
-	w->gas = gas;
-	w->held = held;
-	if (held || value[0].error || m->now < w->excused_until)
-		return;
-
 	/* A current from an earlier poll may only be out of date. */
-	if (output->task && value[output->chan].time < value[0].time &&
+	if (!held && output->task && loop->time < m->next.value[0].time &&
 	    witness_current_differs(m, output, gas, range))
 		gaslink_meter_run_now(m, output->task);
 
-	if (witness_current_differs(m, output, gas, range))
+	if (held || !witness_current_differs(m, output, gas, range)) {
+		w->trailing_since = 0;
+		return;
+	}
+
+	/* Just after a good sample, and while the gas moves, it may only be trailing. */
+	if (m->trusted && (!w->trailing_since || change * FULL > (s64)range * NOISE))
+		w->trailing_since = max_t(u64, loop->time, m->next.value[0].time);
+	w->gas = gas;
+	if (!m->trusted || loop->time >= w->trailing_since + GL_MS(output->lag_ms))
 		gaslink_witness_dispute(m);
+}
+
+static u64 witness_settle_by(const struct gaslink_meter *m)
+{
+	u64 offline = gaslink_core_deadline(&m->sample), by = m->now + GL_MS(SETTLE_MS);
+
+	if (!m->sample.measuring || offline < m->now)
+		return by;
+
+	return min_t(u64, by, offline - GL_MS(BEFORE_OFFLINE_MS));
 }
 
 /**
@@ -143,13 +159,10 @@ int gaslink_witness_conclude(struct gaslink_meter *m)
 
 	if (!w->confirmed) {
 		if (!w->samples++) {
-			bool recent = m->sample.measuring &&
-				      m->now < m->sample.time + GL_MS(RECENT_MS);
-
-			w->since = recent ? m->sample.time : m->now;
+			w->settle_by = witness_settle_by(m);
 			return GL_RETAKE;
 		}
-		if (w->samples < SETTLE_SAMPLES && m->now < w->since + GL_MS(SETTLE_MS))
+		if (w->samples < SETTLE_SAMPLES && m->now < w->settle_by)
 			return GL_RETAKE;
 
 		/* The range that the numbers were compared by may be out of date. */

@@ -321,15 +321,32 @@ static int bench_ask_short(struct gaslink_meter *m)
 	return bench_ask(m, GL_7911_GAS);
 }
 
+/* No gas at all, in a cell at 0 kPa and 0 K, is no measurement. */
+static bool bench_is_blank(const struct gaslink_meter *m, const u8 *environment)
+{
+	unsigned int chan;
+
+	for (chan = HEXANE; chan <= NO; chan++)
+		if (m->next.value[chan].counts)
+			return false;
+
+	return !gaslink_crestline_get(&environment, 16) && !gaslink_crestline_get(&environment, 16);
+}
+
 static int bench_read_extended(struct gaslink_meter *m)
 {
 	int ret = bench_ask(m, GL_7911_EXTENDED);
+	const u8 *pos;
 
-	if (!ret)
-		bench_take_status(m, bench_take_gas(m) + EXTENDED_UNUSED, AT_OPERATING,
-				  OPERATING_LEN);
+	if (ret)
+		return ret;
 
-	return ret;
+	pos = bench_take_gas(m);
+	bench_take_status(m, pos + EXTENDED_UNUSED, AT_OPERATING, OPERATING_LEN);
+	if (bench_is_blank(m, pos))
+		gaslink_witness_dispute(m);
+
+	return 0;
 }
 
 static int bench_read_operating(struct gaslink_meter *m)
@@ -369,7 +386,7 @@ static int bench_sample(struct gaslink_meter *m)
 	struct bench *b = bench_of(m);
 	int ret;
 
-	if (m->last_state == GL_OK && m->now < b->status_due) {
+	if (m->last_state == GL_OK && m->now < b->status_due && !m->witness.samples) {
 		ret = gaslink_optional_ask(m, OPTIONAL_SHORT, bench_ask_short);
 		if (ret < 0 && ret != -EREMOTEIO)
 			return ret;

@@ -8,6 +8,7 @@
 #include "generic-hart.h"
 
 #define READ_CURRENT		2
+#define CURRENT_PERCENT		4
 #define CODE_PV			246
 
 /* In a slot of command 9 */
@@ -46,6 +47,7 @@
 #define MAX_DAMPING_MS		2000
 /* The range is the output's own, so this only allows for a square root. */
 #define NARROWEST		5
+#define SLACK_PERCENT		10
 #define FULL_LEL		10000000
 
 enum { TASK_CURRENT = GL_HART_NUM_TASKS + 2 };
@@ -251,14 +253,19 @@ static bool generic_samples_current(struct gaslink_meter *m)
 static int generic_read_current(struct gaslink_meter *m, unsigned int arg)
 {
 	unsigned int chan = generic_chan(m, LOOP_CURRENT);
+	struct generic *g = generic_of(m);
 	int ret;
 
+	g->percent = 0;
 	if (m->ignored & BIT(chan) && !generic_is_gas(m))
 		return GL_SKIP;
 	if (generic_samples_current(m))
 		return 0;
 
 	ret = gaslink_hart_ask(m, READ_CURRENT, NULL, 0, sizeof(u32));
+	if (!ret && m->xfer.reply_len >= CURRENT_PERCENT + sizeof(u32))
+		gaslink_fixed_from_float(get_unaligned_be32(m->xfer.reply + CURRENT_PERCENT), 1, 0,
+					 &g->percent);
 	if (ret == -EREMOTEIO && !gaslink_optional_lacks(m, OPTIONAL_DYNAMIC))
 		ret = generic_ask_dynamic(m);
 	if (!ret)
@@ -364,6 +371,14 @@ static int generic_read_more(struct gaslink_meter *m)
 	return ret == GL_SKIP || ret == -EREMOTEIO ? 0 : ret;
 }
 
+/* Where the current is parked, the percent of range still follows the gas. */
+static bool generic_percent_differs(const struct generic *g, s32 gas, s32 range)
+{
+	return g->peer.multidrop && range > 0 &&
+	       gaslink_witness_exceeds((s64)g->percent * range, 100LL * gas, NARROWEST,
+				       (s64)SLACK_PERCENT * range);
+}
+
 static void generic_check_gas(struct gaslink_meter *m)
 {
 	const struct generic *g = generic_of(m);
@@ -376,6 +391,11 @@ static void generic_check_gas(struct gaslink_meter *m)
 		.narrowest = NARROWEST,
 		.lag_ms = DAMPING_LAGS * damping,
 	};
+
+	if (generic_percent_differs(g, gas, range))
+		gaslink_meter_run_now(m, TASK_CURRENT);
+	if (generic_percent_differs(g, gas, range))
+		gaslink_witness_dispute(m);
 
 	gaslink_witness_check_range(m, 0, g->unit[0] == GL_UNIT_LEL ? FULL_LEL : 0);
 	gaslink_witness_check_current(m, &output, gas, range,

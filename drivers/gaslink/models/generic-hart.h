@@ -25,6 +25,7 @@ struct generic {
 	s32 lower;
 	s32 upper;
 	s32 damping_ms;
+	s32 percent;		/* of the range, from the last command 2; else 0 */
 };
 
 static inline struct generic *generic_of(struct gaslink_meter *m)

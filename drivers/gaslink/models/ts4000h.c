@@ -45,6 +45,7 @@
 #define SLACK_PERCENT		4
 #define SLACK_FRACTION		5
 #define NEARLY_FULL_SCALE	95
+#define MOST_PERCENT		127
 
 #define RUNNING_MODES		GENMASK(2, 0)
 #define MODE_ALARMS		GENMASK(2, 1)
@@ -296,6 +297,8 @@ static int ts4000h_take_gas(struct gaslink_meter *m)
 		gaslink_meter_unset(m, GAS, -EIO);
 	} else if (m->xfer.code != GL_HART_NOT_UPDATED) {
 		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
+		if (percent == MOST_PERCENT)
+			m->next.common |= BIT(GL_CLIPPED);
 	}
 
 	recheck = odd && !t->rechecked;

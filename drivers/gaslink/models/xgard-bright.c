@@ -278,9 +278,7 @@ static void bright_take(struct gaslink_meter *m, unsigned int live)
 	const struct bright *b = bright_of(m);
 	u32 value = bright_get(b->live, live);
 
-	if (b->starting)
-		gaslink_meter_unset(m, to[live].chan, -EAGAIN);
-	else if (to[live].unit)
+	if (to[live].unit)
 		gaslink_meter_set_float(m, to[live].chan, to[live].unit, value);
 	else
 		gaslink_meter_set(m, to[live].chan, value);
@@ -397,14 +395,14 @@ static int bright_read_one_by_one(struct gaslink_meter *m)
 /* Without the range, only the loop current tells how far below zero the gas is. */
 static bool bright_is_at_fault_level(struct gaslink_meter *m)
 {
-	const struct gaslink_core_value *current = &m->next.value[LOOP_CURRENT];
+	const struct gaslink_core_value *loop = &m->next.value[LOOP_CURRENT];
 	s32 gas = m->next.value[GAS].counts, range = bright_of(m)->range;
 
 	if (range || gas >= 0)
 		return gas < -range / FAULT_FRACTION;
 
 	gaslink_meter_run_now(m, TASK_CURRENT);
-	return current->error || current->counts < FAULT_CURRENT;
+	return loop->error || loop->counts < FAULT_CURRENT;
 }
 
 static int bright_read_live(struct gaslink_meter *m)
@@ -428,7 +426,7 @@ static void bright_check_gas(struct gaslink_meter *m, bool held)
 	if (!bright_has_sound_supply(b))
 		gaslink_witness_dispute(m);
 	if (!held)
-		gaslink_witness_check_range(m, GAS, 0);
+		gaslink_witness_check_range(m, GAS, b->range);
 	gaslink_witness_check_current(m, &bright_output, m->next.value[GAS].counts, b->range, held);
 }
 

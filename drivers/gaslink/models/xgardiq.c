@@ -38,6 +38,8 @@
 #define EXCESS_FRACTION		4
 #define OXYGEN_FRACTION		20
 #define NOISE_FRACTION		100
+/* It cannot answer on less, in microvolts. */
+#define LEAST_SUPPLY		5000000
 
 /* Its manual allows an output of 5 % of the sensor's range, reported up to 2 s late. */
 static const struct gaslink_output xgardiq_output = {
@@ -113,11 +115,19 @@ static s64 xgardiq_gap(const struct gaslink_meter *m)
 	return pv->error || qv->error ? 0 : max_t(s64, gap, -gap);
 }
 
-/* Only the sensor's range tells zero suppression from a PV that has stopped. */
+/*
+ * Only the sensor's range tells zero suppression from a PV that has stopped, and
+ * only its name whether a high percentage is the clean air of an oxygen sensor.
+ */
 static bool xgardiq_needs_range(struct gaslink_meter *m)
 {
 	const struct gaslink_core_value *pv = &m->next.value[GAS];
-	s32 noise = xgardiq_usual_range(m) / NOISE_FRACTION;
+	s32 range = xgardiq_usual_range(m), noise = range / NOISE_FRACTION;
+	const struct xgardiq *x = xgardiq_of(m);
+
+	if (x->unit == GL_UNIT_VOLUME && pv->counts > range / 2 &&
+	    !(x->peer.status & (GL_HART_CURRENT_FIXED | GL_HART_MORE_STATUS)))
+		return true;
 
 	return xgardiq_gap(m) > (m->last_state == GL_OK ? noise : 0) || pv->counts < -noise;
 }
@@ -259,6 +269,25 @@ static int xgardiq_read_dynamic(struct gaslink_meter *m)
 	return ret;
 }
 
+/* A QV from an earlier reply counts only if it has more gas than the PV. */
+static bool xgardiq_qv_differs(struct gaslink_meter *m)
+{
+	const struct gaslink_core_value *pv = &m->next.value[GAS];
+	const struct gaslink_core_value *qv = &m->next.value[UNSUPPRESSED];
+	s32 range = xgardiq_amount(m, xgardiq_of(m)->range) ?: xgardiq_usual_range(m);
+	s64 gap = xgardiq_gap(m);
+
+	/* Oxygen has no cross calibration, and its clean air is not 0. */
+	if (!gap || m->draft.chan[GAS].substance == GL_O2)
+		return gap > range / OXYGEN_FRACTION;
+	if (qv->time == pv->time &&
+	    gaslink_witness_exceeds(pv->counts, qv->counts, CROSS_FACTOR, range / EXCESS_FRACTION))
+		return true;
+
+	return gaslink_witness_exceeds(qv->counts, pv->counts, CROSS_FACTOR,
+				       range / SUPPRESSED_FRACTION);
+}
+
 static int xgardiq_read_pv(struct gaslink_meter *m)
 {
 	return gaslink_hart_ask(m, GL_HART_READ_PV, NULL, 0, GL_HART_VARIABLE_SIZE) ?:
@@ -273,9 +302,9 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 
 	/* What was read in a fault must not be given out once the fault has gone. */
 	if (m->line_saturated && !(m->wanted & dynamic) && m->now < xgardiq_of(m)->dynamic_due &&
-	    m->trusted && m->last_state == GL_OK) {
+	    m->trusted && m->last_state == GL_OK && !m->witness.trailing_since) {
 		ret = gaslink_optional_ask(m, OPTIONAL_PV, xgardiq_read_pv);
-		if (ret != GL_SKIP && ret != -EREMOTEIO)
+		if (ret ? ret != GL_SKIP && ret != -EREMOTEIO : !xgardiq_qv_differs(m))
 			return ret;
 	}
 
@@ -290,29 +319,12 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 	return xgardiq_read_pv(m);
 }
 
-/* A QV from an earlier reply may dispute the PV too: the next sample then reads both. */
-static bool xgardiq_qv_differs(struct gaslink_meter *m, s32 range)
-{
-	const struct gaslink_core_value *pv = &m->next.value[GAS];
-	const struct gaslink_core_value *qv = &m->next.value[UNSUPPRESSED];
-	s64 gap = xgardiq_gap(m);
-
-	/* Oxygen has no cross calibration, and its clean air is not 0. */
-	if (!gap || m->draft.chan[GAS].substance == GL_O2)
-		return gap > range / OXYGEN_FRACTION;
-
-	return gaslink_witness_exceeds(qv->counts, pv->counts, CROSS_FACTOR,
-				       range / SUPPRESSED_FRACTION) ||
-	       (qv->time == pv->time && gaslink_witness_exceeds(pv->counts, qv->counts,
-								CROSS_FACTOR,
-								range / EXCESS_FRACTION));
-}
-
 static void xgardiq_check_gas(struct gaslink_meter *m)
 {
+	const struct gaslink_core_value *supply = &m->next.value[SUPPLY];
 	s32 range = xgardiq_amount(m, xgardiq_of(m)->range);
 
-	if (xgardiq_qv_differs(m, range ?: xgardiq_usual_range(m)))
+	if (xgardiq_qv_differs(m) || (!supply->error && supply->counts < LEAST_SUPPLY))
 		gaslink_witness_dispute(m);
 	gaslink_witness_check_range(m, GAS, range);
 	gaslink_witness_check_current(m, &xgardiq_output, m->next.value[GAS].counts, range,

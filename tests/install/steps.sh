@@ -32,6 +32,8 @@ modules_are_built() {
 service_waits_for_a_file() {
 	systemctl is-enabled gaslink
 	equal "$(systemctl is-active gaslink)" inactive
+	equal "$(systemctl is-enabled gaslink-serve) $(systemctl is-active gaslink-serve)" \
+		"disabled inactive"
 }
 
 has_manuals_and_completion() {

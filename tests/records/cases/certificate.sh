@@ -33,13 +33,13 @@ test_no_record_looks_better_than_it_is() {
 }
 
 test_the_page_shows_the_record() {
-	record 1 '. + { tag: "GD-1", label: "roof", technician: "Ann", lot: "L7", note: "Windy",
+	record 1 '. + { tag: "GD-1", label: "roof", technician: "Nights", lot: "L7", note: "Windy",
 		expiry: "2099-03-31", next_due: "2098-01-02" }' >r.json
 	run 0 certificate r.json --output page.html
 	equal "$out" ""
 	out=$(<page.html)
 	matches "$(xpath '//div//td[not(span)]/text()' | xargs)" \
-		"XgardIQ gas detector A1 GD-1 roof Ann L7 2099-03-31 none 2098-01-02$"
+		"XgardIQ gas detector A1 GD-1 roof Nights L7 2099-03-31 none 2098-01-02$"
 	equal "$(xpath '//table[@class="gases"]//td/text()' | xargs)" "H2S ppm 50 48 40 to 60 within 12.5 s"
 	prints ">Windy<"
 	refuses "is the file of records" certificate r.json --output ./r.json

@@ -131,7 +131,7 @@ test_damaged_lines_are_named() {
 	form=csv
 	damaged "has 4 cells, and the header 11" "$start,7,CO2"
 	damaged "quote is not closed" "$start,\"7"
-	damaged 'save as "CSV UTF-8"' "$start,7,CO2,bump,1,1,1,%vol,failed,M\xfcller"
+	damaged 'save as "CSV UTF-8"' "$start,7,CO2,bump,1,1,1,%vol,failed,Fr\xfch"
 	damaged "spreadsheet has rounded it" "$start,1.23E+11,CO2,bump,1,1,1,%vol,passed,"
 	damaged "not a number" "$start,7,CO2,bump,\"2,500\",1,1,ppm,passed,"
 

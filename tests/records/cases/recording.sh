@@ -8,7 +8,7 @@ test_a_calibration_is_recorded_whole() {
 	expiry=$(day "+1 year")
 	transmitter span=0.9,calibration_time=0.5
 	run 0 set long_tag="Boiler room, east" --yes
-	attend 0 gas=50 gas=0 calibrate 50 --record r.json --technician "Zoë Müller" \
+	attend 0 gas=50 gas=0 calibrate 50 --record r.json --technician "Früh-Schicht 2" \
 		--lot 0047-B --expiry "$expiry" --note "New filter" --next-due 2w
 	prints $'before +45\nafter +50\nresult +passed\n'
 	load r.json
@@ -16,7 +16,7 @@ test_a_calibration_is_recorded_whole() {
 	json '.[0] | [keys_unsorted[:11][]] | join(",")' \
 		'"time,model,serial_number,gas_name,procedure,level,before,after,result,message,unit"'
 	json '.[0] | [.stage, .result, .tag, .technician, .lot, .note, .left, .widened, .undo]' \
-		'["finished","passed","Boiler room, east","Zoë Müller","0047-B","New filter","adjusted","",[]]'
+		'["finished","passed","Boiler room, east","Früh-Schicht 2","0047-B","New filter","adjusted","",[]]'
 	json '.[0] | [.expiry, .next_due]' "[\"$expiry\",\"$(day "+14 days")\"]"
 	json '.[0].gases | map([.gas_name, .unit, .level, .before, .after, .pass_low, .pass_high])' \
 		'[["H2S","ppm",50,45,50,47.5,52.5]]'
@@ -78,13 +78,13 @@ test_a_killed_run_leaves_a_trace_and_its_undoing() {
 
 	transmitter password=Sesame42
 	echo Sesame42 >"my password"
-	start calibrate 50 --password-file "my password" --record r.csv --technician Ann
+	start calibrate 50 --password-file "my password" --record r.csv --technician Nights
 	answer y
 	await err "^Apply"
 	finish 137 KILL
 	sim_has xgardiq inhibited 1
 	load r.csv
-	json 'map([.stage, .result, .level, .unit, .technician])' '[["begun","unknown","50","ppm","Ann"]]'
+	json 'map([.stage, .result, .level, .unit, .technician])' '[["begun","unknown","50","ppm","Nights"]]'
 	lacks "$out" Sesame42
 
 	run 3 calibrate 50 --password-file "my password" --record r.csv --yes

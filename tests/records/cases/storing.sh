@@ -27,13 +27,13 @@ has_gained() {
 test_files_of_version_1_are_appended_to() {
 	transmitter
 	cp "$DATA"/v1.* .
-	run 0 "${QUICK[@]}" --record v1.json --technician Ann
+	run 0 "${QUICK[@]}" --record v1.json --technician Nights
 	has_gained v1.json passed
 	cmp -n "$(stat -c %s "$DATA/v1.json")" v1.json "$DATA/v1.json"
 
-	run 0 "${QUICK[@]}" --record v1.csv --technician Ann
+	run 0 "${QUICK[@]}" --record v1.csv --technician Nights
 	has_gained v1.csv passed
-	json 'map(.technician) | unique' '["","Ann"]'
+	json 'map(.technician) | unique' '["","Nights"]'
 	matches "$(head -n 1 v1.csv)" "^$V1_COLUMNS,id,"
 
 	# The last release appends its eleven cells to the wider file.
@@ -166,7 +166,7 @@ test_links_and_permissions_are_kept() {
 
 	cp "$DATA/v1.csv" narrow.csv
 	ln narrow.csv second.csv
-	run 2 "${QUICK[@]}" --record narrow.csv --technician Ann
+	run 2 "${QUICK[@]}" --record narrow.csv --technician Nights
 	says "lacks the newer columns.*give --record a new file"
 	run 0 "${QUICK[@]}" --record narrow.csv
 	has_gained second.csv unknown passed

@@ -209,7 +209,7 @@ const struct command procedure_commands[] = { {
 	.arguments = "[LEVEL] [NAME=VALUE]...",
 	.summary = "Check that the instrument responds to test gas",
 	.details = "The arguments are as for calibrate.\n" UNDOES,
-	.examples = "  gasctl -d boiler-room bump 50 --record service.csv --technician Jones \\\n"
+	.examples = "  gasctl -d boiler-room bump 50 --record service.csv --technician $USER \\\n"
 		    "      --lot 4711 --expiry 2031-03 --next-due 30d\n",
 	.options = TAKES_PROCEDURE,
 	.max_args = ANY_NUMBER,

@@ -64,6 +64,7 @@ CASE(health, follows_the_conditions)
 	for (unsigned int i = 0; variant->steps[i][0]; i++) {
 		ASSERT_OK(rig_sim(&self->rig, "set %s %s", variant->model, variant->steps[i][0]));
 		ASSERT_SOON(!strcmp(attr_text(self->iio.dir, "health"), variant->steps[i][1]))
-			TH_LOG("after %s: %s", variant->steps[i][0], describe(&self->iio, "status"));
+			TH_LOG("after %s: %s", variant->steps[i][0],
+			       describe(&self->iio, "status"));
 	}
 }

@@ -222,7 +222,8 @@ static bool sysfs_agrees(const struct iio *iio, const FIXTURE_VARIANT(walk) * va
 	    iio_has_condition(iio, "alarm2") != !!(alarms & STATUS_ALARM2) ||
 	    (condition && !iio_has_condition(iio, condition)))
 		return false;
-	if (states[state].health && strcmp(attr_text(iio->dir, "health"), states[state].health) != 0)
+	if (states[state].health &&
+	    strcmp(attr_text(iio->dir, "health"), states[state].health) != 0)
 		return false;
 	if (attr_number(iio->dir, "alarms_known") != (variant->alarms && state == OK))
 		return false;

@@ -134,10 +134,11 @@ TEST(bench_low_signal_withholds_only_its_own_gases)
 		run_samples(p, 1);
 		STATE(p, "ok");
 		for (gas = 0; gas < ARRAY_SIZE(gases); gas++) {
+			int error = cases[i][1] & BIT(gas) ? EIO : 0;
 			double value;
 
 			test_case("%#x: %s", cases[i][0], gases[gas]);
-			EQUAL(read_channel(p->at, gas, &value), cases[i][1] & BIT(gas) ? EIO : 0);
+			EQUAL(read_channel(p->at, gas, &value), error);
 		}
 	}
 	HEALTH(p, "maintenance-required");

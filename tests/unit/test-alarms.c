@@ -28,7 +28,8 @@ TEST(alarms_without_a_level_are_unknown)
 
 TEST(ir700_of_an_unknown_range_compares_percent_with_percent)
 {
-	struct plant *p = plant_with("ir700", "gas_id=200 gas=4500 alarm1_level=40 alarm2_level=60");
+	struct plant *p = plant_with("ir700",
+				     "gas_id=200 gas=4500 alarm1_level=40 alarm2_level=60");
 
 	ALARMS(p, 3);
 	change(p, "gas=2500");
@@ -201,7 +202,8 @@ TEST(held_output_is_maintenance_with_the_value)
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(held); i++)
-		check_state(at_address(held[i].model, held[i].address, held[i].keys), "maintenance");
+		check_state(at_address(held[i].model, held[i].address, held[i].keys),
+			    "maintenance");
 }
 
 TEST(held_output_of_a_multidrop_loop_is_ok)

@@ -69,8 +69,6 @@ static void check_withheld(const struct input *inputs, size_t count, const char 
 	}
 }
 
-#define WITHHELD(inputs, condition)	check_withheld(inputs, ARRAY_SIZE(inputs), condition)
-
 TEST(disagreeing_failure_current_withholds_the_gas)
 {
 	static const struct input inputs[] = {
@@ -89,7 +87,7 @@ TEST(disagreeing_failure_current_withholds_the_gas)
 		{ "ir700", "gas=2000 beam_block=80 partial_block_blinds=1" },
 	};
 
-	WITHHELD(inputs, "values_disagree");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "values_disagree");
 }
 
 TEST(disagreeing_high_current_withholds_clean_air)
@@ -105,7 +103,7 @@ TEST(disagreeing_high_current_withholds_clean_air)
 		{ "ir700", "gas_id=200 gas=10 loop_current=12" },
 	};
 
-	WITHHELD(inputs, "values_disagree");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "values_disagree");
 }
 
 TEST(disagreeing_low_current_withholds_oxygen)
@@ -116,7 +114,7 @@ TEST(disagreeing_low_current_withholds_oxygen)
 		{ "xgardiq", O2_XGARDIQ "gas=21 loop_current=10" },
 	};
 
-	WITHHELD(inputs, "values_disagree");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "values_disagree");
 }
 
 TEST(disagreeing_second_gas_withholds_the_first)
@@ -141,7 +139,7 @@ TEST(disagreeing_second_gas_withholds_the_first)
 		{ "ir700", "gas=4000", "data=0000 register=0x0e" },
 	};
 
-	WITHHELD(inputs, "values_disagree");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "values_disagree");
 }
 
 TEST(disagreeing_supply_withholds_the_gas)
@@ -150,7 +148,7 @@ TEST(disagreeing_supply_withholds_the_gas)
 	static const struct input inputs[] = { { "xgardiq", "", "data=00000000 at=15 command=3" } };
 	struct plant *p = plant_with("xgard-bright", "gas=5");
 
-	WITHHELD(inputs, "values_disagree");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "values_disagree");
 	change(p, "supply=0.2");
 	REFUSES(p, "gas_lel", EIO);
 	change(p, "supply=24");
@@ -197,7 +195,7 @@ TEST(impossible_gas_is_withheld)
 	struct plant *p = plant_with("xgard-bright", "gas=1e9");
 
 	ALARMS(p, 3);
-	WITHHELD(inputs, "value_impossible");
+	check_withheld(inputs, ARRAY_SIZE(inputs), "value_impossible");
 }
 
 TEST(impossible_gas_of_a_bench_costs_only_its_channel)
@@ -416,12 +414,12 @@ TEST(hart_one_huge_reply_costs_no_resolution)
 TEST(hart_resolution_returns_when_a_huge_value_has_gone)
 {
 	struct plant *p = plant_with("hart", "pv_unit=12 pv=25.125 sv_unit=41 sv=3e12");
-	s8 exponent = channel(p, "pv")->exponent;
+	int exponent = (int)channel(p, "pv")->exponent;
 
 	change(p, "pv=1e9");
 	READS(p, "pv", 1e9);
 	change(p, "pv=25.125 sv=0.5");
-	EQUAL(channel(p, "pv")->exponent, exponent);
+	CHECK(channel(p, "pv")->exponent == exponent);
 	READS(p, "pv", 25.125);
 	WITHIN(channel(p, "sv")->exponent, -9, -4);
 }

@@ -239,7 +239,7 @@ TEST(alarms_follow_the_gas_which_is_still_delivered)
 	for_detectors(walk_the_alarms);
 }
 
-static void alarm_in_a_hurry(struct plant *p, const struct specimen *s)
+static void alarm_flat_out(struct plant *p, const struct specimen *s)
 {
 	int alarm;
 
@@ -255,7 +255,7 @@ static void alarm_in_a_hurry(struct plant *p, const struct specimen *s)
 
 TEST(alarm_shows_in_the_very_next_sample_flat_out)
 {
-	for_detectors(alarm_in_a_hurry);
+	for_detectors(alarm_flat_out);
 }
 
 static void lose_sight_of_an_alarm(struct plant *p, const struct specimen *s)

@@ -324,13 +324,15 @@ static int bench_ask_short(struct gaslink_meter *m)
 /* No gas at all, in a cell at 0 kPa and 0 K, is no measurement. */
 static bool bench_is_blank(const struct gaslink_meter *m, const u8 *environment)
 {
+	u32 pressure = gaslink_crestline_get(&environment, 16);
+	u32 temperature = gaslink_crestline_get(&environment, 16);
 	unsigned int chan;
 
 	for (chan = HEXANE; chan <= NO; chan++)
 		if (m->next.value[chan].counts)
 			return false;
 
-	return !gaslink_crestline_get(&environment, 16) && !gaslink_crestline_get(&environment, 16);
+	return !pressure && !temperature;
 }
 
 static int bench_read_extended(struct gaslink_meter *m)

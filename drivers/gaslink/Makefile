@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 obj-$(CONFIG_GASLINK) += gaslink.o
-gaslink-y := bus.o chardev.o description.o exchange.o instrument.o monitor.o outputs.o \
-	     poller.o port.o port-sysfs.o query.o request.o samples.o watch.o
+gaslink-y := bus.o chardev.o description.o exchange.o firmware-path.o instrument.o \
+	     monitor.o outputs.o poller.o port.o port-sysfs.o \
+	     query.o request.o samples.o watch.o
 gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-carrier.o \
 				 hart-link.o hart-token.o link.o modbus.o modbus-link.o \
 				 receiver.o transmit.o)

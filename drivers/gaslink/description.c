@@ -47,13 +47,16 @@ const struct attribute_group *gaslink_description_groups[] = {
 	NULL
 };
 
-/* No helper in user space is waited for, and the loader logs nothing of its own. */
+/* No helper in user space is waited for. */
 static int gaslink_description_read(struct gaslink_port *port, const char *file,
 				    struct gaslink_description **description)
 {
 	const struct firmware *fw;
 	size_t size;
 	int ret;
+
+	if (gaslink_firmware_is_missing(file))
+		return -ENOENT;
 
 	ret = request_firmware_direct(&fw, file, &port->dev);
 	if (ret)
@@ -77,6 +80,11 @@ static int gaslink_description_missing(struct gaslink_port *port,
 {
 	if (error == -ENOMEM)
 		return error;
+	/* Out of tree, nothing can select it. */
+	if (!IS_ENABLED(CONFIG_FW_LOADER))
+		return gaslink_refuse(port, info, -EINVAL,
+				      "unknown model '%s': this kernel has no firmware loader\n",
+				      info->model ?: file);
 	if (error != -ENOENT)
 		return gaslink_refuse(port, info, error, "cannot load %s: %pe\n", file,
 				      ERR_PTR(error));

@@ -249,6 +249,9 @@ int gaslink_description_load(struct gaslink_port *port, const struct gaslink_boa
 			     struct gaslink_description **description,
 			     const struct gaslink_model **model);
 
+/* firmware-path.c */
+bool gaslink_firmware_is_missing(const char *name);
+
 /* poller.c */
 int gaslink_poller(void *data);
 

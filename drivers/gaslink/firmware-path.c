@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Debian's kernels log up to three lines for each file that the firmware loader
+ * does not find, however quietly it is asked. The driver asks for every mistyped
+ * model, and again and again for a table that the device tree names. So it first
+ * looks whether the file is there.
+ */
+
+#include <linux/fs.h>
+#include <linux/fs_struct.h>
+#include <linux/sched/task.h>
+#include <linux/slab.h>
+#include <linux/utsname.h>
+
+#include "port.h"
+
+#define PATH_OPTION	"/sys/module/firmware_class/parameters/path"
+
+#ifdef CONFIG_EXTRA_FIRMWARE
+#define BUILT_IN	CONFIG_EXTRA_FIRMWARE
+#else
+#define BUILT_IN	""
+#endif
+
+/* As the loader does, in the mount namespace of init. */
+static struct file *gaslink_open_path(const char *name)
+{
+	struct file *file;
+	struct path root;
+
+	task_lock(&init_task);
+	get_fs_root(init_task.fs, &root);
+	task_unlock(&init_task);
+
+	file = file_open_root(&root, name, O_RDONLY | O_NONBLOCK, 0);
+	path_put(&root);
+
+	return file;
+}
+
+static bool gaslink_folder_lacks(const char *folder, const char *release, const char *name)
+{
+	static const char *const suffixes[] = { "", ".zst", ".xz" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(suffixes); i++) {
+		char *path = kasprintf(GFP_KERNEL, "%s/%s/%s%s", folder, release, name,
+				       suffixes[i]);
+		struct file *file = path ? gaslink_open_path(path) : ERR_PTR(-ENOMEM);
+
+		kfree(path);
+		if (!IS_ERR(file))
+			filp_close(file, NULL);
+		if (file != ERR_PTR(-ENOENT))
+			return false;
+	}
+
+	return true;
+}
+
+/* The folder that the option firmware_class.path may name */
+static bool gaslink_option_lacks(const char *name)
+{
+	struct file *file = gaslink_open_path(PATH_OPTION);
+	char folder[256 + 2] = "";
+	loff_t pos = 0;
+	ssize_t len;
+
+	if (IS_ERR(file))
+		return false;
+
+	len = kernel_read(file, folder, sizeof(folder) - 1, &pos);
+	filp_close(file, NULL);
+	folder[strcspn(folder, "\n")] = '\0';
+
+	return len >= 0 && (!*folder || gaslink_folder_lacks(folder, "", name));
+}
+
+/* True only if the loader certainly would not find the file. */
+bool gaslink_firmware_is_missing(const char *name)
+{
+	const char *release = init_utsname()->release;
+
+	return !strstr(BUILT_IN, name) &&
+	       gaslink_folder_lacks("/lib/firmware/updates", release, name) &&
+	       gaslink_folder_lacks("/lib/firmware/updates", "", name) &&
+	       gaslink_folder_lacks("/lib/firmware", release, name) &&
+	       gaslink_folder_lacks("/lib/firmware", "", name) && gaslink_option_lacks(name);
+}

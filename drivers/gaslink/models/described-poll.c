@@ -48,14 +48,31 @@ static int poll_registers(struct gaslink_meter *m, const struct gaslink_table_re
 	return 0;
 }
 
+/* A bit for each variable that has no value, or whose own status says that it is none. */
+static u16 poll_unusable_variables(const struct gaslink_meter *m)
+{
+	const struct gaslink_model *base = &gaslink_model_hart;
+	u16 unusable = 0;
+	unsigned int i;
+
+	for (i = 0; i < GL_TABLE_VARIABLES; i++)
+		if (m->next.value[m->model->first_variable + i].error)
+			unusable |= BIT(i);
+	for (i = 0; i < base->num_conditions; i++)
+		if (m->next.status[i / 8] & BIT(i % 8) && base->conditions[i].class >= GL_HELD)
+			unusable |= base->conditions[i].channels;
+
+	return unusable;
+}
+
 static int poll_variables(struct gaslink_meter *m, struct poll_reply *reply)
 {
 	int ret = gaslink_model_hart.sample(m);
+	u16 unusable = poll_unusable_variables(m);
 	size_t i;
 
 	for (i = 0; i < GL_TABLE_VARIABLES; i++) {
-		u32 bits = m->next.value[m->model->first_variable + i].error ? FLOAT_NAN :
-			   poll_peer(m)->bits[i];
+		u32 bits = unusable & BIT(i) ? FLOAT_NAN : poll_peer(m)->bits[i];
 
 		put_unaligned_be16(bits >> 16, reply->made + i * sizeof(bits));
 		put_unaligned_be16(bits & 0xffff, reply->made + i * sizeof(bits) + 2);

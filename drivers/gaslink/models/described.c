@@ -39,6 +39,21 @@ static bool described_reads_status(const struct gaslink_table *t)
 	return false;
 }
 
+/* From a bit for each of the base's channels, a bit for each channel here that shows one. */
+static u16 described_showing(const struct gaslink_described *d, u16 of_base)
+{
+	const struct gaslink_table *t = &d->table;
+	u16 channels = of_base << d->model.first_variable;
+	u32 i;
+
+	for (i = 0; i < t->head.num_channels; i++)
+		if (gaslink_table_is_variable(t, &t->channels[i].field) &&
+		    of_base & BIT(t->channels[i].field.offset / sizeof(u32)))
+			channels |= BIT(i);
+
+	return channels;
+}
+
 /* The base's channels follow the table's, and its conditions come before the table's. */
 static void described_inherit(struct gaslink_described *d, const struct gaslink_model *base)
 {
@@ -69,7 +84,7 @@ static void described_inherit(struct gaslink_described *d, const struct gaslink_
 			continue;
 
 		d->conditions[i] = base->conditions[i];
-		d->conditions[i].channels <<= shift;
+		d->conditions[i].channels = described_showing(d, base->conditions[i].channels);
 		if (!strcmp(name, "malfunction"))
 			d->conditions[i].class = described_classes[t->head.malfunction];
 	}
@@ -114,7 +129,7 @@ static u16 described_withholds(const struct gaslink_described *d,
 	if (!gaslink_table_is_variable(&d->table, field))
 		return BIT(c->channel);
 
-	return BIT(c->channel) | BIT(d->model.first_variable + field->offset / sizeof(u32));
+	return described_showing(d, BIT(field->offset / sizeof(u32)));
 }
 
 static void described_add_conditions(struct gaslink_described *d)

@@ -49,7 +49,8 @@ static void add_field(char *text, const struct gaslink_table *t,
 	if (field->mask)
 		gl_append(text, TEXT_SIZE, " mask 0x%04x", field->mask);
 	gl_append(text, TEXT_SIZE, field->type == GL_TYPE_F32 ? " = %.7g (0x%0*x): " :
-		  " = %.0f (0x%0*x): ", number_of(field, bits), 2 * gaslink_table_size(field), bits);
+		  " = %.0f (0x%0*x): ", number_of(field, bits), 2 * gaslink_table_size(field),
+		  bits);
 }
 
 static void add_value(char *text, const struct gaslink_table_field *field, u32 bits,

@@ -150,7 +150,8 @@ static int load(const char *path, const struct gl_instrument **found)
 			    keep(bytes, len, path, found);
 
 	free(bytes);
-	return ret;
+	/* To whoever opens an instrument, the validator's errors would mean a bad reply. */
+	return ret && len >= 0 && ret != -ENOMEM ? -EINVAL : ret;
 }
 
 static void add_folder(glob_t *paths, const char *root, const char *below)
@@ -208,7 +209,7 @@ static int load_named(const char *path, const struct gl_instrument **found)
 	int ret = load(path, found);
 
 	if (!ret && name_in_path(path, name) && strcmp(name, (*found)->model->name) != 0)
-		return gl_fail(EBADMSG, "%s: the table is that of %s; install it under that name",
+		return gl_fail(EINVAL, "%s: the table is that of %s; install it under that name",
 			       path, (*found)->model->name);
 
 	return ret;

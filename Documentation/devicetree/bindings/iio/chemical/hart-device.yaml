@@ -23,6 +23,12 @@ properties:
     items:
       - maximum: 63
 
+  firmware-name:
+    description:
+      The compiled description of the device's gas channels and its own status
+      bits. Without it, only what HART defines for every device is read.
+    maxItems: 1
+
   label:
     description: What the instrument watches, or where it is.
 
@@ -35,11 +41,20 @@ properties:
       XgardIQ: 0 gas, 1 unsuppressed gas, 2 obscuration, 3 supply, 4 sensor
         temperature, 5 transmitter temperature, 6 loop current.
       TS4000H: 0 gas, 1 supply, 2 sensor signal, 3 loop current.
-      Others: 0 PV, 1 SV, 2 TV, 3 QV, 4 loop current.
+      Others: 0 PV, 1 SV, 2 TV, 3 QV, 4 loop current. The channels of a
+        description come before these.
 
 required:
   - compatible
   - reg
+
+if:
+  required:
+    - firmware-name
+then:
+  properties:
+    compatible:
+      const: hart-device
 
 additionalProperties: false
 

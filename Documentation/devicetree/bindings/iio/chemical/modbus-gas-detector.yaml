@@ -11,15 +11,22 @@ maintainers:
 
 properties:
   compatible:
-    enum:
-      - crowcon,xgard-bright
-      - generalmonitors,ir700
+    oneOf:
+      - enum:
+          - crowcon,xgard-bright
+          - generalmonitors,ir700
+      - description: Any detector whose registers are described by firmware-name
+        const: modbus-device
 
   reg:
     description: The Modbus address.
     items:
       - minimum: 1
-        maximum: 247
+        maximum: 254
+
+  firmware-name:
+    description: The compiled description of the detector's registers.
+    maxItems: 1
 
   label:
     description: What the instrument watches, or where it is.
@@ -32,10 +39,25 @@ properties:
       The cell selects a channel.
       Xgard Bright: 0 gas, 1 supply, 2 temperature, 3 loop current, 4 raw signal.
       IR700: 0 gas, 1 beam block, 2 loop current.
+      Others: the channels of the description, in order.
 
 required:
   - compatible
   - reg
+
+if:
+  properties:
+    compatible:
+      const: modbus-device
+then:
+  required:
+    - firmware-name
+else:
+  properties:
+    reg:
+      items:
+        - maximum: 247
+    firmware-name: false
 
 additionalProperties: false
 
@@ -50,5 +72,11 @@ examples:
             reg = <1>;
             label = "compressor-hall";
             vdd-supply = <&field_24v>;
+        };
+
+        gas-sensor@68 {
+            compatible = "modbus-device";
+            reg = <0x68>;
+            firmware-name = "gaslink/senseair-sunrise.bin";
         };
     };

@@ -16,4 +16,4 @@ COMMON := $(CORE_OBJECTS) $(call objects,tests/unit/line.c tests/unit/seal.c \
 .SECONDEXPANSION:
 $(OUT)/bin/%: $(OUT)/tests/fuzz/%.o $(COMMON) $$(call objects,$$($$*_SOURCES))
 	@mkdir -p $(@D)
-	$(CC) $(SANITIZE) -fsanitize=fuzzer -o $@ $^ -lm
+	$(CC) $(SANITIZE) -fsanitize=fuzzer $(LINK_FLAGS) -o $@ $^ -lm

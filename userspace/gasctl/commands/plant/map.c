@@ -4,6 +4,9 @@
 #include "registers.h"
 #include "units.h"
 
+#define HEALTH_NUMBERS \
+	"1 good, 2 maintenance-required, 3 out-of-specification, 4 function-check, 5 failure"
+
 static const struct {
 	const char *name;
 	const char *meaning;
@@ -12,9 +15,7 @@ static const struct {
 	[REGISTER_STATE] = { "state", "1 ok, 2 warming-up, 3 maintenance, 4 fault, 5 offline" },
 	[REGISTER_ALARMS] = { "alarms",
 			      "bit 0 alarm 1, bit 1 alarm 2, bit 15 an alarm's absence is known" },
-	[REGISTER_HEALTH] = { "health",
-			      "1 good, 2 maintenance-required, 3 out-of-specification, "
-			      "4 function-check, 5 failure" },
+	[REGISTER_HEALTH] = { "health", HEALTH_NUMBERS },
 	[REGISTER_COUNTER] = { "counter", "counts samples, and wraps" },
 	[REGISTER_AGE] = { "age", "of the sample in tenths of a second, up to 65535" },
 	[REGISTER_VALUE] = { "value", "the main value, high word first; NaN if not measured" },

@@ -168,7 +168,7 @@ struct peer {
 };
 
 void peer_open(struct peer *peer, const struct line *line);
-/* Asks the next instrument for its gas. True as soon as a sound reply has come. */
+/* Asks the next instrument for its gas. True as soon as a valid reply has come. */
 bool peer_ask(struct peer *peer);
 void peer_close(struct peer *peer);
 /* All three, for @seconds. Returns the replies a second. */

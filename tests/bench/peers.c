@@ -186,7 +186,7 @@ double peer_run(const struct line *line, double seconds)
 
 	peer_open(&peer, line);
 	start = now();
-	/* Only whole rounds, since the dead and the living take different times. */
+	/* Only whole rounds, since offline and working instruments take different times. */
 	do {
 		for (unsigned int i = 0; i < line->count; i++)
 			replies += peer_ask(&peer);

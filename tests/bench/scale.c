@@ -267,5 +267,6 @@ void half_dead(const struct kind *kind)
 		peer_run(line, seconds / 5);
 		peer = wire_usage(kind, line->log, seconds / 6).share;
 	}
-	report(ours, peer, AT_LEAST(0.9), "the living's share, %u of %u dead", count / 2, count);
+	report(ours, peer, AT_LEAST(0.9), "line time left with %u of %u offline", count / 2,
+	       count);
 }

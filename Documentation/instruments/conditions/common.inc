@@ -46,6 +46,9 @@
    * - ``value_clipped``
      - out-of-specification
      - A value is larger than its channel can hold, and reads as that limit. Check the value on the instrument.
+   * - ``over_range``
+     - out-of-specification
+     - The gas is past the sensor's range, so there may be more than the reading. Treat the area as dangerous.
    * - ``alarm_levels_unknown``
      - maintenance-required
      - The instrument has not given an alarm level, so that alarm cannot be raised. Run ``gasctl diagnose``.

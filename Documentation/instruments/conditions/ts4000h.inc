@@ -9,10 +9,10 @@
      - Meaning, and what to do
    * - ``alarm``
      - alarm2
-     - The gas has reached the alarm level, which is alarm 2. Follow the site's gas alarm procedure.
+     - The gas has reached the alarm level. Follow the site's gas alarm procedure.
    * - ``warning``
      - alarm1
-     - The gas has reached the warning level, which is alarm 1. Follow the site's gas alarm procedure.
+     - The gas has reached the warning level. Follow the site's gas alarm procedure.
    * - ``mid_alarm``
      - alarm1
      - The gas has reached the middle alarm level. Follow the site's gas alarm procedure.
@@ -31,12 +31,12 @@
    * - ``unknown_mode``
      - fault
      - The instrument reports a mode that its manual does not list. Check its display, and run ``gasctl diagnose``.
-   * - ``priority_fault``
-     - fault
-     - The detector reports a fault code that its manual does not list. See the code on its display.
    * - ``major_error``
      - fault
      - The detector has an error that stops it measuring. Another condition names the cause.
+   * - ``priority_fault``
+     - fault
+     - The detector has a fault that stops it measuring. Another condition, or its display, gives the F code.
    * - ``initialising``
      - warming-up
      - The instrument is starting up. Wait.

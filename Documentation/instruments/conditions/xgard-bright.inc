@@ -27,4 +27,4 @@
      - A calibration is under way. Finish or cancel it.
    * - ``under_range``
      - out-of-specification
-     - The reading has drifted below zero. Zero the sensor in clean air.
+     - The reading is so far below zero that the output is under 3.6 mA. Zero the sensor in clean air.

@@ -29,6 +29,7 @@ static const u8 common_effects[GL_COMMONS] = {
 	[GL_DISAGREE] = GL_BROKEN,
 	[GL_IMPOSSIBLE] = WITHHOLDS,
 	[GL_OUTPUT_HELD] = GL_TESTING,
+	[GL_OVER_RANGE] = GL_OFF_SPEC,
 };
 
 /* @index counts as gaslink_core_next_condition() does. */
@@ -39,7 +40,7 @@ static int effect_at(const struct gaslink_model *model, unsigned int index)
 	if (index < GL_ALARMS)
 		return GL_ALARM1 + (int)index;
 	if (index < GL_ALARMS + GL_COMMONS)
-		return common_effects[index - GL_ALARMS];
+		return common_effects[index - GL_ALARMS] ?: GL_NOTE;
 
 	condition = &model->conditions[index - GL_ALARMS - GL_COMMONS];
 	if (condition->channels && condition->class >= GL_HELD)

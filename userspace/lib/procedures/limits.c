@@ -29,6 +29,9 @@
 #define ZERO_PER_ALARM		0.5
 /* Oxygen within this part of air's is air. */
 #define AIR			0.05
+/* Carbon dioxide between these multiples of that in fresh air is room air. */
+#define ROOM_AIR_LOW		0.75
+#define ROOM_AIR_HIGH		1.5
 /* A limit is not missed by rounding. */
 #define SLACK			0.000001
 
@@ -206,6 +209,13 @@ static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *
 		       value, gas->unit, limits[limit].option);
 }
 
+/* On a wide range, the carbon dioxide of room air is within the limit of a zero. */
+static bool is_room_air(const struct gaslink_job *job, const struct gl_job_gas *gas, double value)
+{
+	return gas->clean > 0 && !gas->oxygen && !is_widened(job, gas, MAX_ZERO) &&
+	       value >= ROOM_AIR_LOW * gas->clean && value <= ROOM_AIR_HIGH * gas->clean;
+}
+
 /* Says why @value is not what @medium should give. A zero in gas would show it as clean air. */
 int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas,
 		     enum gl_medium medium, double value)
@@ -215,6 +225,10 @@ int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas
 	double target = gl_job_target(gas, medium);
 	const char *gap = *name ? " " : "";
 
+	if (!target && is_room_air(job, gas, value))
+		return gl_fail(EIO,
+			       "it reads %g %s, too much to be taken for zero, since room air reads so; nothing was adjusted; if the gas is surely nitrogen, raise max_zero",
+			       value, gas->unit);
 	if (gl_within(band, value, 0))
 		return medium == GL_SOME_GAS ? 0 : check_alarms(job, gas, target, value);
 	if (!target)

@@ -110,7 +110,7 @@ bool knows_alarms(struct plant *p)
 {
 	struct gaslink_sample sample = as_seen(p->at);
 
-	return gaslink_core_knows_alarms(&p->at->layout, &sample);
+	return gaslink_core_knows_alarms(&p->at->layout, &sample, p->line.now);
 }
 
 const char *conditions(struct plant *p)

@@ -264,7 +264,7 @@ TEST(described_level_in_a_register_counts_as_the_main_channel_does)
 					  "[alarm]\nnumber=2\nfrom=input 0\n", "input.0=250");
 
 	EQUAL(lround(level_of(p, 1) / PPM), 250);
-	CHECK(gaslink_core_knows_alarms(&p->at->layout, &p->at->meter.sample));
+	CHECK(knows_alarms(p));
 
 	p = plant_from_text(READ("input 0") READ("holding 0-1") GAS("gas", "holding 0")
 			    "scale=0.1\n" WHEN("failed", "holding 1", "fault")

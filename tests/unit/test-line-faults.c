@@ -50,7 +50,7 @@ TEST_EACH(echo_alone_is_no_reply)
 	EQUAL(ask(s, &d->write), -ETIMEDOUT);
 }
 
-/* The first seven bytes of this request are a sound reply to it. */
+/* The first seven bytes of this request are a valid reply to it. */
 TEST(echo_that_begins_like_a_modbus_reply_is_passed_over)
 {
 	struct gaslink_xfer xfer = dialect_modbus.read[0];

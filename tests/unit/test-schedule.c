@@ -3,15 +3,15 @@
 
 #include "plant.h"
 
-/* Polls addresses 1 to @count, of which the first @living exist. */
-static struct plant *crowd(const char *model, int count, int living, u64 period)
+/* Polls addresses 1 to @count, of which the first @working exist. */
+static struct plant *crowd(const char *model, int count, int working, u64 period)
 {
 	struct plant *p = plant_for(model);
 	int i;
 
 	for (i = 1; i <= count; i++) {
 		gaslink_schedule_set_period(&plant_poll(p, model, i)->entry, period, p->line.now);
-		if (i <= living)
+		if (i <= working)
 			sim(p, "add %s@%d gas=%d", model, i, i);
 	}
 	sim(p, "set line strict=1");
@@ -183,7 +183,7 @@ TEST(dead_instrument_is_probed_ever_more_seldom_with_one_try)
 static void half_dead(const char *model, int count)
 {
 	struct plant *p = crowd(model, count, count / 2, 1);
-	u64 living = 0;
+	u64 working = 0;
 	int i;
 
 	run(p, 200000);
@@ -192,10 +192,10 @@ static void half_dead(const char *model, int count)
 	run(p, 600000);
 	for (i = 0; i < count; i++) {
 		CHECK(p->at[i].turns >= 5);
-		living += i < count / 2 ? p->at[i].line_time : 0;
+		working += i < count / 2 ? p->at[i].line_time : 0;
 	}
-	printf("# %s: the living have %.1f %% of the line\n", model, living / 6e9);
-	CHECK(living > GL_MS(540000));
+	printf("# %s: working instruments have %.1f %% of the line\n", model, working / 6e9);
+	CHECK(working > GL_MS(540000));
 
 	p->watch = NULL;
 	sim(p, "add %s@%d gas=%d", model, count, count);
@@ -203,7 +203,7 @@ static void half_dead(const char *model, int count)
 	SAME_TEXT(state_of(&p->at[count - 1]), "ok");
 }
 
-TEST(living_keep_nine_tenths_of_a_line_that_is_half_dead)
+TEST(working_keep_nine_tenths_of_a_line_that_is_half_dead)
 {
 	half_dead("xgard-bright", 32);
 	half_dead("xgardiq", 14);

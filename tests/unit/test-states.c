@@ -147,6 +147,7 @@ TEST_MODELS(value_is_served_for_three_periods_or_3_s)
 		specimen_is_well(p, s);
 		line_idle(&p->line, time + life + 1);
 		REFUSES(p, s->label, ETIMEDOUT);
+		CHECK(!knows_alarms(p));
 		line_idle(&p->line, time + life + GL_MS(1100));
 		STATE(p, "offline");
 		SAME_TEXT(conditions(p), " stale ");

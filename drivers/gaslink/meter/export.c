@@ -110,7 +110,7 @@ void gaslink_core_export(struct gaslink_ioc_sample *out, const struct gaslink_mo
 	out->flags = GASLINK_IOC_SAMPLE_IDENTIFIED |
 		     (sample->measuring ? GASLINK_IOC_SAMPLE_MEASURING : 0) |
 		     (layout->has & GL_HAS_ALARMS ? GASLINK_IOC_SAMPLE_HAS_ALARMS : 0);
-	if (gaslink_core_knows_alarms(layout, sample))
+	if (gaslink_core_knows_alarms(layout, sample, now))
 		out->flags |= GASLINK_IOC_SAMPLE_ALARMS_KNOWN;
 	EXPORT_TEXT(out->gas_name, layout->gas_name);
 	EXPORT_TEXT(out->serial_number, sample->serial);

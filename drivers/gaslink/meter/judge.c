@@ -102,9 +102,12 @@ EXPORT_SYMBOL_GPL(gaslink_core_health_name);
 
 /* Whether an alarm that is not set is known to be absent. */
 bool gaslink_core_knows_alarms(const struct gaslink_layout *layout,
-			       const struct gaslink_sample *sample)
+			       const struct gaslink_sample *sample, u64 now)
 {
-	return layout->has & GL_HAS_ALARMS && sample->state == GL_OK && !sample->value[0].error &&
+	s32 counts;
+
+	return layout->has & GL_HAS_ALARMS && sample->state == GL_OK &&
+	       !gaslink_core_value(layout, sample, 0, now, &counts) &&
 	       !(sample->common & BIT(GL_LEVELS_UNKNOWN));
 }
 EXPORT_SYMBOL_GPL(gaslink_core_knows_alarms);

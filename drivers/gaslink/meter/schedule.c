@@ -8,8 +8,8 @@
 
 /* Probes come 1, 2, then 4 s apart. */
 #define BACK_OFF_STEPS		3
-/* On a full line, the living get this much time for each unit of a probe's. */
-#define LIVING_SHARE		14
+/* On a full line, working instruments get this much time for each unit of a probe's. */
+#define WORKING_SHARE		14
 /* A probe counts for this much at the most: a HART try behind a UART that holds whole frames. */
 #define LONGEST_PROBE_MS	1500
 /* The retries that find a death count for less, so that a short outage ends soon. */
@@ -85,17 +85,17 @@ static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_sched
 struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s, u64 now,
 						     u64 *wake)
 {
-	struct gaslink_schedule_entry *living = NULL, *dead = NULL, *e;
+	struct gaslink_schedule_entry *working = NULL, *dead = NULL, *e;
 
 	for (e = s->first; e; e = e->next) {
-		struct gaslink_schedule_entry **first = e->failures ? &dead : &living;
+		struct gaslink_schedule_entry **first = e->failures ? &dead : &working;
 
 		if (!e->paused && (!*first || e->due < (*first)->due))
 			*first = e;
 	}
 
-	e = living;
-	*wake = living ? living->due : GL_NEVER;
+	e = working;
+	*wake = working ? working->due : GL_NEVER;
 	if (dead) {
 		u64 start = max_t(u64, now, dead->due);
 
@@ -125,7 +125,7 @@ void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_e
 		entry->failures = min_t(int, entry->failures + 1, BACK_OFF_STEPS);
 		entry->due = end + ((u64)NSEC_PER_SEC << (entry->failures - 1));
 		entry->cost = cost;
-		s->probe_after = end + LIVING_SHARE * min_t(u64, cost, most);
+		s->probe_after = end + WORKING_SHARE * min_t(u64, cost, most);
 		return;
 	}
 

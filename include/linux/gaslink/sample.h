@@ -172,7 +172,7 @@ enum gaslink_core_health gaslink_core_health(const struct gaslink_model *model,
 					     const struct gaslink_sample *sample);
 const char *gaslink_core_health_name(enum gaslink_core_health health);
 bool gaslink_core_knows_alarms(const struct gaslink_layout *layout,
-			       const struct gaslink_sample *sample);
+			       const struct gaslink_sample *sample, u64 now);
 const char *gaslink_core_next_condition(const struct gaslink_model *model,
 					const struct gaslink_sample *sample,
 					unsigned int *pos);

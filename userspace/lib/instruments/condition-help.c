@@ -46,8 +46,6 @@ static const struct gl_condition_help helps[] = {
 	      "A read of the description failed, so its channels have no value. Check its registers with --trace."),
 	CAUSE("unknown_unit",
 	      "The instrument gives a unit code that the description does not list. Add the code to units."),
-	CAUSE("heartbeat_stopped",
-	      "The instrument's heartbeat has stopped changing, so its values may be frozen. Restart the instrument."),
 	/* Several models */
 	CAUSE("initialising", "The instrument is starting up. Wait."),
 	CAUSE("warm_up", "The sensor is warming up. Wait."),

@@ -48,8 +48,7 @@ static ssize_t alarms_known_show(struct device *dev, struct device_attribute *at
 	bool known;
 
 	spin_lock(&st->lock);
-	known = gaslink_core_knows_alarms(&st->layout, &st->sample) &&
-		ktime_get_boottime_ns() < gaslink_core_deadline(&st->sample);
+	known = gaslink_core_knows_alarms(&st->layout, &st->sample, ktime_get_boottime_ns());
 	spin_unlock(&st->lock);
 
 	return sysfs_emit(buf, "%d\n", known);

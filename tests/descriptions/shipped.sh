@@ -3,8 +3,9 @@
 # The shipped Modbus descriptions, against libmodbus. The registers here are from the makers' maps.
 # The caller defines "use MODEL" and "becomes STATE VALUE [CONDITION]...".
 
-# loses_power VALUE: and reads that again afterwards.
+# loses_power VALUE: which it reads before and after.
 loses_power() {
+	becomes ok "$1"
 	mv registers off
 	becomes offline null no_response
 	mv off registers

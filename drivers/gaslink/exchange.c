@@ -22,7 +22,7 @@ static ktime_t gaslink_time_left(u64 until)
 }
 
 /* Sleeps until the time given, or a kick. */
-void gaslink_doze(struct gaslink_port *port, u64 until)
+void gaslink_wait_until(struct gaslink_port *port, u64 until)
 {
 	ktime_t timeout = gaslink_time_left(until);
 
@@ -199,7 +199,7 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 		if (action == GL_LINK_SEND)
 			ret = gaslink_send(port, &wire, spaced);
 		else
-			gaslink_doze(port, wake);
+			gaslink_wait_until(port, wake);
 		spin_lock(&port->lock);
 
 		if (ret)

@@ -2,8 +2,8 @@
 /*
  * A port's thread shares the line between polls and clients' requests.
  *
- * Whatever time a request takes is owed to the poller, which has the line until
- * it has made that up or has nothing due. So no program can take more than half
+ * The time of each request is charged, and the poller then has the line until it
+ * has used as much or has nothing due. So no program can take more than half
  * of a full line from the monitoring, and no polling rate shuts programs out.
  */
 
@@ -15,7 +15,7 @@
 #define HOLDER_CREDIT_MS	1500
 /* How long the line waits for the next request of such a sequence. */
 #define HOLDER_LINGER_MS	20
-#define MAX_OWED_MS		GASLINK_IOC_MAX_HOLD_MS
+#define MAX_CHARGED_MS		GASLINK_IOC_MAX_HOLD_MS
 
 static const char *gaslink_poll_cause(int error, bool carrier_detect)
 {
@@ -68,9 +68,9 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 	}
 }
 
-static void gaslink_owe(struct gaslink_port *port, u64 time)
+static void gaslink_charge_time(struct gaslink_port *port, u64 time)
 {
-	port->owed = min(port->owed + time, GL_MS(MAX_OWED_MS));
+	port->charged = min(port->charged + time, GL_MS(MAX_CHARGED_MS));
 }
 
 /* The turn functions are called with the spinlock, and drop it while they work. */
@@ -96,7 +96,7 @@ static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *i
 		gaslink_schedule_done(&port->schedule, &inst->entry, result, start, end);
 		gaslink_demand_polled(inst, result, start);
 	}
-	port->owed -= min(port->owed, end - start);
+	port->charged -= min(port->charged, end - start);
 }
 
 /* A request may put the instrument to work, or change what its readings mean. */
@@ -128,7 +128,7 @@ static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *
 	end = ktime_get_boottime_ns();
 	if (inst && !(xfer->flags & GASLINK_XFER_READ))
 		gaslink_schedule_hasten(&inst->entry, end);
-	gaslink_owe(port, end - start);
+	gaslink_charge_time(port, end - start);
 	if (port->request && port->request->client->hold == GASLINK_HOLD_GRANTED)
 		port->lingering = end;
 	gaslink_request_end(port, ret);
@@ -142,7 +142,7 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 	struct gaslink_request *request = NULL;
 
 	*entry = NULL;
-	if (!list_empty(&port->holders) && port->owed < GL_MS(HOLDER_CREDIT_MS)) {
+	if (!list_empty(&port->holders) && port->charged < GL_MS(HOLDER_CREDIT_MS)) {
 		u64 linger = port->lingering ? port->lingering + GL_MS(HOLDER_LINGER_MS) : 0;
 
 		request = gaslink_request_next(port, true);
@@ -153,20 +153,20 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 
 	/* Time that the line is kept idle for a holder is the holder's too. */
 	if (port->lingering)
-		gaslink_owe(port, now - port->lingering);
+		gaslink_charge_time(port, now - port->lingering);
 	port->lingering = 0;
 	if (request)
 		return request;
 
 	request = gaslink_request_next(port, false);
-	if (request && !port->owed)
+	if (request && !port->charged)
 		return request;
 
 	*entry = gaslink_schedule_next(&port->schedule, now, wake);
 	if (*entry)
 		return NULL;
 
-	port->owed = 0;
+	port->charged = 0;
 	*wake = min(*wake, expiry);
 	return request;
 }
@@ -230,7 +230,7 @@ int gaslink_poller(void *data)
 		if (!READ_ONCE(port->halt))
 			gaslink_rest_rts(port, READ_ONCE(port->protocol) ?: port->link.protocol);
 		if (wake)
-			gaslink_doze(port, wake);
+			gaslink_wait_until(port, wake);
 	}
 
 	return 0;

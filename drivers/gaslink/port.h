@@ -166,7 +166,7 @@ struct gaslink_request {
  * @cancel: the error that ends this turn, or 0
  * @monitors: files that watch the frames
  * @xfer: the thread's copy of @request's exchange
- * @owed: line time that requests have had and the poller has not made up for
+ * @charged: line time that requests have had and the poller has not made up for
  * @lingering: since then the line has been kept for a holder's next request, or 0
  * @rts: as the thread last set it
  * @warned_unsafe: the thread has logged that the loop cannot be shared safely
@@ -200,7 +200,7 @@ struct gaslink_port {
 	struct list_head monitors;
 
 	struct gaslink_xfer xfer;
-	u64 owed;
+	u64 charged;
 	u64 lingering;
 	bool rts;
 	bool warned_unsafe;
@@ -256,7 +256,7 @@ bool gaslink_firmware_is_missing(const char *name);
 int gaslink_poller(void *data);
 
 /* exchange.c; for the thread alone */
-void gaslink_doze(struct gaslink_port *port, u64 until);
+void gaslink_wait_until(struct gaslink_port *port, u64 until);
 void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol);
 int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol protocol,
 		     struct gaslink_xfer *xfer);

@@ -30,7 +30,7 @@ static void gaslink_hold_set(struct gaslink_port *port, struct gaslink_client *c
 	} else if (client->hold == GASLINK_HOLD_GRANTED) {
 		list_del(&client->node);
 		/* A poll that is due comes before the next hold. */
-		port->owed = max_t(u64, port->owed, 1);
+		port->charged = max_t(u64, port->charged, 1);
 	}
 	if (inst)
 		inst->entry.paused = gaslink_holder(port, client->address);

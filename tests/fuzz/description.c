@@ -50,7 +50,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	assert(!status || (status == STATUS_BAD_INPUT && *said));
 	for (char *line; (line = strsep(&rest, "\n")) && rest;)
-		assert(is_tame(line) && strstr(line, path));
+		assert(is_sanitized(line) && strstr(line, path));
 
 	return 0;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The HART deframer: a frame that it passes is the last bytes of the stream, and is sound. */
+/* The HART deframer: a frame that it passes is the last bytes of the stream, and is valid. */
 
 #include "fuzz.h"
 #include "proto/hart.h"

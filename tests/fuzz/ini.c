@@ -39,7 +39,7 @@ static bool is_taken(int status)
 	if (len) {
 		assert(said[len - 1] == '\n');
 		said[len - 1] = '\0';
-		assert(is_tame(said) && strstr(said, path));
+		assert(is_sanitized(said) && strstr(said, path));
 	}
 
 	return !status;
@@ -73,7 +73,7 @@ static void check_settings(void)
 		unsigned int flags = gaslink_param_flags(file.changes.list[i].param);
 
 		assert((flags & (GASLINK_WRITABLE | GASLINK_SECRET)) == GASLINK_WRITABLE);
-		assert(is_tame(file.changes.list[i].value));
+		assert(is_sanitized(file.changes.list[i].value));
 	}
 }
 
@@ -92,7 +92,7 @@ static void check_round_trip(const uint8_t *data, size_t size)
 			append(text, sizeof(text), "%c", data[i]);
 		else
 			append(text, sizeof(text), "%c%c", 0xc0 | data[i] >> 6, data[i] & 0xbf);
-	tame(text);
+	sanitize(text);
 
 	inifile_begin(out, "");
 	fputs("[settings]\n", out);

@@ -242,7 +242,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct gaslink_record *record = NULL;
 		u8 choice = take(&in);
 
-		/* Half the time, spare the fuzzer the check of what answers. */
+		/* Half the time, spare the fuzzer the identification. */
 		dev->connected |= choice & 1;
 		if (calls[choice / 2 % ARRAY_SIZE(calls)](dev, &record) < 0)
 			check_text(gaslink_error());

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The Modbus deframer: what it passes is a sound reply to the very request. */
+/* The Modbus deframer: what it passes is a valid reply to the very request. */
 
 #include "fuzz.h"
 #include "proto/modbus.h"

@@ -67,7 +67,7 @@ test_exec_gets_the_facts_and_no_shell() {
 	test ! -e x -a ! -e y
 
 	refuses "put the command in a script" follow --exec "touch x"
-	refuses "no program that can be run" follow --exec ./facts
+	refuses "not a program that can be run" follow --exec ./facts
 	echo 'touch x' >program
 	run 0 follow --count 1 --exec ./program
 	says "a script must begin with #!"

@@ -78,7 +78,7 @@ static int describe_all(void)
 	     "  gasctl watch ip:plant-a ip:plant-b\n"
 	     "\nExit status:\n"
 	     "  0 success              5 an alarm is active\n"
-	     "  1 it failed            6 the settings, or a check, differ\n"
+	     "  1 failure              6 the settings, or a check, differ\n"
 	     "  2 bad input            7 cancelled\n"
 	     "  3 out of reach         8 a change was sent, and its outcome is unknown\n"
 	     "  4 not measuring        9 an inhibit, fixed current or unlock was not undone");

@@ -8,7 +8,7 @@
 
 #include "options.h"
 
-/* What getopt_long() returns for a word that is no option, and for a long option. */
+/* What getopt_long() returns for a word that is not an option, and for a long option. */
 #define PLAIN_WORD	1
 #define FIRST_LONG	256
 
@@ -64,7 +64,7 @@ static const struct {
 	[OPT_MAX_CLIENTS] = { "max-clients", "N", "how many clients may be connected" },
 	[OPT_IDLE_TIMEOUT] = { "idle-timeout", "SECONDS",
 			       "disconnect a client that is silent for so long", 0, "s" },
-	[OPT_EXEC] = { "exec", "PROGRAM", "run it for each change, with no shell" },
+	[OPT_EXEC] = { "exec", "PROGRAM", "run this program for each change, with no shell" },
 	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the procedure" },
 	[OPT_LOT] = { "lot", "TEXT", "the test gas cylinder's lot number" },
 	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's last day: 2027-03-31 or 2027-03" },
@@ -224,7 +224,7 @@ int options_parse(int argc, char **argv)
 		char *word = argv[optind];
 		int found;
 
-		/* A negative number is no option. */
+		/* A negative number is not an option. */
 		if (word[0] == '-' && isdigit((unsigned char)word[1])) {
 			argv[words++] = argv[optind++];
 			continue;

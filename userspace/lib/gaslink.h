@@ -15,7 +15,7 @@
  *   EKEYREJECTED	the instrument's password is missing or wrong
  *   EBUSY		the tty is taken, or the instrument is busy
  *   ETIMEDOUT		no reply
- *   EBADMSG		a damaged or senseless reply
+ *   EBADMSG		a damaged or invalid reply
  *   EMEDIUMTYPE	another model answers at that address
  *   EREMOTEIO		the instrument refused; see gaslink_error_code()
  *   EIO		a procedure failed, or a value did not read back as written
@@ -208,7 +208,7 @@ int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **r
 #define GASLINK_ANY_ADDRESS	(-1)
 
 /**
- * gaslink_probe() - find out what answers at one address, with reads only
+ * gaslink_probe() - identify the device at one address, with reads only
  * @line: the line
  * @protocol: "hart", "7911" or "modbus"
  * @address: the address; 0 for a 7911
@@ -231,7 +231,7 @@ int gaslink_probe(struct gaslink_line *line, const char *protocol, int address,
  * @dev: the result
  *
  * With a model nothing is sent yet, so the instrument may be off. Whatever is
- * sent later first checks that this model is what answers.
+ * sent later first checks that the device is of this model.
  */
 int gaslink_open(const char *target, const char *model, int address, const char *options,
 		 struct gaslink_dev **dev);
@@ -338,7 +338,7 @@ int gaslink_reading_knows_alarms(const struct gaslink_reading *reading);
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index);
 
 /*
- * All conditions that @model can have, the gravest first, and a cause before its symptoms:
+ * All conditions that @model can have, most severe first, and a cause before its symptoms:
  * "name", "help" (what it means and what to do; empty if a description gives none) and "effect",
  * which is "alarm2", "alarm1", "offline", "fault", "warming-up", "maintenance-no-value",
  * "maintenance", "channel-withheld", "out-of-specification", "maintenance-required" or "note".

@@ -24,7 +24,7 @@ test_mistakes_are_refused_with_line_cause_and_nearest_word() {
 		s/= input 3/= inptu 3/|18|did you mean input\?
 		s/= input 3/= 3/|18|like "holding 5" or "input 5"
 		s/= input 3/= pv/|18|on Modbus
-		s/= input 3/= input 4/|18|input 4 lies in no \[read\]
+		s/= input 3/= input 4/|18|input 4 is not in any \[read\]
 		s/= input 3/= holding 3/|18|did you mean input 3\?
 		s/= i16/= f32/|18|f32 takes two registers
 		s/input 0-3/input 3-0/|13|the last register comes before the first
@@ -68,7 +68,7 @@ test_mistakes_are_refused_with_line_cause_and_nearest_word() {
 		/^.channel/,/^unit/d|5|needs a \[channel\]
 	END
 	refuses_each every-key.ini <<-'END'
-		s/5:%LEL/4:%LEL/|35|the code 4 stands twice
+		s/5:%LEL/4:%LEL/|35|the code 4 is listed twice
 		s/5:%LEL/5 %LEL/|35|units is like
 		/^units/d|34|unit_from needs
 		s/^none/mask = 1\n&/|33|an f32 takes no mask
@@ -79,7 +79,7 @@ test_mistakes_are_refused_with_line_cause_and_nearest_word() {
 		s/^command = 48/command = 138/|10|only command 48 .* may be an action
 		s/^command = 48/registers = holding 0/|10|on HART
 		s/command 48 byte 1/command 3 byte 1/|35|only command 48
-		/^.read/,/^command/d|26|lies in no \[read\]
+		/^.read/,/^command/d|26|is not in any \[read\]
 		s/= sv/= holding 0/|23|unknown HART field
 		s/= sv/= maker/|23|only an \[identity\]
 		s/^protocol.*/&\naddress = 64/|7|from 0 to 63
@@ -117,7 +117,7 @@ test_gas_with_nothing_to_judge_it_by_gets_a_warning() {
 
 	example 's/= fault/= note/'
 	run 0 --json description check my.ini
-	says '^gasctl: my.ini:15: warning: nothing judges the gas channel gas'
+	says '^gasctl: my.ini:15: warning: no condition guards the gas channel gas'
 	json .warnings 1
 	example '/^gas =/d'
 	run 0 description check my.ini

@@ -101,7 +101,7 @@ test_hart_gets_no_makers_command() {
 test_unknown_device() {
 	sim modbus,holding.4=4000
 	diagnose 6
-	found model differs "it gave 0f a0"
+	found model differs "the device gave 0f a0"
 	json '[.model, .identified]' '[null,false]'
 }
 
@@ -133,7 +133,7 @@ test_cancelled_run_is_saved() {
 	start diagnose -o report
 	await tty.frames "command=13$"
 	finish 7 INT
-	prints "incomplete: it was cancelled"
+	prints "incomplete: the run was cancelled"
 	replay report
 	run 0 -m xgardiq raw 3
 }
@@ -145,7 +145,7 @@ test_time_limit() {
 	start diagnose
 	await tty.frames "command=13$"
 	finish 3 ALRM
-	prints "incomplete: it reached its limit of 150 s"
+	prints "incomplete: the run reached its limit of 150 s"
 }
 
 test_unplugged_line() {

@@ -35,13 +35,13 @@ as_found() {
 	eventually run 0 status
 }
 
-# try PROCEDURE SPOIL MEND ARGUMENT...: interrupted twice, failing after SPOIL, passing after MEND.
+# try PROCEDURE SPOIL REPAIR ARGUMENT...: interrupted twice, failing after SPOIL, passing after REPAIR.
 try() {
-	local spoil mend command=("$1" "${@:4}" settle=1 clear_timeout=30 "${unlock[@]}" --record record.csv)
+	local spoil repair command=("$1" "${@:4}" settle=1 clear_timeout=30 "${unlock[@]}" --record record.csv)
 
 	[[ " ${PROCEDURES:-$1} " == *" $1 "* ]] || return 0
 	read -ra spoil <<<"$2"
-	read -ra mend <<<"$3"
+	read -ra repair <<<"$3"
 	rm -f record.csv
 	for signal in INT TERM; do
 		SIGNAL=$signal guide 7 "${command[@]}"
@@ -52,7 +52,7 @@ try() {
 	says "gasctl: "
 	eventually sim_has "$model" "${idle[@]}"
 	[[ $model != xgardiq ]] || sim_has xgardiq locked 1
-	ctl set "$model" "${mend[@]}"
+	ctl set "$model" "${repair[@]}"
 	guide 0 "${command[@]}"
 	report=$out
 	as_found

@@ -40,6 +40,12 @@ test_no_value_is_ever_zero() {
 	says "no reply"
 }
 
+test_a_float_is_rounded_for_people() {
+	instrument xgard-bright,gas_name=O2,unit=%vol,range=25,gas=20.9,alarm1_level=19,alarm2_level=23
+	run 0 read
+	prints ' 20\.9 %vol'
+}
+
 test_status_tells_of_alarms() {
 	instrument xgardiq,calibration_due=1
 	run 0 status
@@ -132,7 +138,7 @@ test_scan_finds_addresses() {
 	json 'map([.model, .address, .speed, .format])' \
 		'[["ir700",2,9600,"8N1"],["xgard-bright",3,9600,"8N2"]]'
 	sim_has ir700 writes 0
-	refuses "no ir700" -m ir700 -a 3 read
+	refuses "not of model ir700" -m ir700 -a 3 read
 }
 
 test_scan_finds_speed_and_protocol() {

@@ -118,6 +118,50 @@ test_levels_are_typed_with_units() {
 	prints "2026-12-24T10:0"
 }
 
+test_typed_forms() {
+	instrument xgardiq
+	run 0 set fault_current=2 long_tag=$'Ku\xcc\x88hlraum'
+	run 0 --json get fault_current long_tag
+	json 'map(.value)' '["2mA","Kühlraum"]'
+	run 0 alarm 1 "25 ppm"
+	sim_has xgardiq alarm1_level 25
+	run 0 calibrate 25ppm tolerance=10% timeout=10s --dry-run
+	matches "$out$err" "test gas of 25 ppm"
+	run 0 loop-test 12mA --dry-run
+	matches "$out$err" "held at 12 mA"
+	refuses 'unknown option "colour".*--dry-run lists' zero colour=red
+}
+
+# Clocks have moved on meanwhile, and "-" is printed for a setting that has no value.
+set_takes_what_get_prints() {
+	local name value writable changes=()
+
+	instrument "$1"
+	run 0 --json settings
+	writable=" $(jq -r '.[] | select(.flags | index("write")).name' out | xargs) "
+	run 0 get
+	while read -r name value; do
+		[[ $writable != *" $name "* || $value == - ]] || changes+=("$name=$value")
+	done <out
+	((${#changes[@]} >= 2))
+	run 0 --json set "${changes[@]}" --dry-run
+	json 'map(.setting) - ["clock", "run_time"]' '[]'
+}
+
+test_set_takes_what_get_prints() {
+	local model
+
+	for model in xgardiq ts4000h hart 7911 xgard-bright ir700; do
+		LINE=$model set_takes_what_get_prints "$model"
+	done
+}
+
+test_no_reply_names_the_next_step() {
+	instrument ir700
+	run 3 -a 5 get
+	says "address 5: no reply .*run gasctl diagnose"
+}
+
 test_set_points_to_alarm() {
 	instrument xgardiq
 	run 2 set alarm1_level=5

@@ -81,6 +81,14 @@ test_a_file_size_limit_is_told() {
 	END
 }
 
+test_a_file_size_limit_part_way_through_a_log_is_told() {
+	instrument ir700
+	err=$( (ulimit -f 1 && gasctl "${target[@]}" log --interval 0.1 --output log.csv) 2>&1 ||
+		echo "status $?")
+	says "^gasctl: cannot write the log: File too large.status 1$"
+	grep -q ',gas,' log.csv
+}
+
 # completes WORD...: sets out to what bash offers for the last.
 completes() {
 	COMP_WORDS=(gasctl "$@") COMP_CWORD=$#

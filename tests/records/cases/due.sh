@@ -94,7 +94,7 @@ test_files_from_windows_read_the_same() {
 	done
 	sed 's/1,234/1.234/' german.csv >thousands
 	run 2 due thousands
-	says 'thousands:2: level: "1.234" is not a number, or can be read as two'
+	says 'thousands:2: level: "1.234" is not a number, or is ambiguous'
 	cat bom.csv bom.csv | gasctl certificate - line=4 >/dev/null
 	{ printf '\xef\xbb\xbf' && record 1 | sed 's/$/\r/'; } >bom.json
 	run 0 due bom.json
@@ -122,7 +122,7 @@ test_damaged_lines_are_named() {
 	damaged 'result: "good" is not one of' "$(record 1 '.result = "good"')"
 	damaged 'level: "5x" is not a number' "$(record 1 '.level = "5x"')"
 	damaged 'time: "now" is not a time' "$(record 1 '.time = "now"')"
-	damaged "can be read as two" "$(record 1 '.next_due = "3/4/2027"')"
+	damaged "is ambiguous" "$(record 1 '.next_due = "3/4/2027"')"
 	damaged "format_version is 3" "$(record 1 '.format_version = 3')"
 	damaged "has no widened" "$(record 1 'del(.widened)')"
 	damaged "reading 2 is not" "$(record 1 '.readings[1] = 7')"

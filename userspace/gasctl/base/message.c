@@ -8,7 +8,7 @@
 
 #include "message.h"
 
-/* A message may quote a file or an argument, so it is tamed as a whole. */
+/* A message may quote a file or an argument, so it is sanitized as a whole. */
 static void vsay(const struct place *place, const char *format, va_list args)
 {
 	char text[2048] = "";
@@ -21,7 +21,7 @@ static void vsay(const struct place *place, const char *format, va_list args)
 
 	len = strlen(text);
 	vsnprintf(text + len, sizeof(text) - len, format, args);
-	tame(text);
+	sanitize(text);
 	progress_print("gasctl: ", text);
 }
 
@@ -78,6 +78,9 @@ int checked(int ret)
 {
 	if (ret == -EKEYREJECTED)
 		say("%s (see --password-file and --ask-password)", gaslink_error());
+	else if (ret == -ETIMEDOUT)
+		say("%s (check the power, wiring and address, or run gasctl diagnose)",
+		    gaslink_error());
 	else if (ret < 0)
 		say("%s", gaslink_error());
 

@@ -114,7 +114,7 @@ void progress_begin(const char *format, ...)
 	va_start(args, format);
 	vsnprintf(doing, sizeof(doing), format, args);
 	va_end(args);
-	tame(doing);
+	sanitize(doing);
 	if (!waiting && now - ended > PAUSE_MS)
 		started = now;
 	waiting = true;

@@ -34,7 +34,7 @@ void append(char *buf, size_t size, const char *format, ...)
 void copy_text(char *buf, size_t size, const char *text)
 {
 	snprintf(buf, size, "%s", text ?: "");
-	tame(buf);
+	sanitize(buf);
 }
 
 /* The length of the printable character at @text, or 0. */
@@ -65,7 +65,7 @@ static size_t printable(const char *text)
 	return 0;
 }
 
-static size_t tame_span(const char *text)
+static size_t sanitized_span(const char *text)
 {
 	size_t span = 0;
 
@@ -75,14 +75,14 @@ static size_t tame_span(const char *text)
 	return span;
 }
 
-bool is_tame(const char *text)
+bool is_sanitized(const char *text)
 {
-	return !text[tame_span(text)];
+	return !text[sanitized_span(text)];
 }
 
-void tame(char *text)
+void sanitize(char *text)
 {
-	for (text += tame_span(text); *text; text += tame_span(text))
+	for (text += sanitized_span(text); *text; text += sanitized_span(text))
 		*text = '?';
 }
 
@@ -153,6 +153,19 @@ void format_hex(char *buf, size_t size, const uint8_t *bytes, size_t len)
 	*buf = '\0';
 	for (size_t i = 0; i < len; i++)
 		append(buf, size, "%s%02x", i ? " " : "", bytes[i]);
+}
+
+double round_for_display(double number)
+{
+	char text[32];
+
+	if (!(number > -1e7 && number < 1e7))
+		return number;
+
+	/* Adding zero makes -0 plain. */
+	snprintf(text, sizeof(text), "%.7g", number + 0.0);
+
+	return strtod(text, NULL);
 }
 
 void format_time(char buf[TIME_TEXT_SIZE], int64_t ms)

@@ -26,13 +26,13 @@ static inline bool is_continuation(char c)
 /* In any letter case, and with '-' for '_'. */
 bool same_name(const char *a, const char *b);
 
-/* Both cut what does not fit. copy_text() also tames, and takes NULL for "". */
+/* Both cut what does not fit. copy_text() also sanitizes, and takes NULL for "". */
 void append(char *buf, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 void copy_text(char *buf, size_t size, const char *text);
 
-/* Text is tame if it is UTF-8 with no control character. */
-bool is_tame(const char *text);
-void tame(char *text);
+/* Text is sanitized if it is UTF-8 with no control character. */
+bool is_sanitized(const char *text);
+void sanitize(char *text);
 
 size_t count_characters(const char *text);
 char *trim(char *text);
@@ -49,6 +49,9 @@ const char *find_format(const char *speed);
 /* Adds to the *@len bytes that are there. False if it is not hexadecimal or does not fit. */
 bool parse_hex(const char *text, uint8_t *bytes, size_t size, size_t *len);
 void format_hex(char *buf, size_t size, const uint8_t *bytes, size_t len);
+
+/* For people: 20.9, not the 20.8999996 that an instrument's 32-bit float holds. */
+double round_for_display(double number);
 
 /* ISO 8601, in UTC, to the millisecond. */
 void format_time(char buf[TIME_TEXT_SIZE], int64_t ms);

@@ -206,7 +206,7 @@ static void take_version(struct parser *parser, const char *key, const char *val
 		complain(parser, "unknown key \"%.40s\" in [" OWN_SECTION "], which has only %s",
 			 key, VERSION_KEY);
 	else if (parser->version)
-		complain(parser, VERSION_KEY " stands twice");
+		complain(parser, VERSION_KEY " is given twice");
 	else if (!parse_integer(value, 1, INT32_MAX, &parser->version))
 		complain(parser, VERSION_KEY " is a whole number from 1, not \"%.40s\"", value);
 }
@@ -219,12 +219,12 @@ static int take_key(void *context, const char *section, const char *key, const c
 	bool cut = clean_value(parser, value);
 
 	(void)section;
-	if (!is_tame(key) || !is_tame(value))
+	if (!is_sanitized(key) || !is_sanitized(value))
 		complain(parser,
 			 "a control character, or text that is not UTF-8; save the file as UTF-8");
 
 	if (!parser->section) {
-		complain(parser, "\"%.40s\" stands before the first [section]", key);
+		complain(parser, "\"%.40s\" comes before the first [section]", key);
 	} else if (equal(parser->section, OWN_SECTION)) {
 		take_version(parser, key, value);
 	} else if (!*parser->problem) {

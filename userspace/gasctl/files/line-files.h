@@ -28,7 +28,7 @@ int line_files_read(struct line_files *files, const char *path);
 /* NULL if no file has that tty. */
 const struct line *line_files_find(const struct line_files *files, const char *tty);
 
-/* Fails if two instruments have one unit number, which is no reason to stop their lines. */
+/* Fails if two instruments have one unit number, which is not a reason to stop their lines. */
 int line_files_check_units(const struct line_files *files);
 
 #endif

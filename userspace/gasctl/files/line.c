@@ -175,7 +175,8 @@ static int add_instrument(struct line *line, const struct place *place,
 		const struct instrument *old = &line->instruments[i];
 
 		if (old->model.protocol != new->model.protocol)
-			return bad_input_at(place, "%s and %s speak different protocols",
+			return bad_input_at(place,
+					    "%s and %s use different protocols, and cannot share a line",
 					    old->model.name, new->model.name);
 		if (old->address == new->address)
 			return bad_input_at(place, "two instruments have address %d", new->address);
@@ -218,7 +219,7 @@ int line_complete(struct line *line, const struct place *place)
 		if ((!line->speed && model->speed != first->speed) ||
 		    (!line->format && !equal(model->format, first->format)))
 			return bad_input_at(place,
-					    "%s comes as %ld %s, %s as %ld %s: give the speed and format",
+					    "%s defaults to %ld %s, %s to %ld %s: give the speed and format",
 					    first->name, first->speed, first->format, model->name,
 					    model->speed, model->format);
 	}

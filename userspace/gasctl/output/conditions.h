@@ -6,7 +6,7 @@
 #include "tree.h"
 
 /*
- * An object with "name", "effect" and "help" for each of the words in @names, the gravest first;
+ * An object with "name", "effect" and "help" for each of the words in @names, by severity;
  * with NULL, for all of @model's. A name that the library does not know has only its "name".
  */
 struct json_object *new_conditions(const char *model, const char *names);

@@ -96,7 +96,7 @@ static int secret_from_file(const char *path, char secret[SECRET_SIZE])
 	line = trim(text);
 	if (!*line || strchr(line, '\n'))
 		ret = bad_input("%s must hold the secret on one line, and nothing else", path);
-	else if (!is_tame(line))
+	else if (!is_sanitized(line))
 		ret = bad_input("%s has a control character, or is not UTF-8 or UTF-16", path);
 	else if (strlen(line) >= SECRET_SIZE)
 		ret = bad_input("%s: the secret is longer than %d bytes", path, SECRET_SIZE - 1);
@@ -125,7 +125,7 @@ static int secret_from_terminal(const char *what, bool twice, char secret[SECRET
 	if (!line)
 		return fail(STATUS_CANCELLED, "cancelled; nothing was changed");
 
-	return equal(line, secret) ? 0 : bad_input("the two differ; nothing was changed");
+	return equal(line, secret) ? 0 : bad_input("the two entries differ; nothing was changed");
 }
 
 int prompt_secret(const char *what, enum option_id from, bool twice, char secret[SECRET_SIZE])

@@ -23,9 +23,10 @@ static const char *plain(struct json_object *value, const char *none)
 }
 
 /* A quantity is shown with its unit, and an array as words. */
-static const char *render(char cell[CELL_SIZE], struct json_object *value, const char *none)
+static const char *render(char cell[CELL_SIZE], struct json_object *value, bool for_people)
 {
-	const char *unit = "";
+	const char *none = for_people ? NO_VALUE : "", *unit = "";
+	double number;
 
 	if (json_object_is_type(value, json_type_object)) {
 		unit = plain(json_object_object_get(value, "unit"), "");
@@ -33,7 +34,10 @@ static const char *render(char cell[CELL_SIZE], struct json_object *value, const
 	}
 
 	*cell = '\0';
-	if (!json_object_is_type(value, json_type_array))
+	number = json_object_is_type(value, json_type_double) ? json_object_get_double(value) : 0;
+	if (for_people && round_for_display(number) != number)
+		append(cell, CELL_SIZE, NUMBER_FORMAT, round_for_display(number));
+	else if (!json_object_is_type(value, json_type_array))
 		append(cell, CELL_SIZE, "%s", plain(value, none));
 	else
 		for (size_t i = 0; i < json_object_array_length(value); i++)
@@ -85,7 +89,7 @@ static void lay_out_row(char *line, struct json_object *row, struct json_object 
 		size_t width;
 
 		if (row)
-			render(cell, json_object_object_get(row, name), NO_VALUE);
+			render(cell, json_object_object_get(row, name), true);
 		else
 			copy_text(cell, sizeof(cell), name);
 		for (char *c = cell; !row && *c; c++)
@@ -165,7 +169,7 @@ void print_csv(FILE *out, struct json_object *object, bool keys)
 
 	json_object_object_foreach(object, key, value) {
 		fputs(comma, out);
-		print_csv_cell(out, keys ? key : render(cell, value, ""),
+		print_csv_cell(out, keys ? key : render(cell, value, false),
 			       !json_object_is_type(value, json_type_double));
 		comma = ",";
 	}

@@ -32,7 +32,7 @@ struct json_object *new_text(const char *text)
 		return NULL;
 
 	copy = must(strdup(text));
-	tame(copy);
+	sanitize(copy);
 	value = must(json_object_new_string(copy));
 	free(copy);
 

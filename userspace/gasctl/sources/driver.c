@@ -86,7 +86,8 @@ static int peek(const struct gaslink_dev *dev, struct sample *sample)
 	if (!ret)
 		sample_update(sample, reading);
 	if (ret == -EAGAIN)
-		copy_text(sample->trouble, sizeof(sample->trouble), "it has not answered yet");
+		copy_text(sample->trouble, sizeof(sample->trouble),
+			  "the instrument has not answered yet");
 	gaslink_reading_free(reading);
 	gaslink_close(watched);
 

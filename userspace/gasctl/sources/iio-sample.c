@@ -38,7 +38,7 @@ static bool read_text(struct reader *reader, const struct iio_channel *channel, 
 			LIBIIO(iio_device_attr_read)(reader->device, name, buf, size);
 	buf[ret < 0 ? 0 : size - 1] = '\0';
 	buf[strcspn(buf, "\n")] = '\0';
-	tame(buf);
+	sanitize(buf);
 
 	/*
 	 * The driver's ETIMEDOUT comes at once. After the network's, the late answer

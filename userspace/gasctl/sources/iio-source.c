@@ -201,7 +201,7 @@ static void poll_remote(struct source *source)
 		note_trouble(source, "cannot read", -ret);
 	else
 		copy_text(source->trouble, sizeof(source->trouble),
-			  "iiod lists no such instrument; it looks only when it starts");
+			  "iiod lists no such instrument; restart iiod if the instrument was added later");
 	iio_close(source);
 }
 

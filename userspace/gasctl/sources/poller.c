@@ -89,7 +89,7 @@ static void publish(struct worker *worker)
 
 	if (!worker->poller->quiet && !*source->trouble != !*poll->trouble)
 		say_of_source(source->name,
-			      *source->trouble ? source->trouble : "it can be read again");
+			      *source->trouble ? source->trouble : "readings have resumed");
 	if (!worker->poller->quiet)
 		tell_outages(source, poll);
 
@@ -207,7 +207,7 @@ static void *work(void *context)
 		if (poll_once(worker, start >= due)) {
 			if (left && !--left)
 				break;
-			/* Keep the beat, but do not hurry to make up for a slow poll. */
+			/* Keep the interval, but do not catch up after a slow poll. */
 			due = MAX(due + poller->interval, clock_ms(CLOCK_MONOTONIC));
 		}
 		if (!source_is_pending(&worker->source))
@@ -293,7 +293,7 @@ int poller_add(struct poller *poller, const char *name)
 		return line_from_words(&line, name, NULL, 0) ?:
 		       poller_add_line(poller, name, &line);
 	if (!is_driver && option(OPT_ADDRESS))
-		return bad_input("iiod does not tell addresses, so --address cannot apply to %s",
+		return bad_input("iiod does not report addresses, so --address cannot apply to %s",
 				 name);
 
 	ret = add_worker(poller, name, &worker);

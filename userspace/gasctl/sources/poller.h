@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Polls each source in a thread of its own, so that a dead one delays no other. */
+/* Polls each source in a thread of its own, so that an offline one delays no other. */
 #ifndef GASCTL_POLLER_H
 #define GASCTL_POLLER_H
 

@@ -21,7 +21,7 @@ struct channel {
 };
 
 /**
- * struct sample - all of its text is tame
+ * struct sample - all of its text is sanitized
  * @time: milliseconds since 1970
  * @taken: CLOCK_BOOTTIME, in milliseconds, of the last sample that the instrument gave; or 0
  * @location: where the instrument is; its @instrument is empty once it has been deleted

@@ -105,7 +105,7 @@ void source_poll(struct source *source)
 
 	*source->trouble = '\0';
 	source->poll(source);
-	tame(source->trouble);
+	sanitize(source->trouble);
 	source->reached |= !*source->trouble && !source_is_pending(source);
 	for (size_t i = 0; i < source->count; i++)
 		if (source->samples[i].watched)

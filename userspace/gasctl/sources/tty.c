@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
  * A lone instrument can be read at each poll. Otherwise the instruments are watched: the
- * library then shares the line as the driver does, so that a dead one holds up no other, and a
+ * library then shares the line as the driver does, so that an offline one delays no other, and a
  * poll only collects their newest readings.
  */
 

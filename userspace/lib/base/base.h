@@ -63,9 +63,7 @@ bool gl_nearest_try(struct gl_nearest *nearest, const char *name);
 int gl_fail_unknown(int error, const struct gl_nearest *nearest, const char *what);
 
 /* parse.c */
-int gl_parse_number(const char *text, double *number);
 int gl_parse_bool(const char *text, bool *on);
-int gl_parse_time(const char *text, bool date_only, int64_t *seconds);
 bool gl_make_time(int year, int month, int day, int hour, int minute, int second,
 		  int64_t *seconds);
 int gl_to_latin1(const char *text, u8 *bytes, size_t size);

@@ -119,11 +119,6 @@ int gaslink_parse_number(const char *text, const char *unit, double *number)
 	return 1;
 }
 
-int gl_parse_number(const char *text, double *number)
-{
-	return gaslink_parse_number(text, "", number);
-}
-
 int gl_parse_bool(const char *text, bool *on)
 {
 	static const char *const words[] = { "off", "on", "no", "yes", "false", "true", "0", "1" };
@@ -168,11 +163,6 @@ static bool take(const char **text, const char *before, size_t count, int *numbe
 	*text = p;
 
 	return true;
-}
-
-int gl_parse_time(const char *text, bool date_only, int64_t *seconds)
-{
-	return gaslink_parse_time(text, date_only ? GASLINK_TYPE_DATE : GASLINK_TYPE_TIME, seconds);
 }
 
 int gaslink_parse_time(const char *text, enum gaslink_type type, int64_t *seconds)

@@ -11,7 +11,7 @@
 #define GL_PROCEDURES		(GASLINK_LOOP_TEST + 1)
 
 /* Flags of a request, beside GASLINK_XFER_* */
-#define GL_CONNECTING		BIT(16)	/* it is the check of what answers */
+#define GL_CONNECTING		BIT(16)	/* the request identifies the device */
 #define GL_BROADCAST		BIT(17)	/* HART: to whichever device has the tag */
 #define GL_REQUEST_FLAGS	(GL_CONNECTING | GL_BROADCAST)
 

@@ -33,8 +33,9 @@ int gl_explain_sample(struct gaslink_dev *dev, const struct gaslink_ioc_sample *
 		return gl_fail_model(dev) * !sample->num_channels;
 
 	gl_error_format(0, "%s: %s", gaslink_dev_where(dev),
-			sample->flags & GASLINK_IOC_SAMPLE_GONE ? "the driver polls it no more" :
-			!sample->time_ns ? "it has not been identified yet" :
+			sample->flags & GASLINK_IOC_SAMPLE_GONE ?
+			"the driver no longer polls this instrument" :
+			!sample->time_ns ? "the instrument has not been identified yet" :
 			strstr(sample->conditions, "no_response") ? "no reply to the last poll" :
 								    sample->conditions);
 	return 0;

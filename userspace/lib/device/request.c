@@ -25,28 +25,28 @@ static const struct gl_meaning hart_meanings[] = {
 	{ 45, 11, "the loop current is switched off, as for multidrop" },
 	{ 46, 9, "the current must first be fixed at 20 mA" },
 	{ 46, 11, "the loop current is switched off, as for multidrop" },
-	{ GL_ANY, 2, "that is not among its choices" },
+	{ GL_ANY, 2, "the selection is not valid" },
 	{ GL_ANY, 3, "a value is too large" },
 	{ GL_ANY, 4, "a value is too small" },
 	{ GL_ANY, 5, "the request is too short" },
-	{ GL_ANY, 6, "it reports an error of its own" },
-	{ GL_ANY, HART_WRITE_PROTECTED, "it is write-protected" },
-	{ GL_ANY, 16, "it does not allow that in its present mode" },
-	{ GL_ANY, 17, "it has no such variable" },
-	{ GL_ANY, 18, "it does not take that unit" },
+	{ GL_ANY, 6, "device-specific error" },
+	{ GL_ANY, HART_WRITE_PROTECTED, "the device is write-protected" },
+	{ GL_ANY, 16, "not allowed in the device's present mode" },
+	{ GL_ANY, 17, "no such variable" },
+	{ GL_ANY, 18, "that unit is not supported" },
 	{ GL_ANY, 19, "that variable cannot be used here" },
-	{ GL_ANY, 35, "its delayed work on the request has failed" },
-	{ GL_ANY, 64, "it does not have this command" },
+	{ GL_ANY, 35, "the delayed response has failed" },
+	{ GL_ANY, 64, "the command is not implemented" },
 	{}
 };
 
 static const struct gl_meaning modbus_meanings[] = {
-	{ GL_ANY, 1, "it does not have this function" },
-	{ GL_ANY, 2, "it has no such register, or not for this kind of access" },
-	{ GL_ANY, 3, "it does not take that value" },
-	{ GL_ANY, 4, "it failed while doing it" },
-	{ GL_ANY, MODBUS_ACKNOWLEDGE, "it needs more time" },
-	{ GL_ANY, GL_MODBUS_BUSY, "it is busy; try again later" },
+	{ GL_ANY, 1, "the function is not supported" },
+	{ GL_ANY, 2, "no such register, or not for this kind of access" },
+	{ GL_ANY, 3, "the value is not allowed" },
+	{ GL_ANY, 4, "the device failed while carrying out the request" },
+	{ GL_ANY, MODBUS_ACKNOWLEDGE, "the device needs more time" },
+	{ GL_ANY, GL_MODBUS_BUSY, "the device is busy; try again later" },
 	{}
 };
 
@@ -102,7 +102,7 @@ static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 		return gl_fail_code(error, xfer->code, "the 7911 refused %s: %s (NAK)", what,
 				    xfer->status & NAK_BAD_ADDRESS ?
 				    "the EEPROM address is out of range" :
-				    "it does not know the command, or not with this data");
+				    "unknown command, or wrong data for the command");
 
 	/* It has taken the write on, and a read will show whether it was done. */
 	if (!hart && xfer->code == MODBUS_ACKNOWLEDGE && !(xfer->flags & GASLINK_XFER_READ))
@@ -115,7 +115,7 @@ static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 	text = text ?: find_meaning(hart ? hart_meanings : modbus_meanings, xfer);
 	return gl_fail_code(error, xfer->code, "the %s refused %s: %s (%s %u)",
 			    dev->model == &gaslink_model_hart ? "device" : dev->model->name, what,
-			    text ?: "its manual gives no meaning for this",
+			    text ?: "the manual does not list this code",
 			    hart ? "response code" : "exception", xfer->code);
 }
 
@@ -170,7 +170,7 @@ static int transfer(struct gaslink_meter *meter, struct gaslink_xfer *xfer)
 	if (dev->model->protocol == GL_PROTO_7911 && dev->probing)
 		xfer->timeout_ms = PROBE_TIMEOUT_MS;
 	ret = line->transport->exchange(line, xfer);
-	/* What answers after an outage or a restart may be another instrument. */
+	/* After an outage or a restart, another instrument may be at this address. */
 	if (ret ? xfer->tries :
 		  line->protocol == GL_PROTO_HART && xfer->status & GL_HART_COLD_START)
 		dev->connected = false;
@@ -188,7 +188,9 @@ void gl_meter_init(struct gaslink_dev *dev, struct gaslink_meter *meter)
 
 int gl_fail_model(struct gaslink_dev *dev)
 {
-	return gl_fail(EMEDIUMTYPE, "%s: what answers is no %s", gaslink_dev_where(dev),
+	return gl_fail(EMEDIUMTYPE,
+		       "%s: the device is not of model %s; check the model and the address",
+		       gaslink_dev_where(dev),
 		       dev->model->name);
 }
 

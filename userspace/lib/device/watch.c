@@ -55,7 +55,7 @@ static void take_turn(struct gaslink_dev *dev, u64 start)
 	result = gl_meter_step(dev, dev->meter.period);
 	gaslink_schedule_done(&dev->line->schedule, &watch->entry, result, start, gl_now());
 
-	/* Another model at its address is no reason to stop: the sample tells of it. */
+	/* Another model at its address is not a reason to stop: the sample tells of it. */
 	if (result != GL_METER_FAILED || dev->meter.error == -EMEDIUMTYPE || !gl_meter_error(dev))
 		return;
 
@@ -179,9 +179,12 @@ int gaslink_line_watch(struct gaslink_line *line)
 	if (line->transport == &gl_port && !ioctl(line->fd, GASLINK_IOC_WATCH, &watch))
 		return line->fd;
 	if (line->transport != &gl_port || errno == ENOTTY)
-		return gl_fail(EOPNOTSUPP, "%s: no driver gives its samples", line->path);
+		return gl_fail(EOPNOTSUPP, "%s: the driver has no samples for this line",
+			       line->path);
 
-	return errno == EAGAIN ? gl_fail(EBUSY, "%s: too many programs watch it", line->path) :
+	return errno == EAGAIN ? gl_fail(EBUSY,
+					 "%s: too many programs watch this port; stop one of them",
+					 line->path) :
 				 gl_fail_errno(line->path, "cannot watch");
 }
 
@@ -201,8 +204,10 @@ int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **r
 
 	if (sample.state == GASLINK_IOC_STATE_OFFLINE)
 		gl_error_format(0, "%s, address %u: %s", line->path, sample.address,
-				sample.flags & GASLINK_IOC_SAMPLE_GONE ? "it is polled no more" :
-				sample.time_ns ? sample.conditions : "it has not answered yet");
+				sample.flags & GASLINK_IOC_SAMPLE_GONE ?
+				"the instrument is no longer polled" :
+				sample.time_ns ? sample.conditions :
+				"the instrument has not answered yet");
 
 	return gl_reading_new(&sample, reading);
 }

@@ -43,9 +43,8 @@ static int find_model(const char *model, const struct gaslink_line *line, int ad
 			return 0;
 
 	ret = gl_find_described(nearest.typed, line, address, found);
-	/* From the other calls, EBADMSG means a damaged reply. */
 	if (ret != -ENOENT)
-		return ret == -EBADMSG ? -EINVAL : ret;
+		return ret;
 
 	list = list_models();
 	for (size_t i = 0; list && list[i]; i++)

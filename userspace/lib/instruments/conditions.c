@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Lists a model's conditions, the gravest first. */
+/* Lists a model's conditions, the most severe first. */
 
 #include "conditions.h"
 #include "described.h"

@@ -82,7 +82,7 @@ static int plan_zero(struct gaslink_job *job)
 
 	gl_format(job->apply, sizeof(job->apply), "Apply room air.");
 	gl_job_say(job,
-		   "You need room air: it becomes the zero of each gas, and 20.9 %% of oxygen.");
+		   "You need room air: the bench takes it as zero for each gas, and as 20.9 %% of oxygen.");
 
 	return 0;
 }

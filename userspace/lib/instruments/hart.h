@@ -18,11 +18,12 @@
 	{ name, help, 0, GL_FLOAT(0), .unit = "mA", GL_RANGE(low, 25) }
 #define GL_FIXED_CURRENT \
 	.args = GL_LIST(GL_LOOP_MA("current", "the current; 0 ends it", 0)), \
-	.results = GL_LIST(GL_LOOP_MA("current", "the current that it uses", 0))
+	.results = GL_LIST(GL_LOOP_MA("current", "the actual current", 0))
 
 #define GL_CURRENT_OPTION	GL_LOOP_MA("level", "the current", 0.5)
 #define GL_HOLD_OPTION \
-	{ "hold", "how long to hold it before asking to end; 3 by default", GASLINK_OPTIONAL, \
+	{ "hold", "how long to hold the current before asking to end; 3 by default", \
+	  GASLINK_OPTIONAL, \
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) }
 
 extern const struct gaslink_param gl_hart_universal[], gl_hart_common[];

@@ -30,21 +30,21 @@
 static const struct gaslink_param table[] = {
 	{ "loop_current", "current in the loop", GL_RO, GL_SCALED(0, 2, 21.7 / 65535), .unit = "mA",
 	  REG(0x00) },
-	{ "mode", "what it is doing", GL_RO, REG(0x01),
+	{ "mode", "operating mode", GL_RO, REG(0x01),
 	  GL_STATUS(0, 2, &gaslink_model_ir700, 0, true), .names = GL_NAMES({ 0, "run" }) },
-	{ "abort", "go back to measuring; it needs less gas than 20 % of the range", GL_DO,
+	{ "abort", "resume measuring; the gas must be below 20 % of the range", GL_DO,
 	  WRITE(0x01, "\x00\x01") },
-	{ "start_zero", "take what it sees now for zero", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
+	{ "start_zero", "zero at the present gas", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
 	{ "start_calibration", "within 30 s after a zero: wait for gas of half the range",
 	  GL_DO_RISKY, WRITE(0x01, "\x00\x02") },
 	{ "start_gas_check", "hold the output, and wait for test gas", GL_DO_RISKY,
 	  WRITE(0x01, "\x02\x00") },
-	{ "errors", "its error status", GL_RO, ERRORS(0), REG(0x02) },
+	{ "errors", "error status", GL_RO, ERRORS(0), REG(0x02) },
 	{ "gas_selection", "the gas's index; 0 is carbon dioxide", GL_RO, WORD, REG(0x03) },
 	{ "model_number", "700 or 2104", GL_RO, WORD, REG(0x04) },
 	{ "firmware_version", "its firmware", GL_RO, GL_TEXT(0, 2), REG(0x05) },
 	{ "gain", "the detector's gain, which rises with dirt", GL_RO, WORD, REG(0x06) },
-	{ "calibration_io", "what its calibration wire does", GL_CONFIG, REG(0x07),
+	{ "calibration_io", "function of the calibration wire", GL_CONFIG, REG(0x07),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "led_switch" }, { 1, "manual_solenoid" },
 				   { 2, "automatic_solenoid" })) },
 	{ "solenoid", "the test gas valve, if it is manual", GL_RISKY, REG(0x08),
@@ -52,26 +52,26 @@ static const struct gaslink_param table[] = {
 				   { SOLENOID_DISABLED, "disabled" })) },
 	{ "address", "Modbus address", GL_LINK, WORD, GL_RANGE(1, GL_MODBUS_MAX_ADDRESS),
 	  REG(0x09) },
-	{ "adjusted_ratio", "the ratio of its two beams", GL_RO, WORD, REG(0x0A) },
+	{ "adjusted_ratio", "ratio of the two beams", GL_RO, WORD, REG(0x0A) },
 	{ "speed", "bits a second", GL_LINK, REG(0x0B),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "2400" }, { 1, "4800" }, { 2, "9600" }, { 3, "19200" })) },
 	{ "format", "data bits, parity and stop bits", GL_LINK, REG(0x0C),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "8N1" }, { 1, "8E1" }, { 2, "8O1" }, { 3, "8N2" })) },
-	{ "priority_fault", "its gravest error", GL_RO, ERRORS(0), REG(0x0D) },
-	{ "percent_of_scale", "the gas as a part of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
+	{ "priority_fault", "the error of highest priority", GL_RO, ERRORS(0), REG(0x0D) },
+	{ "percent_of_scale", "the gas in percent of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
 	  .unit = "%", REG(0x0E) },
 	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10, 2) },
 	{ "gas_unit", "the gas's unit", GL_RO, REG(0x11),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "%LEL" }, { 1, "ppm" })) },
-	{ "duplicate_gain", "the gain again, for its maker", GL_RO, WORD, REG(0x14) },
-	{ "hazard_watch", "its Hazard Watch mode", GL_CONFIG, GL_BOOL(0, 2), REG(0x16) },
-	{ "alarm_level", "where alarm 2 sets, as a part of the range", GL_CONFIG, WORD, .unit = "%",
+	{ "duplicate_gain", "the gain again, for the maker's use", GL_RO, WORD, REG(0x14) },
+	{ "hazard_watch", "Hazard Watch mode", GL_CONFIG, GL_BOOL(0, 2), REG(0x16) },
+	{ "alarm_level", "alarm 2 level, in percent of the range", GL_CONFIG, WORD, .unit = "%",
 	  GL_RANGE(5, 95), REG(0x18) },
-	{ "warning_level", "where alarm 1 sets, as a part of the range", GL_CONFIG, WORD,
+	{ "warning_level", "alarm 1 level, in percent of the range", GL_CONFIG, WORD,
 	  .unit = "%", GL_RANGE(5, 95), REG(0x19) },
 	{ "current_range", "how low the loop goes to signal a state", GL_CONFIG, REG(0x1A),
 	  GL_CHOICE(0, 1, GL_NAMES({ 0, "1.25-20mA" }, { 1, "3.5-20mA" })) },
-	{ "hart_enabled", "it speaks HART on the loop", GL_CONFIG, GL_BOOL(1, 1), REG(0x1A) },
+	{ "hart_enabled", "HART is enabled on the loop", GL_CONFIG, GL_BOOL(1, 1), REG(0x1A) },
 	{ "receive_errors", "all Modbus errors", GL_RO, WORD, REG(0x20) },
 	{ "function_errors", "requests with a bad function", GL_RO, WORD, REG(0x22) },
 	{ "address_errors", "requests for a bad register", GL_RO, WORD, REG(0x23) },
@@ -82,17 +82,17 @@ static const struct gaslink_param table[] = {
 	{ "clear_error_counters", "set the Modbus error counters to 0", GL_DO,
 	  WRITE(0x2D, "\x00\x00") },
 	{ "beam_block", "how much of the beam is blocked", GL_RO, WORD, .unit = "%", REG(0x54) },
-	{ "gas_range", "the range, which its gas id stands for", GL_RISKY, .unit = "ppm",
+	{ "gas_range", "the range, from the gas id", GL_RISKY, .unit = "ppm",
 	  GL_CHOICE(0, 2, gaslink_ir700_ranges),
 	  .io = { "0x8D/0x03", .read = 0x8d, .write = 0x03, .len = 2 } },
 	{ "clear_events", "empty all event logs", GL_DO_RISKY, WRITE(0xB0, "\x00\x00") },
-	{ "clear_event_flag", "clear the flag that tells of a new event", GL_DO,
+	{ "clear_event_flag", "reset the new event flag", GL_DO,
 	  WRITE(0xB0, "\x00\x01") },
-	{ "run_time", "how long it has run", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
+	{ "run_time", "running time", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
 	  GL_RANGE(0, UINT32_MAX), REGS(0xB1, 0xB2, 2) },
 	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_YMD, 0, 6), GL_RANGE(2001, 2099),
 	  REGS(0xB3, 0xB5, 3) },
-	{ "power_cycled", "its clock has not been set since it restarted", GL_RO, GL_BOOL(0, 2),
+	{ "power_cycled", "the clock has not been set since the last restart", GL_RO, GL_BOOL(0, 2),
 	  REG(0xB6) },
 	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
 	  WORD, GL_RANGE(0, 9), REG(0xB7) },
@@ -132,7 +132,8 @@ static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *ima
 					   gl_write_flags(writing)) :
 				gl_modbus_read(dev, request[1], image->data + at, 2, 0);
 		if (ret && writing && at)
-			ret = gl_reword(ret, "%s; a part of it was written", gaslink_error());
+			ret = gl_reword(ret, "%s; a part of the value was written",
+					gaslink_error());
 	}
 	if (several)
 		gl_release(dev);
@@ -198,7 +199,7 @@ static int validate(struct gaslink_dev *dev, u8 command, const u8 *data, size_t 
 static const struct gl_modes zeroing = {
 	.done = MODE_PENDING, .failed = ZERO_FAILED, .text = "Zeroing.",
 }, returning = {
-	.failed = ZERO_FAILED, .text = "Waiting up to 30 s for it to measure again.",
+	.failed = ZERO_FAILED, .text = "Waiting up to 30 s for the instrument to measure again.",
 }, calibrating = {
 	MODE_APPLY, MODE_CALIBRATE, MODE_REMOVE, CALIBRATION_FAILED, "Calibrating.",
 };
@@ -206,7 +207,7 @@ static const struct gl_modes zeroing = {
 static int plan_zero(struct gaslink_job *job)
 {
 	gl_job_plan_zero(job);
-	gl_job_say(job, "Its output will signal no gas meanwhile.");
+	gl_job_say(job, "The output will signal no gas meanwhile.");
 
 	return gl_modes_plan(job);
 }
@@ -231,7 +232,7 @@ static int plan_calibration(struct gaslink_job *job)
 			       level);
 
 	gl_job_say(job,
-		   "Before that you need nitrogen, for its zero. Its output will signal no gas meanwhile.");
+		   "Before that you need nitrogen, for the zero. The output will signal no gas meanwhile.");
 	return ret ?: gl_modes_plan(job);
 }
 

@@ -26,7 +26,7 @@ enum { PERCENT, MODE, ERRORS, STATUS_VALUES };
 struct course {
 	const struct gl_modes *modes;
 	bool working;
-	bool sound;		/* it has shown no failure */
+	bool was_ok;		/* a poll has shown no failure */
 	bool abort_refused;
 	bool doubtful;		/* the percent of scale has cast doubt on its span */
 	u64 gas_came;		/* when it began to take the gas's measure, or 0 */
@@ -59,7 +59,7 @@ int gl_modes_plan(struct gaslink_job *job)
 	if (job->kind == GASLINK_CALIBRATE)
 		gl_job_say(job, gl_job_number(job, "gas_check", false) ?
 			   " A gas check before and after will ask for the test gas too." :
-			   " It judges the test gas by itself: follow with a bump test, or give gas_check=on.");
+			   " The instrument judges the test gas by itself: follow with a bump test, or give gas_check=on.");
 
 	return ret > 0 ? gl_job_fail_busy(job) : ret;
 }
@@ -144,7 +144,7 @@ static int watch_gas(struct gaslink_job *job, struct course *course)
 
 	gas->before = course->shown;
 	return gl_job_verdict(job, gl_fail(EIO,
-			      "it reads %g %s where the gas should give %g, outside the limits of %g to %g, so its calibration was aborted; if the gas is surely right, raise max_correction",
+			      "the instrument reads %g %s where the gas should give %g, outside the limits of %g to %g, so its calibration was aborted; if the gas is surely right, raise max_correction",
 			      gas->before, gas->unit, gas->level, gas->accept.low,
 			      gas->accept.high));
 }
@@ -168,10 +168,10 @@ static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 	ended = !working && (course->working || phase->polls >= GL_GRACE_POLLS);
 	phase->done = modes->done ? mode & modes->done : !working;
 	course->working |= working;
-	course->sound |= !failed;
+	course->was_ok |= !failed;
 
 	/* An earlier try's failure may stand until this one has ended. */
-	if (failed && (course->sound || phase->done || ended))
+	if (failed && (course->was_ok || phase->done || ended))
 		return gl_job_verdict(job, gl_fail(EIO, "the instrument reports a failure: %s",
 						   errors));
 	/* With no error, its last step may have come and gone between two polls. */
@@ -263,7 +263,7 @@ static int check_correction(struct gaslink_job *job, double shown)
 	job->proved = false;
 	job->miscalibrated = true;
 	return gl_fail(EIO,
-		       "it took %g %s for the test gas of %g, outside the limits of %g to %g; if the gas was surely right, raise max_correction",
+		       "the instrument took %g %s for the test gas of %g, outside the limits of %g to %g; if the gas was surely right, raise max_correction",
 		       shown, gas->unit, gas->level, gas->accept.low, gas->accept.high);
 }
 
@@ -288,7 +288,8 @@ static int await_gas_check(struct gaslink_job *job, u32 call_for_gas)
 		if (!(mode & working) && polls >= GL_GRACE_POLLS)
 			return gl_fail(EIO, "the instrument is not in its gas check mode");
 
-		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Waiting for it to be ready.", -1);
+		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
+				  "Waiting for the instrument to be ready.", -1);
 		if (ret)
 			return ret;
 	}

@@ -13,8 +13,8 @@
 #define LIVE_GAS		1000
 
 static const struct gl_meaning meanings[] = {
-	{ GL_ANY, 2, "it has no such register, or not of that size, or it cannot be written" },
-	{ GL_ANY, GL_MODBUS_BUSY, "it cannot do that now, as while it warms up; try again later" },
+	{ GL_ANY, 2, "no such register, or the wrong size, or the register is read-only" },
+	{ GL_ANY, GL_MODBUS_BUSY, "not possible now, as during the warm-up; try again later" },
 	{}
 };
 
@@ -28,35 +28,36 @@ static const struct gaslink_code results[] = { { 0, "done" }, { CONTROL_BUSY, "b
 			GL_RANGE(0, GL_MAX_LEVEL), REG(r, 4)
 
 static const struct gaslink_param table[] = {
-	{ "product", "what it calls itself", GL_RO, TEXT(1) },
+	{ "product", "product name", GL_RO, TEXT(1) },
 	{ "manufacturer", "its maker", GL_RO, TEXT(2) },
 	{ "firmware_version", "its firmware", GL_RO, TEXT(3) },
-	{ "serial_number", "its serial number", GL_RO, TEXT(4) },
-	{ "manufacture_date", "when it was made", GL_RO, GL_FIELD(DATE, GL_UNIX, 0, 4), REG(5, 4) },
+	{ "serial_number", "serial number", GL_RO, TEXT(4) },
+	{ "manufacture_date", "date of manufacture", GL_RO, GL_FIELD(DATE, GL_UNIX, 0, 4),
+	  REG(5, 4) },
 	{ "gas_name", "its gas", GL_RO, TEXT(200) },
 	{ "gas_unit", "the gas's unit", GL_RO, TEXT(201) },
-	{ "gas_range", "the most that it measures", GL_RO, GL_GAS_LEVEL(0), REG(202, 4) },
-	{ "start_zero", "take what the sensor sees now for zero", GL_DO_RISKY, START(203) },
+	{ "gas_range", "measuring range", GL_RO, GL_GAS_LEVEL(0), REG(202, 4) },
+	{ "start_zero", "zero at the present gas", GL_DO_RISKY, START(203) },
 	{ "zero_result", "how the last zero ended; any code is a failure", GL_RO,
 	  GL_CHOICE(0, 2, results), REG(203, 2) },
-	{ "zero_time", "when it was last zeroed", GL_RW, TIME(204) },
+	{ "zero_time", "time of the last zero", GL_RW, TIME(204) },
 	{ "zero_operator", "who did that", GL_RW, TEXT(205) },
 	{ "calibration_level", "the test gas", LEVEL(206) },
-	{ "start_calibration", "take what the sensor sees now for the calibration level",
+	{ "start_calibration", "calibrate at the present gas, to the calibration level",
 	  GL_DO_RISKY, START(207) },
 	{ "calibration_result", "how the last calibration ended; any code is a failure", GL_RO,
 	  GL_CHOICE(0, 2, results), REG(207, 2) },
-	{ "calibration_time", "when it was last calibrated", GL_RW, TIME(208) },
+	{ "calibration_time", "time of the last calibration", GL_RW, TIME(208) },
 	{ "calibration_operator", "who did that", GL_RW, TEXT(209) },
-	{ "alarm1_level", "where alarm 1 sets", LEVEL(400) },
-	{ "alarm2_level", "where alarm 2 sets", LEVEL(401) },
+	{ "alarm1_level", "alarm 1 level", LEVEL(400) },
+	{ "alarm2_level", "alarm 2 level", LEVEL(401) },
 	{ "gas", "the gas", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(0), REG(1001, 4) },
-	{ "warm_up", "warm-up time left; 65535 while it initialises", GL_RO, GL_UINT(0, 2),
+	{ "warm_up", "warm-up time left; 65535 while initialising", GL_RO, GL_UINT(0, 2),
 	  .unit = "s", REG(1002, 2) },
 	{ "supply", "its supply", GL_RO, GL_FLOAT(0), .unit = "mV", REG(1003, 4) },
 	{ "temp", "its temperature", GL_RO, GL_FLOAT(0), .unit = "°C", REG(1004, 4) },
 	{ "loop_current", "current in the loop", GL_RO, GL_FLOAT(0), .unit = "mA", REG(1005, 4) },
-	{ "inhibited", "its outputs are inhibited", GL_RO, GL_BOOL(0, 2), REG(1006, 2) },
+	{ "inhibited", "the outputs are inhibited", GL_RO, GL_BOOL(0, 2), REG(1006, 2) },
 	{ "raw_signal", "the sensor's output, in counts", GL_RO, GL_UINT(0, 2), REG(1007, 2) },
 	{}
 };
@@ -82,7 +83,8 @@ static int find_base(struct gaslink_dev *dev)
 
 	ret = gl_identify(dev);
 	return ret != -EMEDIUMTYPE ? ret :
-	       gl_fail(EREMOTEIO, "its live values are at neither place that its manual gives");
+	       gl_fail(EREMOTEIO,
+		       "the live values are at neither address that the manual gives; run gasctl diagnose");
 }
 
 static int read_value(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
@@ -130,16 +132,16 @@ static int plan(struct gaslink_job *job)
 		ret = gl_job_plan_level(job, usual);
 	if (job->kind == GASLINK_CALIBRATE && job->gas->level != usual) {
 		job->old_level = usual;
-		gl_job_say(job, "That becomes its calibration level. ");
+		gl_job_say(job, "That becomes the instrument's calibration level. ");
 	}
 
 	job->blind = inhibited;
 	if (inhibited)
 		gl_job_say(job,
-			   "It is inhibited: end that at its menu afterwards.");
+			   "The detector is inhibited: end that at its menu afterwards.");
 	else
 		gl_job_say(job,
-			   "It cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
+			   "The detector cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
 
 	return ret;
 }
@@ -184,7 +186,8 @@ static void sign(struct gaslink_job *job)
 
 	gl_format_time(now, sizeof(now), time(NULL), false);
 	if (gaslink_set(job->dev, names[job->kind], values, 2, 0) < 0)
-		gl_job_note(job, " Its time and operator were not stored: %s.", gaslink_error());
+		gl_job_note(job, " The time and the operator were not stored: %s.",
+			    gaslink_error());
 }
 
 static int run_adjustment(struct gaslink_job *job)
@@ -204,7 +207,8 @@ static int run_adjustment(struct gaslink_job *job)
 	return ret;
 }
 
-#define OPERATOR { "operator", "who does it, to be stored", GASLINK_OPTIONAL, GL_TEXT(0, TEXT_LEN) }
+#define OPERATOR \
+	{ "operator", "the operator's name, to be stored", GASLINK_OPTIONAL, GL_TEXT(0, TEXT_LEN) }
 
 static const struct gl_procedure zero = {
 	.options = GL_LIST(OPERATOR),

@@ -126,7 +126,7 @@ static int read_cross_gas(struct gaslink_job *job, const char *cross, struct gl_
 	/* The manual's offsets are garbled, so what is there has to make sense. */
 	if (!ret && !(*level >= LEAST_LEVEL && *level <= GL_MAX_LEVEL && *gas->name && *gas->unit &&
 		      values[4].field.number > 0))
-		return gl_fail(EBADMSG, "gas: the instrument's data for %s make no sense", cross);
+		return gl_fail(EBADMSG, "gas: the instrument's data for %s are not valid", cross);
 
 	return ret;
 }
@@ -151,10 +151,11 @@ static int plan_cross_gas(struct gaslink_job *job, const char *cross)
 
 	if (*gas->level_unit)
 		return gl_fail(EOPNOTSUPP,
-			       "gas: %s is in %s and the reading in %s, so it cannot be checked; calibrate at the instrument's menu",
+			       "gas: %s is in %s and the reading in %s, so the gas cannot be checked; calibrate at the instrument's menu",
 			       cross, other.unit, gas->unit);
 	if ((float)gas->level != (float)level)
-		return gl_fail(EINVAL, "level: it calibrates with %s only at %g %s", gas->name,
+		return gl_fail(EINVAL, "level: the instrument calibrates with %s only at %g %s",
+			       gas->name,
 			       level, gas->unit);
 
 	return 0;
@@ -218,7 +219,7 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	phase->percent = min_t(int, percent, 100);
 	phase->done = state != IQ_RUNNING;
 	if (state == IQ_NEEDS_CALIBRATION)
-		gl_job_note(job, " It now needs a calibration.");
+		gl_job_note(job, " The sensor now needs a calibration.");
 
 	return 0;
 }
@@ -229,7 +230,8 @@ static int check_inhibit(struct gaslink_dev *dev)
 	int ret = is_inhibited(dev);
 
 	if (!ret)
-		return gl_fail(EIO, "it is not inhibited as it should be; it may have restarted");
+		return gl_fail(EIO,
+			       "the instrument is not inhibited as it should be, and may have restarted");
 
 	return min_t(int, ret, 0);
 }
@@ -252,7 +254,7 @@ static int run_adjustment(struct gaslink_job *job)
 		return ret;
 
 	if (job->dev->xfer.code == IQ_NEEDS_CALIBRATION)
-		gl_job_note(job, " It now needs a calibration.");
+		gl_job_note(job, " The sensor now needs a calibration.");
 	ret = job->dev->xfer.code == IQ_RUNNING ? gl_job_follow(job, poll_adjustment, NULL) :
 						  gl_job_verdict(job, 0);
 

@@ -12,7 +12,7 @@
 #define DEVICES		"/sys/bus/gaslink/devices"
 #define NAME_SIZE	128
 
-/* A device can go at any time, so a missing attribute is no error. */
+/* A device can go at any time, so a missing attribute is not an error. */
 static bool read_attribute(const char *device, const char *name, char *buf)
 {
 	char path[PATH_MAX];

@@ -169,16 +169,16 @@ static bool describe_modbus(struct gaslink_frame *frame, char *text)
 void gl_describe_frame(enum gaslink_core_protocol protocol, struct gaslink_frame *frame,
 		       char *text)
 {
-	bool sound = frame->len && !(frame->flags & GASLINK_FRAME_DAMAGED);
+	bool valid = frame->len && !(frame->flags & GASLINK_FRAME_DAMAGED);
 
 	*text = '\0';
-	if (sound && protocol == GL_PROTO_HART)
-		sound = describe_hart(frame, text);
-	else if (sound && protocol == GL_PROTO_7911)
-		sound = describe_crestline(frame, text);
-	else if (sound)
-		sound = describe_modbus(frame, text);
+	if (valid && protocol == GL_PROTO_HART)
+		valid = describe_hart(frame, text);
+	else if (valid && protocol == GL_PROTO_7911)
+		valid = describe_crestline(frame, text);
+	else if (valid)
+		valid = describe_modbus(frame, text);
 
-	if (!sound)
+	if (!valid)
 		say_bytes(text, "damaged:", frame->data, frame->len);
 }

@@ -29,7 +29,7 @@ struct gl_monitor {
 	u64 last_byte;			/* when the newest byte in @modbus came */
 	struct gaslink_crestline_deframer crestline;	/* for another master's frames */
 	size_t modbus_len;
-	u8 modbus[GL_MODBUS_MAX_FRAME];	/* another master's bytes that are no frame yet */
+	u8 modbus[GL_MODBUS_MAX_FRAME];	/* another master's bytes that are not yet a frame */
 };
 
 /* A speed or a parity of 0 leaves it to the model. */

@@ -68,7 +68,7 @@ static int parse_option(const char *name, const char *value, struct gl_options *
 	if (gl_nearest_try(&nearest, "protocol"))
 		return gl_parse_protocol(value, &options->protocol);
 	if (gl_nearest_try(&nearest, "speed")) {
-		if (gl_parse_number(value, &number) || !gl_tty_has_speed(number))
+		if (gaslink_parse_number(value, "bit/s", &number) < 0 || !gl_tty_has_speed(number))
 			return gl_fail(EINVAL,
 				       "speed \"%.64s\" is not a usual one from 300 to 230400",
 				       value);
@@ -76,7 +76,8 @@ static int parse_option(const char *name, const char *value, struct gl_options *
 		return 0;
 	}
 	if (gl_nearest_try(&nearest, "wait")) {
-		if (gl_parse_number(value, &number) || number < 0 || number > MAX_WAIT_S)
+		if (gaslink_parse_number(value, "s", &number) < 0 || number < 0 ||
+		    number > MAX_WAIT_S)
 			return gl_fail(EINVAL, "wait \"%.64s\" is not 0 to %d seconds", value,
 				       MAX_WAIT_S);
 		options->wait = number;

@@ -14,7 +14,8 @@ static int port_fail(struct gaslink_line *line, const char *what)
 		return gl_fail(ENODEV, "%s has gone; was its line unplugged or detached?",
 			       line->path);
 	if (errno == EAGAIN)
-		return gl_fail(EBUSY, "%s: %s: too many programs are using it", line->path, what);
+		return gl_fail(EBUSY, "%s: %s: too many programs are using this port", line->path,
+			       what);
 	if (errno == EBADF)
 		errno = EACCES;
 
@@ -46,7 +47,7 @@ static int port_use(struct gaslink_line *line, enum gaslink_core_protocol protoc
 	if (ret)
 		return ret;
 	if (line->protocol && line->protocol != protocol)
-		return gl_fail(EMEDIUMTYPE, "%s speaks %s, not %s", line->path,
+		return gl_fail(EMEDIUMTYPE, "%s uses %s, not %s", line->path,
 			       gl_protocol_name(line->protocol), gl_protocol_name(protocol));
 
 	line->protocol = protocol;

@@ -16,7 +16,7 @@
 #define SEND_LIMIT_MS	5000
 /* Any instrument on the line may be an Xgard Bright, which needs this much. */
 #define MODBUS_SILENCE_MS	5
-/* With PARMRK, FF 00 comes before a damaged byte, and a sound FF is doubled. */
+/* With PARMRK, FF 00 comes before a damaged byte, and a valid FF is doubled. */
 #define MARK		0xff
 
 static bool same_wire(const struct gaslink_wire *a, const struct gaslink_wire *b)
@@ -143,7 +143,8 @@ static int write_all(void *context, const u8 *buf, size_t len)
 		} else if (errno != EAGAIN && errno != EINTR) {
 			return gl_fail(ENODEV, "%s has gone; was it unplugged?", line->path);
 		} else if (!poll(&fd, 1, SEND_LIMIT_MS)) {
-			return gl_fail(ENODEV, "%s does not take bytes", line->path);
+			return gl_fail(ENODEV, "%s accepts no bytes to send; check the adapter",
+				       line->path);
 		}
 	}
 

@@ -146,7 +146,7 @@ static bool set_low_latency(int fd, bool on)
 	return !ioctl(fd, TIOCSSERIAL, &serial);
 }
 
-/* The line works without this, only slower, so a refusal is no error. */
+/* The line works without this, only slower, so a refusal is not an error. */
 void gl_uart_lower_latency(int fd, struct gl_uart *saved)
 {
 	if (!set_trigger(fd, "1", saved->trigger, sizeof(saved->trigger)))

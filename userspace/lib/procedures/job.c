@@ -66,7 +66,7 @@ static int fail_unreadable(struct gaslink_job *job)
 {
 	int ret = gl_job_fail_state(job, "gives no measurement to check the gas by");
 
-	if (job->promised || job->kind == GASLINK_BUMP || !gl_job_excused(job))
+	if (job->promised || job->kind == GASLINK_BUMP || !gl_job_knows_cause(job))
 		return ret;
 
 	return gl_reword(ret, "%s; if you are sure of the gas, give blind=on", gaslink_error());
@@ -86,7 +86,7 @@ static int check_unit(const struct gaslink_job *job)
 }
 
 /*
- * With no reading, the job goes ahead only to mend a failed adjustment, or at the user's
+ * With no reading, the job goes ahead only to redo a failed adjustment, or at the user's
  * word: but not for a reading that is merely missing, nor if the user was promised the checks.
  */
 static int check_reading(struct gaslink_job *job)
@@ -95,14 +95,14 @@ static int check_reading(struct gaslink_job *job)
 	int ret = 0;
 
 	while (!ret && !gl_job_has_values(job)) {
-		job->waived = !job->promised && gl_job_excused(job) &&
+		job->waived = !job->promised && gl_job_knows_cause(job) &&
 			      (gl_job_needs_adjusting(job) || gl_job_number(job, "blind", false));
 		if (job->waived) {
 			gl_job_say(job,
-				   " It gives no reading now, so the gas cannot be checked: make sure of it yourself.");
+				   " The instrument gives no reading now, so check the gas yourself.");
 			break;
 		}
-		if (gl_now() > end || (gl_job_excused(job) && !job->promised))
+		if (gl_now() > end || (gl_job_knows_cause(job) && !job->promised))
 			return fail_unreadable(job);
 
 		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
@@ -128,7 +128,7 @@ static int add_main_gas(struct gaslink_job *job)
 		gl_job_add_gas(job, &gas, "loop_current");
 	} else if (job->dev->instrument->gas) {
 		if (!(gas.range > 0) || !main)
-			return gl_fail(EBADMSG, "the instrument does not tell its range");
+			return gl_fail(EBADMSG, "the instrument does not report its range");
 		gl_job_add_gas(job, &gas, gaslink_field_name(main));
 	}
 
@@ -186,7 +186,7 @@ static const char *result_name(const struct gaslink_job *job, int ret)
 	       "unknown" : "failed";
 }
 
-static int check_sound(struct gaslink_job *job)
+static int check_no_fault(struct gaslink_job *job)
 {
 	job->passed = gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT;
 
@@ -201,7 +201,8 @@ static int tell_changes(struct gaslink_job *job, int ret)
 		return ret;
 
 	if (job->applied)
-		ret = gl_reword(ret, "%s; it had reported its %s as done", gaslink_error(),
+		ret = gl_reword(ret, "%s; the instrument had reported its %s as done",
+				gaslink_error(),
 				job->applied);
 	if (job->miscalibrated)
 		ret = gl_reword(ret,
@@ -209,7 +210,7 @@ static int tell_changes(struct gaslink_job *job, int ret)
 				gaslink_error(), job->applied);
 	if (job->working)
 		ret = gl_reword(ret,
-				"%s; it was at an adjustment and may have finished it, so check its reading",
+				"%s; an adjustment was running and may have finished, so check the reading",
 				gaslink_error());
 
 	return ret;
@@ -228,12 +229,12 @@ static int run_and_clear(struct gaslink_job *job)
 	if (job->unchecked)
 		gl_job_note(job, " The gas could not be checked beforehand.");
 	if (!ret && job->kind != GASLINK_LOOP_TEST)
-		return (job->gassed ? gl_job_clear(job) : 0) ?: check_sound(job);
+		return (job->gassed ? gl_job_clear(job) : 0) ?: check_no_fault(job);
 	if (!job->gassed || ret == -ECANCELED || ret == -ETIME)
 		return ret;
 
 	if (job->working)
-		gl_job_sit_out(job);
+		gl_job_await_end(job);
 	gl_job_clear(job);
 	gl_last_error = first;
 
@@ -285,7 +286,7 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 	if (job->aborted) {
 		result = "unknown";
 		ret = gl_reword(ret ?: -ENOLINK,
-				"%s%sit was aborted before the gas had cleared, and may not have kept its calibration",
+				"%s%sthe procedure was aborted before the gas had cleared, and the instrument may not have kept its calibration",
 				ret ? gaslink_error() : "", ret ? "; " : "");
 	}
 

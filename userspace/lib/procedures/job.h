@@ -229,7 +229,7 @@ double gl_job_response_time(const struct gaslink_job *job, const struct gl_job_g
 double gl_job_value(const struct gaslink_job *job, const struct gl_job_gas *gas);
 bool gl_job_has_values(const struct gaslink_job *job);
 bool gl_job_needs_adjusting(const struct gaslink_job *job);
-bool gl_job_excused(const struct gaslink_job *job);
+bool gl_job_knows_cause(const struct gaslink_job *job);
 int gl_job_fail_state(struct gaslink_job *job, const char *what);
 int gl_job_fail_busy(const struct gaslink_job *job);
 int gl_job_check_conditions(struct gaslink_job *job);
@@ -246,7 +246,7 @@ int gl_job_apply(struct gaslink_job *job, enum gl_medium medium);
 int gl_job_began(struct gaslink_job *job, int ret);
 int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
 int gl_job_verdict(struct gaslink_job *job, int ret);
-int gl_job_sit_out(struct gaslink_job *job);
+int gl_job_await_end(struct gaslink_job *job);
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, void *context);
 
 /* verify.c */

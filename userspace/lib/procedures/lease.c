@@ -6,7 +6,7 @@
 /* A third of the 15 minutes after which they lapse. */
 #define RENEW_MS	(5 * 60 * 1000)
 #define PAUSE_MS	500
-#define PATIENCE_S	15
+#define RETRY_S	15
 #define CLEAN_AIR_S	60
 /* A mode that was asked for shows within this time. */
 #define MODE_LAG_MS	3000
@@ -85,7 +85,7 @@ static void ask_for_clean_air(struct gaslink_job *job)
 {
 	if (job->progress)
 		job->progress(job->context, GASLINK_STEP_CLEARING,
-			      "Remove the gas: the instrument needs clean air to go back to work.",
+			      "Remove the gas: the instrument needs clean air to resume measuring.",
 			      -1, NULL);
 }
 
@@ -111,13 +111,13 @@ static void let_mode_run(struct gaslink_job *job, const struct gl_taken *taken)
 /* The request goes out again only after a read has shown that it is still needed. */
 static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 {
-	double patience = min_t(double, gl_job_number(job, "timeout", PATIENCE_S), PATIENCE_S);
+	double retry_s = min_t(double, gl_job_number(job, "timeout", RETRY_S), RETRY_S);
 	u64 start = gl_now();
 	bool sent = lease->lapses || !lease->held;
 	int ret = sent ? send_give_back(job->dev, lease) : 0;
 
 	/* It may be refused until an adjustment has ended. */
-	while (!lease->held && gl_refused(ret) && gl_seconds(start, gl_now()) < patience) {
+	while (!lease->held && gl_refused(ret) && gl_seconds(start, gl_now()) < retry_s) {
 		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
 		ret = send_give_back(job->dev, lease);
 	}
@@ -126,10 +126,11 @@ static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 
 	while ((ret = lease->held(job->dev))) {
 		bool gas = ret > 0 && lease->needs_clean_air;
-		double limit = gas ? clean_air_limit(job) : patience;
+		double limit = gas ? clean_air_limit(job) : retry_s;
 
 		if (sent && (ret == -ENODEV || gl_seconds(start, gl_now()) > limit))
-			return ret < 0 ? ret : gl_fail(EIO, "it does not end it%s",
+			return ret < 0 ? ret : gl_fail(EIO,
+						       "the instrument does not leave that state%s",
 						       gas ? " while there is gas" : "");
 
 		if (sent && gas)
@@ -193,6 +194,6 @@ int gl_job_restore_level(struct gaslink_job *job, int ret)
 		return ret;
 
 	gl_append(job->left_on, sizeof(job->left_on), " calibration_level");
-	return gl_reword(ret, "%s; its calibration level was changed, and was %g before",
+	return gl_reword(ret, "%s; the calibration level was changed, and was %g before",
 			 gaslink_error(), job->old_level);
 }

@@ -205,7 +205,7 @@ static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *
 		return 0;
 
 	return gl_fail(EIO,
-		       "it reads %g %s with an alarm set; nothing was adjusted; if the air is surely clean, raise %s",
+		       "the instrument reads %g %s with an alarm set; nothing was adjusted; if the air is surely clean, raise %s",
 		       value, gas->unit, limits[limit].option);
 }
 
@@ -227,13 +227,13 @@ int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas
 
 	if (!target && is_room_air(job, gas, value))
 		return gl_fail(EIO,
-			       "it reads %g %s, too much to be taken for zero, since room air reads so; nothing was adjusted; if the gas is surely nitrogen, raise max_zero",
+			       "the instrument reads %g %s, too much to be taken for zero, since room air reads so; nothing was adjusted; if the gas is surely nitrogen, raise max_zero",
 			       value, gas->unit);
 	if (gl_within(band, value, 0))
 		return medium == GL_SOME_GAS ? 0 : check_alarms(job, gas, target, value);
 	if (!target)
 		return gl_fail(EIO,
-			       "it reads %g %s, too %s%s%s to be taken for zero; nothing was adjusted; the limit is %g, and max_zero widens it if the gas is surely clean",
+			       "the instrument reads %g %s, too %s%s%s to be taken for zero; nothing was adjusted; the limit is %g, and max_zero widens it if the gas is surely clean",
 			       value, gas->unit, value > 0 ? "much" : "little", gap, name,
 			       value > 0 ? band.high : band.low);
 	if (medium == GL_SOME_GAS ||
@@ -243,7 +243,7 @@ int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas
 			       value, target, gas->unit, gap, name);
 
 	return gl_fail(EIO,
-		       "it reads %g %s%s%s where the gas should give %g, outside the limits of %g to %g; nothing was adjusted; if the gas is surely right, raise max_correction",
+		       "the instrument reads %g %s%s%s where the gas should give %g, outside the limits of %g to %g; nothing was adjusted; if the gas is surely right, raise max_correction",
 		       value, gas->unit, gap, name, target, band.low, band.high);
 }
 

@@ -64,7 +64,7 @@ bool gl_job_needs_adjusting(const struct gaslink_job *job)
 }
 
 /* Is it the instrument that says why it has no value, rather than a reply that had none? */
-bool gl_job_excused(const struct gaslink_job *job)
+bool gl_job_knows_cause(const struct gaslink_job *job)
 {
 	enum gaslink_state state = gaslink_reading_state(job->reading);
 	const char *name;
@@ -78,7 +78,7 @@ bool gl_job_excused(const struct gaslink_job *job)
 	       (state == GASLINK_STATE_MAINTENANCE && job->blind) || gl_job_needs_adjusting(job);
 }
 
-/* A reading that is merely missing is no proof that an adjustment has failed. */
+/* A reading that is merely missing is not proof that an adjustment has failed. */
 int gl_job_fail_state(struct gaslink_job *job, const char *what)
 {
 	char conditions[GL_SENTENCE] = "";
@@ -90,7 +90,7 @@ int gl_job_fail_state(struct gaslink_job *job, const char *what)
 		if (!*conditions && isnan(gl_job_value(job, gas)))
 			gl_append(conditions, sizeof(conditions), " %s has no value", gas->channel);
 
-	return gl_fail(job->applied && !gl_job_excused(job) ? ENOLINK : EIO,
+	return gl_fail(job->applied && !gl_job_knows_cause(job) ? ENOLINK : EIO,
 		       "the instrument %s%s%s", what, *conditions ? ":" : "", conditions);
 }
 
@@ -109,7 +109,7 @@ int gl_job_fail_busy(const struct gaslink_job *job)
 		if (gl_param(job->dev, ends[i].action) &&
 		    has_conditions(job, PARTS(ends[i].condition)))
 			return gl_fail(EBUSY,
-				       BUSY "; if nobody is at it, \"do %s%s\" ends that",
+				       BUSY "; if nobody is working on it, \"do %s%s\" ends that",
 				       ends[i].action, ends[i].argument);
 
 	return gl_fail(EBUSY, BUSY);
@@ -244,7 +244,7 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 		job->cancelled = true;
 	if (job->cancelled)
 		return gl_fail(ECANCELED, "cancelled%s",
-			       job->passed ? ", after it had passed" : "");
+			       job->passed ? ", after the procedure had passed" : "");
 	if (answer == GASLINK_WAIT && (step == GASLINK_STEP_APPLY || step == GASLINK_STEP_REMOVE))
 		return 1;
 

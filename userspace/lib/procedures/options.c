@@ -23,7 +23,7 @@ static const struct gaslink_param common_options[] = {
 	{ "tolerance", "how far the reading may be from the test gas; " usual " by default", \
 	  GASLINK_OPTIONAL, GL_UINT(0, 1), .unit = "%", GL_RANGE(1, 100) }
 #define BLIND_OPTION \
-	{ "blind", "adjust although it gives no reading to check the gas by", GASLINK_OPTIONAL, \
+	{ "blind", "adjust even with no reading to check the gas against", GASLINK_OPTIONAL, \
 	  GL_BOOL(0, 1) }
 
 const struct gaslink_param gl_zero_limits[] = {

@@ -150,7 +150,7 @@ static int write_undo(struct gaslink_job *job)
 
 	gl_format(level, sizeof(level), "%.10g", job->old_level);
 	if (!isnan(job->old_level))
-		add_undo(&chain, "calibration_level", "its calibration level may have been changed",
+		add_undo(&chain, "calibration_level", "the calibration level may have been changed",
 			 true, "calibration_level", level);
 	if (job->dev->has_password && gl_param(job->dev, "lock"))
 		add_undo(&chain, "unlock", "the instrument may still be unlocked", false, "lock",

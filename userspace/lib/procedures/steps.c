@@ -36,7 +36,7 @@ static double arrival_limit(const struct gaslink_job *job)
 /* A gas has no value: that is a failure, unless the plan said that it would have none. */
 static int do_without(struct gaslink_job *job)
 {
-	if (!job->waived || !gl_job_excused(job))
+	if (!job->waived || !gl_job_knows_cause(job))
 		return gl_job_fail_state(job, "gives no measurement");
 
 	job->unchecked = true;
@@ -52,7 +52,7 @@ static int check_air(struct gaslink_job *job)
 		return do_without(job);
 	if (fabs(value - gas->clean) > NEAR_CLEAN * gas->range)
 		return gl_fail(EIO,
-			       "it reads %g %s, which is not the clean air that a gas check begins in",
+			       "the instrument reads %g %s, which is not the clean air that a gas check begins in",
 			       value, gas->unit);
 
 	return 0;
@@ -190,7 +190,7 @@ int gl_job_verdict(struct gaslink_job *job, int ret)
 }
 
 /* Taking the gas away would spoil an adjustment that is still running. */
-int gl_job_sit_out(struct gaslink_job *job)
+int gl_job_await_end(struct gaslink_job *job)
 {
 	u64 end = gl_after(min_t(double, gl_job_step_limit(job), ADJUSTMENT_S));
 	int ret = 0;

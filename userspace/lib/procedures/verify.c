@@ -44,7 +44,7 @@ static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double wa
 
 	gas->after = trend.value;
 	if (isnan(trend.value)) {
-		if (job->waived && gl_job_number(job, "blind", false) && gl_job_excused(job) &&
+		if (job->waived && gl_job_number(job, "blind", false) && gl_job_knows_cause(job) &&
 		    gaslink_reading_state(job->reading) != GASLINK_STATE_FAULT)
 			return 0;
 		return lagging ? 1 : gl_job_fail_state(job, "gives no measurement");
@@ -176,7 +176,7 @@ static bool has_gas_gone(struct gaslink_job *job)
 	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		double value = gl_job_value(job, gas);
 
-		if (isnan(value) ? warming || !gl_job_excused(job) : !is_near_clean(gas, value))
+		if (isnan(value) ? warming || !gl_job_knows_cause(job) : !is_near_clean(gas, value))
 			return false;
 	}
 
@@ -239,7 +239,8 @@ static int verify_air(struct gaslink_job *job, bool last)
 
 	job->passed = false;
 	job->miscalibrated = true;
-	return gl_fail(EIO, "in clean air it reads %g %s, not within %g of %g", trend.value,
+	return gl_fail(EIO, "in clean air the instrument reads %g %s, not within %g of %g",
+		       trend.value,
 		       gas->unit, band.high - gas->clean, gas->clean);
 }
 

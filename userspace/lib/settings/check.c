@@ -130,7 +130,7 @@ static int check_range(struct gl_change *change, const struct item *item)
 	int ret = read_gas(change);
 
 	if (!ret && !(gas->range > 0))
-		return gl_fail(EBADMSG, "the instrument does not tell its range");
+		return gl_fail(EBADMSG, "the instrument does not report its range");
 	if (!ret && gl_number(item->param, &item->wanted) > gas->range)
 		return gl_fail(EINVAL, "%s: %s is above the instrument's range of %g %s",
 			       item->param->name, item->text, gas->range, gas->unit);

@@ -77,7 +77,7 @@ static int find_alarm(struct gaslink_dev *dev, unsigned int alarm,
 
 	ret = gl_get_gas(dev, &gas);
 	if (!ret && !(gas.range > 0))
-		return gl_fail(EBADMSG, "the instrument does not tell its range");
+		return gl_fail(EBADMSG, "the instrument does not report its range");
 
 	*step = gas.range / 100;
 	return ret;

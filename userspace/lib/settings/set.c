@@ -89,7 +89,7 @@ static int read_back(struct gl_change *change, struct item *first, u64 written)
 
 	ret = change->dev->instrument->read(change->dev, &first->param->io, &image);
 	if (ret)
-		return gl_reword(ret, "it could not be read back: %s", gaslink_error());
+		return gl_reword(ret, "the new value could not be read back: %s", gaslink_error());
 
 	for (item = change->items; item->param; item++) {
 		double since = (double)(gl_now() - written) / NSEC_PER_SEC, ahead;
@@ -136,7 +136,7 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 		return ret;
 
 	ret = gl_fail(ENOLINK,
-		      "the outcome is unknown: it does not answer at %s, and may still be at %s",
+		      "the outcome is unknown: the instrument does not answer at %s, and may still be at %s",
 		      gaslink_dev_where(dev), old);
 	dev->line->options.wire = given;
 	dev->wire = wire;

@@ -7,7 +7,7 @@
 #define AIR_O2_PERCENT	20.9
 #define AIR_CO2_PERCENT	0.04
 
-/* In ppm; NaN for %LEL, which depends on the gas; 0 for what is no known unit of gas. */
+/* In ppm; NaN for %LEL, which depends on the gas; 0 for what is not a known unit of gas. */
 static double size_of(const char *unit)
 {
 	static const struct { const char *name; double ppm; } sizes[] = {

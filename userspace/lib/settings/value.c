@@ -202,7 +202,7 @@ static int encode(const struct gaslink_param *param, const char *text, u8 *bytes
 	int ret;
 
 	if (param->coding == GL_LATIN1 && param->min && !*text)
-		return gl_fail(EINVAL, "it may not be empty");
+		return gl_fail(EINVAL, "the text may not be empty");
 	if (param->coding == GL_LATIN1)
 		return min_t(int, gl_to_latin1(text, bytes, param->size), 0);
 	if (param->coding == GL_PACKED)

@@ -8,7 +8,7 @@
 
 /* Of a float, unless the description says otherwise */
 #define FLOAT_DECIMALS		3
-/* More for a unit that is no power of ten of IIO's, whose counts are rounded once more */
+/* More for a unit that is not a power of ten of IIO's, whose counts are rounded once more */
 #define SPARE_DECIMALS		3
 
 static const char *const iio_labels[] = { "status", "alarm1", "alarm2", "timestamp", NULL };
@@ -45,7 +45,7 @@ static int take_units(struct compiler *c, const struct entry *entry,
 		ret = parse_bits(entry, &channel->unit_field, trim(number), &code);
 		for (u32 i = 0; !ret && i < channel->units.count; i++)
 			if (c->table.units[channel->units.first + i].code == code)
-				return refuse(entry, "the code %s stands twice", trim(number));
+				return refuse(entry, "the code %s is listed twice", trim(number));
 		ret = ret ?: add_unit(c, entry, trim(item), code, channel);
 	}
 
@@ -65,7 +65,8 @@ static int take_unit(struct compiler *c, const struct section *section,
 	if (ret)
 		return ret;
 	if (from && is_variable(c, channel))
-		return refuse(from, "a HART variable brings its own unit");
+		return refuse(from,
+			      "the device reports the unit of a HART variable; remove this key");
 	if (from && !units)
 		return refuse(from, "unit_from needs a key like units = 4:ppm, 5:%%LEL");
 	if (from)
@@ -217,7 +218,7 @@ int compile_channel(struct compiler *c, const struct section *section)
 	if (!c->table.head.num_channels && !channel.gas && unit &&
 	    gaslink_core_is_gas_unit(unit->unit))
 		warn(c, section->heading,
-		     "the main channel is in %s but has no key gas, so no condition withholds it",
+		     "the main channel is in %s but has no key gas, so no condition withholds its value",
 		     c->text + unit->name);
 
 	return add_channel(c, section->heading, &channel);

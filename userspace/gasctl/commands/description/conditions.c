@@ -122,6 +122,6 @@ void warn_of_unjudged_gas(struct compiler *c)
 	for (u32 i = 0; i < c->table.head.num_channels; i++)
 		if (c->table.channels[i].gas && !is_judged(c, i))
 			warn(c, c->channels[i],
-			     "nothing judges the gas channel %s, so a failed or inhibited detector may read as clean air; add a [condition] that means fault, warming-up or inhibited",
+			     "no condition guards the gas channel %s, so a failed or inhibited detector may read as clean air; add a [condition] that means fault, warming-up or inhibited",
 			     c->text + c->table.channels[i].label);
 }

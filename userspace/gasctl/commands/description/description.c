@@ -120,7 +120,8 @@ static int run_install(char **args)
 		report(summary);
 	}
 	if (!ret && !option(OPT_OUTPUT) && !option(OPT_FIRMWARE_DIR))
-		tell_of_instruments(table.model, "to use the new one, delete it and add it again");
+		tell_of_instruments(table.model,
+				    "to use the new one, delete the instrument and add it again");
 	free(table.bytes);
 
 	return ret;
@@ -162,7 +163,7 @@ const struct command description_commands[] = { {
 	.name = "description check",
 	.arguments = "FILE",
 	.summary = "Check the description of a Modbus or HART detector",
-	.details = "To try it on a detector, give its path as the model. --trace then shows\n"
+	.details = "To try the file on a detector, give its path as the model. --trace then shows\n"
 		   "which field gave which value and condition.\n",
 	.examples = "  gasctl description check my.ini\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ./my.ini --trace read\n",
@@ -172,8 +173,8 @@ const struct command description_commands[] = { {
 }, {
 	.name = "description install",
 	.arguments = "FILE",
-	.summary = "Make a description a model of the driver and of every program",
-	.details = "It writes the table " OWN_FIRMWARE "/gaslink/MODEL.bin. To remove the\n"
+	.summary = "Install a description as a model of the driver",
+	.details = "Writes the table " OWN_FIRMWARE "/gaslink/MODEL.bin. To remove the\n"
 		   "model, delete that file. The table is the same for every kind of CPU.\n",
 	.examples = "  sudo gasctl description install my.ini\n"
 		    "  gasctl description install my.ini --firmware-dir rootfs/lib/firmware\n",

@@ -201,10 +201,10 @@ static int place_in_registers(struct compiler *c, const struct entry *from,
 		return refuse(from, "%s takes two registers, but its [read] ends at %s %s",
 			      type_names[field->type], register_kinds[source], rest);
 	if (find_read(&c->table, !source, 2 * address, 2, field))
-		return refuse(from, "%s %s lies in no [read]; did you mean %s %s?",
+		return refuse(from, "%s %s is not in any [read]; did you mean %s %s?",
 			      register_kinds[source], rest, register_kinds[!source], rest);
 
-	return refuse(from, "%s %s lies in no [read]; add one, or widen one",
+	return refuse(from, "%s %s is not in any [read]; add one, or widen one",
 		      register_kinds[source], rest);
 }
 
@@ -224,7 +224,7 @@ static int place_in_status(struct compiler *c, const struct entry *from, char *r
 	if (ret)
 		return ret;
 	if (!find_read(&c->table, GL_FROM_STATUS, byte, size, field))
-		return refuse(from, "command 48 lies in no [read]; add one with command = 48");
+		return refuse(from, "command 48 is not in any [read]; add one with command = 48");
 
 	read = &c->table.reads[field->read];
 	read->size = max_t(u32, read->size, byte + size);

@@ -83,7 +83,7 @@ static u8 find_unit(const char *typed, const char *gas)
 	return code;
 }
 
-/* A channel that is no gas may have any unit: that only names its numbers. */
+/* A channel that is not a gas may have any unit: that only names its numbers. */
 int add_unit(struct compiler *c, const struct entry *entry, const char *typed, u32 code,
 	     struct gaslink_table_channel *channel)
 {

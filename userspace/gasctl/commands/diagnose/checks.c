@@ -8,7 +8,7 @@
 #define HART_DAMAGED_REQUEST	0x80
 /* A USB adapter's latency timer */
 #define ADAPTER_MS		16
-/* A sound line may lose one exchange, or one in so many. */
+/* A good line may lose one exchange, or one in so many. */
 #define TOLERATED_LOSS		20
 #define SHOWN_BYTES		16
 #define SHOWN_REPLIES		4
@@ -52,7 +52,7 @@ static const struct {
 	.wiring =
 	"Check the power and the wiring: swap A and B on RS-485, or transmit and receive on RS-232. An adapter may need --rts on or --rs485. gasctl scan --all tries every protocol, address and speed.",
 	.label =
-	"Check the address and the instrument's label. If it has just been switched on, run this again in a minute. Another Modbus detector needs a description file, given with -m.",
+	"Check the address and the instrument's label. If the instrument has just been switched on, run this again in a minute. Another Modbus detector needs a description file, given with -m.",
 };
 
 static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
@@ -65,7 +65,7 @@ static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
 			       d->moved);
 	}
 	if (best_outcome(heard(d)) >= REFUSED)
-		return agrees(f, "It answers.");
+		return agrees(f, "The instrument answers.");
 	if (!heard(d)->count && !(counts[JAMS] > 0))
 		return unchecked(f, "No request was sent.");
 
@@ -106,7 +106,8 @@ static void list_replies(const struct transcript *t, struct finding *f)
 			continue;
 
 		format_hex(hex, sizeof(hex), e->data, e->len < SHOWN_BYTES ? e->len : SHOWN_BYTES);
-		append(f->found, FOUND_SIZE, " For %s it gave ", name_request(t, e->request, name));
+		append(f->found, FOUND_SIZE, " For %s the device gave ", name_request(t, e->request,
+										      name));
 		if (e->outcome == REFUSED)
 			append(f->found, FOUND_SIZE, "the error code %u.", e->code);
 		else
@@ -131,7 +132,7 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 		return differs(f, "The model %s answers, not %s. This report is about the %s.",
 			       d->model, d->expected, d->model);
 
-	return agrees(f, "It answers as the model %s.", d->model);
+	return agrees(f, "The device answers as the model %s.", d->model);
 }
 
 /* Says what is wrong with the answer to @query. Returns false if it was never sent. */
@@ -195,7 +196,8 @@ static enum verdict check_turnaround(const struct diagnosis *d, struct finding *
 		return IRRELEVANT;
 
 	return conclude(median > d->plan->turnaround_ms + receiver_delay_ms(&d->contact) +
-			ADAPTER_MS ? DIFFERS : AGREES, f, "It takes %.0f ms, and may take %.0f.",
+			ADAPTER_MS ? DIFFERS : AGREES, f,
+			"Replies take %.0f ms, and may take %.0f.",
 			median, d->plan->turnaround_ms);
 }
 
@@ -204,7 +206,7 @@ static bool was_lost(const struct transcript *t, const struct exchange *e)
 	if (e->outcome == REFUSED)
 		return t->framing == FRAMING_HART && e->code & HART_DAMAGED_REQUEST;
 
-	/* An ignored request, or an instrument that has gone, is no fault of the line. */
+	/* An ignored request, or an instrument that has gone, is not a fault of the line. */
 	for (const struct exchange *later = e; (later = next_exchange(t, later));)
 		if (same_request(&later->request, &e->request) && later->outcome >= REFUSED)
 			return e->outcome < REFUSED;
@@ -254,9 +256,9 @@ static const struct check line_checks[] = {
 	},
 	{ "line_errors", "Exchanges succeed at the first try.", check_errors,
 	  .advice =
-	  "Check the cable, its screen and its termination, and that nobody else has the same address or master role.",
+	  "Check the cable, its screen and its termination, and that no other device has the same address or master role.",
 	},
-	{ "shared_loop", "Nobody else talks on the loop.", check_sharing },
+	{ "shared_loop", "No other master uses the loop.", check_sharing },
 	{}
 };
 

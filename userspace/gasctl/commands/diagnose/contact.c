@@ -123,9 +123,10 @@ bool is_fatal(struct diagnosis *d, int ret)
 		return true;
 
 	if (stop_requested())
-		append(d->stopped, sizeof(d->stopped), "it was cancelled");
+		append(d->stopped, sizeof(d->stopped), "the run was cancelled");
 	else if (ret == -ECANCELED)
-		append(d->stopped, sizeof(d->stopped), "it reached its limit of %d s", RUN_LIMIT_S);
+		append(d->stopped, sizeof(d->stopped), "the run reached its limit of %d s",
+		       RUN_LIMIT_S);
 	else if (ret == -ENODEV || ret == -EACCES || ret == -ENOMEM)
 		copy_text(d->stopped, sizeof(d->stopped), gaslink_error());
 

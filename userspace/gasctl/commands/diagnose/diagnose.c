@@ -112,10 +112,10 @@ static int run_diagnose(char **args)
 const struct command diagnose_commands[] = { {
 	.name = "diagnose",
 	.summary = "Check an instrument and its line against its manual, with reads only",
-	.details = "It says what agrees with gaslink's assumptions, what differs, and what reads\n"
-		   "cannot check. On a plain tty it looks for a silent instrument at other\n"
+	.details = "Reports what agrees with gaslink's assumptions, what differs, and what reads\n"
+		   "cannot check. On a plain tty, a silent instrument is looked for at other\n"
 		   "settings and addresses. --output saves the report and the frames, with no\n"
-		   "password, for gassim to replay. It sends nothing after 150 s.\n"
+		   "password, for gassim to replay. Nothing is sent after 150 s.\n"
 		   "The exit status is 5 in an alarm, else 3 if out of reach, else 4 if not\n"
 		   "measuring, else 6 if anything differs.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 diagnose\n"

@@ -369,7 +369,7 @@ static int find_on_tty(struct diagnosis *d, struct search *search)
 			return ret;
 		swap_contacts(d, search);
 	} else if (!search->usual) {
-		return bad_input("no protocol has the address %d", search->address);
+		return bad_input("address %d is not valid in any protocol", search->address);
 	}
 
 	return search_tty(d, search, named);

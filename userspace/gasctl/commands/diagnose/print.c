@@ -93,7 +93,8 @@ static void print_reading(const struct page *page, const struct diagnosis *d)
 	row(page, "conditions", *reading->conditions ? reading->conditions : "none");
 	for (const struct channel *c = reading->channels; c < reading->channels + reading->count;
 	     c++) {
-		snprintf(text, sizeof(text), NUMBER_FORMAT " %s", c->value + 0.0, c->unit);
+		snprintf(text, sizeof(text), NUMBER_FORMAT " %s", round_for_display(c->value),
+			 c->unit);
 		row(page, c->label, isnan(c->value) ? "withheld" : text);
 	}
 }
@@ -125,7 +126,8 @@ static void print_line(const struct page *page, const struct diagnosis *d)
 		row(page, "receiver delay", text);
 	}
 
-	row(page, "echo", isnan(contact->counts[ECHOES]) ? "unknown: this driver does not tell" :
+	row(page, "echo", isnan(contact->counts[ECHOES]) ?
+	    "unknown: this driver does not report it" :
 			  contact->counts[ECHOES] > 0 ? "yes, which does no harm" : "no");
 	for (size_t i = 0; i < ECHOES; i++) {
 		snprintf(text, sizeof(text), "%.0f", contact->counts[i]);

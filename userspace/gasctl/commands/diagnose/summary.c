@@ -21,7 +21,7 @@ static const struct {
 	},
 	[GASLINK_STATE_FAULT] = {
 		"The instrument cannot measure or contradicts itself, so gas is withheld.",
-		"Look the conditions up in the maker's manual. If the instrument's display shows no fault, gaslink misreads it: report that.",
+		"Look the conditions up in the maker's manual. If the instrument's display shows no fault, gaslink misreads the instrument: report that.",
 	},
 	[GASLINK_STATE_OFFLINE] = {
 		"The instrument answered at first, but gave no reading.",
@@ -100,10 +100,12 @@ struct json_object *new_summary(const struct diagnosis *d)
 		add(sentences, "The instrument answers, but its main value is withheld.");
 
 	if (d->identified && differing)
-		add(sentences, "It differs from what gaslink assumes in %zu of %zu checks.",
+		add(sentences,
+		    "The instrument differs from what gaslink assumes in %zu of %zu checks.",
 		    differing, checked);
 	else if (d->identified)
-		add(sentences, "It agrees with what gaslink assumes in all %zu checks.", checked);
+		add(sentences, "The instrument agrees with what gaslink assumes in all %zu checks.",
+		    checked);
 	if (d->identified && !find_plan(d->model, NULL))
 		add(sentences, "The model's description was not checked against a manual.");
 
@@ -136,7 +138,7 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 		    saved_as);
 	else
 		add(steps,
-		    "To report this, run it again with --output FILE, and send that file to gaslink's maintainers.");
+		    "To report this, run diagnose again with --output FILE, and send that file to gaslink's maintainers.");
 
 	return steps;
 }

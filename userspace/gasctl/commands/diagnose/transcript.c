@@ -257,7 +257,7 @@ void transcript_take(void *context, const struct gaslink_frame *frame)
 	if (!t->exchanges || !frame->len || frame->len > MAX_FRAME_LEN)
 		return;
 
-	/* The reply may be among the lost frames, so this was no silence. */
+	/* The reply may be among the lost frames, so this was not silence. */
 	if (frame->lost && t->awaiting && t->exchanges[t->count - 1].outcome == SILENCE)
 		t->count--;
 	t->awaiting &= !frame->lost;

@@ -90,7 +90,7 @@ static void announce(const struct port *port)
 	json_object_put(object);
 }
 
-static int tend(struct port *port)
+static int keep_attached(struct port *port)
 {
 	char told[sizeof(port->trouble)];
 	int ret;
@@ -140,7 +140,8 @@ static void apply_files(void)
 			changed[kept] = port_change(ports[i], line);
 			ports[kept++] = ports[i];
 		} else {
-			say("%s is in no file any more, and is let go", ports[i]->line.tty);
+			say("%s is no longer in any line file, and is detached",
+			    ports[i]->line.tty);
 			port_detach(ports[i]);
 			free(ports[i]);
 		}
@@ -155,7 +156,7 @@ static void apply_files(void)
 			say("%s; reload to try again", ports[i]->trouble);
 		else if (ports[i]->tty && changed[i])
 			announce(ports[i]);
-		tend(ports[i]);
+		keep_attached(ports[i]);
 	}
 	say("%s was read again%s", option(OPT_CONFIG),
 	    ret ? "; a line whose file is bad stays as it was" : "");
@@ -168,14 +169,14 @@ static int serve(int hangup)
 
 	stop_catch(NULL);
 	for (size_t i = 0; !ret && !option(OPT_PERSIST) && i < count; i++)
-		ret = tend(ports[i]);
+		ret = keep_attached(ports[i]);
 
 	while (!ret && !stop_requested()) {
 		bool going = option(OPT_PERSIST);
 
 		for (size_t i = 0; i < count; i++)
 			if (option(OPT_PERSIST) || ports[i]->tty)
-				going |= !tend(ports[i]);
+				going |= !keep_attached(ports[i]);
 		if (!going)
 			ret = STATUS_UNREACHABLE;
 		else if (wait_for(hangup, LOOK_MS) && reload_requested())
@@ -227,7 +228,7 @@ const struct command attach_commands[] = { {
 	.arguments = "[TTY [MODEL[@ADDRESS][=LABEL]]...]",
 	.summary = "Hand a tty to the driver, and stay until stopped",
 	.details = "The speed and the format are the models' defaults, unless you give them.\n"
-		   "It needs root. A hang-up ends it with status 3, unless you say --persist.\n"
+		   "Needs root. Exits with status 3 on a hang-up, unless you give --persist.\n"
 		   "With --config, SIGHUP reads the files again, and applies only what has changed.\n",
 	.examples = "  gasctl attach /dev/ttyUSB0 xgardiq@0=boiler-room &\n"
 		    "  gasctl attach /dev/ttyS1 --rs485 --speed 19200 ir700@1 ir700@2 &\n"

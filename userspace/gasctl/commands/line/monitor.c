@@ -71,7 +71,7 @@ static int run_monitor(char **args)
 const struct command monitor_commands[] = { {
 	.name = "monitor",
 	.summary = "Show a line's frames, decoded",
-	.details = "It sends nothing, unless you say --poll. On a plain tty it needs --model or\n"
+	.details = "Sends nothing, unless you give --poll. A plain tty needs --model or\n"
 		   "--protocol. Passwords are blanked. With --pcap - the capture is the output.\n",
 	.examples = "  gasctl -d gaslink0 monitor --pcap loop.pcap\n"
 		    "  gasctl -d /dev/ttyUSB1 monitor --protocol modbus --speed 19200\n"

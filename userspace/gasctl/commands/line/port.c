@@ -55,7 +55,7 @@ static int set_discipline(struct port *port)
 			       port->line.tty, port->discipline);
 
 	return trouble(port, STATUS_FAILED, "%s: cannot set the line discipline: %m%s",
-		       port->line.tty, errno == EPERM ? " (it takes root)" : "");
+		       port->line.tty, errno == EPERM ? " (run as root)" : "");
 }
 
 static int find_name(struct port *port)

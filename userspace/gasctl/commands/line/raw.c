@@ -13,7 +13,7 @@
 #define XGARDIQ_UNLOCK		137
 #define CRESTLINE_LOADER	0x49
 
-static int vet(const char *model, long command, unsigned int *flags)
+static int validate(const char *model, long command, unsigned int *flags)
 {
 	if (equal(model, "xgardiq") &&
 	    (command == XGARDIQ_SET_PASSWORD || command == XGARDIQ_UNLOCK))
@@ -22,7 +22,7 @@ static int vet(const char *model, long command, unsigned int *flags)
 	if (!equal(model, "7911") || command != CRESTLINE_LOADER)
 		return 0;
 
-	say("$49 erases the bench's firmware; only the vendor's loader can bring it back");
+	say("$49 erases the bench's firmware; only the vendor's loader can restore the firmware");
 	*flags |= GASLINK_CONFIRMED;
 
 	return prompt_confirm();
@@ -47,7 +47,7 @@ static int run_raw(char **args)
 			return bad_input("the data is up to %d hexadecimal bytes, not \"%s\"",
 					 MAX_DATA, *args);
 
-	ret = target_open(&dev) ?: vet(gaslink_dev_model(dev), command, &flags);
+	ret = target_open(&dev) ?: validate(gaslink_dev_model(dev), command, &flags);
 	if (ret)
 		return ret;
 
@@ -73,7 +73,7 @@ const struct command raw_commands[] = { {
 	.arguments = "COMMAND [HEX]...",
 	.summary = "Send one request and show its reply",
 	.details = "COMMAND is a HART command, a 7911 command byte or a Modbus function. HEX is\n"
-		   "what follows it on the wire. It is sent once, unless it is --repeatable.\n",
+		   "what follows it on the wire. The request is resent only if --repeatable.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 -m xgardiq raw 3 --repeatable\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 raw 3 0004 0001\n",
 	.options = TAKES_WRITE | TAKES(REPEATABLE),

@@ -124,7 +124,7 @@ static int prepare(struct scan *scan)
 	scan->is_port = !isatty(gaslink_line_fd(scan->line));
 	fixed = scan->is_port ? protocol_of_port() : NULL;
 	if (fixed && only && only != fixed)
-		return bad_input("that port speaks %s, not %s", fixed->name, only->name);
+		return bad_input("that port uses %s, not %s", fixed->name, only->name);
 
 	only = only ?: fixed;
 	for (size_t i = 0; protocol_at(i); i++)
@@ -292,9 +292,9 @@ static int run_scan(char **args)
 const struct command scan_commands[] = { {
 	.name = "scan",
 	.summary = "Find the instruments on a line and its settings, with reads only",
-	.details = "It tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
+	.details = "Tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
 		   "the first address at the others, and each described model's own address and\n"
-		   "settings. It prints each find at once, and at the end what it did not try.\n",
+		   "settings. Prints each device when found, and at the end what was not tried.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 scan\n"
 		    "  gasctl -d /dev/ttyUSB0 scan --protocol modbus --addresses 40-60 --all\n",
 	.options = TAKES_READ | TAKES(PROTOCOL) | TAKES(ADDRESSES) | TAKES(ALL),

@@ -42,7 +42,7 @@ int exec_check(const char *program)
 	free(directories);
 
 	return found ? 0 :
-	       bad_input("--exec: \"%s\" is no program that can be run%s", program,
+	       bad_input("--exec: \"%s\" is not a program that can be run%s", program,
 			 strchr(program, ' ') ? "; put the command in a script" : "");
 }
 

@@ -53,8 +53,9 @@ static void print_for_people(FILE *out, struct json_object *line, const struct s
 	if (sample->count && isnan(channel->value))
 		fprintf(out, " %s=-", channel->label);
 	else if (sample->count)
-		fprintf(out, " %s=" NUMBER_FORMAT "%s%s", channel->label, channel->value + 0.0,
-			*channel->unit ? " " : "", channel->unit);
+		fprintf(out, " %s=" NUMBER_FORMAT "%s%s", channel->label,
+			round_for_display(channel->value), *channel->unit ? " " : "",
+			channel->unit);
 	fputc('\n', out);
 }
 
@@ -172,7 +173,7 @@ const struct command follow_commands[] = { {
 	.arguments = "[SOURCE]...",
 	.summary = "Print each change of state, health, alarms or conditions",
 	.details = SOURCE_HELP
-		   "It begins with a line for each instrument. --exec runs PROGRAM for each line,\n"
+		   "Begins with a line for each instrument. --exec runs PROGRAM for each line,\n"
 		   "one at a time, with GASLINK_INSTRUMENT, GASLINK_STATE, GASLINK_ALARMS and so on\n"
 		   "in its environment.\n",
 	.examples = "  gasctl follow\n"

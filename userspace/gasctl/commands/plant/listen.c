@@ -100,7 +100,7 @@ int listeners_open(struct listeners *listeners)
 
 	return fail(STATUS_FAILED, "cannot listen on port %ld of %s: %s%s", listeners->port,
 		    listeners->host, strerror(error),
-		    error == EACCES ? "; a port below 1024 takes root, see --listen" :
+		    error == EACCES ? "; a port below 1024 needs root, see --listen" :
 		    error == EADDRINUSE ? "; stop the other server, or see --listen" : "");
 }
 

@@ -127,7 +127,7 @@ static int run_serve(char **args)
 		server_run(&listeners, &limits, hangup, reload);
 		listeners_close(&listeners);
 	}
-	/* A source that was never reached has been served as offline, which is no failure. */
+	/* A source that was never reached has been served as offline, which is not a failure. */
 	poller_stop(&poller);
 
 	return ret;

@@ -42,7 +42,7 @@ const struct command conditions_commands[] = { {
 	.name = "conditions",
 	.arguments = "[NAME]...",
 	.summary = "Explain a model's conditions, and what to do about each",
-	.details = "With --model it needs no instrument.\n",
+	.details = "With --model, no instrument is needed.\n",
 	.examples = "  gasctl -m ir700 conditions\n"
 		    "  gasctl -m xgardiq conditions supply_too_low more_status\n",
 	.options = TAKES_READ,

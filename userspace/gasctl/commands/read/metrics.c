@@ -98,7 +98,7 @@ static const struct family families[] = {
 	{ "gaslink_alarm", "1 for an active alarm; absent if it is not known.", add_alarms },
 	{ "gaslink_condition", "1 for each active condition.", add_conditions },
 	{ "gaslink_reading", "A channel's value; absent if it was not measured.", add_values },
-	{ "gaslink_read_timestamp_seconds", "When the instrument was looked at.", add_time },
+	{ "gaslink_read_timestamp_seconds", "When the instrument was read.", add_time },
 };
 
 static void gather(struct json_object *series, const struct family *family, const struct poll *poll)
@@ -127,7 +127,7 @@ static void print_family(FILE *out, const struct family *family, struct json_obj
 		char before = '{';
 
 		fputs(family->name, out);
-		/* Tame text needs the same escapes here as in JSON: those of \ and ". */
+		/* Sanitized text needs the same escapes as in JSON: those of \ and ". */
 		json_object_object_foreach(labels, name, text) {
 			fprintf(out, "%c%s=%s", before, name,
 				json_object_to_json_string_ext(text,

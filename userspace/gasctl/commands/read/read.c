@@ -272,7 +272,7 @@ static int run_events(char **args)
 	return 0;
 }
 
-#define SEVERAL	"With no TARGET, or a port, it shows each of the driver's instruments there,\n" \
+#define SEVERAL	"With no TARGET, or a port, shows all the driver's instruments there,\n" \
 		"and the exit status is the worst of theirs.\n"
 
 const struct command read_commands[] = { {

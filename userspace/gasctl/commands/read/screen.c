@@ -100,7 +100,7 @@ static PRINTF_LIKE(5, 6) void draw(int y, int x, int width, int style, const cha
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
-	tame(text);
+	sanitize(text);
 
 	if (move(y, x) == ERR)
 		return;

@@ -72,7 +72,7 @@ static bool check_field(struct json_object *object, const struct record_field *f
 		return check_text(object, key, why);
 	case FIELD_NUMBER:
 		if (isnan(as_number(value)))
-			return refuse(why, "%s: \"%.40s\" is not a number, or can be read as two",
+			return refuse(why, "%s: \"%.40s\" is not a number, or is ambiguous",
 				      key, text);
 		return true;
 	case FIELD_TIME:
@@ -84,7 +84,7 @@ static bool check_field(struct json_object *object, const struct record_field *f
 	case FIELD_DATE:
 		if (parse_day(text) == NO_DAY)
 			return refuse(why,
-				      "%s: \"%.40s\" is no date, or can be read as two; write it like 2027-03-31",
+				      "%s: \"%.40s\" is not a date, or is ambiguous; write it like 2027-03-31",
 				      key, text);
 		put_text(object, key, format_day(plain, parse_day(text)));
 		return true;

@@ -55,7 +55,8 @@ static int open_locked(struct disk_file *file, bool to_write)
 		usleep(RETRY_US);
 	} while (clock_ms(CLOCK_MONOTONIC) < end);
 
-	return fail(STATUS_FAILED, "%s: another program has kept it locked for %d s", file->path,
+	return fail(STATUS_FAILED, "%s: another program has kept the file locked for %d s",
+		    file->path,
 		    LOCK_WAIT_S);
 }
 

@@ -19,7 +19,7 @@ void html_text(FILE *out, const char *format, ...)
 		exit(fail(STATUS_FAILED, "out of memory"));
 	va_end(args);
 
-	tame(text);
+	sanitize(text);
 	for (const unsigned char *c = (unsigned char *)text; *c; c++)
 		if (*c < ARRAY_SIZE(entities) && entities[*c])
 			fputs(entities[*c], out);

@@ -90,7 +90,7 @@ static bool is_utf8(const char *text, const char *end)
 	for (char *c = copy; *c; c++)
 		if ((unsigned char)*c < ' ' || *c == '\x7f')
 			*c = ' ';
-	valid = is_tame(copy);
+	valid = is_sanitized(copy);
 	free(copy);
 
 	return valid;

@@ -25,7 +25,7 @@ static int take_texts(struct json_object *facts)
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
 		const char *text = option(texts[i].id), *name = option_name(texts[i].id);
 
-		if (text && !is_tame(text))
+		if (text && !is_sanitized(text))
 			return bad_input("--%s takes one line of UTF-8, with no control character",
 					 name);
 		if (text && count_characters(text) > texts[i].limit)
@@ -202,7 +202,7 @@ static int look_back(struct recorder *recorder)
 		say_at(&(struct place){ path, get_number(open, "line") },
 		       record_is_begun(open) ?
 		       "this instrument's %s of %s was interrupted, unless it is still running" :
-		       "this instrument's %s of %s could not undo all that it had set",
+		       "this instrument's %s of %s could not undo all of its changes to the instrument",
 		       get_text(open, "procedure"), get_text(open, "time"));
 		undo_tell(open);
 	}

@@ -58,7 +58,7 @@ static int find_layout(const struct disk_file *file, struct layout *layout)
 		.finished = new_object(),
 	};
 	if (is_utf16(file))
-		return bad_input("cannot append to %s: it is not UTF-8; save it as UTF-8",
+		return bad_input("cannot append to %s: the file is not UTF-8; save it as UTF-8",
 				 file->path);
 
 	scan_begin(&scanner, file->path, file->bytes, file->len);
@@ -76,7 +76,7 @@ static int find_layout(const struct disk_file *file, struct layout *layout)
 	if (layout->columns || (!layout->delimiter && (records || !is_named_csv(file->path))))
 		return 0;
 	if (damaged)
-		return bad_input("cannot append to %s: it lacks the header of a file of records",
+		return bad_input("cannot append to %s: the header of a file of records is missing",
 				 file->path);
 
 	layout->delimiter = ',';
@@ -195,7 +195,7 @@ static int append_record(const struct store *store, const struct disk_file *file
 		say("%s lacks the newer columns, and cannot be replaced to add them: %m",
 		    file->path);
 		if (store->all_columns)
-			return bad_input("the record would not be whole; give --record a new file");
+			return bad_input("the record would lose data; give --record a new file");
 	}
 
 	draft_open(&draft);

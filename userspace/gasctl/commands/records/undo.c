@@ -87,7 +87,7 @@ void undo_tell(struct json_object *record)
 
 		copy_text(command, sizeof(command), target);
 		append_stored(command, get_text(item, "command") ?: "status");
-		say("%s; to end that: %s", get_text(item, "text") ?: "something may be left",
-		    command);
+		say("%s; to end that: %s",
+		    get_text(item, "text") ?: "a temporary change may still be active", command);
 	}
 }

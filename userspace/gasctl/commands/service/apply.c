@@ -42,10 +42,11 @@ int confirm_if_unwise(int ret, bool dry_run)
 static int convert(struct change *change, const struct gaslink_field *now)
 {
 	const char *name = gaslink_param_name(change->param);
+	enum gaslink_type type = gaslink_param_type(change->param);
 	char text[64];
 	double number;
 
-	if (gaslink_param_type(change->param) != GASLINK_TYPE_REAL || !now ||
+	if ((type != GASLINK_TYPE_REAL && type != GASLINK_TYPE_INTEGER) || !now ||
 	    gaslink_parse_number(change->value, NULL, &number) <= 0)
 		return 0;
 	if (gaslink_parse_number(change->value, gaslink_field_unit(now), &number) < 0)

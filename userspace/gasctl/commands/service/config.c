@@ -82,7 +82,7 @@ const struct command config_commands[] = { {
 	.name = "config load",
 	.arguments = "FILE",
 	.summary = "Give the instrument the settings in a file",
-	.details = "It checks the whole file first, refuses another model, gas or unit, writes\n"
+	.details = "Checks the whole file first, refuses another model, gas or unit, writes\n"
 		   "only what differs, and reads that back. If another instrument's file would\n"
 		   "change its tag, a user at a terminal is asked first, and a script is warned.\n",
 	.examples = "  gasctl -d boiler-room config load boiler-room.ini\n",

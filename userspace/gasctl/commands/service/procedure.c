@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* Guided procedures. The library runs and undoes them; this asks, shows and records. */
 
+#include <errno.h>
 #include <signal.h>
 
 #include "base/stop.h"
@@ -114,7 +115,14 @@ static int set_options(struct gaslink_job *job, char **args)
 
 		if (!value && i)
 			return bad_input("\"%s\" is not NAME=VALUE", name);
-		ret = value ? checked(gaslink_job_set(job, name, value)) : set_level(job, name);
+		if (!value) {
+			ret = set_level(job, name);
+			continue;
+		}
+
+		ret = gaslink_job_set(job, name, value);
+		ret = ret == -ENOENT ? bad_input("%s (--dry-run lists the options)",
+						 gaslink_error()) : checked(ret);
 	}
 
 	return ret;

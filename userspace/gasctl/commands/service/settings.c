@@ -254,7 +254,7 @@ const struct command settings_commands[] = { {
 	.name = "settings",
 	.arguments = "[NAME]",
 	.summary = "Describe a model's settings and actions",
-	.details = "With --model it needs no instrument. With NAME it shows limits and choices.\n",
+	.details = "With --model, no instrument is needed. With NAME, shows limits and choices.\n",
 	.examples = "  gasctl -m xgardiq settings\n"
 		    "  gasctl -m ir700 settings address\n",
 	.options = TAKES_READ,
@@ -285,8 +285,8 @@ const struct command settings_commands[] = { {
 	.name = "do",
 	.arguments = "ACTION [ARGUMENT]...",
 	.summary = "Run one of the model's actions",
-	.details = "gasctl settings lists them. An action does just what it says, and nothing\n"
-		   "undoes it: to zero or calibrate, prefer the guided commands.\n",
+	.details = "gasctl settings lists the actions. An action does one thing only, and is not\n"
+		   "undone: to zero or calibrate, prefer the guided commands.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 -m 7911 do reset\n",
 	.options = TAKES_WRITE | TAKES(SECRET_FILE),
 	.min_args = 1,

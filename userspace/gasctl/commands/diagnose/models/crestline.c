@@ -91,7 +91,7 @@ static enum verdict check_serial(const struct diagnosis *d, struct finding *f)
 	size_t len = answer_to(heard(d), (struct request)COMMAND(0x3d))->len;
 
 	return conclude(len == SEVEN_SERIAL || len == EIGHT_SERIAL ? AGREES : DIFFERS, f,
-			"It has %d.", (int)len - SEVEN_SERIAL + 7);
+			"The serial number has %d.", (int)len - SEVEN_SERIAL + 7);
 }
 
 static enum verdict check_extended(const struct diagnosis *d, struct finding *f)
@@ -150,7 +150,7 @@ static enum verdict check_environment(const struct diagnosis *d, struct finding 
 static const struct check checks[] = {
 	{ "checksum", "A reply's checksum covers its status bytes.", check_checksum,
 	  .advice =
-	  "No reply of this bench is accepted, and the line is not to blame. Report this." },
+	  "gaslink rejects every reply of this bench, although the line works. Report this." },
 	{ "status_order", "$31 sends the high half of its status first.", check_status_order,
 	  { COMMAND(0x31) } },
 	{ "bench_id", "$48 gives the id 3, as a byte.", check_id, { COMMAND(0x48) },
@@ -161,7 +161,8 @@ static const struct check checks[] = {
 	  { COMMAND(0x4b), 28, U8 }, NOT_UNTIL_REPORTED,
 	  "Nothing is needed: an older bench lacks $4B, and is read by $31 and $4A." },
 	{ "signed_gases", "Gases are signed, and one past its range stays positive.", check_sign,
-	  { COMMAND(0x31) }, "Zero the bench in room air. If the gas is rich, report this.",
+	  { COMMAND(0x31) },
+	  "Zero the bench in room air. If the concentration is high, report this.",
 	  "Apply nitrogen after a zero in air, and then more than 3.3 % of propane." },
 	{ "environment", "$32 counts pressure in 0.01 kPa, and temperature in 0.1 K.",
 	  check_environment, { COMMAND(0x32), 2, U16 }, "Do not use cell_pressure and cell_temp." },

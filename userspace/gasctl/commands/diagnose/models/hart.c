@@ -82,7 +82,8 @@ static enum verdict check_revision(const struct diagnosis *d, struct finding *f)
 		return UNCHECKED;
 
 	return conclude(major >= 5 && major <= 7 ? AGREES : DIFFERS, f,
-			"It is HART %g, with device type 0x%04X and software revision %u.", major,
+			"The device is HART %g, with device type 0x%04X and software revision %u.",
+			major,
 			bits_of(d, (struct field){ COMMAND(0), 1, U16 }),
 			bits_of(d, (struct field){ COMMAND(0), 6, U8 }));
 }
@@ -92,7 +93,7 @@ static enum verdict check_dynamic_length(const struct diagnosis *d, struct findi
 	size_t len = answer_to(heard(d), dynamic)->len;
 	bool whole = len > FIRST_VARIABLE && (len - FIRST_VARIABLE) % VARIABLE_SIZE == 0;
 
-	return conclude(whole ? AGREES : DIFFERS, f, "It has %zu bytes.", len);
+	return conclude(whole ? AGREES : DIFFERS, f, "The reply has %zu bytes.", len);
 }
 
 enum verdict check_hart_current(const struct diagnosis *d, struct finding *f)
@@ -123,8 +124,8 @@ static enum verdict check_range_unit(const struct diagnosis *d, struct finding *
 }
 
 const struct check hart_checks[] = {
-	{ "hart_revision", "It speaks HART 5, 6 or 7.", check_revision,
-	  .advice = "Its status bytes may be misread. " NOT_UNTIL_REPORTED },
+	{ "hart_revision", "The device uses HART 5, 6 or 7.", check_revision,
+	  .advice = "The device's status bytes may be misread. " NOT_UNTIL_REPORTED },
 	{ "dynamic_length", "Command 3 holds the current and whole variables.",
 	  check_dynamic_length, { COMMAND(3) }, "A variable that is cut short is withheld." },
 	{ "range_unit", "The output's range is in the primary variable's unit.", check_range_unit,
@@ -147,7 +148,7 @@ static enum verdict check_percent(const struct diagnosis *d, struct finding *f)
 
 	if (value_of(t, range_unit) != value_of(t, pv_unit) || !isfinite(own.low) ||
 	    isnan(given.low) || !is_measuring(d))
-		return unchecked(f, "That takes a measurement, and a range in its unit.");
+		return unchecked(f, "This check needs a measurement, and a range in its unit.");
 	/* A square-root output, or a percent that stops at the ends of the range */
 	if (bits_of(d, (struct field){ COMMAND(15), 1, U8 }) || own.high > 100 || own.low < 0)
 		return unchecked(f, "The output is not linear here.");
@@ -175,10 +176,10 @@ static enum verdict check_variable_codes(const struct diagnosis *d, struct findi
 	if (!since_hart6(t, NULL))
 		return variant(f, "HART 5 has no command 9, so only the device status counts.");
 	if (slot_unit(t, CODE_PV) == unit)
-		return agrees(f, "It knows the codes 246 to 249.");
+		return agrees(f, "The device supports the codes 246 to 249.");
 	if (slot_unit(t, 0) == unit)
 		return variant(f,
-			       "It lacks the codes 246 to 249, so the status is taken from variables 0 to 3.");
+			       "The device lacks the codes 246 to 249, so the status is taken from variables 0 to 3.");
 
 	return variant(f,
 		       "Command 9 does not give the primary variable, so only the device status counts.");
@@ -198,7 +199,7 @@ static const struct check generic_checks[] = {
 	  "Raise an alarm with test gas. If pv is then withheld, the device needs a description." },
 	{ "warm_up", "A device that warms up says so in its status.",
 	  .confirm =
-	  "Cycle its power. pv must be withheld until the display shows a measurement." },
+	  "Cycle the power. pv must be withheld until the display shows a measurement." },
 	{}
 };
 

@@ -60,9 +60,11 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 	unsigned int number = bits_of(d, model);
 
 	if (number == MODEL_SHARED)
-		return variant(f, "It reads 2104, as an IR400 does too, so the unit decides.");
+		return variant(f,
+			       "The register reads 2104, as an IR400 does too, so the unit decides.");
 
-	return conclude(number == MODEL_IR700 ? AGREES : DIFFERS, f, "It reads %u.", number);
+	return conclude(number == MODEL_IR700 ? AGREES : DIFFERS, f, "The register reads %u.",
+			number);
 }
 
 static enum verdict check_unit(const struct diagnosis *d, struct finding *f)
@@ -86,7 +88,7 @@ static enum verdict check_mode(const struct diagnosis *d, struct finding *f)
 	unsigned int bits = bits_of(d, mode);
 	bool known = !(bits & ~KNOWN_MODES) && (bits || bits_of(d, errors));
 
-	return conclude(known ? AGREES : DIFFERS, f, "It is 0x%04X.", bits);
+	return conclude(known ? AGREES : DIFFERS, f, "The value is 0x%04X.", bits);
 }
 
 static enum verdict check_sign(const struct diagnosis *d, struct finding *f)
@@ -116,7 +118,7 @@ static enum verdict check_ppm(const struct diagnosis *d, struct finding *f)
 
 	if (isnan(ppm.low) || !(d->range > 0) || !is_running(d) || part < LEAST_PERCENT ||
 	    part > INT8_MAX)
-		return unchecked(f, "That takes a measurement and a known range.");
+		return unchecked(f, "This check needs a measurement and a known range.");
 
 	append(f->found, FOUND_SIZE, "At %g %% of %g ppm, the words give %.0f ppm.", part, d->range,
 	       value_of(t, ppm_high) * WORD_SPAN + value_of(t, ppm_low));
@@ -161,7 +163,7 @@ static enum verdict check_partial_block(const struct diagnosis *d, struct findin
 static enum verdict check_full_scale(const struct diagnosis *d, struct finding *f)
 {
 	return bits_of(d, full_scale) == 100 ? AGREES :
-	       variant(f, "It reads %u. The range is taken from the gas id.",
+	       variant(f, "The register reads %u. The range is taken from the gas id.",
 		       bits_of(d, full_scale));
 }
 
@@ -172,9 +174,10 @@ static enum verdict check_beam_block(const struct diagnosis *d, struct finding *
 	if (!e || e->outcome < REFUSED)
 		return UNCHECKED;
 	if (e->outcome == REFUSED)
-		return variant(f, "It is refused, so there is no channel beam_block.");
+		return variant(f, "The read is refused, so there is no channel beam_block.");
 
-	return conclude(bits_of(d, beam_block) <= 100 ? AGREES : DIFFERS, f, "It reads %u.",
+	return conclude(bits_of(d, beam_block) <= 100 ? AGREES : DIFFERS, f,
+			"The register reads %u.",
 			bits_of(d, beam_block));
 }
 
@@ -224,22 +227,22 @@ static const struct check checks[] = {
 	{ "model_number", "Register 0x04 reads 700.", check_model, WORD(0x04),
 	  "This is another General Monitors detector, which needs a description." },
 	{ "gas_unit", "Register 0x11 says that the gas is in ppm.", check_unit, WORD(0x11),
-	  "This is a hydrocarbon detector such as the IR400, and no IR700. Do not read it as one.",
+	  "This is a hydrocarbon detector such as the IR400, and not an IR700. Do not use the model ir700 for it.",
 	},
 	{ "gas_id", "The gas id at 0x8D is one that the manual lists.", check_gas_id, WORD(0x8d),
-	  "The range is unknown, so gasctl cannot calibrate it. Report the id with the range on its label.",
+	  "The range is unknown, so gasctl cannot calibrate the detector. Report the id with the range on its label.",
 	},
 	{ "mode", "The mode has the bits that the manual lists.", check_mode, WORD(0x01),
 	  "Note what the instrument is doing, and report this." },
 	{ "ppm_words", "The ppm value has its high word at 0x12, and agrees with the percent.",
 	  check_ppm, WORD(0x0e), NOT_UNTIL_REPORTED, "Run this again with test gas." },
 	{ "negative_gas", "A negative gas is in two's complement.", check_sign, WORD(0x0e),
-	  "A reading below zero may be withheld or misread. Zero it, and report this.",
-	  "Zero it in air, apply nitrogen, and run this again. Then zero it in nitrogen." },
+	  "A reading below zero may be withheld or misread. Zero the detector, and report this.",
+	  "Zero in air, apply nitrogen, and run this again. Then zero in nitrogen." },
 	{ "loop_current", "The loop current follows the percent of scale.", check_current,
 	  WORD(0x00), "Compare both with a meter in the loop. Gas may be withheld.",
-	  "Run this again when it measures." },
-	{ "partial_beam_block", "It still measures with the beam partly blocked.",
+	  "Run this again when the instrument measures." },
+	{ "partial_beam_block", "The detector still measures with the beam partly blocked.",
 	  check_partial_block, WORD(0x02),
 	  "Clean the optics, and treat partial_beam_block as a fault.",
 	  "Partly cover the optics, apply test gas, and run this again." },
@@ -256,7 +259,8 @@ static const struct check checks[] = {
 	  "With HART enabled, run this again just after power-on." },
 	{ "gas_check_count", "Register 0xD7 counts the gas checks.", check_gas_checks, WORD(0xd7),
 	  .confirm = "Run this again after a bump test." },
-	{ "calibration_steps", "A zero, and then a calibration within 30 s, calibrates it.",
+	{ "calibration_steps",
+	  "A zero, and then a calibration within 30 s, calibrates the detector.",
 	  .confirm = "gasctl calibrate --trace, and a bump test afterwards." },
 	{ "link_change", "A new address, speed or format takes effect at once.",
 	  .confirm = "gasctl set address=2 says where the instrument then answers." },

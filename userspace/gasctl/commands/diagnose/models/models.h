@@ -33,7 +33,7 @@ enum verdict check_hart_current(const struct diagnosis *d, struct finding *f);
 #define HART_CURRENT_CHECK { \
 	"loop_current", "The loop current follows the percent of range.", check_hart_current, \
 	{ COMMAND(2), 4, F32 }, \
-	"Measure the current. If that is right, it signals a state that the status omits.", \
+	"Measure the current. If that agrees, the loop signals a state that the status omits.", \
 	"Compare loop_current with a meter in the loop while the instrument measures." }
 
 /* shared.c */

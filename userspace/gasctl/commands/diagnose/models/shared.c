@@ -28,7 +28,7 @@ enum verdict check_gas_unit(const struct diagnosis *d, struct finding *f)
 
 	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
 		if (equal(unit, units[i]))
-			return agrees(f, "It is %s.", unit);
+			return agrees(f, "The unit is %s.", unit);
 
 	return differs(f, "The unit is \"%s\".", unit);
 }
@@ -66,6 +66,6 @@ enum verdict judge_levels(struct finding *f, const double levels[2], double rang
 	if (isnan(levels[0]) || isnan(levels[1]) || !(range > 0))
 		return unchecked(f, "A level or the range is missing.");
 
-	return conclude(fit ? AGREES : DIFFERS, f, "They are %g and %g, in a range of %g.",
+	return conclude(fit ? AGREES : DIFFERS, f, "The levels are %g and %g, in a range of %g.",
 			levels[0], levels[1], range);
 }

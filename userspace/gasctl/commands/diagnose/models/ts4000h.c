@@ -58,7 +58,8 @@ static enum verdict check_mode(const struct diagnosis *d, struct finding *f)
 {
 	unsigned int bits = bits_of(d, mode);
 
-	return conclude(bits && !(bits & ~KNOWN_MODES) ? AGREES : DIFFERS, f, "It is 0x%04X.",
+	return conclude(bits && !(bits & ~KNOWN_MODES) ? AGREES : DIFFERS, f,
+			"The value is 0x%04X.",
 			bits);
 }
 
@@ -78,7 +79,7 @@ static enum verdict check_error_word(const struct diagnosis *d, struct finding *
 	if ((word & (ERROR_ALARM | ERROR_WARNING | ERROR_FAULT)) == expected && expected)
 		return AGREES;
 	if (word == cause)
-		return differs(f, " It may hold the F codes.");
+		return differs(f, " The word may hold the F codes.");
 	if (expected && (word & (expected >> 8)) == expected >> 8)
 		return differs(f, " Its bytes seem to be the other way round.");
 
@@ -94,11 +95,13 @@ static enum verdict check_ppm(const struct diagnosis *d, struct finding *f)
 
 	if (value_of(t, sensor) == OXYGEN)
 		return conclude(whole == 0 ? AGREES : DIFFERS, f,
-				"For this oxygen sensor it is %g, at %g %% of scale.", real, part);
+				"For this oxygen sensor the value is %g, at %g %% of scale.", real,
+				part);
 	if (isnan(range) || !is_running(d) || (fabs(part) < SOME_PERCENT && fabs(real) < slack))
-		return unchecked(f, "It shows no gas now.");
+		return unchecked(f, "The detector shows no gas now.");
 
-	append(f->found, FOUND_SIZE, "At %g %% of %g ppm it reads %g as a float", part, range,
+	append(f->found, FOUND_SIZE, "At %g %% of %g ppm the field reads %g as a float", part,
+	       range,
 	       real);
 	if (fpclassify((float)real) == FP_SUBNORMAL)
 		return differs(f, ", and %.0f as an integer.", whole);
@@ -117,7 +120,7 @@ static enum verdict check_pv(const struct diagnosis *d, struct finding *f)
 	double value = value_of(t, pv);
 
 	if (isnan(gas.low) || !is_running(d))
-		return unchecked(f, "It is not measuring now.");
+		return unchecked(f, "The detector is not measuring now.");
 	if (value == value_of(t, mode) && !spans_meet(span_of(t, pv), gas, range / 200))
 		return variant(f, "PV holds the mode. Gas is taken from command 163.");
 	if (value_of(t, percent) >= 100 && value >= range)
@@ -157,7 +160,7 @@ static enum verdict check_supply(const struct diagnosis *d, struct finding *f)
 {
 	double volts = value_of(heard(d), (struct field){ COMMAND(164), 2, F32 });
 
-	return conclude(volts > 5 && volts < 60 ? AGREES : DIFFERS, f, "It is %g.", volts);
+	return conclude(volts > 5 && volts < 60 ? AGREES : DIFFERS, f, "The value is %g.", volts);
 }
 
 static enum verdict check_log(const struct diagnosis *d, struct finding *f)
@@ -179,12 +182,13 @@ static const struct check checks[] = {
 	  { COMMAND(163), 18, U32 },
 	  "Gas may be coarse or withheld. Compare it with the display, and report this.",
 	  "Run this again with test gas." },
-	{ "primary_variable", "While it measures, PV is the gas.", check_pv, { COMMAND(1), 1, F32 },
+	{ "primary_variable", "While the detector measures, PV is the gas.", check_pv, { COMMAND(1),
+											 1, F32 },
 	  "Readings come from command 163, but another HART master will see a wrong value.",
-	  "Run this again when it measures." },
+	  "Run this again when the instrument measures." },
 	{ "output_current", "Command 163's current follows its percent of scale.", check_output,
 	  { COMMAND(163), 17, S8 }, "Compare both with the display. Gas may be withheld.",
-	  "Run this again when it measures, with the loop current switched on." },
+	  "Run this again when the instrument measures, with the loop current switched on." },
 	{ "current_range", "Current range 0 signals a state at 3.5 mA, and 1 at 1.25 mA.",
 	  check_current_range, { COMMAND(165), 24, U8 },
 	  "The setting current_range is the wrong way round. Set it at the instrument's menu.",

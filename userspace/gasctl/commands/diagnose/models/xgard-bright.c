@@ -121,7 +121,8 @@ static enum verdict check_name(const struct diagnosis *d, struct finding *f)
 
 	text_at(answer_to(heard(d), (struct request)REGISTERS(0, TEXT_WORDS)), 0, TEXT_LEN, name);
 
-	return conclude(strcasestr(name, "bright") ? AGREES : DIFFERS, f, "It says \"%s\".", name);
+	return conclude(strcasestr(name, "bright") ? AGREES : DIFFERS, f,
+			"The register says \"%s\".", name);
 }
 
 static enum verdict check_base(const struct diagnosis *d, struct finding *f)
@@ -142,14 +143,15 @@ static enum verdict check_supply(const struct diagnosis *d, struct finding *f)
 	if (isnan(supply) || is_blank(d))
 		return UNCHECKED;
 
-	return conclude(is_supply(supply / MV_PER_V) ? AGREES : DIFFERS, f, "It reads %g%s.",
+	return conclude(is_supply(supply / MV_PER_V) ? AGREES : DIFFERS, f,
+			"The register reads %g%s.",
 			supply, is_supply(supply) ? ", which looks like volts" : "");
 }
 
 static enum verdict check_initialising(const struct diagnosis *d, struct finding *f)
 {
 	if (span_of(heard(d), live(d, WARM_UP)).high == INITIALISING)
-		return agrees(f, "It did so during this run.");
+		return agrees(f, "That was seen during this run.");
 	if (!is_blank(d))
 		return UNCHECKED;
 
@@ -193,7 +195,7 @@ static enum verdict check_block(const struct diagnosis *d, struct finding *f)
 	if (e->outcome != ANSWERED)
 		return AGREES;
 
-	return variant(f, "It also answers one request for all live values, %s.",
+	return variant(f, "The detector also answers one request for all live values, %s.",
 		       spans_meet(span_of(t, supply), span_of(t, live(d, SUPPLY)), MV_PER_V) ?
 		       "which makes polling faster" : "but with other numbers, which are not used");
 }
@@ -214,31 +216,32 @@ static enum verdict check_date(const struct diagnosis *d, struct finding *f)
 	char time[TIME_TEXT_SIZE];
 
 	if (!seconds)
-		return unchecked(f, "It is not set.");
+		return unchecked(f, "The date is not set.");
 
 	format_time(time, (int64_t)seconds * 1000);
 
 	return conclude(seconds > EARLIEST_DATE && seconds < LATEST_DATE ? AGREES : DIFFERS, f,
-			"It reads as %.10s.", time);
+			"The date reads as %.10s.", time);
 }
 
 static const struct check checks[] = {
 	{ "product_name", "Register 1 says \"Xgard Bright\".", check_name,
 	  { REGISTERS(0, TEXT_WORDS) },
-	  "gasctl will not configure it. If it is a Bright, report this." },
+	  "gasctl will not configure this device. If it is an Xgard Bright, report this." },
 	{ "live_values", "The live values begin at address 1000.", check_base,
 	  .advice = "Gas cannot be read. Report this." },
 	{ "supply", "The supply is a float in mV.", check_supply,
 	  .advice = "The supply confirms where the gas is, so gas may be withheld. Report this.",
-	  .confirm = "Run this again when it has started." },
-	{ "initialising", "Register 1002 is 65535 while it initialises.", check_initialising,
+	  .confirm = "Run this again when the detector has started." },
+	{ "initialising", "Register 1002 is 65535 while the detector initialises.",
+	  check_initialising,
 	  .advice =
-	  "Run this again in a minute. Then cycle its power under gasctl watch: no gas value may show before the warm-up ends.",
+	  "Run this again in a minute. Then cycle the power under gasctl watch: no gas value may show before the warm-up ends.",
 	  .confirm =
-	  "Cycle its power under gasctl watch: the state must be warming-up, never ok with 0." },
+	  "Cycle the power under gasctl watch: the state must be warming-up, never ok with 0." },
 	{ "gas_mirrors_output", "The gas register mirrors the analogue output.", check_mirror,
 	  .advice = "Compare both with the display. Where they disagree, gas may be withheld.",
-	  .confirm = "Run this again when it has started." },
+	  .confirm = "Run this again when the detector has started." },
 	{ "fault_level", "In a fault the gas reads below -5 % of the range.", check_fault_level,
 	  .advice = "Only the loop current shows this fault. Look at the instrument's display.",
 	  .confirm =

@@ -194,7 +194,7 @@ static enum verdict check_temperatures(const struct diagnosis *d, struct finding
 	bool fit = e->data[0] == 4 && e->data[1] == UNIT_CELSIUS && e->data[6] == 5 &&
 		   e->data[7] == UNIT_CELSIUS;
 
-	return conclude(fit ? AGREES : DIFFERS, f, "They are %g and %g, in the unit code %u.",
+	return conclude(fit ? AGREES : DIFFERS, f, "The values are %g and %g, in the unit code %u.",
 			number_at(e, 2, F32), number_at(e, 8, F32), e->data[1]);
 }
 
@@ -206,7 +206,8 @@ static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f
 
 	if (!text_at(e, 0, TEXT_LEN, name) || !text_at(e, TEXT_LEN, TEXT_LEN, unit) ||
 	    count > MAX_CROSS_GASES)
-		return differs(f, "It gives the gas \"%s\" and %g cross gases.", name, count);
+		return differs(f, "The reply gives the gas \"%s\" and %g cross gases.", name,
+			       count);
 	if (!count)
 		return unchecked(f, "The target gas is %s, and no cross gas is defined.", name);
 
@@ -279,12 +280,12 @@ static const struct check checks[] = {
 	  "Compare both with the display. Where they disagree, gas may be withheld." },
 	{ "inhibited_gas", "PV follows the gas while the outputs are inhibited.",
 	  check_inhibited_gas, { COMMAND(3) },
-	  "While it is inhibited, go by gas_unsuppressed and not by gas.",
-	  "Inhibit it, apply test gas, and run this again." },
+	  "While the detector is inhibited, go by gas_unsuppressed and not by gas.",
+	  "Inhibit the detector, apply test gas, and run this again." },
 	{ "inhibited_alarms", "Command 48 shows alarms while the outputs are inhibited.",
 	  check_inhibited_alarms, { COMMAND(48) },
-	  "While it is inhibited, go by the gas and not by the alarms.",
-	  "Inhibit it, apply test gas above alarm 1, and run this again." },
+	  "While the detector is inhibited, go by the gas and not by the alarms.",
+	  "Inhibit the detector, apply test gas above alarm 1, and run this again." },
 	HART_CURRENT_CHECK,
 	{ "gas_name", "Command 131 names the sensor's gas.", check_sensor_text, { COMMAND(131) },
 	  "The range and the unit in that reply may be misread too.",
@@ -306,14 +307,15 @@ static const struct check checks[] = {
 	  BUMP_AFTERWARDS },
 	{ "relay_test", "Value 6 of command 155 makes the fault relay inactive.",
 	  .confirm =
-	  "With the plant told: gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off.",
+	  "Tell the control room. Run gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off.",
 	},
-	{ "password_lock", "Command 137 unlocks it, and a wrong password locks it again.",
+	{ "password_lock", "Command 137 unlocks the detector, and a wrong password locks it again.",
 	  .confirm = "With a password set, change a setting. gasctl get locked must then say on." },
 	{ "inhibit_lapse", "An inhibit and a fixed current lapse after 15 minutes.",
-	  .confirm = "With the plant told: gasctl do inhibit on, and watch gasctl status." },
-	{ "restart", "After power-on it is silent for about 5 s, then shows \"initialising\".",
-	  .confirm = "Cycle its power under gasctl watch: offline, warming-up, ok." },
+	  .confirm = "Tell the control room. Run gasctl do inhibit on, and watch gasctl status." },
+	{ "restart",
+	  "After power-on the detector is silent for about 5 s, then shows \"initialising\".",
+	  .confirm = "Cycle the power under gasctl watch: offline, warming-up, ok." },
 	{}
 };
 

@@ -210,9 +210,10 @@ test_text_from_an_instrument_is_harmless() {
 	[[ $(<record.csv) == *",xgard-bright,\"'=1+1\",CH4,zero,"* ]]
 }
 
-# The levels are parts of the range, which follows from the gas id.
+# The instrument refuses to give its warning level.
 test_unknown_levels_are_not_no_alarm() {
-	instrument ir700,gas_id=9999
+	instrument ir700
+	ctl inject code=2 always register=0x19
 	run 4 status
 	prints "state +ok.*alarms +unknown.*alarm_levels_unknown"
 	run 0 metrics

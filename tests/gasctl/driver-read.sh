@@ -14,7 +14,9 @@ agrees_with_sysfs() {
 	conditions=$(<"$iio/error_status")
 	equal "$(field "$1" state)" "$(<"$iio/state")" || return
 	equal "$(field "$1" health)" "$(<"$iio/health")" || return
-	equal "$(field "$1" conditions)" "${conditions:-none}" || return
+	# status has the gravest first.
+	equal "$(field "$1" conditions | tr ' ' '\n' | sort)" \
+		"$(tr ' ' '\n' <<<"${conditions:-none}" | sort)" || return
 	[[ $1 == read* ]] || return 0
 	! cat "$iio/in_concentration0_raw" >raw 2>/dev/null || gas="$(($(<raw) / 1000)) ppm"
 	equal "$(field "$1" gas)" "$gas"

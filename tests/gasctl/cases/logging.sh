@@ -105,8 +105,9 @@ test_log_holds_an_alarm_over_a_replug() {
 	lacks "$out" ',(offline|warming-up|fault),,'
 }
 
+# At the speed of the wire: replies that come whole lengthen the retries past a sample's life.
 test_several_on_one_tty_outlive_a_dead_one() {
-	sim xgardiq@1,gas=25 ts4000h@2,gas=3 xgardiq@3,mute=1
+	sim line,fast=0 xgardiq@1,gas=25 ts4000h@2,gas=3 xgardiq@3,mute=1
 	start log --interval 0.2 --channels gas xgardiq@3=shaft xgardiq@1=pit ts4000h@2
 	await out ',\./tty,pit,xgardiq,ok,1,gas,25,ppm,alarm1'
 	await out ',ts4000h@2,ts4000h,ok,,gas,3,'

@@ -59,7 +59,7 @@ FIXTURE_VARIANT_ADD(model, xgardiq) {
 	.model = "xgardiq",
 	.keys =
 	"sensor=ir gas=12.5 gas_unsuppressed=12.75 obscuration=7.5 supply=23.5 sensor_temp=-12.25 transmitter_temp=31.5 serial_number=IQ-77 firmware_version=V9",
-	.change = "reading=-1.5", .changed = -1.5 * PPM, .alarms = true,
+	.change = "reading=-1.5 gas_unsuppressed=auto", .changed = -1.5 * PPM, .alarms = true,
 	.channels = {
 		{ "gas", "in_concentration", 12.5 * PPM, "ppm" },
 		{ "gas_unsuppressed", "in_concentration", 12.75 * PPM, "ppm" },

@@ -134,7 +134,7 @@ TEST(bench_low_signal_withholds_only_its_own_gases)
 		run_samples(p, 1);
 		STATE(p, "ok");
 		for (gas = 0; gas < ARRAY_SIZE(gases); gas++) {
-			int error = cases[i][1] & BIT(gas) ? EIO : 0;
+			int error = EIO * !!(cases[i][1] & BIT(gas));
 			double value;
 
 			test_case("%#x: %s", cases[i][0], gases[gas]);

@@ -20,7 +20,7 @@ static const struct {
 	const char *unit;
 } specs[OPT_END] = {
 	[OPT_TARGET] = { "device", "TARGET", "a port, instrument, label or tty path", 'd' },
-	[OPT_MODEL] = { "model", "MODEL", "its model (see gasctl models), or a description file", 'm' },
+	[OPT_MODEL] = { "model", "MODEL", "a model of gasctl models, or a description file", 'm' },
 	[OPT_ADDRESS] = { "address", "ADDRESS", "its HART or Modbus address", 'a' },
 	[OPT_JSON] = { "json", NULL, "report in JSON" },
 	[OPT_HELP] = { "help", NULL, "show this text", 'h' },
@@ -101,8 +101,9 @@ static int option_number(enum option_id id, double min, double max, bool whole, 
 	if (*number >= min && *number <= max && (!whole || *number == floor(*number)))
 		return 0;
 
-	return bad_input("--%s takes a %snumber from %.10g to %.10g%s%s, not \"%s\"", specs[id].name,
-			 whole ? "whole " : "", min, max, *unit ? " " : "", unit, values[id]);
+	return bad_input("--%s takes a %snumber from %.10g to %.10g%s%s, not \"%s\"",
+			 specs[id].name, whole ? "whole " : "", min, max, *unit ? " " : "", unit,
+			 values[id]);
 }
 
 int option_integer(enum option_id id, long min, long max, long *number)

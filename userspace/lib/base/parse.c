@@ -13,15 +13,16 @@ static const struct unit {
 	double size;
 	double zero;
 } units[] = {
-	{ "s sec second seconds", 't', 1 }, { "ms", 't', 1e-3 }, { "µs μs us", 't', 1e-6 },
+	{ "s sec second seconds", 't', 1 }, { "ms", 't', 0.001 }, { "µs μs us", 't', 0.000001 },
 	{ "min minute minutes", 't', 60 }, { "h hour hours", 't', 3600 },
 	{ "d day days", 't', 86400 },
-	{ "ppm ppmv", 'c', 1 }, { "ppb", 'c', 1e-3 }, { "%vol vol% %v/v %o2", 'c', 1e4 },
+	{ "ppm ppmv", 'c', 1 }, { "ppb", 'c', 0.001 }, { "%vol vol% %v/v %o2", 'c', 1e4 },
 	{ "%LEL LEL %LFL", 'l', 1 }, { "%", '%', 1 },
-	{ "mA", 'i', 1 }, { "A", 'i', 1e3 }, { "µA μA uA", 'i', 1e-3 },
-	{ "V", 'v', 1 }, { "mV", 'v', 1e-3 },
-	{ "°C ºC degC C", 'T', 1 }, { "K", 'T', 1, -273.15 }, { "°F ºF degF F", 'T', 5.0 / 9, -32 },
-	{ "kPa", 'p', 1 }, { "Pa", 'p', 1e-3 }, { "hPa mbar", 'p', 0.1 }, { "bar", 'p', 100 },
+	{ "mA", 'i', 1 }, { "A", 'i', 1e3 }, { "µA μA uA", 'i', 0.001 },
+	{ "V", 'v', 1 }, { "mV", 'v', 0.001 },
+	{ "°C ºC degC C", 'T', 1 }, { "K", 'T', 1, -273.15 },
+	{ "°F ºF degF F", 'T', 5.0 / 9, -32 },
+	{ "kPa", 'p', 1 }, { "Pa", 'p', 0.001 }, { "hPa mbar", 'p', 0.1 }, { "bar", 'p', 100 },
 	{ "Hz /s", 'f', 1 }, { "bit/s bps baud bd", 'b', 1 }, {}
 };
 

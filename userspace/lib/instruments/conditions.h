@@ -7,8 +7,8 @@
 /* A @symptom comes along with other conditions, which name the cause. */
 struct gl_condition_help {
 	const char *pattern;
-	const char *text;
 	bool symptom;
+	const char *text;
 };
 
 const struct gl_condition_help *gl_condition_help(const char *name);

@@ -65,7 +65,8 @@ static int make_entry(const void *bytes, size_t len, const char *path, struct en
 	ret = gaslink_described_init(&new->described, new->bytes, len, &cause);
 	if (ret) {
 		free(new);
-		return gl_fail(-ret, "%s%s%s", path ?: "", path ? ": " : "", cause);
+		gl_error_format(0, "%s%s%s", path ?: "", path ? ": " : "", cause);
+		return ret;
 	}
 
 	table = &new->described.table;
@@ -124,7 +125,7 @@ int gaslink_add_description(const void *table, size_t len, const char **model)
 }
 
 /* Returns the length, or a negative errno. sysfs gives a page at a time. */
-static ssize_t read_file(const char *path, void *buf, size_t size)
+static int read_file(const char *path, void *buf, size_t size)
 {
 	int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
 	ssize_t len = 0, more = 1;
@@ -145,13 +146,17 @@ static ssize_t read_file(const char *path, void *buf, size_t size)
 static int load(const char *path, const struct gl_instrument **found)
 {
 	u8 *bytes = malloc(GL_TABLE_MAX_SIZE + 1);
-	ssize_t len = bytes ? read_file(path, bytes, GL_TABLE_MAX_SIZE + 1) : -ENOMEM;
-	int ret = len < 0 ? gl_fail((int)-len, "cannot read %s: %s", path, strerror((int)-len)) :
-			    keep(bytes, len, path, found);
+	int len = bytes ? read_file(path, bytes, GL_TABLE_MAX_SIZE + 1) : -ENOMEM;
+	int ret = len < 0 ? len : keep(bytes, len, path, found);
 
 	free(bytes);
+	if (len < 0) {
+		gl_error_format(0, "cannot read %s: %s", path, strerror(-len));
+		return len;
+	}
+
 	/* To whoever opens an instrument, the validator's errors would mean a bad reply. */
-	return ret && len >= 0 && ret != -ENOMEM ? -EINVAL : ret;
+	return ret && ret != -ENOMEM ? -EINVAL : ret;
 }
 
 static void add_folder(glob_t *paths, const char *root, const char *below)

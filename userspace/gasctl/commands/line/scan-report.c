@@ -57,9 +57,9 @@ void scan_report_find(struct scan *scan, const struct setting *setting, int addr
 static void tell_addresses_left(const struct protocol *protocol)
 {
 	if (protocol->usual_last < protocol->last_address)
-		say("%s addresses above %d were not all tried; to try them, add --protocol %s --addresses %d-%d",
-		    protocol->name, protocol->usual_last, protocol->name, protocol->usual_last + 1,
-		    protocol->last_address);
+		say("%s addresses above %d were %s --protocol %s --addresses %d-%d", protocol->name,
+		    protocol->usual_last, "not all tried; to try them, add", protocol->name,
+		    protocol->usual_last + 1, protocol->last_address);
 }
 
 static void tell_what_is_left(const struct scan *scan)
@@ -79,7 +79,7 @@ static void tell_what_is_left(const struct scan *scan)
 	}
 
 	if (unusual && !option(OPT_ALL))
-		say("only one address was tried at the less usual speeds and formats; to try all, add --all");
+		say("at unusual speeds and formats only one address was tried; add --all");
 	if (!find && !scan->is_port && !scan->given.speed)
 		say("speeds that no model has were not tried; to try one, add --speed N");
 	if (!find && scan->beyond_uart)

@@ -217,7 +217,8 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	case EPROTO:
 		setting->garbled |= count_garbage(scan) > garbage;
 		if (ret == -EBADMSG && scan->first_find)
-			say("address %d gave a damaged reply; two instruments may share it", address);
+			say("address %d gave a damaged reply; two instruments may share it",
+			    address);
 		return 0;
 	case EINTR:
 		return 0;

@@ -22,12 +22,11 @@ static int run_conditions(char **args)
 
 	for (size_t i = 0; !ret && i < json_object_array_length(conditions); i++) {
 		struct json_object *one = json_object_array_get_idx(conditions, i);
+		const char *name = json_object_get_string(json_object_object_get(one, "name"));
 
 		if (!json_object_object_get(one, "effect"))
-			ret = bad_input("model %s has no condition \"%s\"; see gasctl -m %s conditions",
-					model,
-					json_object_get_string(json_object_object_get(one, "name")),
-					model);
+			ret = bad_input("model %s has no condition \"%s\"; %s", model, name,
+					"with no name, all are listed");
 	}
 	if (!ret && option(OPT_JSON))
 		print_json(stdout, conditions);

@@ -80,7 +80,7 @@ static int worse(int a, int b)
 	return a ?: b;
 }
 
-/* One that has never answered could have any channel. One that is starting may not know its unit. */
+/* Before its first answer an instrument may have any channel; while it starts, any unit. */
 static bool may_have(const struct sample *sample, const char *label)
 {
 	char lel[SAMPLE_NAME_SIZE + sizeof("_lel")];

@@ -55,7 +55,7 @@ static void shape_7911(struct gaslink_xfer *xfer, u8 variant)
 	static const struct { u8 command, count[5]; } forms[] = {
 		{ 0x31, { 0, 24, 6 } }, { 0x32, { 0, 8, 0, 0, 10 } }, { 0x34, { [4] = 16 } },
 		{ 0x3d, { 21, [4] = 10 } }, { 0x3e, { [4] = 8 } }, { 0x48, { 1 } },
-		{ 0x4b, { 0, 24, 6, 24, 6 } },
+		{ 0x4a, { [4] = 6 } }, { 0x4b, { 0, 24, 6, 24, 6 } },
 	};
 	static const u8 tags[] = { 0, 0x90, 0xa0, 0x90, 0x80 };
 	struct gaslink_crestline_frame frame = { .command = xfer->command, .data = xfer->reply };

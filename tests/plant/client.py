@@ -54,7 +54,7 @@ def states():
     models = {
         "xgardiq": ("loop", 12.5, True, True, 7, 3, 24),
         "ts4000h": ("loop", 12, True, True, 4, 1, 24),
-        "hart": ("hart", -3.5, False, False, 5, 1, 101.325),
+        "hart": ("hart", 3.5, False, False, 5, 1, 101.325),
         "7911": ("bench", 80, False, False, 15, 2, 14.5),
         "xgard-bright": ("modbus", 7, True, False, 5, 2, 31),
         "ir700": ("modbus", 450, True, False, 3, 1, 5),

@@ -15,7 +15,7 @@ serve_one() {
 
 test_mbpoll_and_pymodbus_read_six_models_in_every_state() {
 	LINE=loop sim xgardiq@1,gas=12.5 ts4000h@2,gas=12
-	LINE=hart sim hart,pv=-3.5
+	LINE=hart sim hart,pv=3.5
 	LINE=bench sim 7911,hexane=80,co2=14.5
 	LINE=modbus sim xgard-bright@1,gas=7,temp=31 ir700@2,gas=450,beam_block=5,format=8N2
 	target=()

@@ -59,7 +59,7 @@ test_another_kind_of_file_is_left_alone() {
 	echo $'time,state\n1,ok' >log.csv
 	iconv -t UTF-16 "$DATA/v1.json" >wide.json
 	md5sum log.csv wide.json >sums
-	refuses "lacks the header" "${QUICK[@]}" --record log.csv
+	refuses "the header of a file of records is missing" "${QUICK[@]}" --record log.csv
 	refuses "save it as UTF-8" "${QUICK[@]}" --record wide.json
 	md5sum -c sums
 	truncate -s 33M big.json

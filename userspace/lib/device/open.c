@@ -116,8 +116,9 @@ int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 int gl_probe_any(const struct gl_instrument *const *list, struct gaslink_line *line, int address,
 		 const struct gl_instrument **found)
 {
+	/* A HART reading is slow enough without the 7911's long time-out before it. */
 	static const enum gaslink_core_protocol protocols[] = {
-		GL_PROTO_MODBUS, GL_PROTO_7911, GL_PROTO_HART,
+		GL_PROTO_MODBUS, GL_PROTO_HART, GL_PROTO_7911,
 	};
 	enum gaslink_core_protocol known = line->options.protocol;
 

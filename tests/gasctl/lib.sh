@@ -94,6 +94,27 @@ answer() {
 	echo "${1:-}" >&7
 }
 
+# converse STATUS HANDLER COMMAND...: runs a procedure, which must exit with STATUS. Confirms its
+# plan, then calls HANDLER with each line of its standard error, so that HANDLER can "answer".
+# Sets pid, out and err.
+converse() {
+	local line status=0
+
+	echo "$SECONDS s: ${*:3}"
+	rm -f answers said err
+	mkfifo answers said
+	exec 7<>answers
+	"${@:3}" <answers >out 2>said 7>&- &
+	pid=$!
+	answer y
+	while IFS= read -r line; do
+		echo "$line" >>err
+		"$2" "$line" || return
+	done <said
+	wait "$pid" || status=$?
+	collect "$status" "$1"
+}
+
 # finish STATUS [SIGNAL]
 finish() {
 	local status=0

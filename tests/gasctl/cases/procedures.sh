@@ -2,29 +2,21 @@
 # shellcheck shell=bash disable=SC2154
 # Guided procedures, with a technician who does what gasctl says. These run in the guest too.
 
-# guide STATUS ARGUMENT...: at "Apply", the simulator's $model gets $gas or zero gas, and at
-# "Remove", $air. With SIGNAL, that is sent instead of the answer to "Apply $WHEN...".
-guide() {
-	local line status=0
+# technician LINE: at "Apply", the simulator's $model gets $gas or zero gas, and at "Remove", $air.
+# With SIGNAL, that is sent instead of the answer to "Apply $WHEN...".
+technician() {
+	case $1:${SIGNAL:-} in
+	"Apply ${WHEN:-}"*Enter.:?*) sim_has "$model" "${busy[@]}" && kill "-$SIGNAL" "$pid" ;;
+	"Apply "[0-9]*Enter.:) ctl set "$model" "$gas" && answer ;;
+	Apply*Enter.:*) ctl set "$model" "${gas%=*}=0" && answer ;;
+	Remove*Enter.:*) ctl set "$model" "$air" && answer ;;
+	esac
+}
 
-	echo "$SECONDS s: gasctl ${target[*]} ${*:2} ${SIGNAL:+with SIG$SIGNAL}"
-	rm -f answers said err
-	mkfifo answers said
-	exec 7<>answers
-	gasctl "${target[@]}" "${@:2}" <answers >out 2>said 7>&- &
-	pid=$!
-	answer y
-	while IFS= read -r line; do
-		echo "$line" >>err
-		case $line:${SIGNAL:-} in
-		"Apply ${WHEN:-}"*Enter.:?*) sim_has "$model" "${busy[@]}" && kill "-$SIGNAL" "$pid" ;;
-		"Apply "[0-9]*Enter.:) ctl set "$model" "$gas" && answer ;;
-		Apply*Enter.:*) ctl set "$model" "${gas%=*}=0" && answer ;;
-		Remove*Enter.:*) ctl set "$model" "$air" && answer ;;
-		esac || return
-	done <said
-	wait "$pid" || status=$?
-	collect "$status" "$1"
+# guide STATUS ARGUMENT...
+guide() {
+	[[ -z ${SIGNAL:-} ]] || echo "with SIG$SIGNAL:"
+	converse "$1" technician gasctl "${target[@]}" "${@:2}"
 	ctl set "$model" "$air"
 }
 

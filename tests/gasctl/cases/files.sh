@@ -46,6 +46,8 @@ test_version_1_eeprom_file() {
 }
 
 test_eeprom() {
+	local row
+
 	instrument 7911
 	refuses "protected" eeprom write 72 01 02
 	refuses "count is 1 to 6" eeprom read 250 7
@@ -57,6 +59,10 @@ test_eeprom() {
 	sim_has 7911 writes 3
 	run 0 --json eeprom read 15 4
 	json .data '"00 de ad 00"'
+	run 0 eeprom read 0x10 2
+	read -ra row <out
+	run 0 --json eeprom write "${row[@]}"
+	json .differed 0
 	ctl set 7911 stuck_address=5
 	run 1 eeprom write 5 77
 }
@@ -89,11 +95,11 @@ test_a_bad_file_changes_nothing() {
 	edited 's/^bump_test_time.*/bump_test_time = 900/' "ini:[0-9]+: .*out of range"
 	edited 's/format_version = 1/format_version = 2/' "needs a newer gasctl"
 	edited '/format_version/d' "no format_version"
-	edited '$a tag = "B"' "tag is already on line"
+	edited '$a tag = "B"' "tag.* is already on line"
 	edited '$a password = x' "is secret"
 	edited '$a words' "ini:[0-9]+: neither"
 	edited 's/^tag.*/tag = GD #1/' "in quotes"
-	edited 's/^tag.*/tag = "\xe9"/' "save the file as UTF-8"
+	edited 's/^tag.*/tag = "\x81"/' "save the file as UTF-8"
 	refuses "limit of 256 KiB" config load /dev/zero
 	sim_has xgardiq requests 0
 	edited 's/"H2S"/"CO"/' 'gas_name "CO", but'
@@ -118,6 +124,14 @@ test_files_as_people_save_them() {
 		run 6 --json config diff "$file"
 		json 'map([.setting, .new])' '[["calibration_level","45"],["alarm1_level","12.5"]]'
 	done
+}
+
+test_the_range_and_its_unit_as_people_type_them() {
+	instrument xgardiq
+	run 0 config save saved.ini
+	sed 's/^gas_range.*/gas_range = 100 ppm/; s/^range_unit.*/range_unit = PPM/' saved.ini >typed.ini
+	run 0 config diff typed.ini
+	edited 's/^gas_range.*/gas_range = 100 %LEL/' 'is for gas_range "100 %LEL"'
 }
 
 test_bad_lines() {

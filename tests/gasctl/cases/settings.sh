@@ -132,28 +132,83 @@ test_typed_forms() {
 	refuses 'unknown option "colour".*--dry-run lists' zero colour=red
 }
 
-# Clocks have moved on meanwhile, and "-" is printed for a setting that has no value.
+# set_takes_what_get_prints MODEL[,KEY=VALUE]... [REGEX]: each writable setting is typed back
+# with its unit, as arguments and in a file. What get prints must match REGEX.
 set_takes_what_get_prints() {
-	local name value writable changes=()
+	local name value kinds changes=() LINE=$((++lines))
 
 	instrument "$1"
 	run 0 --json settings
-	writable=" $(jq -r '.[] | select(.flags | index("write")).name' out | xargs) "
+	kinds=$(jq -r '.[] | select(.flags | contains(["read", "write"])) | " \(.name) "' out)
+	run 0 config save saved.ini
+	sed '/^\[settings\]/q' saved.ini >typed.ini
 	run 0 get
+	prints "${2:-.}"
 	while read -r name value; do
-		[[ $writable != *" $name "* || $value == - ]] || changes+=("$name=$value")
+		[[ $kinds == *" $name "* ]] || continue
+		changes+=("$name=$value")
+		echo "$name = \"$value\"" >>typed.ini
 	done <out
-	((${#changes[@]} >= 2))
-	run 0 --json set "${changes[@]}" --dry-run
+	equal "${#changes[@]}" "$(wc -l <<<"$kinds")"
+
+	# The clocks have moved on meanwhile.
+	run 0 --json set "${changes[@]}"
 	json 'map(.setting) - ["clock", "run_time"]' '[]'
+	run 0 --json config load typed.ini
+	json 'map(.setting) - ["clock", "run_time"]' '[]'
+	unplug
 }
 
 test_set_takes_what_get_prints() {
-	local model
+	local model lines=0
 
 	for model in xgardiq ts4000h hart 7911 xgard-bright ir700; do
-		LINE=$model set_takes_what_get_prints "$model"
+		set_takes_what_get_prints "$model"
 	done
+}
+
+test_set_takes_what_get_prints_for_unset_values() {
+	local lines=0
+
+	set_takes_what_get_prints xgard-bright,last_zero=3600 'zero_time +1970.*calibration_time +-'
+	set_takes_what_get_prints xgard-bright,initialising=1 'alarm1_level +0'
+	set_takes_what_get_prints hart,revision=5,date=000000 'date +-.*long_tag +-'
+	set_takes_what_get_prints ts4000h,sensor=17 'sensor_type +code_17'
+}
+
+test_unset_values_are_not_written() {
+	instrument xgardiq
+	refuses 'date: "-" is not a date' set tag=a date=-
+	refuses "0 is out of range" set "alarm1_off_level=0 ppm"
+	refuses "code_7.* is not one of" set zero_suppression=code_7
+	refuses "the year must be from 2013" set clock=2000-01-01T00:00:00Z
+	sim_has xgardiq writes 0
+	run 0 set tag=-
+	sim_has xgardiq tag -
+}
+
+test_a_time_can_be_cleared() {
+	instrument xgard-bright,last_zero=1743429900
+	run 0 --json set zero_time -
+	json 'map([.old, .new])' '[["2025-03-31T14:05:00Z",null]]'
+	sim_has xgard-bright last_zero 0
+}
+
+test_a_unit_may_be_the_next_argument() {
+	instrument xgardiq
+	run 0 set alarm1_level 25 ppm
+	run 0 set alarm1_on_delay=2 min fault_current=3 mA tag=7
+	sim_has xgardiq "alarm1_level tag" "25 7"
+	run 0 --json get alarm1_on_delay fault_current
+	json 'map(.value)' '[120,"3mA"]'
+	refuses "cannot be converted to ppm" set alarm1_level 26 %LEL
+	refuses "tag needs a value" set alarm1_on_delay=5 tag
+	refuses 'unknown setting or action "ppm"' set tag=8 ppm
+	run 0 calibrate 0.0025 %vol timeout=1 min --dry-run
+	says "test gas of 25 ppm"
+	refuses '"50" is not NAME=VALUE' calibrate 25 50 --dry-run
+	run 0 "do" fixed_current 12000 uA --yes
+	sim_has xgardiq fixed_current 12
 }
 
 test_no_reply_names_the_next_step() {

@@ -111,7 +111,8 @@ static bool is_same(const char *text, const struct gaslink_field *field)
 	if (isnan(gaslink_field_number(field)))
 		return same_name(text, gaslink_field_text(field) ?: "");
 
-	return parse_real(text, &number) && (float)number == (float)gaslink_field_number(field);
+	return gaslink_parse_number(text, gaslink_field_unit(field), &number) >= 0 &&
+	       (float)number == (float)gaslink_field_number(field);
 }
 
 /* A file may have the unit as the instrument spells it, where that was not known to be a unit. */
@@ -156,13 +157,13 @@ static int match_range(const struct settings_file *file, const char *unit, const
 	const struct fact *stated = &file->facts[RANGE_UNIT], *comment = &file->range_comment;
 	const char *older = *file->facts[GAS_UNIT].text ? main_unit : comment->text;
 
-	if (stated->place.line && !equal(stated->text, unit))
+	if (stated->place.line && !same_name(stated->text, unit))
 		return bad_input_at(&stated->place,
 				    "the file's range is in %s, but the instrument's is in %s; write that unit after each number of the range to convert it",
 				    stated->text, unit);
-	if (stated->place.line || equal(older, unit))
+	if (stated->place.line || same_name(older, unit))
 		return 0;
-	if (*older && !equal(older, main_unit))
+	if (*older && !same_name(older, main_unit))
 		return bad_input_at(&comment->place,
 				    "the range seems to be in %s, but the instrument's is in %s; write its unit after each number of the range",
 				    older, unit);

@@ -10,7 +10,7 @@ bool gl_holds_wanted(const struct item *item, const struct gl_image *image)
 	gl_decode(item->param, &item->wanted, &wanted);
 	gl_decode(item->param, image, &found);
 
-	return !found.field.error && !strcmp(wanted.text, found.text);
+	return found.field.error == wanted.field.error && !strcmp(wanted.text, found.text);
 }
 
 static int parse(struct gl_change *change, const char *const *names, const char *const *values)

@@ -13,6 +13,7 @@
 #define STEP_TOLERANCE		0.000001
 #define LETTERS			"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define BLANKS			" \t\r\n"
+#define NO_VALUE		"-"
 
 static size_t text_length(const struct gaslink_param *param)
 {
@@ -166,6 +167,12 @@ static int encode_time(const struct gaslink_param *param, const char *text, u8 *
 	int64_t seconds;
 	time_t when;
 	int ret;
+
+	/* Only a Unix time can be cleared: zeros are not a valid date in the other codings. */
+	if (param->coding == GL_UNIX && !strcmp(text, NO_VALUE)) {
+		gl_put_be(bytes, param->size, 0);
+		return 0;
+	}
 
 	ret = gaslink_parse_time(text, param->type, &seconds);
 	if (ret)
@@ -453,8 +460,9 @@ int gaslink_param_check(const struct gaslink_param *param, const char *value,
 	ret = as_typed ? 0 : gl_encode(param, value, &image);
 	if (!ret && buf) {
 		gl_decode(param, &image, &decoded);
-		if (as_typed)
-			gl_format(decoded.text, sizeof(decoded.text), "%s", value);
+		if (as_typed || decoded.field.error)
+			gl_format(decoded.text, sizeof(decoded.text), "%s",
+				  as_typed ? value : NO_VALUE);
 		if (strlen(decoded.text) < size)
 			gl_format(buf, size, "%s", decoded.text);
 		else

@@ -53,10 +53,53 @@ static int convert(struct change *change, const struct gaslink_field *now)
 		return bad_input_at(&change->place, "%s: %s", name, gaslink_error());
 
 	snprintf(text, sizeof(text), "%.10g", number);
-	if (gaslink_param_check(change->param, text, change->value, sizeof(change->value)))
-		return bad_input_at(&change->place, "%s", gaslink_error());
+	return change_set_value(change, text);
+}
+
+/* Sets *@held if gasctl get prints this very value now, with or without its unit. */
+static int find_placeholder(struct gaslink_dev *dev, const struct change *change, bool *held)
+{
+	const char *name = gaslink_param_name(change->param);
+	struct gaslink_record *present = NULL;
+	const struct gaslink_field *now;
+	char printed[GASLINK_TEXT_MAX];
+	int ret;
+
+	/* A setting that the instrument refuses to read has no value. */
+	ret = with_progress("Reading the settings", gaslink_get(dev, &name, 1, &present));
+	*held = ret == -EREMOTEIO && equal(change->value, UNSET_VALUE);
+	if (ret)
+		return *held ? 0 : checked(ret);
+
+	now = gaslink_record_at(present, 0);
+	copy_text(printed, sizeof(printed), gaslink_field_text(now) ?: UNSET_VALUE);
+	*held = equal(change->value, printed);
+	append(printed, sizeof(printed), " %s", gaslink_field_unit(now));
+	*held |= equal(change->value, printed);
+	gaslink_record_free(present);
 
 	return 0;
+}
+
+/* A placeholder that the instrument does not have becomes an ordinary value, and is checked. */
+static int resolve_placeholders(struct gaslink_dev *dev, struct changes *changes)
+{
+	int ret = 0;
+
+	for (size_t i = 0; !ret && i < changes->count; i++) {
+		struct change *change = &changes->list[i];
+		char typed[GASLINK_TEXT_MAX];
+
+		if (!change->placeholder)
+			continue;
+
+		copy_text(typed, sizeof(typed), change->value);
+		ret = find_placeholder(dev, change, &change->placeholder);
+		if (!ret && !change->placeholder)
+			ret = change_set_value(change, typed);
+	}
+
+	return ret;
 }
 
 static void plan_change(struct plan *plan, const struct change *change,
@@ -64,6 +107,8 @@ static void plan_change(struct plan *plan, const struct change *change,
 {
 	const char *name = gaslink_param_name(change->param);
 	bool secret = gaslink_param_flags(change->param) & GASLINK_SECRET;
+	bool cleared = gaslink_param_type(change->param) != GASLINK_TYPE_TEXT &&
+		       equal(change->value, UNSET_VALUE);
 	struct json_object *row;
 
 	if (equal(gaslink_field_text(now), change->value))
@@ -72,7 +117,7 @@ static void plan_change(struct plan *plan, const struct change *change,
 	row = new_object();
 	put_text(row, "setting", name);
 	put_text(row, "old", gaslink_field_text(now));
-	put_text(row, "new", secret ? NULL : change->value);
+	put_text(row, "new", secret || cleared ? NULL : change->value);
 	put_text(row, "unit", now ? gaslink_field_unit(now) : "");
 	push(plan->rows, row);
 
@@ -93,7 +138,7 @@ static int compare(struct gaslink_dev *dev, struct changes *changes, struct plan
 	int ret = 0;
 
 	for (size_t i = 0; i < changes->count; i++)
-		if (can_show(changes->list[i].param))
+		if (can_show(changes->list[i].param) && !changes->list[i].placeholder)
 			names[count++] = gaslink_param_name(changes->list[i].param);
 
 	if (count)
@@ -103,6 +148,9 @@ static int compare(struct gaslink_dev *dev, struct changes *changes, struct plan
 		struct change *change = &changes->list[i];
 		const struct gaslink_field *now = gaslink_record_find(present,
 							gaslink_param_name(change->param));
+
+		if (change->placeholder)
+			continue;
 
 		ret = convert(change, now);
 		plan_change(plan, change, now);
@@ -171,7 +219,8 @@ int changes_apply(struct changes *changes, bool dry_run, size_t *differing)
 	struct gaslink_dev *dev;
 	int ret;
 
-	ret = target_open(&dev) ?: compare(dev, changes, &plan) ?:
+	ret = target_open(&dev) ?: resolve_placeholders(dev, changes) ?:
+	      compare(dev, changes, &plan) ?:
 	      carry_out(dev, &plan, dry_run ? GASLINK_DRY_RUN : 0);
 	*differing = plan.count;
 	if (ret) {

@@ -104,8 +104,9 @@ static int run_write(char **args)
 	char hex[8 * GASLINK_EEPROM_SIZE] = "";
 	struct eeprom_patch patch = {};
 
-	for (size_t i = 1; args[i]; i++)
-		append(hex, sizeof(hex), "%s%s", i > 1 ? " " : "", args[i]);
+	/* eeprom read prints an equals sign after the address. */
+	for (size_t i = equal(args[1], "=") ? 2 : 1; args[i]; i++)
+		append(hex, sizeof(hex), "%s%s", *hex ? " " : "", args[i]);
 
 	return eeprom_patch_add(&patch, NULL, args[0], hex) ?: apply(&patch);
 }

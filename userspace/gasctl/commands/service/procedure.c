@@ -7,6 +7,7 @@
 #include "base/stop.h"
 #include "commands/command.h"
 #include "commands/records/recorder.h"
+#include "files/change.h"
 #include "output/prompt.h"
 #include "output/report.h"
 #include "sources/target.h"
@@ -108,19 +109,21 @@ static int set_level(struct gaslink_job *job, const char *level)
 /* A bare number is the level. */
 static int set_options(struct gaslink_job *job, char **args)
 {
+	const char *first = args[0];
 	int ret = 0;
 
-	for (size_t i = 0; !ret && args[i]; i++) {
-		char *value = args[i], *name = strsep(&value, "=");
+	while (!ret && *args) {
+		char *value = *args++, *name = strsep(&value, "=");
+		char joined[JOINED_SIZE];
 
-		if (!value && i)
+		if (!value && name != first)
 			return bad_input("\"%s\" is not NAME=VALUE", name);
 		if (!value) {
-			ret = set_level(job, name);
+			ret = set_level(job, join_unit(name, &args, joined));
 			continue;
 		}
 
-		ret = gaslink_job_set(job, name, value);
+		ret = gaslink_job_set(job, name, join_unit(value, &args, joined));
 		ret = ret == -ENOENT ? bad_input("%s (--dry-run lists the options)",
 						 gaslink_error()) : checked(ret);
 	}

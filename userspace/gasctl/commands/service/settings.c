@@ -118,16 +118,20 @@ static int refuse_secret(const struct gaslink_param *param)
 			 gaslink_param_name(param));
 }
 
-static int add_change(struct changes *changes, const char *name, const char *value)
+/* *@rest has the arguments that follow. The first may be the value's unit. */
+static int add_change(struct changes *changes, const char *name, const char *value, char ***rest)
 {
+	char secret[SECRET_SIZE], joined[JOINED_SIZE];
 	const struct gaslink_param *param;
-	char secret[SECRET_SIZE];
 	int ret;
 
 	ret = find_setting(NULL, changes->model, name, &param);
 	if (ret)
 		return ret;
 
+	if (value && gaslink_param_type(param) != GASLINK_TYPE_TEXT && **rest &&
+	    !gaslink_param_find(changes->model, **rest))
+		value = join_unit(value, rest, joined);
 	if (!(gaslink_param_flags(param) & GASLINK_SECRET))
 		return value ? changes_add(changes, NULL, param, value) :
 			       bad_input("%s needs a value: write %s=VALUE", name, name);
@@ -140,17 +144,21 @@ static int add_change(struct changes *changes, const char *name, const char *val
 	return ret;
 }
 
-/* The settings are the instrument's own, in percent or in pairs; gasctl alarm hides that. */
+/* For a refused level that has an off level or is in percent, gasctl alarm is easier to use. */
 static void suggest_alarm(const char *name)
 {
 	static const char *const levels[][2] = {
 		{ "alarm1_level", "warning_level" }, { "alarm2_level", "alarm_level" },
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
-		if (same_name(name, levels[i][0]) || same_name(name, levels[i][1]))
-			say("gasctl alarm %zu LEVEL takes the gas's unit, and moves any off level",
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
+		if (same_name(name, levels[i][0]) && strstr(gaslink_error(), "_off_level"))
+			say("to move the level and its off level together, use gasctl alarm %zu LEVEL",
 			    i + 1);
+		if (same_name(name, levels[i][1]) && strstr(gaslink_error(), " %"))
+			say("%s is in percent of the range; for the gas's unit, use gasctl alarm %zu LEVEL",
+			    levels[i][1], i + 1);
+	}
 }
 
 static int run_set(char **args)
@@ -161,29 +169,28 @@ static int run_set(char **args)
 	int ret;
 
 	ret = target_model(&changes.model);
-	if (!ret && args[1] && !args[2] && !strchr(args[0], '=') && !strchr(args[1], '=')) {
-		ret = add_change(&changes, args[0], args[1]);
-	} else {
-		for (; !ret && *args; args++) {
-			char *value = *args, *name = strsep(&value, "=");
+	while (!ret && *args) {
+		char *value = *args++, *name = strsep(&value, "=");
 
-			ret = add_change(&changes, name, value);
-		}
+		/* The first setting may also be typed as gasctl get prints it: NAME VALUE. */
+		if (name == first && !value && *args && !strchr(*args, '='))
+			value = *args++;
+		ret = add_change(&changes, name, value, &args);
 	}
 
 	ret = ret ?: changes_apply(&changes, option(OPT_DRY_RUN), &differing);
-	if (ret == STATUS_BAD_INPUT && changes.count <= 1 &&
-	    (strstr(gaslink_error(), "_off_level") || strstr(gaslink_error(), " %")))
+	if (ret == STATUS_BAD_INPUT && changes.count <= 1)
 		suggest_alarm(first);
 	explicit_bzero(changes.list, changes.count * sizeof(*changes.list));
 
 	return ret;
 }
 
-/* Secret arguments are left out of @args, and asked for. Returns how many there are in *@count. */
+/* Secret arguments are left out of @args, and asked for. *@count gets the number of @values. */
 static int gather_arguments(const struct gaslink_param *action, char **args, const char **values,
 			    size_t *count, char secret[SECRET_SIZE])
 {
+	static char joined[MAX_ACTION_ARGS][JOINED_SIZE];
 	const struct gaslink_param *hidden = NULL;
 	const char *name = gaslink_param_name(action);
 
@@ -195,6 +202,8 @@ static int gather_arguments(const struct gaslink_param *action, char **args, con
 			values[*count] = secret;
 		} else if (*args) {
 			values[*count] = *args++;
+			if (*gaslink_param_unit(arg))
+				values[*count] = join_unit(values[*count], &args, joined[*count]);
 			if (gaslink_param_check(arg, values[*count], NULL, 0))
 				return bad_input("%s", gaslink_error());
 		} else if (!(gaslink_param_flags(arg) & GASLINK_OPTIONAL)) {

@@ -83,7 +83,7 @@ test_a_file_is_used_directly_and_traced() {
 	run 4 -m my.ini --trace status
 	says 'fatal_error is ACTIVE'
 	prints 'fatal_error'
-	refuses 'first install it' -m ./my.ini attach
+	refuses 'needs an installed model' -m ./my.ini attach
 }
 
 test_every_command_takes_a_described_model() {
@@ -156,7 +156,7 @@ test_the_example_in_the_manual() {
 	run 0 -m ./my.ini --format 8N1 --trace read
 	while read -r line; do
 		grep -qxF "$line" out err
-	done < <(grep -E '^   (field:|state  |gas  )' "$manual")
+	done < <(grep -E '^   (field:|(model|state|health|conditions|gas)  )' "$manual")
 
 	sed -i 's/= warming-up/&p/' my.ini
 	run 2 description check my.ini

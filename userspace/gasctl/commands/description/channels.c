@@ -6,9 +6,9 @@
 #include "compiler.h"
 #include "meter/units.h"
 
-/* Of a float, unless the description says otherwise */
+/* The default of the key decimals for a float */
 #define FLOAT_DECIMALS		3
-/* More for a unit that is not a power of ten of IIO's, whose counts are rounded once more */
+/* Added if the unit is not IIO's unit times a power of ten, since that conversion rounds again */
 #define SPARE_DECIMALS		3
 
 static const char *const iio_labels[] = { "status", "alarm1", "alarm2", "timestamp", NULL };
@@ -18,7 +18,7 @@ static bool is_variable(const struct compiler *c, const struct gaslink_table_cha
 	return gaslink_table_is_variable(&c->table, &channel->field);
 }
 
-/* Its unit, or NULL if that can change. */
+/* The channel's unit, or NULL if the instrument reports the unit. */
 static const struct gaslink_table_unit *fixed_unit(const struct compiler *c,
 						   const struct gaslink_table_channel *channel)
 {
@@ -39,8 +39,9 @@ static int take_units(struct compiler *c, const struct entry *entry,
 		u32 code;
 
 		if (!item)
-			return refuse(entry, "units is like \"4:ppm, 5:%%LEL\", not \"%.64s\"",
-				      entry->value);
+			return refuse(entry,
+				      "units: \"%.64s\" has no colon; write a list like \"4:ppm, 5:%%LEL\"",
+				      trim(number));
 
 		ret = parse_bits(entry, &channel->unit_field, trim(number), &code);
 		for (u32 i = 0; !ret && i < channel->units.count; i++)
@@ -73,38 +74,34 @@ static int take_unit(struct compiler *c, const struct section *section,
 		return take_field(c, section, "unit_", &channel->unit_field) ?:
 		       take_units(c, units, channel);
 	if (stray)
-		return refuse(stray, "%s needs the key unit_from", stray->key);
+		return refuse(stray, "%s needs the key \"unit_from\"", stray->key);
 	if (unit)
 		return add_unit(c, unit, unit->value, 0, channel);
 
 	return is_variable(c, channel) ? 0 :
-	       refuse(section->heading, "this [channel] needs the key unit, or unit_from");
+	       refuse(section->heading, "this [channel] needs the key \"unit\" or \"unit_from\"");
 }
 
-static double size_of(const struct gaslink_table_number *number)
-{
-	return fabs(number->digits * pow(10, number->exponent));
-}
-
-/* As many as the scale gives, but so that any 16-bit number fits into the counts. */
-static s32 usual_decimals(const struct compiler *c, const struct gaslink_table_channel *channel)
+/* As many decimals as the scale has, but few enough that no 16-bit field is clipped. */
+static s32 default_decimals(const struct compiler *c, const struct gaslink_table_channel *channel)
 {
 	const struct gaslink_table_scale *scale = &channel->scale;
-	double most = UINT16_MAX * size_of(&scale->factor) + size_of(&scale->offset);
+	double factor = fabs(real_of(&scale->factor));
+	double most = UINT16_MAX * factor + fabs(real_of(&scale->offset));
 	s32 decimals = max_t(s32, -scale->factor.exponent, -scale->offset.exponent);
-	bool odd = false;
+	bool converted = false;
 
 	for (u32 i = 0; i < channel->units.count; i++) {
 		u8 unit = c->table.units[channel->units.first + i].unit;
 
-		odd |= gaslink_core_counts(unit, 1000) - gaslink_core_counts(unit, 0) != 1000;
+		converted |= gaslink_core_counts(unit, 1000) - gaslink_core_counts(unit, 0) != 1000;
 	}
 
 	if (channel->field.type == GL_TYPE_F32)
-		decimals = FLOAT_DECIMALS - (s32)floor(log10(size_of(&scale->factor)));
-	else if (odd)
+		decimals = FLOAT_DECIMALS - (s32)floor(log10(factor));
+	else if (converted)
 		decimals += SPARE_DECIMALS;
-	while (most * pow(10, decimals + odd) > INT32_MAX)
+	while (most * pow(10, decimals + converted) > INT32_MAX)
 		decimals--;
 
 	return max_t(s32, -GL_TABLE_MAX_DECIMALS, min_t(s32, decimals, GL_TABLE_MAX_DECIMALS));
@@ -122,8 +119,8 @@ static bool strip_lel(char *label)
 }
 
 /* Can @channel have @label, as it is or in %LEL? */
-static bool goes_by(const struct compiler *c, const struct gaslink_table_channel *channel,
-		    const char *label)
+static bool has_label(const struct compiler *c, const struct gaslink_table_channel *channel,
+		      const char *label)
 {
 	char bare[VALUE_SIZE];
 
@@ -143,7 +140,7 @@ static int take_label(struct compiler *c, const struct entry *entry,
 	if (ret)
 		return ret;
 
-	/* The model adds it while the unit is %LEL. */
+	/* The model appends _lel while the unit is %LEL. */
 	copy_text(label, sizeof(label), c->text + channel->label);
 	if (channel->gas && strip_lel(label)) {
 		if (unit && unit->unit != GL_UNIT_LEL)
@@ -152,12 +149,12 @@ static int take_label(struct compiler *c, const struct entry *entry,
 		channel->label = add_text(c, label);
 	}
 	if (find_word(label, iio_labels) >= 0)
-		return refuse(entry, "the driver has a channel %s of its own; choose another label",
+		return refuse(entry, "the label %s is reserved by the driver; choose another",
 			      label);
 
 	for (u32 i = 0; i < c->table.head.num_channels; i++)
-		if (goes_by(c, &c->table.channels[i], label) ||
-		    goes_by(c, channel, c->text + c->table.channels[i].label))
+		if (has_label(c, &c->table.channels[i], label) ||
+		    has_label(c, channel, c->text + c->table.channels[i].label))
 			return refuse(entry, "the channel on line %u already has the label %s",
 				      c->channels[i]->place.line, entry->value);
 
@@ -187,7 +184,8 @@ static int take_gas(struct compiler *c, const struct entry *entry,
 	if (strlen(entry->value) > GL_TABLE_MAX_NAME)
 		return refuse(entry, "gas is longer than the limit of %d bytes", GL_TABLE_MAX_NAME);
 	if (c->table.reads[channel->field.read].every_ms == GL_TABLE_ONCE)
-		return refuse(entry, "gas cannot come from a [read] with every = once");
+		return refuse(entry,
+			      "a gas channel cannot come from a [read] with every = once");
 
 	channel->gas = add_gas_name(c, entry->value);
 	return 0;
@@ -197,7 +195,6 @@ int compile_channel(struct compiler *c, const struct section *section)
 {
 	const struct entry *decimals = key_of(section, "decimals");
 	struct gaslink_table_channel channel = { .rounded = !!decimals };
-	const struct gaslink_table_unit *unit;
 	u32 kept;
 	int ret;
 
@@ -213,19 +210,14 @@ int compile_channel(struct compiler *c, const struct section *section)
 	if (ret)
 		return ret;
 
-	channel.decimals = decimals ? (s32)kept : usual_decimals(c, &channel);
-	unit = fixed_unit(c, &channel);
-	if (!c->table.head.num_channels && !channel.gas && unit &&
-	    gaslink_core_is_gas_unit(unit->unit))
-		warn(c, section->heading,
-		     "the main channel is in %s but has no key gas, so no condition withholds its value",
-		     c->text + unit->name);
+	channel.decimals = decimals ? (s32)kept : default_decimals(c, &channel);
+	warn_of_missing_gas(c, section->heading, &channel);
 
 	return add_channel(c, section->heading, &channel);
 }
 
-/* Makes one of model hart's variables a channel of the description's, under the same label. */
-static int adopt_variable(struct compiler *c, const struct entry *entry, u32 variable)
+/* Adds a described channel for a HART variable, with the variable's own label. */
+static int add_variable(struct compiler *c, const struct entry *entry, u32 variable)
 {
 	struct gaslink_table_channel channel = {
 		.label = add_text(c, variable_names[variable]),
@@ -240,7 +232,7 @@ static int adopt_variable(struct compiler *c, const struct entry *entry, u32 var
 
 static int need_main_channel(struct compiler *c, const struct entry *entry)
 {
-	return c->table.head.num_channels ? 0 : adopt_variable(c, entry, 0);
+	return c->table.head.num_channels ? 0 : add_variable(c, entry, 0);
 }
 
 int find_channel(struct compiler *c, const struct entry *entry, u32 *index)
@@ -254,7 +246,7 @@ int find_channel(struct compiler *c, const struct entry *entry, u32 *index)
 		return ret;
 
 	for (*index = 0; *index < c->table.head.num_channels; ++*index) {
-		if (goes_by(c, &c->table.channels[*index], entry->value))
+		if (has_label(c, &c->table.channels[*index], entry->value))
 			return 0;
 		labels[*index] = c->text + c->table.channels[*index].label;
 	}
@@ -272,10 +264,10 @@ int find_channel(struct compiler *c, const struct entry *entry, u32 *index)
 		}
 	}
 
-	return adopt_variable(c, entry, variable);
+	return add_variable(c, entry, variable);
 }
 
-/* A level in a register counts as the main channel does, unless it has a scale of its own. */
+/* A level in a register has the main channel's scale, unless the section gives another. */
 static int take_level(struct compiler *c, const struct section *section, const char *unit,
 		      struct gaslink_table_alarm *alarm)
 {
@@ -283,7 +275,7 @@ static int take_level(struct compiler *c, const struct section *section, const c
 	int ret = 0;
 
 	if (!level && !key_of(section, "from"))
-		return refuse(section->heading, "this [alarm] needs the key level, or from");
+		return refuse(section->heading, "this [alarm] needs the key \"level\" or \"from\"");
 
 	if (!level) {
 		alarm->scale = c->table.channels[0].scale;
@@ -305,6 +297,7 @@ int compile_alarm(struct compiler *c, const struct section *section)
 	const struct gaslink_table_unit *unit;
 	struct gaslink_table_alarm *alarm;
 	const char *name;
+	bool temperature;
 	u32 number = 1;
 	int ret;
 
@@ -317,18 +310,21 @@ int compile_alarm(struct compiler *c, const struct section *section)
 
 	alarm = &c->table.head.alarms[number - 1];
 	if (alarm->used++)
-		return refuse(key_of(section, "number"), "alarm %u has a level already", number);
+		return refuse(key_of(section, "number"),
+			      "another [alarm] already has the number %u", number);
 
-	/* A difference of temperatures would not convert as a temperature does. */
 	unit = fixed_unit(c, c->table.channels);
-	name = unit && gaslink_core_unit_kind(unit->unit) != GL_TEMPERATURE ? c->text + unit->name :
-									      "";
+	name = unit ? c->text + unit->name : "";
+	/* A temperature difference must not be converted like a temperature. */
+	temperature = unit && gaslink_core_unit_kind(unit->unit) == GL_TEMPERATURE;
 	ret = take_level(c, section, name, alarm) ?:
 	      take_word(key_of(section, "direction"), WORDS("rising", "falling"),
 			&alarm->falling) ?:
-	      take_number(hysteresis, name, &alarm->hysteresis);
+	      take_number(hysteresis, temperature ? "" : name, &alarm->hysteresis);
 	if (!ret && alarm->hysteresis.digits < 0)
-		return refuse(hysteresis, "hysteresis is 0 or more, whatever the direction");
+		return refuse(hysteresis, "hysteresis must be 0 or more, in either direction");
+	if (!ret)
+		warn_of_level(c, section, alarm);
 
 	return ret;
 }

@@ -3,6 +3,7 @@
 
 #include <endian.h>
 #include <gaslink.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "compiler.h"
@@ -27,11 +28,48 @@ static int take_malfunction(struct compiler *c, const struct entry *entry)
 	return ret;
 }
 
+/* As in a line file: "9600", "9600 baud", or with the format, "9600 8N1". */
+static int take_line_settings(struct compiler *c, const struct section *section)
+{
+	const struct entry *speed = key_of(section, "speed"), *format = key_of(section, "format");
+	struct gaslink_table_head *head = &c->table.head;
+	u32 index = is_hart(c) ? FORMAT_8O1 : FORMAT_8N1;
+	int ret = take_word(format, formats, &index);
+	double number = is_hart(c) ? 1200 : 9600;
+	char text[VALUE_SIZE];
+	const char *suffix;
+
+	if (ret)
+		return ret;
+
+	suffix = speed ? find_format(copy_value(text, speed)) : NULL;
+	if (suffix && !format && find_word(suffix + 1, formats) >= 0)
+		index = find_word(suffix + 1, formats);
+	if (suffix && !same_name(suffix + 1, formats[index]))
+		return format ? refuse(speed, "the format is given as both %s and %s", suffix + 1,
+				       formats[index]) :
+				refuse_word(speed, "format", suffix + 1, formats);
+	if (suffix)
+		text[suffix - text] = '\0';
+
+	if (speed && (gaslink_parse_number(text, "bit/s", &number) < 0 || number != floor(number) ||
+		      number < GL_TABLE_MIN_SPEED || number > GL_TABLE_MAX_SPEED))
+		return refuse(speed,
+			      "speed: \"%.64s\" is not a whole number from %d to %d, such as 19200",
+			      text, GL_TABLE_MIN_SPEED, GL_TABLE_MAX_SPEED);
+
+	head->speed = (u32)number;
+	head->parity = (u8)formats[index][1];
+	head->stop_bits = formats[index][2] - '0';
+
+	return 0;
+}
+
 static int compile_model(struct compiler *c, const struct section *section)
 {
 	struct gaslink_table_head *head = &c->table.head;
 	const struct entry *stray;
-	u32 hart = 0, format;
+	u32 hart = 0;
 	int ret;
 
 	if (c->name)
@@ -49,31 +87,23 @@ static int compile_model(struct compiler *c, const struct section *section)
 		return refuse(stray, "%s is only for %s", stray->key, hart ? "Modbus" : "HART");
 
 	head->protocol = hart ? GL_PROTO_HART : GL_PROTO_MODBUS;
-	head->speed = hart ? 1200 : 9600;
 	head->address = !hart;
-	format = hart ? FORMAT_8O1 : FORMAT_8N1;
 	if (hart)
 		c->table.reads[head->num_reads++] = (struct gaslink_table_read){
 			.source = GL_FROM_VARIABLES, .size = GL_TABLE_VARIABLES * sizeof(u32),
 		};
 
-	ret = take_name(c, c->name, GL_TABLE_MAX_NAME, &head->name) ?:
-	      take_text(c, key_of(section, "title"), GL_TABLE_MAX_HELP, &head->title) ?:
-	      take_whole(key_of(section, "speed"), GL_TABLE_MIN_SPEED, GL_TABLE_MAX_SPEED,
-			 &head->speed) ?:
-	      take_word(key_of(section, "format"), formats, &format) ?:
-	      take_whole(key_of(section, "address"), !hart,
-			 hart ? GL_HART_MAX_ADDRESS : GL_MODBUS_LAST_RESERVED, &head->address) ?:
-	      take_time(key_of(section, "silence"), 0, GL_TABLE_MAX_SILENCE_MS,
-			&head->silence_ms) ?:
-	      take_malfunction(c, key_of(section, "malfunction"));
-	head->parity = (u8)formats[format][1];
-	head->stop_bits = formats[format][2] - '0';
-
-	return ret;
+	return take_name(c, c->name, GL_TABLE_MAX_NAME, &head->name) ?:
+	       take_text(c, key_of(section, "title"), GL_TABLE_MAX_HELP, &head->title) ?:
+	       take_line_settings(c, section) ?:
+	       take_whole(key_of(section, "address"), !hart,
+			  hart ? GL_HART_MAX_ADDRESS : GL_MODBUS_LAST_RESERVED, &head->address) ?:
+	       take_time(key_of(section, "silence"), 0, GL_TABLE_MAX_SILENCE_MS,
+			 &head->silence_ms) ?:
+	       take_malfunction(c, key_of(section, "malfunction"));
 }
 
-/* Each kind of section refers only to those before it here, wherever it stands in the file. */
+/* Sections are compiled in this order, because each kind refers only to the earlier kinds. */
 enum { MODEL, READ, CHANNEL, CONDITION, HEARTBEAT, IDENTITY, ALARM, SECTIONS };
 
 static const char *const section_names[SECTIONS + 1] = {
@@ -118,7 +148,8 @@ static int compile_sections(struct compiler *c, const struct inifile *file, cons
 	for (unsigned int kind = 0; !ret && kind < SECTIONS; kind++) {
 		ret = compile_kind(c, file, kind);
 		if (!ret && !c->name)
-			ret = bad_input_at(&(struct place){ path }, "there is no [model]");
+			ret = bad_input_at(&(struct place){ path },
+					   "there is no [model] section; add one with name and protocol");
 		if (!ret && kind == CHANNEL && !head->num_channels && !is_hart(c))
 			ret = refuse(c->name, "a Modbus model needs a [channel]");
 	}
@@ -156,7 +187,7 @@ static void pack(struct compiler *c, struct compiled *result)
 		must(NULL);
 }
 
-/* The library has the validator that the driver has. */
+/* The library runs the same validator as the driver. */
 static int validate(const struct compiler *c, struct compiled *result)
 {
 	int ret = gaslink_add_description(result->bytes, result->len, &result->model);
@@ -181,8 +212,10 @@ int compile_description(const char *path, struct compiled *result)
 		pack(c, result);
 		ret = validate(c, result);
 	}
+	for (size_t i = 0; !ret && i < file.count; i++)
+		warn_of_notation(c, &file.entries[i]);
 	if (!ret)
-		warn_of_unjudged_gas(c);
+		warn_of_missing_conditions(c);
 	result->warnings = c->warnings;
 	inifile_free(&file);
 	free(c);

@@ -10,7 +10,7 @@
  * @bytes: for free()
  * @len: its size
  * @model: its name, under which the library now knows it
- * @warnings: how many were given
+ * @warnings: how many were printed
  */
 struct compiled {
 	char *bytes;
@@ -21,7 +21,7 @@ struct compiled {
 
 int compile_description(const char *path, struct compiled *result);
 
-/* Replaces the file at once, so that the driver never sees half a table. */
+/* Replaces the file atomically, so that the driver never loads a partial table. */
 int write_table(const struct compiled *table, const char *path);
 
 #endif

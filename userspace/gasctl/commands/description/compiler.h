@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What the parts of the compiler of descriptions share. Each int is an enum status. */
+/* Shared by the files of the description compiler. Each int is an enum status. */
 #ifndef GASCTL_COMPILER_H
 #define GASCTL_COMPILER_H
 
@@ -9,24 +9,25 @@
 #include "models/described-table.h"
 #include "proto/xfer.h"
 
-/* More than a line of an INI file holds */
-#define VALUE_SIZE	1024
+/* Holds any value of an INI file */
+#define VALUE_SIZE	4096
+#define DIGITS		"0123456789"
 #define WORDS(...)	((const char *const []){ __VA_ARGS__, NULL })
 #define FIELD_KEYS	"from", "type", "word_order", "mask"
 
-/* A heading, which @count keys follow */
+/* A heading and the @count keys after it */
 struct section {
 	const struct entry *heading;
 	size_t count;
 };
 
 /**
- * struct compiler - a table in the making
+ * struct compiler - the table that is being built
  * @table: its records
  * @text: its text
  * @name: the entry that names the model
  * @channels: the heading of each channel
- * @warnings: how many were given
+ * @warnings: how many were printed
  */
 struct compiler {
 	struct gaslink_table table;
@@ -41,22 +42,29 @@ static inline bool is_hart(const struct compiler *c)
 	return c->table.head.protocol == GL_PROTO_HART;
 }
 
+static inline bool is_hexadecimal(const char *text)
+{
+	return !strncasecmp(text, "0x", 2);
+}
+
 #define refuse(entry, ...)	bad_input_at(&(entry)->place, __VA_ARGS__)
 #define warn(c, entry, ...)	((c)->warnings++, say_at(&(entry)->place, "warning: " __VA_ARGS__))
 
-/* words.c: those that take an @entry do nothing if it is NULL. */
+/* words.c: the take_*() functions do nothing if @entry is NULL. */
 const struct entry *key_of(const struct section *section, const char *key);
 int check_keys(const struct section *section, const char *const *known, const char *const *needed);
+char *copy_value(char copy[VALUE_SIZE], const struct entry *entry);
 int refuse_both(const struct section *section, const char *key, const char *other);
 int refuse_word(const struct entry *entry, const char *what, const char *typed,
 		const char *const *words);
 int check_room(const struct entry *entry, u32 count, u32 most, const char *what);
 int find_word(const char *typed, const char *const *words);
 int take_word(const struct entry *entry, const char *const *words, u32 *index);
-int parse_whole(const struct entry *entry, const char *what, const char *text, s64 min, s64 max,
+int parse_whole(const struct entry *entry, const char *text, s64 min, s64 max, const char *hint,
 		u32 *number);
 int take_whole(const struct entry *entry, s64 min, s64 max, u32 *number);
 int take_number(const struct entry *entry, const char *unit, struct gaslink_table_number *number);
+double real_of(const struct gaslink_table_number *number);
 int take_time(const struct entry *entry, u32 min_ms, u32 max_ms, u32 *ms);
 u32 add_text(struct compiler *c, const char *text);
 int take_text(struct compiler *c, const struct entry *entry, size_t most, u32 *text);
@@ -69,6 +77,8 @@ int compile_read(struct compiler *c, const struct section *section);
 int take_field(struct compiler *c, const struct section *section, const char *prefix,
 	       struct gaslink_table_field *field);
 int take_scale(const struct section *section, struct gaslink_table_scale *scale);
+bool is_signed(const struct gaslink_table_field *field);
+s64 max_bits(const struct gaslink_table_field *field);
 int parse_bits(const struct entry *entry, const struct gaslink_table_field *field,
 	       const char *text, u32 *bits);
 int add_range(struct compiler *c, const struct entry *entry, u32 low, u32 high,
@@ -83,6 +93,7 @@ int compile_alarm(struct compiler *c, const struct section *section);
 
 /* units.c */
 u32 add_gas_name(struct compiler *c, const char *typed);
+bool is_gas_unit(const struct compiler *c, const struct gaslink_table_unit *unit);
 int add_unit(struct compiler *c, const struct entry *entry, const char *typed, u32 code,
 	     struct gaslink_table_channel *channel);
 
@@ -92,6 +103,15 @@ extern const char *const meaning_names[];
 int compile_condition(struct compiler *c, const struct section *section);
 int compile_identity(struct compiler *c, const struct section *section);
 int compile_heartbeat(struct compiler *c, const struct section *section);
-void warn_of_unjudged_gas(struct compiler *c);
+
+/* warnings.c */
+void warn_of_notation(struct compiler *c, const struct entry *entry);
+void warn_of_field(struct compiler *c, const struct entry *mask, const struct entry *word_order,
+		   const struct gaslink_table_field *field);
+void warn_of_missing_gas(struct compiler *c, const struct entry *heading,
+			 const struct gaslink_table_channel *channel);
+void warn_of_level(struct compiler *c, const struct section *section,
+		   const struct gaslink_table_alarm *alarm);
+void warn_of_missing_conditions(struct compiler *c);
 
 #endif

@@ -25,7 +25,7 @@ static int add_condition(struct compiler *c, const struct section *section,
 	return ret;
 }
 
-/* Programs take the names alarm1 and alarm2 for the alarms themselves. */
+/* Programs treat the names alarm1 and alarm2 as the alarms themselves. */
 static int check_name(const struct compiler *c, const struct entry *entry,
 		      const struct gaslink_table_condition *condition)
 {
@@ -37,7 +37,8 @@ static int check_name(const struct compiler *c, const struct entry *entry,
 
 	for (u32 i = 0; i < c->table.head.num_conditions; i++)
 		if (same_name(name, c->text + c->table.conditions[i].name))
-			return refuse(entry, "another condition already has the name %s", name);
+			return refuse(entry, "another condition already has the name \"%s\"",
+				      name);
 
 	return 0;
 }
@@ -61,7 +62,7 @@ int compile_condition(struct compiler *c, const struct section *section)
 				    add_range(c, section->heading, 0, 0, &new.values);
 	if (!ret && !gaslink_table_is_timely(&c->table, &new))
 		return refuse(key_of(section, "from"),
-			      "a condition that means %s must come from a [read] of every sample",
+			      "a condition that means %s must come from a [read] with every = sample",
 			      meaning_names[new.means]);
 
 	return ret ?: add_condition(c, section, &new);
@@ -99,29 +100,7 @@ int compile_heartbeat(struct compiler *c, const struct section *section)
 			&new.within_ms);
 	if (!ret && !gaslink_table_is_timely(&c->table, &new))
 		return refuse(key_of(section, "from"),
-			      "a heartbeat must come from a [read] of every sample, or one sent at least twice within its time");
+			      "a heartbeat must come from a [read] with every = sample, or with every at most half of within");
 
 	return ret ?: add_condition(c, section, &new);
-}
-
-static bool is_judged(const struct compiler *c, u32 channel)
-{
-	const struct gaslink_table *t = &c->table;
-
-	for (u32 i = 0; i < t->head.num_conditions; i++)
-		if (gaslink_table_withholds(&t->conditions[i]) &&
-		    (t->conditions[i].channel == channel ||
-		     t->conditions[i].channel == GL_TABLE_NONE))
-			return true;
-
-	return is_hart(c) && t->head.malfunction == GL_MEANS_FAULT;
-}
-
-void warn_of_unjudged_gas(struct compiler *c)
-{
-	for (u32 i = 0; i < c->table.head.num_channels; i++)
-		if (c->table.channels[i].gas && !is_judged(c, i))
-			warn(c, c->channels[i],
-			     "no condition guards the gas channel %s, so a failed or inhibited detector may read as clean air; add a [condition] that means fault, warming-up or inhibited",
-			     c->text + c->table.channels[i].label);
 }

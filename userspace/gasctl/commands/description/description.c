@@ -30,7 +30,7 @@ static struct json_object *new_summary(const struct compiled *table)
 	put_text(object, "format", model.format);
 	put_number(object, "address", model.address);
 	put_number(object, "bytes", table->len);
-	/* People have just read them. */
+	/* In text mode, the warnings themselves are enough. */
 	if (option(OPT_JSON))
 		put_number(object, "warnings", table->warnings);
 
@@ -88,8 +88,8 @@ static int choose_path(const char *model, char path[PATH_MAX])
 					      PATH_MAX - 1);
 }
 
-/* Tells of each instrument of the driver's that is of @model. */
-static void tell_of_instruments(const char *model, const char *advice)
+/* Prints a note for each instrument of @model that the driver has. */
+static void note_instruments(const char *model, const char *advice)
 {
 	struct gaslink_record *chain = NULL;
 
@@ -108,7 +108,7 @@ static int run_install(char **args)
 	char path[PATH_MAX];
 	int ret;
 
-	/* Every user's programs read it. */
+	/* The table must be readable by every user. */
 	if (!option(OPT_OUTPUT))
 		umask(022);
 
@@ -120,8 +120,8 @@ static int run_install(char **args)
 		report(summary);
 	}
 	if (!ret && !option(OPT_OUTPUT) && !option(OPT_FIRMWARE_DIR))
-		tell_of_instruments(table.model,
-				    "to use the new one, delete the instrument and add it again");
+		note_instruments(table.model,
+				 "to use the new one, delete the instrument and add it again");
 	free(table.bytes);
 
 	return ret;
@@ -144,8 +144,9 @@ int description_take_options(const struct command *command)
 	if (!path || !strpbrk(path, "/."))
 		return 0;
 	if (equal(command->name, "attach"))
-		return bad_input("first install it for the driver: gasctl description install %s",
-				 path);
+		return fail(STATUS_BAD_INPUT,
+			    "the driver needs an installed model; run gasctl description install %s, and attach the model by its name",
+			    path);
 
 	ret = compile_description(path, &table);
 	free(table.bytes);
@@ -154,7 +155,7 @@ int description_take_options(const struct command *command)
 
 	option_replace(OPT_MODEL, table.model);
 	if (!bus_is_plain_tty(option(OPT_TARGET)))
-		tell_of_instruments(table.model, "its readings do not come from this file");
+		note_instruments(table.model, "its readings do not come from this file");
 
 	return 0;
 }

@@ -5,13 +5,14 @@
 #include <float.h>
 #include <gaslink.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "compiler.h"
 #include "proto/modbus.h"
 
 #define LAST_REGISTER	0xffff
 #define MIN_EVERY_MS	100
-#define EN_DASH		"\xe2\x80\x93"
+#define HINT_SIZE	80
 
 const char *const variable_names[] = { "pv", "sv", "tv", "qv", NULL };
 
@@ -25,18 +26,6 @@ static const char *const hart_sources[] = {
 
 enum { HART_COMMAND = GL_TABLE_VARIABLES, HART_MAKER, HART_DEVICE_TYPE };
 
-/* Documents write ranges with an en dash. */
-static char *copy_value(char copy[VALUE_SIZE], const struct entry *entry)
-{
-	snprintf(copy, VALUE_SIZE, "%s", entry->value);
-	for (char *dash; (dash = strstr(copy, EN_DASH));) {
-		memset(dash, ' ', strlen(EN_DASH));
-		dash[1] = '-';
-	}
-
-	return copy;
-}
-
 /* Ends the word that *@rest begins with, and moves past it. */
 static char *next_word(char **rest)
 {
@@ -48,7 +37,7 @@ static char *next_word(char **rest)
 	return word;
 }
 
-/* Splits "A-B", and returns B. Of "A" alone, it returns A. */
+/* Splits "A-B", and returns B. If there is no B, returns A. */
 static char *split_range(char *text, bool real)
 {
 	char *dash = *text ? strchr(text + 1, '-') : NULL;
@@ -63,16 +52,47 @@ static char *split_range(char *text, bool real)
 	return trim(dash + 1);
 }
 
+/*
+ * Many manuals number the holding registers from 40001 or 400001, and the input registers from
+ * 30001 or 300001. Translates such a number at the start of @text, or else returns @otherwise.
+ */
+static const char *address_hint(char hint[HINT_SIZE], const char *text, const char *otherwise)
+{
+	size_t digits = strspn(text, DIGITS);
+	long address = (digits == 5 || digits == 6) ? strtol(text + 1, NULL, 10) - 1 : -1;
+
+	if (address < 0 || address > LAST_REGISTER || !strchr("34", *text))
+		return otherwise;
+
+	snprintf(hint, HINT_SIZE, "a manual's register %.*s is usually \"%s %ld\"", (int)digits,
+		 text, register_kinds[*text == '3'], address);
+	return hint;
+}
+
+static const char *example_of(const struct entry *entry)
+{
+	return same_name(entry->key, "registers") ? "write one range, as in \"holding 0-3\"" :
+	       "write one address, as in \"holding 5\", and select its bits with mask";
+}
+
+static int parse_address(const struct entry *entry, const char *text, u32 *address)
+{
+	char hint[HINT_SIZE];
+
+	return parse_whole(entry, text, 0, LAST_REGISTER,
+			   address_hint(hint, text, example_of(entry)), address);
+}
+
 /* Reads "holding" or "input", and leaves the addresses. */
 static int parse_kind(const struct entry *entry, char **rest, u32 *source)
 {
-	char *word = next_word(rest);
+	char hint[HINT_SIZE], *word = next_word(rest);
 	int found = find_word(word, register_kinds);
 
-	if (found < 0 && (isdigit((unsigned char)*word) || find_word(word, hart_sources) >= 0))
+	if (found < 0 && (strpbrk(word, DIGITS) || find_word(word, hart_sources) >= 0))
 		return refuse(entry,
-			      "on Modbus, %s is like \"holding 5\" or \"input 5\", not \"%.64s\"",
-			      entry->key, entry->value);
+			      "%s: on Modbus, the value begins with the word holding or input; %s",
+			      entry->key, address_hint(hint, word, example_of(entry)));
 	if (found < 0)
 		return refuse_word(entry, "kind of register", word, register_kinds);
 
@@ -83,7 +103,7 @@ static int parse_kind(const struct entry *entry, char **rest, u32 *source)
 static int take_registers(struct compiler *c, const struct entry *entry,
 			  struct gaslink_table_read *read)
 {
-	char copy[VALUE_SIZE], *rest = copy_value(copy, entry), *end;
+	char copy[VALUE_SIZE], hint[HINT_SIZE], *rest = copy_value(copy, entry), *end;
 	u32 last, numbered;
 	int ret;
 
@@ -92,21 +112,22 @@ static int take_registers(struct compiler *c, const struct entry *entry,
 		return ret;
 
 	end = split_range(rest, false);
-	ret = parse_whole(entry, "an address", rest, 0, LAST_REGISTER, &read->first) ?:
-	      parse_whole(entry, "an address", end, 0, LAST_REGISTER, &last);
+	ret = parse_address(entry, rest, &read->first) ?: parse_address(entry, end, &last);
 	if (ret)
 		return ret;
 	if (last < read->first)
 		return refuse(entry, "the last register comes before the first");
 	if (last - read->first >= GL_MODBUS_MAX_READ_WORDS)
-		return refuse(entry, "past the limit of %d registers in one request",
+		return refuse(entry,
+			      "the range exceeds the limit of %d registers; split it into several [read] sections",
 			      GL_MODBUS_MAX_READ_WORDS);
 
 	numbered = read->source == GL_FROM_HOLDING ? 40001 : 30001;
-	if (read->first >= numbered && read->first < numbered + 1000 && !strpbrk(rest, "xX"))
+	if (read->first >= numbered && read->first < numbered + 1000 && !is_hexadecimal(rest))
 		warn(c, entry,
-		     "addresses are those on the wire; if the manual counts from %u, write %u",
-		     numbered, read->first - numbered);
+		     "address %u is sent as written, but %s; if the address is right, write it as 0x%x",
+		     read->first, address_hint(hint, rest, "manuals often count from 1"),
+		     read->first);
 	read->size = 2 * (last - read->first + 1);
 
 	return 0;
@@ -120,7 +141,7 @@ static int check_command(const struct entry *entry, const char *text)
 		return 0;
 
 	return refuse(entry,
-		      "only command 48 can be read, not \"%.64s\": a maker's own command may be an action",
+		      "only command 48 can be read, not \"%.64s\": a device-specific command may change the device",
 		      text);
 }
 
@@ -132,7 +153,8 @@ static int take_every(const struct entry *entry, u32 *every_ms)
 	if (entry && !isalpha((unsigned char)*entry->value))
 		return take_time(entry, MIN_EVERY_MS, GL_TABLE_MAX_TIME_MS, every_ms);
 
-	ret = take_word(entry, WORDS("sample", "once"), &once);
+	/* The third choice is for the error message: a time does not begin with a letter. */
+	ret = take_word(entry, WORDS("sample", "once", "10 s"), &once);
 	*every_ms = once ? GL_TABLE_ONCE : 0;
 
 	return ret;
@@ -148,7 +170,8 @@ int compile_read(struct compiler *c, const struct section *section)
 	int ret;
 
 	if (other)
-		return refuse(other, "on %s, a [read] has \"%s\"", is_hart(c) ? "HART" : "Modbus",
+		return refuse(other, "on %s, a [read] has no key \"%s\"; write \"%s\"",
+			      is_hart(c) ? "HART" : "Modbus", other->key,
 			      is_hart(c) ? "command = 48" : "registers = holding 0-3");
 
 	ret = check_keys(section, WORDS(key, "every"), WORDS(key)) ?:
@@ -187,25 +210,25 @@ static bool find_read(const struct gaslink_table *t, u32 source, u32 start, u32 
 static int place_in_registers(struct compiler *c, const struct entry *from,
 			      struct gaslink_table_field *field)
 {
-	char copy[VALUE_SIZE], *rest = copy_value(copy, from);
+	char copy[VALUE_SIZE], hint[HINT_SIZE], *rest = copy_value(copy, from);
 	u32 source = 0, address = 0, size = gaslink_table_size(field);
 	int ret;
 
-	ret = parse_kind(from, &rest, &source) ?:
-	      parse_whole(from, "an address", rest, 0, LAST_REGISTER, &address);
+	ret = parse_kind(from, &rest, &source) ?: parse_address(from, rest, &address);
 	/* A u8 is a register's low byte. */
 	if (ret || find_read(&c->table, source, 2 * address + size % 2, size, field))
 		return ret;
 
 	if (find_read(&c->table, source, 2 * address, 2, field))
-		return refuse(from, "%s takes two registers, but its [read] ends at %s %s",
+		return refuse(from,
+			      "type %s needs two registers, but the [read] ends at %s %s; extend it by one",
 			      type_names[field->type], register_kinds[source], rest);
 	if (find_read(&c->table, !source, 2 * address, 2, field))
 		return refuse(from, "%s %s is not in any [read]; did you mean %s %s?",
 			      register_kinds[source], rest, register_kinds[!source], rest);
 
-	return refuse(from, "%s %s is not in any [read]; add one, or widen one",
-		      register_kinds[source], rest);
+	return refuse(from, "%s %s is not in any [read]; %s", register_kinds[source], rest,
+		      address_hint(hint, rest, "add a [read], or extend the range of one"));
 }
 
 static int place_in_status(struct compiler *c, const struct entry *from, char *rest,
@@ -217,10 +240,10 @@ static int place_in_status(struct compiler *c, const struct entry *from, char *r
 
 	ret = check_command(from, next_word(&rest));
 	if (!ret && !same_name(next_word(&rest), "byte"))
-		return refuse(from, "%s is like \"command 48 byte 0\", not \"%.64s\"", from->key,
-			      from->value);
+		return refuse(from, "%s: name the byte, as in \"command 48 byte 0\"", from->key);
 
-	ret = ret ?: parse_whole(from, "the byte", rest, 0, GL_TABLE_STATUS_SIZE - size, &byte);
+	ret = ret ?: parse_whole(from, rest, 0, GL_TABLE_STATUS_SIZE - size,
+				 "name one byte, and select its bits with mask", &byte);
 	if (ret)
 		return ret;
 	if (!find_read(&c->table, GL_FROM_STATUS, byte, size, field))
@@ -271,7 +294,8 @@ static int place_in_hart(struct compiler *c, const struct entry *from, const str
 	if (found > HART_COMMAND)
 		return place_in_identity(c, from, found == HART_MAKER ? 0 : sizeof(u16), field);
 	if ((type && field->type != GL_TYPE_F32) || field->low_first)
-		return refuse(type ?: from, "%s is always an f32, high word first",
+		return refuse(type ?: from,
+			      "%s is always an f32, high word first; remove type and word_order",
 			      variable_names[found]);
 
 	field->type = GL_TYPE_F32;
@@ -296,18 +320,23 @@ int take_field(struct compiler *c, const struct section *section, const char *pr
 	const struct entry *from = prefixed_key(section, prefix, "from");
 	const struct entry *type = prefixed_key(section, prefix, "type");
 	const struct entry *mask = prefixed_key(section, prefix, "mask");
+	const struct entry *order = prefixed_key(section, prefix, "word_order");
 	int ret;
 
 	*field = (struct gaslink_table_field){ .type = is_hart(c) ? GL_TYPE_U8 : GL_TYPE_U16 };
 	ret = take_word(type, type_names, &field->type) ?:
-	      take_word(prefixed_key(section, prefix, "word_order"),
-			WORDS("high-first", "low-first"), &field->low_first);
+	      take_word(order, WORDS("high-first", "low-first"), &field->low_first);
 	ret = ret ?: is_hart(c) ? place_in_hart(c, from, type, field) :
 				  place_in_registers(c, from, field);
 	if (!ret && mask && field->type == GL_TYPE_F32)
-		return refuse(mask, "an f32 takes no mask");
+		return refuse(mask, "an f32 cannot have a mask; remove it, or change the type");
+	if (!ret && mask)
+		ret = parse_whole(mask, mask->value, 1, max_bits(field),
+				  "bit 0 is 0x0001, and bits 4 to 7 are 0x00f0", &field->mask);
+	if (!ret)
+		warn_of_field(c, mask, order, field);
 
-	return ret ?: take_whole(mask, 1, (1LL << 8 * gaslink_table_size(field)) - 1, &field->mask);
+	return ret;
 }
 
 int take_scale(const struct section *section, struct gaslink_table_scale *scale)
@@ -324,36 +353,43 @@ int take_scale(const struct section *section, struct gaslink_table_scale *scale)
 	return ret;
 }
 
-static bool is_hexadecimal(const char *text)
+bool is_signed(const struct gaslink_table_field *field)
 {
-	return !strncasecmp(text, "0x", 2);
+	return !field->mask && (field->type == GL_TYPE_I16 || field->type == GL_TYPE_I32);
+}
+
+/* The largest bit pattern, after the mask */
+s64 max_bits(const struct gaslink_table_field *field)
+{
+	return field->mask ? field->mask >> __builtin_ctz(field->mask) :
+			     (1LL << 8 * gaslink_table_size(field)) - 1;
 }
 
 /* Manuals give a signed field's "no value" as -1 or as 0xffff, and a float's as its bits. */
 int parse_bits(const struct entry *entry, const struct gaslink_table_field *field,
 	       const char *text, u32 *bits)
 {
-	s64 max = (1LL << 8 * gaslink_table_size(field)) - 1;
-	bool has_sign = field->type == GL_TYPE_I16 || field->type == GL_TYPE_I32;
+	s64 max = max_bits(field);
 	double real;
 	int ret;
 
 	if (field->mask)
-		return parse_whole(entry, "after its mask and shifted down to bit 0, the field",
-				   text, 0, field->mask >> __builtin_ctz(field->mask), bits);
+		return parse_whole(entry, text, 0, max,
+				   "the field is compared after it is masked and shifted down to bit 0",
+				   bits);
 
 	if (field->type == GL_TYPE_F32 && !is_hexadecimal(text)) {
 		if (gaslink_parse_number(text, "", &real) < 0)
 			return refuse(entry, "%s: %s", entry->key, gaslink_error());
 		if (fabs(real) > FLT_MAX)
-			return refuse(entry, "%s is too large for an f32", text);
+			return refuse(entry, "%s: %s is too large for an f32", entry->key, text);
 
 		memcpy(bits, &(float){ (float)real }, sizeof(*bits));
 		return 0;
 	}
 
-	ret = parse_whole(entry, type_names[field->type], text, has_sign ? -max / 2 - 1 : 0, max,
-			  bits);
+	ret = parse_whole(entry, text, is_signed(field) ? -max / 2 - 1 : 0, max,
+			  "give the field's raw values, with commas between them", bits);
 	if (!ret)
 		*bits &= max;
 
@@ -403,15 +439,22 @@ int take_values(struct compiler *c, const struct entry *entry,
 		char *item = next_item(&rest, field->type == GL_TYPE_F32), *end;
 		u32 low, high;
 
-		/* It means no value in any case. */
+		/* NaN means no value even if it is not listed. */
 		if (field->type == GL_TYPE_F32 && same_name(entry->key, "none") &&
 		    same_name(item, "nan"))
 			continue;
 
+		if (strchr(item, ','))
+			warn(c, entry,
+			     "%s: \"%.64s\" is read with a decimal comma; use a decimal point, or put a space after the comma",
+			     entry->key, item);
+
 		end = split_range(item, field->type == GL_TYPE_F32 && !is_hexadecimal(item));
 		ret = parse_bits(entry, field, item, &low) ?: parse_bits(entry, field, end, &high);
 		if (!ret && gaslink_table_rank(field, low) > gaslink_table_rank(field, high))
-			return refuse(entry, "the range %s-%s runs backwards", item, end);
+			return refuse(entry, "%s: the range %s-%s ends below its start%s",
+				      entry->key, item, end,
+				      is_signed(field) ? " (the field is signed)" : "");
 
 		ret = ret ?: add_range(c, entry, low, high, list);
 	}

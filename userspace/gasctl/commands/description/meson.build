@@ -6,6 +6,7 @@ compiler_sources = files(
   'conditions.c',
   'fields.c',
   'units.c',
+  'warnings.c',
   'words.c',
 )
 gasctl_sources += compiler_sources + files('description.c')

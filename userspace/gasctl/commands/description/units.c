@@ -7,7 +7,6 @@
 #include "meter/units.h"
 
 #define UNIT_CODES	256
-#define DIGITS		"0123456789"
 
 /* Other spellings of the core's units */
 static const struct {
@@ -19,6 +18,7 @@ static const struct {
 	{ "ppmv", "ppm" }, { "Ω", "ohm" }, { "kΩ", "kohm" }, { "°", "deg" },
 	{ "µg/m³", "ug/m3" }, { "μg/m³", "ug/m3" }, { "µg/m3", "ug/m3" },
 	{ "ug/m³", "ug/m3" }, { "mg/m³", "mg/m3" }, { "g/m³", "g/m3" }, { "%rh", "%RH" },
+	{ "% FS", "%FS" }, { "%FSD", "%FS" },
 };
 
 /* What is suggested for a gas channel. IIO has no type for those after %LEL. */
@@ -59,22 +59,24 @@ static u8 find_code(const char *typed, int (*compare)(const char *, const char *
 	return GL_UNIT_UNKNOWN;
 }
 
-/* The core knows only the mega of these. */
+/* The core has MPa and MJ, which must not match mPa and mJ. */
 static bool may_ignore_case(const char *typed)
 {
 	return !equal(typed, "mPa") && !equal(typed, "mJ");
 }
 
+/* O2 and CO2 do not burn, so "%" or "% CO2" is by volume. "%FS" is not. */
+static bool is_percent_by_volume(const char *typed, const char *gas)
+{
+	return (equal(gas, "CO2") || equal(gas, "O2")) && strchr(typed, '%') &&
+	       (equal(typed, "%") || strcasestr(typed, gas) || strcasestr(typed, "vol"));
+}
+
 static u8 find_unit(const char *typed, const char *gas)
 {
-	enum gaslink_core_substance substance = GL_OTHER_GAS;
-	u8 code;
+	u8 code = is_percent_by_volume(typed, gas) ? GL_UNIT_VOLUME :
+						     gaslink_core_gas_unit(typed, GL_OTHER_GAS);
 
-	/* A bare percent of these cannot be one of the explosive limit. */
-	if (equal(gas, "CO2") || equal(gas, "O2"))
-		substance = GL_O2;
-
-	code = gaslink_core_gas_unit(typed, substance);
 	if (code == GL_UNIT_UNKNOWN)
 		code = find_code(typed, strcmp);
 	if (code == GL_UNIT_UNKNOWN && may_ignore_case(typed))
@@ -83,7 +85,13 @@ static u8 find_unit(const char *typed, const char *gas)
 	return code;
 }
 
-/* A channel that is not a gas may have any unit: that only names its numbers. */
+bool is_gas_unit(const struct compiler *c, const struct gaslink_table_unit *unit)
+{
+	return gaslink_core_is_gas_unit(unit->unit) ||
+	       find_word(c->text + unit->name, gas_units) >= 0;
+}
+
+/* A channel that is not a gas may have any text as its unit. */
 int add_unit(struct compiler *c, const struct entry *entry, const char *typed, u32 code,
 	     struct gaslink_table_channel *channel)
 {
@@ -97,8 +105,8 @@ int add_unit(struct compiler *c, const struct entry *entry, const char *typed, u
 	if (ret)
 		return ret;
 	if (!*typed || strlen(typed) > GL_TABLE_MAX_NAME)
-		return refuse(entry, "a unit has 1 to %d bytes, unlike \"%.64s\"",
-			      GL_TABLE_MAX_NAME, typed);
+		return refuse(entry, "%s: a unit must have 1 to %d bytes, not \"%.64s\"",
+			      entry->key, GL_TABLE_MAX_NAME, typed);
 
 	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++)
 		if (!strcasecmp(typed, spellings[i].typed))
@@ -107,7 +115,7 @@ int add_unit(struct compiler *c, const struct entry *entry, const char *typed, u
 	unit = find_unit(typed, gas);
 	found = find_word(typed, gas_units);
 	if (unit == GL_UNIT_UNKNOWN && found < 0 && *gas)
-		return refuse_word(entry, "unit of gas", typed, gas_units);
+		return refuse_word(entry, "gas unit", typed, gas_units);
 
 	copy_text(name, sizeof(name), found < 0 ? typed : gas_units[found]);
 	if (unit != GL_UNIT_UNKNOWN)

@@ -20,7 +20,7 @@ const struct entry *key_of(const struct section *section, const char *key)
 	return NULL;
 }
 
-/* Its index, or -1. */
+/* Returns the index in @words, or -1. */
 int find_word(const char *typed, const char *const *words)
 {
 	for (int i = 0; words[i]; i++)
@@ -30,37 +30,98 @@ int find_word(const char *typed, const char *const *words)
 	return -1;
 }
 
+/* Words of manuals and of other programs, for which the nearest spelling would be a bad guess */
+static const struct {
+	const char *word;
+	const char *const *others;
+} synonyms[] = {
+	{ "speed", WORDS("baud", "baudrate", "baud_rate") },
+	{ "format", WORDS("parity", "stop_bits", "stopbits") },
+	{ "address", WORDS("slave", "slave_id", "unit_id", "id") },
+	{ "from", WORDS("register", "address") },
+	{ "label", WORDS("name") },
+	{ "mask", WORDS("bit", "bits") },
+	{ "is", WORDS("value", "values") },
+	{ "is_not", WORDS("is !", "not") },
+	{ "u8", WORDS("uint8", "byte") },
+	{ "u16", WORDS("uint16", "unsigned", "word") },
+	{ "i16", WORDS("int16", "s16", "sint16", "signed") },
+	{ "u32", WORDS("uint32", "dword") },
+	{ "i32", WORDS("int32", "s32", "sint32") },
+	{ "f32", WORDS("float32", "float", "real") },
+	{ "high-first", WORDS("abcd") },
+	{ "low-first", WORDS("cdab", "swapped") },
+	{ "alarm1", WORDS("warning") },
+	{ "inhibited", WORDS("maintenance-no-value") },
+	{ "needs-service", WORDS("maintenance-required") },
+	{ "out-of-spec", WORDS("out-of-specification") },
+};
+
+static const char *suggest(const char *typed, const char *const *words)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(synonyms); i++)
+		if (find_word(typed, synonyms[i].others) >= 0 &&
+		    find_word(synonyms[i].word, words) >= 0)
+			return synonyms[i].word;
+
+	/* u64 and 7E1 are not misspellings of u32 and 8E1. */
+	return strpbrk(typed, DIGITS) ? NULL : gaslink_nearest(typed, words);
+}
+
+/* Writes "did you mean ...?", or else lists the @words. */
+static const char *advise(char text[VALUE_SIZE], const char *typed, const char *const *words)
+{
+	const char *word = suggest(typed, words);
+
+	*text = '\0';
+	if (word)
+		append(text, VALUE_SIZE, "did you mean %s?", word);
+	for (; !word && *words; words++)
+		append(text, VALUE_SIZE, "%s%s", !*text ? "use " : words[1] ? ", " : " or ",
+		       *words);
+
+	return text;
+}
+
 int refuse_word(const struct entry *entry, const char *what, const char *typed,
 		const char *const *words)
 {
-	const char *nearest = gaslink_nearest(typed, words);
-	char list[512] = "";
+	char advice[VALUE_SIZE];
 
-	if (nearest)
-		return refuse(entry, "unknown %s \"%.64s\" in [%s]; did you mean %s?", what, typed,
-			      entry->section, nearest);
+	return refuse(entry, "%s: unknown %s \"%.64s\"; %s", entry->key, what, typed,
+		      advise(advice, typed, words));
+}
 
-	for (; *words; words++)
-		append(list, sizeof(list), "%s%s", !*list ? "" : words[1] ? ", " : " or ", *words);
+/* Text that is pasted from a document has en dashes, em dashes and minus signs for "-". */
+char *copy_value(char copy[VALUE_SIZE], const struct entry *entry)
+{
+	snprintf(copy, VALUE_SIZE, "%s", entry->value);
+	for (const char *const *dash = WORDS("\u2013", "\u2014", "\u2212"); *dash; dash++) {
+		for (char *at; (at = strstr(copy, *dash));) {
+			*at = '-';
+			memmove(at + 1, at + strlen(*dash), strlen(at + strlen(*dash)) + 1);
+		}
+	}
 
-	return refuse(entry, "unknown %s \"%.64s\" in [%s]; use %s", what, typed, entry->section,
-		      list);
+	return copy;
 }
 
 int check_keys(const struct section *section, const char *const *known, const char *const *needed)
 {
 	const struct entry *heading = section->heading;
+	char advice[VALUE_SIZE];
 
 	for (const struct entry *entry = heading + 1; entry <= heading + section->count; entry++) {
 		if (find_word(entry->key, known) < 0)
-			return refuse_word(entry, "key", entry->key, known);
+			return refuse(entry, "unknown key \"%.64s\" in [%s]; %s", entry->key,
+				      entry->section, advise(advice, entry->key, known));
 		if (!*entry->value && find_word(entry->key, WORDS("title", "help")) < 0)
-			return refuse(entry, "%s has no value", entry->key);
+			return refuse(entry, "the key \"%s\" has no value", entry->key);
 	}
 
 	for (; needed && *needed; needed++)
 		if (!key_of(section, *needed))
-			return refuse(heading, "this [%s] needs the key %s", heading->section,
+			return refuse(heading, "this [%s] needs the key \"%s\"", heading->section,
 				      *needed);
 
 	return 0;
@@ -70,31 +131,29 @@ int refuse_both(const struct section *section, const char *key, const char *othe
 {
 	const struct entry *a = key_of(section, key), *b = key_of(section, other);
 
-	return a && b ? refuse(a > b ? a : b, "give %s or %s, not both", key, other) : 0;
+	return a && b ? refuse(a > b ? a : b, "give \"%s\" or \"%s\", not both", key, other) : 0;
 }
 
 int check_room(const struct entry *entry, u32 count, u32 most, const char *what)
 {
-	return count < most ? 0 : refuse(entry, "past the limit of %u %s", most, what);
+	return count < most ? 0 :
+	       refuse(entry, "the description exceeds the limit of %u %s", most, what);
 }
 
 int take_word(const struct entry *entry, const char *const *words, u32 *index)
 {
 	int found = entry ? find_word(entry->value, words) : 0;
-	char what[64] = "value of ";
 
-	if (found < 0) {
-		append(what, sizeof(what), "%s", entry->key);
-		return refuse_word(entry, what, entry->value, words);
-	}
+	if (found < 0)
+		return refuse_word(entry, "value", entry->value, words);
 	if (entry)
 		*index = found;
 
 	return 0;
 }
 
-/* A negative number gives its two's complement. */
-int parse_whole(const struct entry *entry, const char *what, const char *text, s64 min, s64 max,
+/* A negative number gives its two's complement. @hint ends the error message, or is empty. */
+int parse_whole(const struct entry *entry, const char *text, s64 min, s64 max, const char *hint,
 		u32 *number)
 {
 	double real;
@@ -102,8 +161,8 @@ int parse_whole(const struct entry *entry, const char *what, const char *text, s
 	if (!parse_real(text, &real) || real < (double)min || real > (double)max ||
 	    real != floor(real))
 		return refuse(entry,
-			      "%s is a whole number from %" PRId64 " to %" PRId64 ", not \"%.64s\"",
-			      what, min, max, text);
+			      "%s: \"%.64s\" is not a whole number from %" PRId64 " to %" PRId64
+			      "%s%s", entry->key, text, min, max, *hint ? "; " : "", hint);
 
 	*number = (u32)(s64)real;
 	return 0;
@@ -111,18 +170,18 @@ int parse_whole(const struct entry *entry, const char *what, const char *text, s
 
 int take_whole(const struct entry *entry, s64 min, s64 max, u32 *number)
 {
-	return entry ? parse_whole(entry, entry->key, entry->value, min, max, number) : 0;
+	return entry ? parse_whole(entry, entry->value, min, max, "", number) : 0;
 }
 
 /* The kernel has no floating point, so it gets the decimal digits. */
 int take_number(const struct entry *entry, const char *unit, struct gaslink_table_number *number)
 {
-	char text[32], *mark;
+	char copy[VALUE_SIZE], text[32], *mark;
 	double real;
 
 	if (!entry)
 		return 0;
-	if (gaslink_parse_number(entry->value, unit, &real) < 0)
+	if (gaslink_parse_number(copy_value(copy, entry), unit, &real) < 0)
 		return refuse(entry, "%s: %s", entry->key, gaslink_error());
 
 	snprintf(text, sizeof(text), "%.*e", SIGNIFICANT_DIGITS - 1, real);
@@ -141,6 +200,11 @@ int take_number(const struct entry *entry, const char *unit, struct gaslink_tabl
 	return 0;
 }
 
+double real_of(const struct gaslink_table_number *number)
+{
+	return number->digits * pow(10, number->exponent);
+}
+
 int take_time(const struct entry *entry, u32 min_ms, u32 max_ms, u32 *ms)
 {
 	double seconds;
@@ -148,10 +212,12 @@ int take_time(const struct entry *entry, u32 min_ms, u32 max_ms, u32 *ms)
 	if (!entry)
 		return 0;
 	if (gaslink_parse_number(entry->value, "s", &seconds) < 0)
-		return refuse(entry, "%s is a time such as 10 s: %s", entry->key, gaslink_error());
+		return refuse(entry, "%s: %s; write a time such as 10 s or 5 ms", entry->key,
+			      gaslink_error());
 	if (round(seconds * 1000) < min_ms || round(seconds * 1000) > max_ms)
-		return refuse(entry, "%s is a time from %g s to %g s, not \"%.64s\"", entry->key,
-			      min_ms / 1000.0, max_ms / 1000.0, entry->value);
+		return refuse(entry,
+			      "%s: %g s is not from %g s to %g s; write the unit, as in 10 s or 5 ms",
+			      entry->key, seconds, min_ms / 1000.0, max_ms / 1000.0);
 
 	*ms = (u32)round(seconds * 1000);
 	return 0;
@@ -192,8 +258,8 @@ int take_name(struct compiler *c, const struct entry *entry, size_t most, u32 *n
 
 	if (!gaslink_table_is_name(lower, most))
 		return refuse(entry,
-			      "%s is 1 to %zu of a-z 0-9 _ -, and does not begin with -, unlike \"%.64s\"",
-			      entry->key, most, entry->value);
+			      "%s: \"%.64s\" is not a valid name; use up to %zu of the characters a-z, 0-9, _ and -, with no - at the start",
+			      entry->key, entry->value, most);
 
 	*name = add_text(c, lower);
 	return 0;

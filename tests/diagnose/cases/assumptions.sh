@@ -20,16 +20,16 @@ table turned turned <<'END'
 packed_status | xgardiq,packed_status=1 | status_layout | differs | 9 bytes
 full_status_in_order | xgardiq,full_status_in_order=1,calibration_due=1 | full_status | differs | byte 15
 full_status_of_11 | xgardiq,status_length=11,calibration_due=1 | full_status | agrees | 11 bytes
-inhibit_holds_pv | xgardiq,inhibit_holds_pv=1,inhibit=1,gas=15 | inhibited_gas | differs | PV is 0, and QV 15
+inhibit_holds_pv | xgardiq,inhibit_holds_pv=1,inhibit=1,gas=15 | inhibited_gas | differs | PV is 0, and QV is 15
 inhibit_measures | xgardiq,inhibit=1,gas=15 | inhibited_gas | agrees | PV is 15
 inhibit_hides_alarms | xgardiq,inhibit_hides_alarms=1,inhibit=1,gas=50 | inhibited_alarms | differs | 50
 cross_name_first | xgardiq,cross_name_first=1,cross_gases=2 | cross_gases | differs | Cross gas 1
 cross_gases | xgardiq,cross_gases=2,cross_gas=1,gas=15 | cross_gases | agrees | "C3H8", 50 "ppm", factor 1.25
 level_in_percent | xgardiq,range=45,calibration_level=50 | calibration_unit | differs | 50, in a range of 45
 level_unit_unseen | xgardiq,level_in_percent=1,range=200 | calibration_unit | unchecked | range of 200
-multidrop | xgardiq,loop_mode=0,gas=15 | loop_current | unchecked | parked
+multidrop | xgardiq,loop_mode=0,gas=15 | loop_current | unchecked | fixed
 ppm_as_integer | ts4000h,ppm_as_integer=1,gas=25 | ppm_field | differs | 25 as an integer
-error_word_swapped | ts4000h,error_word=swapped,gas=70 | error_word | differs | 0x00C0.*other way round
+error_word_swapped | ts4000h,error_word=swapped,gas=70 | error_word | differs | 0x00C0.*swapped
 error_word_f_codes | ts4000h,error_word=f-codes,fault=1 | error_word | differs | F codes
 pv_is_mode | ts4000h,pv_is_mode=1,gas=20 | primary_variable | variant | holds the mode
 log_number_first | ts4000h,log_number_first=1 | log_record | differs | 15 bytes
@@ -39,7 +39,7 @@ hart_5 | hart,revision=5 | variable_codes | variant | HART 5
 no_fixed_codes | hart,revision=6,fixed_codes=0,variables=2 | variable_codes | variant | variables 0 to 3
 range_in_kelvin | hart,range_unit=35 | range_unit | variant | unit code 35
 stuck_current | hart,pv=50,loop_current=4 | loop_current | differs | 4.00 mA at 50.0 %
-refused_command | hart | requests | differs | command 3: refused with code 64 | inject code=64 always command=3
+refused_command | hart | requests | differs | command 3: refused with response code 64 | inject code=64 always command=3
 short_reply | ts4000h | requests | differs | command 164: 3 bytes, not 8 | inject length=3 always command=164
 id_as_digit | 7911,id_as_digit=1 | bench_id | variant | digit
 status_swapped | 7911,status_swapped=1 | status_order | variant | low half
@@ -61,7 +61,7 @@ unknown_gas_id | ir700,gas_id=140 | gas_id | differs | 140
 twos_complement | ir700,gas=-200 | negative_gas | agrees | 0xFFFF
 negative_byte | ir700,negative_gas=byte,gas=-200 | negative_gas | differs | 0x00FC
 negative_sign_bit | ir700,negative_gas=sign-bit,gas=-200 | negative_gas | differs | 0x8004
-ppm_low_first | ir700,ppm_low_first=1,gas=1000 | ppm_words | differs | other way round
+ppm_low_first | ir700,ppm_low_first=1,gas=1000 | ppm_words | differs | swapped
 over_range | ir700,gas=80000 | ppm_words | agrees | 80000 ppm
 rising_gas | ir700,gas=500,gas_step=40 | ppm_words | agrees |
 partial_block_blinds | ir700,partial_block_blinds=1,beam_block=80,gas=1000 | partial_beam_block | differs | 0.00 mA

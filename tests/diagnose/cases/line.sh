@@ -6,9 +6,35 @@ test_report_as_text() {
 	sim ir700,gas=3500
 	run 5 diagnose
 	prints "model +ir700.*9600 8N1, address 1.*ALARM 1 and ALARM 2.*gas +3500 ppm"
-	prints "Agrees.*Reads could not check.*To confirm: .*Summary"$'\n'"  A GAS ALARM IS ACTIVE"
+	prints "Agrees.*Not checked.*Confirm: .*Summary"$'\n'"  A GAS ALARM IS ACTIVE"
 	equal "$(wc -L <out | xargs -I{} test {} -le 72 && echo fits)" fits
 	equal "$err" ""
+}
+
+test_report_explains_the_conditions() {
+	local help
+
+	instrument xgard-bright,fault=1
+	help=$(gasctl -m xgard-bright --json conditions output_at_fault_level | jq -r '.[0].help')
+	run 4 diagnose
+	tr -s ' \n' ' ' <out | grep -F "Conditions - output_at_fault_level $help Summary"
+	prints "could not be checked: [1-9]"
+	diagnose 4
+	json '.reading.explanations | map(.name)' '["output_at_fault_level"]'
+}
+
+test_wrong_identity_of_a_described_model() {
+	sim modbus,unset_read_zero=1,holding.4=4001
+	run 6 -m "$TOP/userspace/descriptions/s4000c.ini" --speed 9600 diagnose
+	prints "s4000c \(expected, but not identified\).*not of the model s4000c.*\[identity\]"
+}
+
+# The check that the manual shows.
+test_the_example_in_the_manual() {
+	instrument ts4000h,ppm_as_integer=1,gas=25
+	run 4 diagnose
+	equal "$(sed -n '/^DIFFERS/,/^$/p' out)" \
+		"$(sed -n '/^   DIFFERS/,/^$/s/^   //p' "$TOP/Documentation/diagnose.rst")"
 }
 
 # At the speed of the wire. The manual allows 200 ms.
@@ -17,7 +43,7 @@ test_slow_instrument_on_an_echoing_line() {
 	eventually test -s tty.ready
 	target=(-d ./tty -m ir700)
 	LOSSY=1 diagnose 6
-	found turnaround differs "may take 200"
+	found turnaround differs "the limit is 200 ms"
 	json '.line | [.echo, .echoes >= 50]' '[true,true]'
 	# A busy host only adds to the times, and not to all of them.
 	json '.line.least_turnaround_ms | . >= 238 and . < 255' true
@@ -60,7 +86,8 @@ test_other_address() {
 test_a_neighbour_is_not_diagnosed() {
 	instrument ir700@2
 	diagnose 3 -a 4
-	found contact differs "No reply came.*Address 2 has the model ir700"
+	found contact differs "No reply came.*ir700 answers at address 2"
+	json '.checks.contact.next | test("^The line works")' true
 	json '[.address, .identified, .reading]' '[4,false,null]'
 }
 
@@ -101,7 +128,7 @@ test_hart_gets_no_makers_command() {
 test_unknown_device() {
 	sim modbus,holding.4=4000
 	diagnose 6
-	found model differs "the device gave 0f a0"
+	found model differs "address 4 \(0x04\): data 0f a0"
 	json '[.model, .identified]' '[null,false]'
 }
 

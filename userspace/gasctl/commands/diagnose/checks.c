@@ -8,7 +8,7 @@
 #define HART_DAMAGED_REQUEST	0x80
 /* A USB adapter's latency timer */
 #define ADAPTER_MS		16
-/* A good line may lose one exchange, or one in so many. */
+/* A good line may lose a single exchange, or one in this many. */
 #define TOLERATED_LOSS		20
 #define SHOWN_BYTES		16
 #define SHOWN_REPLIES		4
@@ -39,39 +39,63 @@ const struct query *query_at(const struct plan *plan, size_t index)
 
 /* What to do about an instrument that was not reached */
 static const struct {
-	const char *traffic, *parity, *speed, *loop, *wiring, *label;
+	const char *moved, *traffic, *parity, *speed, *neighbour, *loop, *wiring;
+	const char *label, *identity;
 } advice = {
+	.moved = "Give those options to gasctl, and put the same settings into the line file.",
 	.traffic =
-	"Disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Check also the speed, and that the modem's carrier detect is not stuck on.",
+	"Disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Also check the speed, and that the modem's carrier detect is not stuck on.",
 	.parity =
 	"Check the parity, and that no two instruments share the address. On RS-485, check the termination and the bias resistors.",
 	.speed =
-	"Compare the speed and the format with the instrument's menu. On RS-485, swap A and B. Check that this is the instrument's line.",
+	"Compare the speed and the format with the instrument's menu. On RS-485, swap A and B. Check that this tty is the instrument's line.",
+	.neighbour =
+	"The line works, because another address answers. Check this instrument's address, its power and its own wiring.",
 	.loop =
-	"Check the power, and that the loop has a load of 230 ohms or more with the modem across it. A modem on RS-232 needs --rts on. An XgardIQ is silent for 5 s after power-on. gasctl scan --all tries every address.",
+	"Check the power, and that the loop has a load of 230 ohms or more with the modem across it. A modem on RS-232 needs --rts on. An XgardIQ is silent for 5 s after power-on. \"gasctl scan --all\" tries every address.",
 	.wiring =
-	"Check the power and the wiring: swap A and B on RS-485, or transmit and receive on RS-232. An adapter may need --rts on or --rs485. gasctl scan --all tries every protocol, address and speed.",
+	"Check the power and the wiring: swap A and B on RS-485, or transmit and receive on RS-232. An adapter may need --rts on or --rs485. \"gasctl scan --all\" tries every protocol, address and speed.",
 	.label =
-	"Check the address and the instrument's label. If the instrument has just been switched on, run this again in a minute. Another Modbus detector needs a description file, given with -m.",
+	"Check the address, and the model on the instrument's label. If the instrument has just been switched on, run diagnose again in a minute. A Modbus detector of another model needs a description file, given with -m.",
+	.identity =
+	"Check the address, and the model on the instrument's label. Then check the description's [identity] and [read] sections: \"gasctl --trace read\" shows each field.",
 };
+
+static enum verdict describe_silence(const struct diagnosis *d, struct finding *f)
+{
+	f->next = *d->elsewhere ? advice.neighbour :
+		  heard(d)->framing == FRAMING_HART && *d->expected ? advice.loop : advice.wiring;
+
+	append(f->found, FOUND_SIZE, "No reply came.");
+	if (d->contact.counts[ECHOES] > 0)
+		append(f->found, FOUND_SIZE, " The requests echo, so the adapter is sending.");
+	if (d->searched)
+		append(f->found, FOUND_SIZE, " %u other settings and addresses were tried.",
+		       d->searched);
+	if (d->search_cut)
+		append(f->found, FOUND_SIZE,
+		       " The search stopped at its limit of %d s, before it had tried them all.",
+		       SEARCH_LIMIT_S);
+
+	return differs(f, "%s%s", *d->elsewhere ? " " : "", d->elsewhere);
+}
 
 static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
 {
 	const double *counts = d->contact.counts;
 
 	if (*d->moved) {
-		f->next = "Give those options to gasctl, and put the same into the line's file.";
-		return differs(f, "Nothing answered there, but the instrument answers with %s.",
-			       d->moved);
+		f->next = advice.moved;
+		return differs(f, "The instrument answers only with %s.", d->moved);
 	}
 	if (best_outcome(heard(d)) >= REFUSED)
-		return agrees(f, "The instrument answers.");
+		return AGREES;
 	if (!heard(d)->count && !(counts[JAMS] > 0))
 		return unchecked(f, "No request was sent.");
 
 	if (counts[JAMS] > 0) {
 		f->next = advice.traffic;
-		return differs(f, "Other traffic fills the line.");
+		return differs(f, "The line is busy with other traffic.");
 	}
 	if (best_outcome(heard(d)) == DAMAGED) {
 		f->next = advice.parity;
@@ -79,20 +103,21 @@ static enum verdict check_contact(const struct diagnosis *d, struct finding *f)
 	}
 	if (counts[NOISE_BYTES] > 0) {
 		f->next = advice.speed;
-		return differs(f, "%.0f bytes came, but no frame. A wrong speed does that.",
+		return differs(f,
+			       "%.0f bytes came, but no frame. The usual cause is a wrong speed.",
 			       counts[NOISE_BYTES]);
 	}
 
-	f->next = heard(d)->framing == FRAMING_HART && *d->expected ? advice.loop : advice.wiring;
+	return describe_silence(d, f);
+}
 
-	append(f->found, FOUND_SIZE, "No reply came");
-	if (d->searched)
-		append(f->found, FOUND_SIZE, ", nor at %u other settings and addresses",
-		       d->searched);
-	if (counts[ECHOES] > 0)
-		append(f->found, FOUND_SIZE, ". The requests echo, so the adapter does send");
-
-	return differs(f, ".%s%s", *d->elsewhere ? " " : "", d->elsewhere);
+static void append_refusal(const struct transcript *t, const struct exchange *e, char *text)
+{
+	if (t->framing == FRAMING_7911)
+		append(text, FOUND_SIZE, "refused with a NAK");
+	else
+		append(text, FOUND_SIZE, "refused with %s %u",
+		       t->framing == FRAMING_HART ? "response code" : "exception", e->code);
 }
 
 static void list_replies(const struct transcript *t, struct finding *f)
@@ -100,20 +125,24 @@ static void list_replies(const struct transcript *t, struct finding *f)
 	char name[REQUEST_NAME_SIZE], hex[3 * SHOWN_BYTES + 1];
 	size_t shown = 0;
 
-	for (const struct exchange *e = NULL; (e = next_exchange(t, e));) {
-		if (e != best_try(t,
-				  e->request) || e->outcome < REFUSED || shown++ >= SHOWN_REPLIES)
+	for (const struct exchange *e = NULL; shown < SHOWN_REPLIES && (e = next_exchange(t, e));) {
+		if (e != best_try(t, e->request) || e->outcome < REFUSED)
 			continue;
 
+		append(f->found, FOUND_SIZE, "%s%s", shown++ ? "; " : " For ",
+		       name_request(t, e->request, name));
+		if (e->request.count > 1)
+			append(f->found, FOUND_SIZE, ", %u words", e->request.count);
+		append(f->found, FOUND_SIZE, ": ");
+
 		format_hex(hex, sizeof(hex), e->data, e->len < SHOWN_BYTES ? e->len : SHOWN_BYTES);
-		append(f->found, FOUND_SIZE, " For %s the device gave ", name_request(t, e->request,
-										      name));
 		if (e->outcome == REFUSED)
-			append(f->found, FOUND_SIZE, "the error code %u.", e->code);
+			append_refusal(t, e, f->found);
 		else
-			append(f->found, FOUND_SIZE, "%s%s.", hex,
-			       e->len > SHOWN_BYTES ? " ..." : "");
+			append(f->found, FOUND_SIZE, "data %s%s", hex,
+			       e->len > SHOWN_BYTES ? " and more" : "");
 	}
+	append(f->found, FOUND_SIZE, ".");
 }
 
 static enum verdict check_model(const struct diagnosis *d, struct finding *f)
@@ -122,24 +151,25 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 		return IRRELEVANT;
 
 	if (!d->identified) {
-		append(f->found, FOUND_SIZE,
-		       "A device answers, but not as a supported model does.");
+		append(f->found, FOUND_SIZE, "A device answers, but it is not %s%s.",
+		       *d->expected ? "of the model " : "of a built-in model", d->expected);
 		list_replies(heard(d), f);
-		f->next = advice.label;
+		f->next = *d->expected && !find_plan(d->expected, NULL) ? advice.identity :
+									  advice.label;
 		return DIFFERS;
 	}
 	if (*d->expected && !equal(d->expected, d->model))
 		return differs(f, "The model %s answers, not %s. This report is about the %s.",
 			       d->model, d->expected, d->model);
 
-	return agrees(f, "The device answers as the model %s.", d->model);
+	return agrees(f, "The model is %s.", d->model);
 }
 
-/* Says what is wrong with the answer to @query. Returns false if it was never sent. */
+/* Appends what is wrong with the reply to @query to @found. Returns false if it was never sent. */
 static bool judge_query(const struct transcript *t, const struct query *query, char *found)
 {
 	const struct exchange *e = best_try(t, query->request);
-	char name[REQUEST_NAME_SIZE], fault[REQUEST_NAME_SIZE] = "";
+	char name[REQUEST_NAME_SIZE], fault[FOUND_SIZE] = "";
 
 	if (!e)
 		return false;
@@ -149,7 +179,7 @@ static bool judge_query(const struct transcript *t, const struct query *query, c
 	else if (e->outcome == DAMAGED)
 		append(fault, sizeof(fault), "damaged replies");
 	else if (e->outcome == REFUSED && !query->optional)
-		append(fault, sizeof(fault), "refused with code %u", e->code);
+		append_refusal(t, e, fault);
 	else if (e->outcome == ANSWERED && e->len < query->len)
 		append(fault, sizeof(fault), "%zu bytes, not %u", e->len, query->len);
 
@@ -185,7 +215,7 @@ static enum verdict check_requests(const struct diagnosis *d, struct finding *f)
 				"%u of %u reads were not sent, because the instrument stopped answering or the run ended.",
 				unsent, sent + unsent);
 
-	return *f->found ? DIFFERS : agrees(f, "All %u got a proper reply.", sent);
+	return *f->found ? DIFFERS : agrees(f, "All %u reads were answered.", sent);
 }
 
 static enum verdict check_turnaround(const struct diagnosis *d, struct finding *f)
@@ -197,7 +227,7 @@ static enum verdict check_turnaround(const struct diagnosis *d, struct finding *
 
 	return conclude(median > d->plan->turnaround_ms + receiver_delay_ms(&d->contact) +
 			ADAPTER_MS ? DIFFERS : AGREES, f,
-			"Replies take %.0f ms, and may take %.0f.",
+			"The turnaround is %.0f ms, and the limit is %.0f ms.",
 			median, d->plan->turnaround_ms);
 }
 
@@ -226,7 +256,7 @@ static enum verdict check_errors(const struct diagnosis *d, struct finding *f)
 		lost += was_lost(t, e);
 
 	return conclude(lost > 1 && lost * TOLERATED_LOSS > t->count ? DIFFERS : AGREES, f,
-			"%zu of %zu were lost or damaged.", lost, t->count);
+			"%zu of %zu replies were lost or damaged.", lost, t->count);
 }
 
 static enum verdict check_sharing(const struct diagnosis *d, struct finding *f)
@@ -245,14 +275,14 @@ static const struct check line_checks[] = {
 	{ "contact", "The instrument answers at the given or usual address, speed and format.",
 	  check_contact },
 	{ "model", "The instrument is of the expected model.", check_model,
-	  .advice = "Name that model with -m, or in the line's file or the device tree." },
+	  .advice = "Name that model with -m, or in the line file or the device tree." },
 	{ "requests", "The instrument answers each read that its manual lists.", check_requests,
 	  .advice =
-	  "The values and settings in those replies cannot be used. If the instrument is starting up, run this again when it is ready.",
+	  "The values and settings in those replies cannot be used. If the instrument is starting up, run diagnose again when it is ready.",
 	},
 	{ "turnaround", "Replies begin in time.", check_turnaround,
 	  .advice =
-	  "Slow replies will time out now and then. Try another adapter or an idle machine, to see whether the delay is the instrument's.",
+	  "Slow replies will time out now and then. Try another adapter or an idle machine, to see whether the instrument causes the delay.",
 	},
 	{ "line_errors", "Exchanges succeed at the first try.", check_errors,
 	  .advice =
@@ -288,7 +318,7 @@ static void run_table(struct diagnosis *d, const struct check *check)
 		if (f->verdict == UNCHECKED)
 			f->next = check->confirm ?: "Run this again when the instrument measures.";
 
-		/* What could not be checked would bury the reason why. */
+		/* With no instrument, a list of unchecked points would hide the cause. */
 		if (f->verdict < UNCHECKED || (f->verdict == UNCHECKED && d->identified))
 			d->count++;
 	}

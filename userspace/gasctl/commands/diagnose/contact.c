@@ -11,7 +11,7 @@
 #define NS_PER_MS		1e6
 /* A receiver that holds bytes back hands them over after this much silence, at the latest. */
 #define IDLE_CHARACTERS		8
-/* So few bytes at a time are the host's delay, and no FIFO's. */
+/* Up to this many bytes at a time is explained by the host's delay, without a FIFO. */
 #define PROMPT_BYTES		3
 
 #define HART_LONG		0x80
@@ -41,7 +41,7 @@ void contact_measure(struct diagnosis *d)
 	gaslink_record_free(record);
 }
 
-/* Forgets what an earlier attempt heard. */
+/* Discards the exchanges of an earlier attempt. */
 void contact_begin(struct diagnosis *d, const char *protocol, int address)
 {
 	struct contact *contact = &d->contact;
@@ -57,7 +57,7 @@ double character_ms(const struct contact *contact)
 {
 	int bits = 1 + 8 + (contact->format[1] != 'N') + (contact->format[2] == '2' ? 2 : 1);
 
-	/* A pty forgets parity, and HART always has it. */
+	/* A pty does not keep the parity setting, but HART always has a parity bit. */
 	if (contact->transcript.framing == FRAMING_HART && contact->format[1] == 'N')
 		bits++;
 
@@ -71,7 +71,7 @@ double receiver_delay_ms(const struct contact *contact)
 	       character_ms(contact);
 }
 
-/* Frames are shown without them, but command 0 tells how many each side sends. */
+/* Recorded frames have no preambles, but command 0 gives the number that each side sends. */
 static double hart_preambles(const struct transcript *t)
 {
 	static const struct field wanted = { COMMAND(0), 3, U8 }, sent = { COMMAND(0), 12, U8 };

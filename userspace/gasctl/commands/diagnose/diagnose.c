@@ -24,7 +24,7 @@ static void on_alarm(int number)
 	cancel();
 }
 
-/* Before the run, which can take minutes. */
+/* Called before the run, which can take minutes. */
 static int check_writable(const char *path)
 {
 	char copy[PATH_MAX];
@@ -116,8 +116,8 @@ const struct command diagnose_commands[] = { {
 		   "cannot check. On a plain tty, a silent instrument is looked for at other\n"
 		   "settings and addresses. --output saves the report and the frames, with no\n"
 		   "password, for gassim to replay. Nothing is sent after 150 s.\n"
-		   "The exit status is 5 in an alarm, else 3 if out of reach, else 4 if not\n"
-		   "measuring, else 6 if anything differs.\n",
+		   "The exit status is 5 in an alarm, else 3 if there is no reply, else 4 if not\n"
+		   "measuring, else 6 if a check differs.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 diagnose\n"
 		    "  gasctl -d boiler-room diagnose --output report.txt\n",
 	.options = TAKES_READ | TAKES(OUTPUT) | TAKES(SAVE),

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What gasctl diagnose asks of a model, what it checks, and what it has found. */
+/* The reads, checks and results of gasctl diagnose. */
 #ifndef GASCTL_DIAGNOSIS_H
 #define GASCTL_DIAGNOSIS_H
 
@@ -24,12 +24,12 @@ struct finding;
 /**
  * struct query - one safe read; a table of them ends with an empty row
  * @request: what is sent
- * @len: the least that its answer must hold
+ * @len: the minimum length of the reply's data
  * @optional: an instrument that follows its manual may refuse it
  * @again: it is repeated at the end, so that the gas is known before and after other replies
  * @when: unless NULL, says whether to send it
- * @setting: if not NULL, the library reads this value instead, whose first word @request is,
- *	and lets nobody come between its words
+ * @setting: if not NULL, the library reads this setting instead, so that no other request comes
+ *	between its registers; @request is the first of them
  */
 struct query {
 	struct request request;
@@ -40,17 +40,17 @@ struct query {
 	const char *setting;
 };
 
-/* A variant is a second reading of the manual, for which gaslink allows. */
+/* A variant is another interpretation of the manual, which gaslink also handles. */
 enum verdict { DIFFERS, VARIANT, AGREES, UNCHECKED, IRRELEVANT };
 
 /**
  * struct check - one assumption; a table of them ends with an empty row
  * @name: for --json
  * @assumption: a sentence
- * @run: judges it, or is NULL if no read ever can
- * @needs: @run is called only if this field has come; none if its command is 0
+ * @run: gives the verdict, or is NULL if no read can test the assumption
+ * @needs: @run is called only if this field was received; unused if its command is 0
  * @advice: what follows if the instrument differs, and what to do
- * @confirm: how the owner can check it, if reads have not; NULL if a measurement is enough
+ * @confirm: how the user can confirm it if it is unchecked; NULL if a measurement is enough
  */
 struct check {
 	const char *name;
@@ -97,7 +97,7 @@ extern const char *const counter_names[COUNTERS];
  * @format: such as "8N1"
  * @transcript: has the address
  * @before: the line's counters at the start
- * @counts: what they have gained; NaN for one that an older driver lacks
+ * @counts: their increase; NaN for one that an older driver lacks
  * @holds: the most bytes that the receiver keeps back, or NaN if it may keep whole frames
  */
 struct contact {
@@ -129,15 +129,16 @@ struct turnaround {
  * @firmware: its version, or empty
  * @plan: its reads and checks, or NULL
  * @identified: that model has answered
- * @contact: the attempt that heard the most
+ * @contact: the attempt with the best outcome
  * @moved: where the instrument was found, if not where it was first looked for
  * @elsewhere: an instrument at another address than the one that was asked for
  * @searched: how many other settings and addresses were tried
+ * @search_cut: the search reached its time limit before it had tried them all
  * @stopped: why the run ended early, or empty
  * @range: the gas range that the library gives, or NaN
  * @unread: the library's reason why there is no reading, or empty
  * @has_reading: @reading is valid
- * @reading: the last thing that was read
+ * @reading: the reading at the end of the run
  * @count: how many findings
  * @findings: in the order of the tables
  */
@@ -156,6 +157,7 @@ struct diagnosis {
 	char moved[FOUND_SIZE];
 	char elsewhere[FOUND_SIZE];
 	unsigned int searched;
+	bool search_cut;
 	char stopped[FOUND_SIZE];
 	double range;
 	char unread[FOUND_SIZE];

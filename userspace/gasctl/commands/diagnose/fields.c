@@ -122,7 +122,7 @@ const char *name_request(const struct transcript *t, struct request asked,
 {
 	/* The IR700's manual numbers its registers in hexadecimal, the Bright's in decimal. */
 	if (t->framing == FRAMING_MODBUS)
-		snprintf(name, REQUEST_NAME_SIZE, "address %u (0x%02X)", asked.address,
+		snprintf(name, REQUEST_NAME_SIZE, "register address %u (0x%02X)", asked.address,
 			 asked.address);
 	else if (t->framing == FRAMING_7911)
 		snprintf(name, REQUEST_NAME_SIZE, "$%02X", asked.command);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * Reaching the instrument. No model's own request is sent before that model has answered:
+ * Finds the instrument. No model-specific request is sent before the model is identified:
  * the XgardIQ's command 131 reads its sensor, and the TS4000H's aborts a calibration.
  */
 
@@ -18,7 +18,7 @@
 /* A probe is sent only once, and its reply can be lost. */
 #define PROBE_ROUNDS	2
 
-/* A probe knows no description, so a @described model is asked by its own reads. */
+/* gaslink_probe() does not use descriptions, so a @described model is sent its own reads. */
 struct setting {
 	const struct protocol *protocol;
 	long speed;
@@ -41,7 +41,7 @@ int open_line(struct diagnosis *d)
 {
 	int ret;
 
-	/* The library would probe a plain tty before its frames could be taken. */
+	/* The library would probe a plain tty before its frames could be recorded. */
 	if (bus_is_plain_tty(option(OPT_TARGET))) {
 		ret = target_open_line("", &d->line);
 	} else {
@@ -88,7 +88,7 @@ static int identify(struct diagnosis *d)
 	}
 	gaslink_record_free(identity);
 
-	/* It has answered as this model, even if it then failed to tell its gas. */
+	/* The model is identified even if the later reads of the gas name and range failed. */
 	d->identified = !ret || (ret != -EMEDIUMTYPE && best_outcome(heard(d)) == ANSWERED);
 	is_fatal(d, ret);
 	contact_measure(d);
@@ -107,7 +107,7 @@ static int identify_any(struct diagnosis *d)
 	if (gaslink_probe(d->line, d->contact.protocol, address, &model) || equal(model, d->model))
 		return 0;
 
-	/* Whoever names the model hart wants universal commands alone. */
+	/* A user who names the model hart wants only standard commands. */
 	if (d->identified) {
 		copy_text(d->better, sizeof(d->better), model);
 		return 0;
@@ -139,7 +139,7 @@ static void add_setting(struct search *search, const struct model *model, long s
 			(struct setting){ protocol, speed, format, address, model->described };
 }
 
-/* Look for @sought at the default of @model, and at all that @model can be set to. */
+/* Looks for @sought at every line setting that @model supports. */
 static void add_other_settings(struct search *search, const struct model *model,
 			       const struct model *sought)
 {
@@ -188,7 +188,7 @@ static int configure(struct diagnosis *d, long speed, const char *format)
 	return gaslink_line_configure(d->line, options);
 }
 
-/* Any frame tells more than noise, and noise more than silence. */
+/* A frame ranks above noise, and noise above silence. */
 static int rank(const struct contact *contact)
 {
 	if (!contact->transcript.exchanges)
@@ -210,7 +210,8 @@ static int probe(struct diagnosis *d, const struct setting *setting, const char 
 {
 	int ret;
 
-	if (is_fatal(d, 0) || is_past(d, SEARCH_LIMIT_S))
+	d->search_cut = is_past(d, SEARCH_LIMIT_S);
+	if (is_fatal(d, 0) || d->search_cut)
 		return -ETIME;
 
 	ret = configure(d, setting->speed, setting->format);
@@ -267,9 +268,9 @@ static bool try_address(struct diagnosis *d, const struct search *search,
 		return true;
 
 	if (!ret || ret == -EMEDIUMTYPE)
-		append(d->elsewhere, sizeof(d->elsewhere), "%sAddress %d has %s%s.",
-		       *d->elsewhere ? " " : "", setting->address,
-		       ret ? "an unknown device" : "the model ", ret ? "" : *model);
+		append(d->elsewhere, sizeof(d->elsewhere), "%s%s%s answers at address %d.",
+		       *d->elsewhere ? " " : "", ret ? "An unknown device" : "The model ",
+		       ret ? "" : *model, setting->address);
 
 	return false;
 }
@@ -316,7 +317,7 @@ static int adopt(struct diagnosis *d, const struct search *search, const char *n
 	return name ? open_as(d, name, address) ?: identify_any(d) : 0;
 }
 
-/* Goes back to the attempt that heard the most. */
+/* Restores the attempt with the best outcome. */
 static int give_up(struct diagnosis *d, struct search *search)
 {
 	swap_contacts(d, search);
@@ -340,7 +341,7 @@ static int search_tty(struct diagnosis *d, struct search *search, const struct m
 		if (try_settings(d, search, 0, search->usual, &model))
 			return adopt(d, search, model, false);
 
-	/* What was heard at this address came from the instrument. */
+	/* Noise or a damaged reply shows that the address is right, so no other is tried. */
 	if (try_settings(d, search, search->usual, search->count, &model) ||
 	    (rank(&search->best) <= 0 && try_addresses(d, search, &model)))
 		return adopt(d, search, named ? named->name : model, true);

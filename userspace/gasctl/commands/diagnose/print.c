@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "diagnosis.h"
+#include "output/conditions.h"
 
 /* With a recording's margin, a line still fits into a mail. */
 #define WIDTH		70
@@ -14,9 +15,9 @@ static const struct {
 	const char *heading;
 } verdicts[] = {
 	[DIFFERS] = { "differs", "DIFFERS" },
-	[VARIANT] = { "variant", "Differs in a way that gaslink allows for" },
+	[VARIANT] = { "variant", "Variants that gaslink handles" },
 	[AGREES] = { "agrees", "Agrees" },
-	[UNCHECKED] = { "unchecked", "Reads could not check" },
+	[UNCHECKED] = { "unchecked", "Not checked" },
 };
 
 struct page {
@@ -65,7 +66,11 @@ static void print_instrument(const struct page *page, const struct diagnosis *d)
 	char text[TEXT_SIZE] = "";
 
 	fprintf(page->out, "%sInstrument\n", page->margin);
-	row(page, "model", *d->model ? d->model : "unknown");
+	append(text, sizeof(text), "%s%s", *d->model ? d->model : "unknown",
+	       *d->model && !d->identified ? " (expected, but not identified)" : "");
+	row(page, "model", text);
+
+	*text = '\0';
 	if (*d->model || best_outcome(heard(d)) > SILENCE) {
 		append(text, sizeof(text), "%s, %ld %s", d->contact.protocol, d->contact.speed,
 		       d->contact.format);
@@ -108,27 +113,28 @@ static void print_line(const struct page *page, const struct diagnosis *d)
 	heading(page, d->is_port ? "Line (the counts are the whole port's, during this run)" :
 				   "Line");
 	if (!isnan(turnaround.median)) {
-		append(text, sizeof(text), "%.0f ms; from %.0f to %.0f ms", turnaround.median,
+		append(text, sizeof(text), "%.0f ms (median of %.0f to %.0f ms)", turnaround.median,
 		       turnaround.least, turnaround.most);
 		row(page, "turnaround", text);
 
 		*text = '\0';
 		if (contact->holds == 1)
-			append(text, sizeof(text), "none: each byte is handed over as it comes");
+			append(text, sizeof(text), "none");
 		else
-			append(text, sizeof(text), "up to %.0f ms of that turnaround: ",
+			append(text, sizeof(text), "may add up to %.0f ms to the turnaround: ",
 			       receiver_delay_ms(contact));
 		if (isnan(contact->holds))
-			append(text, sizeof(text), "whole frames may be held back");
+			append(text, sizeof(text), "the UART may hold back whole frames");
 		else if (contact->holds > 1)
-			append(text, sizeof(text), "up to %.0f bytes are held back",
+			append(text, sizeof(text), "the UART held back up to %.0f bytes",
 			       contact->holds);
 		row(page, "receiver delay", text);
 	}
 
-	row(page, "echo", isnan(contact->counts[ECHOES]) ?
-	    "unknown: this driver does not report it" :
-			  contact->counts[ECHOES] > 0 ? "yes, which does no harm" : "no");
+	if (isnan(contact->counts[ECHOES]))
+		row(page, "echo", "unknown: this driver does not report it");
+	else
+		row(page, "echo", contact->counts[ECHOES] > 0 ? "yes, which is harmless" : "no");
 	for (size_t i = 0; i < ECHOES; i++) {
 		snprintf(text, sizeof(text), "%.0f", contact->counts[i]);
 		row(page, counter_names[i], isnan(contact->counts[i]) ? "unknown" : text);
@@ -141,20 +147,35 @@ static void print_findings(const struct page *page, const struct diagnosis *d, e
 		heading(page, verdicts[verdict].heading);
 
 	for (const struct finding *f = d->findings; f < d->findings + d->count; f++) {
-		char text[TEXT_SIZE] = "";
-
 		if (f->verdict != verdict)
 			continue;
 
-		append(text, sizeof(text), "%s %s", f->check->assumption,
-		       verdict == AGREES ? f->found : "");
-		paragraph(page, verdict <= VARIANT ? "  - Assumed: " : "  - ", text);
-		if (verdict != AGREES && *f->found)
-			paragraph(page, verdict <= VARIANT ? "    Found:   " : "    ", f->found);
+		paragraph(page, "  - Assumed: ", f->check->assumption);
+		if (*f->found)
+			paragraph(page, "    Found:   ", f->found);
 		if (f->next)
-			paragraph(page, verdict == DIFFERS ? "    Advice:  " : "    To confirm: ",
+			paragraph(page, verdict == DIFFERS ? "    Advice:  " : "    Confirm: ",
 				  f->next);
 	}
+}
+
+static void print_condition_help(const struct page *page, const struct diagnosis *d)
+{
+	struct json_object *conditions = new_conditions(d->model, d->reading.conditions);
+
+	if (json_object_array_length(conditions))
+		heading(page, "Conditions");
+
+	for (size_t i = 0; i < json_object_array_length(conditions); i++) {
+		struct json_object *condition = json_object_array_get_idx(conditions, i);
+		struct json_object *name = json_object_object_get(condition, "name");
+		struct json_object *help = json_object_object_get(condition, "help");
+
+		paragraph(page, "  - ", json_object_get_string(name));
+		if (json_object_get_string_len(help))
+			paragraph(page, "    ", json_object_get_string(help));
+	}
+	json_object_put(conditions);
 }
 
 static void print_sentences(const struct page *page, const char *title, const char *label,
@@ -179,8 +200,10 @@ void print_diagnosis(FILE *out, const char *margin, const struct diagnosis *d, c
 	print_line(&page, d);
 	for (size_t i = 0; i < ARRAY_SIZE(order); i++)
 		print_findings(&page, d, order[i]);
+	if (d->has_reading)
+		print_condition_help(&page, d);
 	print_sentences(&page, "Summary", "  ", new_summary(d));
-	print_sentences(&page, "Next", "  - ", new_steps(d, saved_as));
+	print_sentences(&page, "Next steps", "  - ", new_steps(d, saved_as));
 }
 
 static struct json_object *new_reading(const struct diagnosis *d)
@@ -190,6 +213,7 @@ static struct json_object *new_reading(const struct diagnosis *d)
 	put_reading(object, &d->reading);
 	put(object, "alarms", new_alarms(&d->reading));
 	put(object, "alarms_known", new_bool(sample_knows_alarms(&d->reading)));
+	put(object, "explanations", new_conditions(d->model, d->reading.conditions));
 
 	return object;
 }

@@ -13,19 +13,19 @@ static const struct {
 } states[] = {
 	[GASLINK_STATE_WARMING_UP] = {
 		"The instrument is warming up, so gas is withheld.",
-		"Run this again when the instrument's display shows a measurement.",
+		"Run diagnose again when the warm-up has ended.",
 	},
 	[GASLINK_STATE_MAINTENANCE] = {
 		"The instrument is inhibited or under test, so its outputs may not follow the gas.",
-		"End the inhibit, test or calibration that the conditions name, and run this again.",
+		"End the inhibit, test or calibration that the conditions name, and run diagnose again.",
 	},
 	[GASLINK_STATE_FAULT] = {
-		"The instrument cannot measure or contradicts itself, so gas is withheld.",
-		"Look the conditions up in the maker's manual. If the instrument's display shows no fault, gaslink misreads the instrument: report that.",
+		"The instrument has a fault, or its values contradict each other, so gas is withheld.",
+		"Follow the advice for each condition. If the instrument itself shows no fault, gaslink may be misreading it; report this.",
 	},
 	[GASLINK_STATE_OFFLINE] = {
 		"The instrument answered at first, but gave no reading.",
-		"Check its power and its wiring, and run this again.",
+		"Check the instrument's power and wiring, and run diagnose again.",
 	},
 };
 
@@ -94,7 +94,7 @@ struct json_object *new_summary(const struct diagnosis *d)
 	else if (has_value(d))
 		add(sentences, "The instrument is measuring.");
 	else if (*d->unread)
-		add(sentences, "The instrument answers, but gaslink does not read it: %s.",
+		add(sentences, "The instrument answers, but gaslink cannot take a reading: %s.",
 		    d->unread);
 	else if (!*d->stopped)
 		add(sentences, "The instrument answers, but its main value is withheld.");
@@ -106,8 +106,11 @@ struct json_object *new_summary(const struct diagnosis *d)
 	else if (d->identified)
 		add(sentences, "The instrument agrees with what gaslink assumes in all %zu checks.",
 		    checked);
+	if (d->identified && checked < d->count)
+		add(sentences, "Other assumptions that could not be checked: %zu.",
+		    d->count - checked);
 	if (d->identified && !find_plan(d->model, NULL))
-		add(sentences, "The model's description was not checked against a manual.");
+		add(sentences, "diagnose cannot check that the model's description is correct.");
 
 	return sentences;
 }
@@ -120,25 +123,25 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 	if (has_alarm(d))
 		add(steps, "Treat the alarm as real, unless you are applying test gas.");
 	if (*d->elsewhere)
-		add(steps, "%s If you meant that, run this again with -a.", d->elsewhere);
+		add(steps, "%s To diagnose another address, give it with -a.", d->elsewhere);
 	if (is_in_other_state(d))
 		add(steps, "%s", states[d->reading.state].step);
 	if (count_verdicts(d, DIFFERS))
-		add(steps, "Follow the advice under each point that differs.");
+		add(steps, "Follow the advice for each check that differs.");
 	if (has_value(d))
-		add(steps, "Compare %s, %g %s, with the instrument's display or a test gas.",
+		add(steps, "Compare the reading (%s: %g %s) with a test gas or a display.",
 		    main->label, main->value, main->unit);
 	if (count_verdicts(d, UNCHECKED))
 		add(steps,
-		    "Before you rely on the instrument, confirm what reads could not check.");
+		    "Before you rely on the instrument, confirm the assumptions that could not be checked. Tell the control room first: test gas, a power cycle or a removed sensor can raise alarms.");
 
 	if (saved_as)
 		add(steps,
-		    "To report this, send %s to gaslink's maintainers. It holds this text and the frames, with serial numbers and tags but no password.",
+		    "To report a problem, send %s to gaslink's maintainers. The file holds this text and the frames, with serial numbers and tags but no password.",
 		    saved_as);
 	else
 		add(steps,
-		    "To report this, run diagnose again with --output FILE, and send that file to gaslink's maintainers.");
+		    "To report a problem, run diagnose again with --output FILE, and send that file to gaslink's maintainers.");
 
 	return steps;
 }

@@ -7,8 +7,8 @@
 #include "diagnosis.h"
 
 #define NS_PER_MS	INT64_C(1000000)
-/* So many reads in a row with no reply at all, not even to the library's check of the model */
-#define GONE_AFTER	2
+/* The survey ends after this many reads in a row with no reply of any kind. */
+#define MAX_UNANSWERED	2
 #define FRESH_WAIT_MS	5000
 #define LISTEN_MS	100
 
@@ -67,7 +67,8 @@ static bool ask(struct diagnosis *d, const struct query *query, struct pass *pas
 	else
 		pass->unanswered++;
 
-	return !is_fatal(d, ret) && pass->unanswered < GONE_AFTER && !is_past(d, SURVEY_LIMIT_S);
+	return !is_fatal(d, ret) && pass->unanswered < MAX_UNANSWERED &&
+	       !is_past(d, SURVEY_LIMIT_S);
 }
 
 static void ask_all(struct diagnosis *d)

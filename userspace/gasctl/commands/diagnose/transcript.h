@@ -34,7 +34,7 @@ struct request {
 	{ (number), .len = sizeof((const uint8_t[]){ __VA_ARGS__ }), .data = { __VA_ARGS__ } }
 #define REGISTERS(first, words)	{ .command = MODBUS_READ, .count = (words), .address = (first) }
 
-/* From the least that was heard to the most */
+/* From worst to best */
 enum outcome { SILENCE, DAMAGED, REFUSED, ANSWERED };
 
 /* @time is in nanoseconds since 1970: the start of a request, the end of a reply. */
@@ -49,7 +49,7 @@ struct frame {
  * @sent: the request's frame
  * @heard: the reply's, unless there was silence
  * @request: what was asked
- * @outcome: what came of that
+ * @outcome: the result
  * @code: HART's response code, a Modbus exception or the 7911's NAK
  * @status: HART's device status
  * @len: bytes in @data
@@ -70,7 +70,7 @@ struct exchange {
  * struct transcript - the exchanges, oldest first
  * @framing: the protocol
  * @address: the instrument's
- * @unique: its long HART address, once command 0 has told that
+ * @unique: its long HART address, from the reply to command 0
  * @awaiting: the last request on the line is that of the last exchange
  * @foreign_requests: frames of another master
  * @bursts: frames of HART devices in burst mode
@@ -148,10 +148,10 @@ struct span scaled(struct span span, double factor, double offset);
  */
 bool spans_meet(struct span a, struct span b, double slack);
 
-/* Copies @len bytes of ASCII without their padding. False if there is none, or it is no text. */
+/* Copies @len bytes of ASCII without their padding. False if empty or not printable. */
 bool text_at(const struct exchange *answer, size_t at, size_t len, char *text);
 
-/* Such as "command 48", "$4B" or "address 84 (0x54)". Returns @name. */
+/* Such as "command 48", "$4B" or "register address 84 (0x54)". Returns @name. */
 const char *name_request(const struct transcript *t, struct request asked,
 			 char name[REQUEST_NAME_SIZE]);
 

@@ -59,7 +59,7 @@ static enum verdict check_checksum(const struct diagnosis *d, struct finding *f)
 
 	for (const struct exchange *e = NULL; (e = next_exchange(heard(d), e));)
 		if (e->outcome == DAMAGED && sums_without_status(&e->heard))
-			return differs(f, "The checksum fits only without the status bytes.");
+			return differs(f, "The checksum is correct only without the status bytes.");
 
 	return UNCHECKED;
 }
@@ -69,7 +69,7 @@ static enum verdict check_status_order(const struct diagnosis *d, struct finding
 	const struct frame *frame = &answer_to(heard(d), gas_in(0x31, 0).request)->heard;
 
 	return TAG(frame->bytes[frame->len - TAIL_LEN]) == TAG_STATUS_HIGH ? AGREES :
-	       variant(f, "The low half comes first. The tags tell them apart.");
+	       variant(f, "The low half comes first. gaslink goes by the tags of the bytes.");
 }
 
 static enum verdict check_id(const struct diagnosis *d, struct finding *f)
@@ -83,7 +83,7 @@ static enum verdict check_id(const struct diagnosis *d, struct finding *f)
 		return variant(f, "The id is %u: an IRidium bench, which has the same commands.",
 			       id);
 
-	return byte == id ? AGREES : variant(f, "The id comes as a digit.");
+	return byte == id ? AGREES : variant(f, "The id comes as an ASCII digit.");
 }
 
 static enum verdict check_serial(const struct diagnosis *d, struct finding *f)
@@ -91,7 +91,7 @@ static enum verdict check_serial(const struct diagnosis *d, struct finding *f)
 	size_t len = answer_to(heard(d), (struct request)COMMAND(0x3d))->len;
 
 	return conclude(len == SEVEN_SERIAL || len == EIGHT_SERIAL ? AGREES : DIFFERS, f,
-			"The serial number has %d.", (int)len - SEVEN_SERIAL + 7);
+			"The serial number has %d characters.", (int)len - SEVEN_SERIAL + 7);
 }
 
 static enum verdict check_extended(const struct diagnosis *d, struct finding *f)
@@ -105,8 +105,8 @@ static enum verdict check_extended(const struct diagnosis *d, struct finding *f)
 		struct span brief = span_of(t, gas_in(0x31, i)), full = span_of(t, gas_in(0x4b, i));
 
 		if (!spans_meet(brief, full, GAS_SLACK + fabs(brief.high) * SLACK_PERCENT / 100))
-			return differs(f, "For %s, $31 counts %g and $4B %g.", gas_names[i],
-				       brief.high, full.high);
+			return differs(f, "For %s, $31 gives %g counts and $4B gives %g.",
+				       gas_names[i], brief.high, full.high);
 	}
 	for (size_t i = 0; i < 2; i++) {
 		struct span own = span_of(t, (struct field){ COMMAND(0x4a), i, U8 });
@@ -129,7 +129,7 @@ static enum verdict check_sign(const struct diagnosis *d, struct finding *f)
 
 		if (counts < LEAST_GAS)
 			return differs(f,
-				       "%s counts %g, which may be a large value that has wrapped.",
+				       "%s reads %g counts, which may be a large value that has wrapped around.",
 				       gas_names[i], counts);
 		if (counts < 0)
 			verdict = AGREES;
@@ -151,33 +151,38 @@ static const struct check checks[] = {
 	{ "checksum", "A reply's checksum covers its status bytes.", check_checksum,
 	  .advice =
 	  "gaslink rejects every reply of this bench, although the line works. Report this." },
-	{ "status_order", "$31 sends the high half of its status first.", check_status_order,
-	  { COMMAND(0x31) } },
-	{ "bench_id", "$48 gives the id 3, as a byte.", check_id, { COMMAND(0x48) },
-	  "This is another kind of bench." },
+	{ "status_order", "Command $31 sends the high half of its status first.",
+	  check_status_order, { COMMAND(0x31) } },
+	{ "bench_id", "Command $48 gives the id 3, as a byte.", check_id, { COMMAND(0x48) },
+	  "This is another kind of bench. " DO_NOT_RELY },
 	{ "serial_number", "The serial number has 7 or 8 characters.", check_serial,
-	  { COMMAND(0x3d) }, "The settings that $3D gives are wrong." },
-	{ "extended_data", "$4B has the gases of $31 and the status of $4A.", check_extended,
-	  { COMMAND(0x4b), 28, U8 }, NOT_UNTIL_REPORTED,
-	  "Nothing is needed: an older bench lacks $4B, and is read by $31 and $4A." },
-	{ "signed_gases", "Gases are signed, and one past its range stays positive.", check_sign,
-	  { COMMAND(0x31) },
+	  { COMMAND(0x3d) }, "The serial number and the other values of command $3D are wrong." },
+	{ "extended_data", "Command $4B has the gases of $31 and the status of $4A.",
+	  check_extended, { COMMAND(0x4b), 28, U8 }, DO_NOT_RELY,
+	  "Nothing is needed: an older bench lacks $4B, and is read with $31 and $4A." },
+	{ "signed_gases", "Gas values are signed, and a value above its range stays positive.",
+	  check_sign, { COMMAND(0x31) },
 	  "Zero the bench in room air. If the concentration is high, report this.",
-	  "Apply nitrogen after a zero in air, and then more than 3.3 % of propane." },
-	{ "environment", "$32 counts pressure in 0.01 kPa, and temperature in 0.1 K.",
+	  "Zero in air, apply nitrogen, and run diagnose again. Then apply more than 3.3 % of propane: the reading must not be negative.",
+	},
+	{ "environment", "Command $32 gives pressure in 0.01 kPa, and temperature in 0.1 K.",
 	  check_environment, { COMMAND(0x32), 2, U16 }, "Do not use cell_pressure and cell_temp." },
-	{ "span_mask", "The mask of $36 has CO2 in bit 2 and CO in bit 3, as that of $38 has.",
-	  .confirm = "Calibrate co2 alone, with a gas that holds both. co must read as before." },
-	{ "zero_reply", "$35 and $36 reply when their work is done, or $4A shows it running.",
-	  .confirm = "gasctl zero --trace in room air." },
+	{ "span_mask", "The span command, $36, selects CO2 with bit 2 and CO with bit 3.",
+	  .confirm =
+	  "Calibrate only co2, with a gas that holds CO2 and CO. The co reading must not change." },
+	{ "zero_reply",
+	  "The bench replies to a zero or span when it is done, or $4A shows it in progress.",
+	  .confirm = "Run \"gasctl zero --trace\" in room air. The zero must succeed." },
 	{ "printed_echo",
-	  "$38, $41, $43, $44 and $47 are echoed, or answered as the manual prints.",
-	  .confirm = "gasctl do clear_no_error --trace must get a reply." },
+	  "Replies to $38, $41, $43, $44 and $47 have that command byte, or the manual's.",
+	  .confirm = "Run \"gasctl do clear_no_error --trace\". The bench must reply." },
 	{ "interlock", "A reset clears the interlock mask.",
 	  .confirm =
-	  "Set interlock_mask, cycle the power, block the inlet, and gasctl get outputs." },
-	{ "inputs", "An input counts 255 at 5 V, and the tachometer gets one pulse a turn.",
-	  .confirm = "Apply a known voltage, and 100 Hz, which is 6000 rpm." },
+	  "Set interlock_mask, cycle the power, and block the inlet. \"gasctl get outputs\" must show no change.",
+	},
+	{ "inputs", "An input reads 255 counts at 5 V, and the tachometer gets one pulse a turn.",
+	  .confirm =
+	  "Apply a known voltage to aux1, and 100 Hz to tach, which must read 6000 rpm." },
 	{}
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Any HART device, by standard reads alone: a maker's own command may be an action. */
+/* Any HART device, by standard reads alone: a device-specific command may change the device. */
 
 #include "models.h"
 
@@ -101,7 +101,7 @@ enum verdict check_hart_current(const struct diagnosis *d, struct finding *f)
 	const struct transcript *t = heard(d);
 
 	if (value_of(t, loop_mode) == 0 || (!since_hart6(t, NULL) && t->address))
-		return unchecked(f, "The current is parked, as on a multidrop loop.");
+		return unchecked(f, "The loop current is fixed, as on a multidrop loop.");
 	if (answer_to(t, current.request)->status &
 	    (HART_MALFUNCTION | HART_MORE_STATUS | HART_CURRENT_FIXED | HART_CURRENT_SATURATED) ||
 	    (d->has_reading && d->reading.state == GASLINK_STATE_WARMING_UP))
@@ -125,8 +125,8 @@ static enum verdict check_range_unit(const struct diagnosis *d, struct finding *
 
 const struct check hart_checks[] = {
 	{ "hart_revision", "The device uses HART 5, 6 or 7.", check_revision,
-	  .advice = "The device's status bytes may be misread. " NOT_UNTIL_REPORTED },
-	{ "dynamic_length", "Command 3 holds the current and whole variables.",
+	  .advice = "The device's status bytes may be misread. " DO_NOT_RELY },
+	{ "dynamic_length", "Command 3 gives the loop current, and 5 bytes for each variable.",
 	  check_dynamic_length, { COMMAND(3) }, "A variable that is cut short is withheld." },
 	{ "range_unit", "The output's range is in the primary variable's unit.", check_range_unit,
 	  { COMMAND(15), 2, U8 } },
@@ -135,7 +135,7 @@ const struct check hart_checks[] = {
 
 static enum verdict check_particular(const struct diagnosis *d, struct finding *f)
 {
-	return *d->better ? differs(f, "The model %s is made for this device.", d->better) :
+	return *d->better ? differs(f, "gaslink has the model %s for this device.", d->better) :
 			    IRRELEVANT;
 }
 
@@ -174,20 +174,20 @@ static enum verdict check_variable_codes(const struct diagnosis *d, struct findi
 	double unit = value_of(t, pv_unit);
 
 	if (!since_hart6(t, NULL))
-		return variant(f, "HART 5 has no command 9, so only the device status counts.");
+		return variant(f, "HART 5 has no command 9, so only the device status is used.");
 	if (slot_unit(t, CODE_PV) == unit)
-		return agrees(f, "The device supports the codes 246 to 249.");
+		return agrees(f, "The device supports the variable codes 246 to 249.");
 	if (slot_unit(t, 0) == unit)
 		return variant(f,
-			       "The device lacks the codes 246 to 249, so the status is taken from variables 0 to 3.");
+			       "The device lacks the variable codes 246 to 249, so the status is taken from variables 0 to 3.");
 
 	return variant(f,
-		       "Command 9 does not give the primary variable, so only the device status counts.");
+		       "Command 9 does not give the primary variable, so only the device status is used.");
 }
 
 static const struct check generic_checks[] = {
 	{ "particular_model", "No other model suits the device better.", check_particular,
-	  .advice = "Use that model: with hart, the device's alarms and faults are misread." },
+	  .advice = "Name that model with -m. The model hart misreads its alarms and faults." },
 	HART_CURRENT_CHECK,
 	{ "percent_of_range", "The primary variable agrees with the percent of range.",
 	  check_percent, { COMMAND(15), 7, F32 },
@@ -197,7 +197,7 @@ static const struct check generic_checks[] = {
 	{ "malfunction", "The status bit \"malfunction\" means that the device cannot measure.",
 	  .confirm =
 	  "Raise an alarm with test gas. If pv is then withheld, the device needs a description." },
-	{ "warm_up", "A device that warms up says so in its status.",
+	{ "warm_up", "The device shows a warm-up in its status.",
 	  .confirm =
 	  "Cycle the power. pv must be withheld until the display shows a measurement." },
 	{}

@@ -61,7 +61,7 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 
 	if (number == MODEL_SHARED)
 		return variant(f,
-			       "The register reads 2104, as an IR400 does too, so the unit decides.");
+			       "The register reads 2104, as on an IR400, so gaslink tells them apart by the gas unit.");
 
 	return conclude(number == MODEL_IR700 ? AGREES : DIFFERS, f, "The register reads %u.",
 			number);
@@ -125,7 +125,7 @@ static enum verdict check_ppm(const struct diagnosis *d, struct finding *f)
 	if (spans_meet(ppm, expected, slack))
 		return part < SOME_PERCENT && !low.high ? UNCHECKED : AGREES;
 	if (spans_meet(high, expected, slack) && !low.high)
-		return differs(f, " They seem to be the other way round.");
+		return differs(f, " The two words seem to be swapped.");
 
 	return part >= MOST_PERCENT && ppm.high > expected.high ? AGREES : DIFFERS;
 }
@@ -156,7 +156,7 @@ static enum verdict check_partial_block(const struct diagnosis *d, struct findin
 	if (ma < LEAST_LIVE_MA)
 		return DIFFERS;
 
-	/* A blinded detector could show clean air too. */
+	/* A detector that no longer measures could show clean air too. */
 	return value_of(heard(d), percent) >= SOME_PERCENT ? AGREES : UNCHECKED;
 }
 
@@ -191,7 +191,7 @@ static enum verdict check_levels(const struct diagnosis *d, struct finding *f)
 	return judge_levels(f, levels, 100);
 }
 
-/* A clock can keep a likely date through a power cycle, so only an unset one is proof. */
+/* A clock can keep a likely date through a power cycle, so only an unset clock is conclusive. */
 static enum verdict check_clock_flag(const struct diagnosis *d, struct finding *f)
 {
 	double years = value_of(heard(d), year);
@@ -219,8 +219,9 @@ static enum verdict check_gas_checks(const struct diagnosis *d, struct finding *
 	if (bits_of(d, (struct field)WORD(0xd7)))
 		return AGREES;
 
-	return bits_of(d, (struct field)WORD(0xd6)) ? variant(f, "Register 0xD6 does.") :
-						      unchecked(f, "None is logged.");
+	return bits_of(d, (struct field)WORD(0xd6)) ?
+	       variant(f, "The count is in register 0xD6.") :
+	       unchecked(f, "No gas check is logged.");
 }
 
 static const struct check checks[] = {
@@ -235,35 +236,37 @@ static const struct check checks[] = {
 	{ "mode", "The mode has the bits that the manual lists.", check_mode, WORD(0x01),
 	  "Note what the instrument is doing, and report this." },
 	{ "ppm_words", "The ppm value has its high word at 0x12, and agrees with the percent.",
-	  check_ppm, WORD(0x0e), NOT_UNTIL_REPORTED, "Run this again with test gas." },
-	{ "negative_gas", "A negative gas is in two's complement.", check_sign, WORD(0x0e),
+	  check_ppm, WORD(0x0e), DO_NOT_RELY, "Run diagnose again with test gas." },
+	{ "negative_gas", "A negative gas value is in two's complement.", check_sign, WORD(0x0e),
 	  "A reading below zero may be withheld or misread. Zero the detector, and report this.",
-	  "Zero in air, apply nitrogen, and run this again. Then zero in nitrogen." },
+	  "Zero in air, apply nitrogen, and run diagnose again. Then zero in nitrogen." },
 	{ "loop_current", "The loop current follows the percent of scale.", check_current,
-	  WORD(0x00), "Compare both with a meter in the loop. Gas may be withheld.",
-	  "Run this again when the instrument measures." },
+	  WORD(0x00), "Compare the current with a meter in the loop. Gas may be withheld.",
+	  "Run diagnose again when the instrument measures." },
 	{ "partial_beam_block", "The detector still measures with the beam partly blocked.",
 	  check_partial_block, WORD(0x02),
 	  "Clean the optics, and treat partial_beam_block as a fault.",
-	  "Partly cover the optics, apply test gas, and run this again." },
+	  "Partly cover the optics, apply test gas, and run diagnose again." },
 	{ "full_scale", "The full scale at 0x10 reads 100.", check_full_scale, WORD(0x10) },
 	{ "beam_block", "Register 0x54 gives the beam block in percent.", check_beam_block,
 	  .advice = "Do not use the channel beam_block." },
 	{ "alarm_levels", "Alarm levels are in percent of the range.", check_levels,
 	  .advice = "gaslink raises the alarms from these levels. Set them again." },
 	{ "clock_flag", "Register 0xB6 is 1 while the clock needs setting.", check_clock_flag,
-	  WORD(0xb6), "The setting power_cycled is the wrong way round.",
-	  "gasctl set clock=now. gasctl get power_cycled must then say off." },
-	{ "output_range", "Output range 0 signals a state at 1.25 mA, and 1 at 3.5 mA.",
-	  check_output_range, WORD(0x1a), "The setting current_range is the wrong way round.",
-	  "With HART enabled, run this again just after power-on." },
+	  WORD(0xb6), "The value of power_cycled is inverted. Report this.",
+	  "Run \"gasctl set clock=now\". \"gasctl get power_cycled\" must then show off." },
+	{ "output_range", "Output range 0 signals a state at 1.25 mA, and range 1 at 3.5 mA.",
+	  check_output_range, WORD(0x1a), "The setting current_range is inverted. Report this.",
+	  "With HART enabled, run diagnose again just after power-on." },
 	{ "gas_check_count", "Register 0xD7 counts the gas checks.", check_gas_checks, WORD(0xd7),
-	  .confirm = "Run this again after a bump test." },
+	  .confirm = "Run diagnose again after a bump test." },
 	{ "calibration_steps",
 	  "A zero, and then a calibration within 30 s, calibrates the detector.",
-	  .confirm = "gasctl calibrate --trace, and a bump test afterwards." },
+	  .confirm = "Run \"gasctl calibrate --trace\", and then a bump test." },
 	{ "link_change", "A new address, speed or format takes effect at once.",
-	  .confirm = "gasctl set address=2 says where the instrument then answers." },
+	  .confirm =
+	  "Change the address with \"gasctl set\", which reports where the detector then answers. Then change the address back.",
+	},
 	{}
 };
 

@@ -10,7 +10,7 @@
 
 #include "../diagnosis.h"
 
-/* Two numbers for one gas agree within this much of the range. */
+/* Two values for the same gas agree if they differ by at most this percent of the range. */
 #define SLACK_PERCENT	5
 
 #define HART_MALFUNCTION	0x80
@@ -18,7 +18,7 @@
 #define HART_CURRENT_FIXED	0x08
 #define HART_CURRENT_SATURATED	0x04
 
-#define NOT_UNTIL_REPORTED	"Do not rely on gaslink for this instrument; report this."
+#define DO_NOT_RELY	"Do not rely on gaslink for this instrument, and report this."
 
 extern const struct plan xgardiq_plan, ts4000h_plan, hart_plan;
 extern const struct plan crestline_plan, bright_plan, ir700_plan;
@@ -33,7 +33,7 @@ enum verdict check_hart_current(const struct diagnosis *d, struct finding *f);
 #define HART_CURRENT_CHECK { \
 	"loop_current", "The loop current follows the percent of range.", check_hart_current, \
 	{ COMMAND(2), 4, F32 }, \
-	"Measure the current. If that agrees, the loop signals a state that the status omits.", \
+	"Measure the current. If the meter agrees, the current signals an unreported state.", \
 	"Compare loop_current with a meter in the loop while the instrument measures." }
 
 /* shared.c */

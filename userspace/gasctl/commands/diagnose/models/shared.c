@@ -40,7 +40,7 @@ enum verdict judge_current(struct finding *f, struct span current, struct span p
 	bool signalling = current.high < LEAST_LIVE_MA && percent.low >= 0;
 
 	if (isnan(current.low) || isnan(percent.low))
-		return unchecked(f, "One of the two numbers is missing.");
+		return unchecked(f, "The current or the percent of range is missing.");
 
 	return conclude(!signalling && (saturated || spans_meet(shown, percent, SLACK_PERCENT)) ?
 			AGREES : DIFFERS, f, "The current is %.2f mA at %.1f %% of the range.",
@@ -55,7 +55,7 @@ enum verdict judge_signal_current(struct finding *f, double current, bool low_ra
 		return UNCHECKED;
 
 	return conclude(is_low == low_range ? AGREES : DIFFERS, f,
-			"The loop signals %.2f mA, and the setting stands for %g mA.", current,
+			"The current is %.2f mA, and the setting should give %g mA.", current,
 			low_range ? LOW_SIGNAL_MA : HIGH_SIGNAL_MA);
 }
 

@@ -59,8 +59,7 @@ static enum verdict check_mode(const struct diagnosis *d, struct finding *f)
 	unsigned int bits = bits_of(d, mode);
 
 	return conclude(bits && !(bits & ~KNOWN_MODES) ? AGREES : DIFFERS, f,
-			"The value is 0x%04X.",
-			bits);
+			"The value is 0x%04X.", bits);
 }
 
 static enum verdict check_error_word(const struct diagnosis *d, struct finding *f)
@@ -81,7 +80,7 @@ static enum verdict check_error_word(const struct diagnosis *d, struct finding *
 	if (word == cause)
 		return differs(f, " The word may hold the F codes.");
 	if (expected && (word & (expected >> 8)) == expected >> 8)
-		return differs(f, " Its bytes seem to be the other way round.");
+		return differs(f, " The two bytes seem to be swapped.");
 
 	return DIFFERS;
 }
@@ -101,11 +100,10 @@ static enum verdict check_ppm(const struct diagnosis *d, struct finding *f)
 		return unchecked(f, "The detector shows no gas now.");
 
 	append(f->found, FOUND_SIZE, "At %g %% of %g ppm the field reads %g as a float", part,
-	       range,
-	       real);
+	       range, real);
 	if (fpclassify((float)real) == FP_SUBNORMAL)
 		return differs(f, ", and %.0f as an integer.", whole);
-	/* The percent is one byte, and stops where the ppm value goes on. */
+	/* The percent is one byte, so it saturates before the ppm value does. */
 	if (part >= 100 && real >= range)
 		return agrees(f, ".");
 
@@ -177,22 +175,22 @@ static const struct check checks[] = {
 	{ "error_word", "The error word has alarm, warning and fault in its high byte.",
 	  check_error_word, { COMMAND(163), 13, U8 },
 	  "The mode and the priority fault decide the state, but conditions may have wrong names.",
-	  "Run this again with test gas above the warning level, or with the sensor pulled." },
+	  "Run diagnose again with test gas above the warning level, or with the sensor removed." },
 	{ "ppm_field", "Command 163 has the gas as a float in ppm, or 0 for oxygen.", check_ppm,
 	  { COMMAND(163), 18, U32 },
-	  "Gas may be coarse or withheld. Compare it with the display, and report this.",
-	  "Run this again with test gas." },
-	{ "primary_variable", "While the detector measures, PV is the gas.", check_pv, { COMMAND(1),
-											 1, F32 },
+	  "The gas value may be imprecise or withheld. Compare it with the display, and report this.",
+	  "Run diagnose again with test gas." },
+	{ "primary_variable", "While the detector measures, PV is the gas.", check_pv,
+	  { COMMAND(1), 1, F32 },
 	  "Readings come from command 163, but another HART master will see a wrong value.",
-	  "Run this again when the instrument measures." },
+	  "Run diagnose again when the instrument measures." },
 	{ "output_current", "Command 163's current follows its percent of scale.", check_output,
-	  { COMMAND(163), 17, S8 }, "Compare both with the display. Gas may be withheld.",
-	  "Run this again when the instrument measures, with the loop current switched on." },
-	{ "current_range", "Current range 0 signals a state at 3.5 mA, and 1 at 1.25 mA.",
+	  { COMMAND(163), 17, S8 }, "Compare the gas with the display. Gas may be withheld.",
+	  "Run diagnose again when the instrument measures, with the loop current switched on." },
+	{ "current_range", "Current range 0 signals a state at 3.5 mA, and range 1 at 1.25 mA.",
 	  check_current_range, { COMMAND(165), 24, U8 },
-	  "The setting current_range is the wrong way round. Set it at the instrument's menu.",
-	  "Run this again just after power-on." },
+	  "The setting current_range is inverted. Set it at the instrument's menu.",
+	  "Run diagnose again just after power-on." },
 	{ "alarm_levels", "Alarm levels are in percent of the range.", check_levels,
 	  .advice = "Compare the levels with the instrument's menu before you change one." },
 	{ "supply", "The supply is a float in V.", check_supply, { COMMAND(164), 2, U32 },
@@ -201,14 +199,16 @@ static const struct check checks[] = {
 	  { COMMAND(148) }, "Times in the maintenance log of gasctl events may be wrong." },
 	{ "calibration_level", "Command 190 takes one byte, in percent of the range.",
 	  .confirm =
-	  "gasctl set calibration_level=40 reads it back. Compare with the menu, and restore the level.",
+	  "Run \"gasctl set calibration_level=40\". The menu must show 40 % of the range. Then restore the level.",
 	},
-	{ "mid_alarm_relay", "The middle alarm's two relay bytes are in the printed order.",
-	  .confirm = "Compare gasctl get mid_alarm_latching mid_alarm_energised with the menu." },
+	{ "mid_alarm_relay", "The middle alarm's two relay bytes are in the manual's order.",
+	  .confirm =
+	  "Compare \"gasctl get mid_alarm_latching mid_alarm_energised\" with the menu." },
 	{ "oxygen_alarms", "Both alarms of an oxygen sensor set as the oxygen falls.",
-	  .confirm = "Apply nitrogen, and watch gasctl status." },
+	  .confirm =
+	  "Oxygen sensors only: apply nitrogen. \"gasctl watch\" must show both alarms." },
 	{ "gas_check", "Gas is measured in a gas check, but not in a calibration.",
-	  .confirm = "Compare gasctl watch with the display during each." },
+	  .confirm = "Compare \"gasctl watch\" with the display in both procedures." },
 	{}
 };
 

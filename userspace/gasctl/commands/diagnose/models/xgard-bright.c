@@ -36,7 +36,7 @@ static bool is_supply(double volts)
 	return volts >= LEAST_SUPPLY_V && volts <= MOST_SUPPLY_V;
 }
 
-/* A value of another size is refused, so the sizes tell even while all values read 0. */
+/* A value of another size is refused, so the sizes locate values that all read 0. */
 static bool has_sizes(const struct transcript *t, unsigned int base)
 {
 	return answer_to(t, live_at(base, GAS).request) &&
@@ -130,10 +130,10 @@ static enum verdict check_base(const struct diagnosis *d, struct finding *f)
 	if (!d->identified || (*d->stopped && !base_of(heard(d))))
 		return UNCHECKED;
 	if (!base_of(heard(d)))
-		return differs(f, "Values of the right sizes are neither there nor at 998.");
+		return differs(f, "The live values were not found at address 1000 or 998.");
 
 	return base_of(heard(d)) == TABLE_BASE ? AGREES :
-	       variant(f, "They begin at 998, as in the manual's example.");
+	       variant(f, "The live values begin at 998, as in the manual's example.");
 }
 
 static enum verdict check_supply(const struct diagnosis *d, struct finding *f)
@@ -151,13 +151,13 @@ static enum verdict check_supply(const struct diagnosis *d, struct finding *f)
 static enum verdict check_initialising(const struct diagnosis *d, struct finding *f)
 {
 	if (span_of(heard(d), live(d, WARM_UP)).high == INITIALISING)
-		return agrees(f, "That was seen during this run.");
+		return agrees(f, "The register read 65535 during this run.");
 	if (!is_blank(d))
 		return UNCHECKED;
 
-	return differs(f, "The supply reads 0, and register 1002 does not say why.%s",
+	return differs(f, "The supply reads 0, but register 1002 does not read 65535.%s",
 		       value_of(heard(d), register_100) == INITIALISING ?
-		       " Register 100 holds the 65535." : "");
+		       " Register 100 reads 65535." : "");
 }
 
 static struct span gas_percent(const struct diagnosis *d)
@@ -231,21 +231,24 @@ static const struct check checks[] = {
 	{ "live_values", "The live values begin at address 1000.", check_base,
 	  .advice = "Gas cannot be read. Report this." },
 	{ "supply", "The supply is a float in mV.", check_supply,
-	  .advice = "The supply confirms where the gas is, so gas may be withheld. Report this.",
-	  .confirm = "Run this again when the detector has started." },
+	  .advice =
+	  "gaslink finds the gas register by the supply, so gas may be withheld. Report this.",
+	  .confirm = "Run diagnose again when the detector has started." },
 	{ "initialising", "Register 1002 is 65535 while the detector initialises.",
 	  check_initialising,
 	  .advice =
-	  "Run this again in a minute. Then cycle the power under gasctl watch: no gas value may show before the warm-up ends.",
+	  "Run diagnose again in a minute. Then cycle the power while \"gasctl watch\" runs. No gas value must be shown before the warm-up ends.",
 	  .confirm =
-	  "Cycle the power under gasctl watch: the state must be warming-up, never ok with 0." },
+	  "Cycle the power while \"gasctl watch\" runs. The state must be warming-up, and not ok with a gas value of 0.",
+	},
 	{ "gas_mirrors_output", "The gas register mirrors the analogue output.", check_mirror,
-	  .advice = "Compare both with the display. Where they disagree, gas may be withheld.",
-	  .confirm = "Run this again when the detector has started." },
+	  .advice =
+	  "Compare the gas with the display. Gas may be withheld while it disagrees with the current.",
+	  .confirm = "Run diagnose again when the detector has started." },
 	{ "fault_level", "In a fault the gas reads below -5 % of the range.", check_fault_level,
 	  .advice = "Only the loop current shows this fault. Look at the instrument's display.",
 	  .confirm =
-	  "Pull the sensor, and run this again. A fault current of 4 mA cannot be told from clean air.",
+	  "Remove the sensor, and run diagnose again. A fault current of 4 mA cannot be told from clean air.",
 	},
 	{ "whole_values", "One request reads one value.", check_block },
 	{ "gas_unit", "The gas is in ppm, ppb, %vol or %LEL.", check_gas_unit,
@@ -254,14 +257,15 @@ static const struct check checks[] = {
 	  .advice = "gaslink raises the alarms from these levels. Compare them with the menu." },
 	{ "date", "The date of manufacture is a 32-bit Unix time.", check_date,
 	  { REGISTERS(4, 2), 0, U32 }, "Only the setting manufacture_date is affected." },
-	{ "oxygen_alarms", "An oxygen level below 20.9 % is a falling alarm.",
-	  .confirm = "Apply nitrogen, and compare gasctl status with the relays." },
-	{ "result_codes", "A zero or a calibration reads 1 while busy, and 0 when done.",
-	  .confirm = "gasctl zero --trace in clean air." },
+	{ "oxygen_alarms", "An oxygen alarm with a level below 20.9 % is a falling alarm.",
+	  .confirm =
+	  "Oxygen sensors only: apply nitrogen, and compare \"gasctl status\" with the relays." },
+	{ "result_codes", "The result of a zero or calibration is 1 while busy, and 0 when done.",
+	  .confirm = "Run \"gasctl zero --trace\" in clean air. The zero must succeed." },
 	{}
 };
 
-/* The manual gives only the least turnaround, so the limit is the link's time-out. */
+/* The manual gives only the minimum turnaround, so the limit is the link's time-out. */
 const struct plan bright_plan = {
 	.model = "xgard-bright",
 	.turnaround_ms = 300,

@@ -72,7 +72,7 @@ static enum verdict check_status_layout(const struct diagnosis *d, struct findin
 		return differs(f, "Command 48 is not answered.");
 
 	return conclude(e->len >= STATUS_LEN ? AGREES : DIFFERS, f, "The reply has %zu bytes%s.",
-			e->len, e->len == PACKED_LEN ? ", as if the nine were packed" : "");
+			e->len, e->len == PACKED_LEN ? ", apparently without the gap" : "");
 }
 
 /* Where command 48 has the status byte @index */
@@ -99,7 +99,8 @@ static enum verdict check_full_status(const struct diagnosis *d, struct finding 
 		struct span other = span_of(t, status_byte(status, place_of(d, i)));
 
 		if (!spans_meet(own, other, 0))
-			return differs(f, "Its byte %zu is %g, and command 48's byte %zu is %g.",
+			return differs(f,
+				       "Byte %zu of command 156 is %g, but byte %zu of command 48 is %g.",
 				       SAFETY_LEN + i, own.high, place_of(d, i), other.high);
 		tail_set |= i >= STATUS_HEAD && own.high > 0;
 	}
@@ -107,7 +108,7 @@ static enum verdict check_full_status(const struct diagnosis *d, struct finding 
 		return unchecked(f, "The reply has %zu bytes, but no bit is set from byte 14 on.",
 				 len);
 
-	return agrees(f, "The reply has %zu bytes, and they match.", len);
+	return agrees(f, "The reply has %zu bytes, and matches command 48.", len);
 }
 
 /* The driver reads command 48 less often while the device status shows nothing. */
@@ -133,12 +134,12 @@ static enum verdict check_malfunction(const struct diagnosis *d, struct finding 
 		if (number_at(e, place_of(d, i), U8) > 0)
 			return agrees(f, "The conditions name the cause.");
 
-	return differs(f, "\"Malfunction\" is set, and no bit of command 48.");
+	return differs(f, "\"Malfunction\" is set, but no bit of command 48 is set.");
 }
 
 static bool is_inhibited(const struct diagnosis *d)
 {
-	/* On a multidrop loop, the same bit means that the current is parked. */
+	/* On a multidrop loop, the same bit means that the current is fixed. */
 	return bits_of(d, status_byte(status, 0)) & INHIBITED &&
 	       value_of(heard(d), (struct field){ COMMAND(7), 1, U8 }) != 0;
 }
@@ -152,14 +153,14 @@ static enum verdict compare_gases(const struct diagnosis *d, struct finding *f)
 	if (isnan(gas - unsuppressed + slack))
 		return unchecked(f, "A value or the range is missing.");
 
-	append(f->found, FOUND_SIZE, "PV is %g, and QV %g.", gas, unsuppressed);
+	append(f->found, FOUND_SIZE, "PV is %g, and QV is %g.", gas, unsuppressed);
 	if (fabs(gas - unsuppressed) <= slack)
 		return is_inhibited(d) && fabs(gas) <= slack ? UNCHECKED : AGREES;
 
 	for (size_t i = 0; i < MAX_CROSS_GASES; i++)
 		if (fabs(gas * number_at(e, CROSS_AT + i * CROSS_SIZE + CROSS_FACTOR, F32) -
 			 unsuppressed) <= slack)
-			return agrees(f, " That is the factor of cross gas %zu.", i + 1);
+			return agrees(f, " Their ratio is the factor of cross gas %zu.", i + 1);
 
 	return DIFFERS;
 }
@@ -231,9 +232,10 @@ static enum verdict check_calibration_unit(const struct diagnosis *d, struct fin
 {
 	double level = value_of(heard(d), calibration_level), most = value_of(heard(d), range);
 
-	append(f->found, FOUND_SIZE, "The usual level is %g, in a range of %g.", level, most);
+	append(f->found, FOUND_SIZE, "The calibration level is %g, in a range of %g.", level,
+	       most);
 	if (most == 100)
-		return agrees(f, " So a percent of the range would be the same.");
+		return agrees(f, " In this range, both units give the same number.");
 
 	return level > most ? DIFFERS : UNCHECKED;
 }
@@ -260,36 +262,37 @@ static enum verdict check_sensor_text(const struct diagnosis *d, struct finding 
 #define BUMP_AFTERWARDS	"After the first calibration, check the reading with a bump test."
 
 static const struct check checks[] = {
-	{ "status_layout", "Command 48 has its nine bytes at 0 to 5 and 14 to 16.",
+	{ "status_layout", "Command 48 has its status in bytes 0 to 5 and 14 to 16.",
 	  check_status_layout,
 	  .advice =
-	  "Alarms and faults come from these bytes. Raise each alarm with test gas, and see that gasctl status shows it.",
+	  "Alarms and faults come from these bytes. Raise each alarm with test gas, and check that \"gasctl status\" shows it.",
 	},
-	{ "full_status", "Command 156 has 10 or 11 bytes, with the status bytes 0 to 5 and 14 on.",
+	{ "full_status",
+	  "Command 156 has 10 or 11 bytes, and repeats command 48's bytes 0 to 5 and from 14 on.",
 	  check_full_status, { COMMAND(156) },
-	  "Only the setting full_status is affected; use more_status instead.",
-	  "Run this again while a calibration is due, or with the display taken off." },
+	  "Use the setting more_status instead of full_status. If command 48 is not answered either, conditions are wrong.",
+	  "Run diagnose again while a calibration is due, or with the display taken off." },
 	{ "more_status", "An alarm shows in the device status.", check_more_status, { COMMAND(48) },
-	  "The driver will see an alarm up to 15 s late. " NOT_UNTIL_REPORTED,
-	  "Run this again with test gas above alarm 1." },
+	  "An alarm can be reported 5 s late, or 15 s on a busy loop. " DO_NOT_RELY,
+	  "Run diagnose again with test gas above alarm 1." },
 	{ "malfunction", "Command 48 explains the status bit \"malfunction\".", check_malfunction,
 	  { COMMAND(48) },
 	  "The instrument may be in a fault that gaslink misses. Look at its display." },
-	{ "unsuppressed_gas", "PV and QV are the same gas, but for zero suppression.", check_gases,
-	  { COMMAND(3) },
-	  "Compare both with the display. Where they disagree, gas may be withheld." },
+	{ "unsuppressed_gas", "PV and QV are the same gas value, apart from zero suppression.",
+	  check_gases, { COMMAND(3) },
+	  "Compare both values with the display. Gas may be withheld while they disagree." },
 	{ "inhibited_gas", "PV follows the gas while the outputs are inhibited.",
 	  check_inhibited_gas, { COMMAND(3) },
-	  "While the detector is inhibited, go by gas_unsuppressed and not by gas.",
-	  "Inhibit the detector, apply test gas, and run this again." },
+	  "While the detector is inhibited, use the channel gas_unsuppressed instead of gas.",
+	  "Inhibit the detector, apply test gas, and run diagnose again." },
 	{ "inhibited_alarms", "Command 48 shows alarms while the outputs are inhibited.",
 	  check_inhibited_alarms, { COMMAND(48) },
-	  "While the detector is inhibited, go by the gas and not by the alarms.",
-	  "Inhibit the detector, apply test gas above alarm 1, and run this again." },
+	  "While the detector is inhibited, watch the gas value, because alarms are not shown.",
+	  "Inhibit the detector, apply test gas above alarm 1, and run diagnose again." },
 	HART_CURRENT_CHECK,
 	{ "gas_name", "Command 131 names the sensor's gas.", check_sensor_text, { COMMAND(131) },
 	  "The range and the unit in that reply may be misread too.",
-	  "Fit a sensor, and run this again." },
+	  "Fit a sensor, and run diagnose again." },
 	{ "gas_unit", "The gas is in ppm, ppb, %vol or %LEL.", check_gas_unit,
 	  .advice = "The gas is given as a plain number, and not as a concentration." },
 	{ "alarm_levels", "Alarm levels are in the unit of the gas.", check_levels,
@@ -300,22 +303,27 @@ static const struct check checks[] = {
 	{ "cross_gases", "Command 140 has each cross gas as level, name, unit and factor.",
 	  check_gas_names, { COMMAND(140), 32, U16 },
 	  "The settings cross1_* and cross2_* are wrong. Do not test or calibrate with a cross gas.",
-	  "Run this again with a sensor that has cross gases, such as a pellistor." },
+	  "Run diagnose again with a sensor that has cross gases, such as a pellistor." },
 	{ "calibration_unit", "Command 130 takes its level in the sensor's unit, not in percent.",
 	  check_calibration_unit, { COMMAND(131), 4, F32 },
 	  "The level looks like a percent. Calibrate at the instrument's menu, not with gasctl.",
 	  BUMP_AFTERWARDS },
 	{ "relay_test", "Value 6 of command 155 makes the fault relay inactive.",
 	  .confirm =
-	  "Tell the control room. Run gasctl do relay_test no_fault, look at the relay, then gasctl do relay_test off.",
+	  "Run \"gasctl do relay_test no_fault\", and look at the relay. Then run \"gasctl do relay_test off\".",
 	},
 	{ "password_lock", "Command 137 unlocks the detector, and a wrong password locks it again.",
-	  .confirm = "With a password set, change a setting. gasctl get locked must then say on." },
+	  .confirm =
+	  "With a password set, change a setting. \"gasctl get locked\" must then show on." },
 	{ "inhibit_lapse", "An inhibit and a fixed current lapse after 15 minutes.",
-	  .confirm = "Tell the control room. Run gasctl do inhibit on, and watch gasctl status." },
+	  .confirm =
+	  "Run \"gasctl do inhibit on\". After 15 minutes, \"gasctl status\" must show the state ok. Otherwise run \"gasctl do inhibit off\".",
+	},
 	{ "restart",
 	  "After power-on the detector is silent for about 5 s, then shows \"initialising\".",
-	  .confirm = "Cycle the power under gasctl watch: offline, warming-up, ok." },
+	  .confirm =
+	  "Cycle the power while \"gasctl watch\" runs. The state must be offline, then warming-up, then ok.",
+	},
 	{}
 };
 

@@ -1,35 +1,45 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
  * libgaslink: read, configure and calibrate serial gas instruments, through
- * the driver's /dev/gaslinkN or on a plain tty.
+ * the driver's /dev/gaslinkN (a "port") or on a plain tty.
  *
  * Build with `pkg-config --cflags --libs gaslink`.
  *
- * Errors. A call that returns int gives 0 or more on success, else a negative
- * errno, and gaslink_error() says why in a sentence. These have one meaning:
+ * Errors. A function that returns int returns 0 or more on success, and a
+ * negative errno on failure. gaslink_error() then returns a message for the
+ * user. These codes have the same meaning for every function:
  *
- *   EINVAL		bad input; nothing was written
- *   ENOENT		no such target, model, setting or action
- *   EOPNOTSUPP		this instrument or this kind of line cannot do that
- *   EPERM		dangerous, and GASLINK_CONFIRMED was not given
- *   EKEYREJECTED	the instrument's password is missing or wrong
- *   EBUSY		the tty is taken, or the instrument is busy
- *   ETIMEDOUT		no reply
- *   EBADMSG		a damaged or invalid reply
- *   EMEDIUMTYPE	another model answers at that address
- *   EREMOTEIO		the instrument refused; see gaslink_error_code()
- *   EIO		a procedure failed, or a value did not read back as written
- *   ENOLINK		outcome unknown: a change was sent, and not seen to succeed or fail
- *   ECANCELED		a procedure or a line was cancelled, and any inhibit undone
- *   ENOTRECOVERABLE	an inhibit, a fixed current or an unlock could not be undone
+ *   EINVAL           invalid input; nothing was written to the instrument
+ *   ENOENT           no such target, model, setting, action or option
+ *   EOPNOTSUPP       not supported by this instrument or this kind of line
+ *   EPERM            the change is dangerous, and GASLINK_CONFIRMED was not given
+ *   EACCES           no permission to open the line, or to send on it
+ *   EKEYREJECTED     the instrument's password is missing or wrong
+ *   EBUSY            the tty is in use, the port has too many users, or the
+ *                    instrument is busy
+ *   ENODEV           the line was unplugged or detached
+ *   ETIMEDOUT        no reply
+ *   EBADMSG          a damaged or invalid reply
+ *   EMEDIUMTYPE      the device at that address is of another model
+ *   EREMOTEIO        the instrument refused the request; see gaslink_error_code()
+ *   EIO              a procedure failed, or a value did not read back as written
+ *   ENOLINK          a change was sent, and its outcome is unknown
+ *   ECANCELED        a procedure or a line was cancelled; a procedure has undone
+ *                    its inhibit
+ *   ENOTRECOVERABLE  an inhibit, a fixed current or an unlock could not be undone
  *
- * Text. All text is UTF-8, and text from an instrument has no control
- * characters. Names and choices match in any letter case, with '-' for '_'.
- * Numbers take a decimal point or comma, whatever the locale, and a unit.
+ * Memory. The caller frees a record or a reading that is returned through a
+ * non-const pointer. A const pointer is valid as long as the object that it
+ * came from. Every free and close function accepts NULL.
  *
- * Threads. One thread at a time may use a line and the instruments on it.
+ * Text. All text is UTF-8, and text from an instrument contains no control
+ * characters. Names and choices are case-insensitive, and '-' matches '_'. A
+ * number may have a decimal point or a decimal comma, regardless of the locale,
+ * and may be followed by a unit.
  *
- * Enumerations may gain values, and records may gain fields.
+ * Threads. Only one thread at a time may use a line and the instruments on it.
+ *
+ * Later versions may add values to enumerations, and fields to records.
  */
 #ifndef GASLINK_H
 #define GASLINK_H
@@ -45,274 +55,370 @@ extern "C" {
 
 struct gaslink_line;	/* a serial line: a port of the driver, or a plain tty */
 struct gaslink_dev;	/* one instrument on a line */
-struct gaslink_record;	/* named values in order; records can form a chain */
-struct gaslink_field;	/* one value of a record */
-struct gaslink_reading;	/* one judged sample */
-struct gaslink_param;	/* describes a setting, an action or an argument */
-struct gaslink_job;	/* a guided procedure */
+struct gaslink_record;	/* an ordered set of fields; records can be linked into a chain */
+struct gaslink_field;	/* a named value, with its type and unit */
+struct gaslink_reading;	/* an instrument's state, alarms, conditions and values at one time */
+struct gaslink_param;	/* the description of a setting, an action, an argument or an option */
+struct gaslink_job;	/* one run of a guided procedure, such as a calibration */
 
-/* The library's version, such as "0.1.0". */
+/* Return the library's version, such as "0.1.0". */
 const char *gaslink_version(void);
 
-/* Why this thread's last failed call failed. */
+/* Return the message for the last failure in this thread. The next call may overwrite it. */
 const char *gaslink_error(void);
 
-/* The instrument's own code for that failure (response code, exception), or 0. */
+/* Return the HART response code, Modbus exception or 7911 NAK (0x15) of that failure, or 0. */
 int gaslink_error_code(void);
 
 /* ---- Records ---- */
 
+/* The type of a field or a parameter, and the form of its text */
 enum gaslink_type {
-	GASLINK_TYPE_NONE,	/* an action */
-	GASLINK_TYPE_BOOL,	/* "on" or "off"; also takes yes, no, true, false, 1, 0 */
-	GASLINK_TYPE_INTEGER,	/* also takes 0x... */
+	GASLINK_TYPE_NONE,	/* no value; the type of an action */
+	GASLINK_TYPE_BOOL,	/* "on" or "off"; input may also be yes, no, true, false, 1 or 0 */
+	GASLINK_TYPE_INTEGER,	/* decimal; input may also be hexadecimal, after 0x */
 	GASLINK_TYPE_REAL,
-	GASLINK_TYPE_CHOICE,	/* one of gaslink_param_choice() */
-	GASLINK_TYPE_FLAGS,	/* names with a space between them; may be empty */
+	GASLINK_TYPE_CHOICE,	/* one of the names from gaslink_param_choice() */
+	GASLINK_TYPE_FLAGS,	/* zero or more of those names, separated by spaces */
 	GASLINK_TYPE_TEXT,
 	GASLINK_TYPE_DATE,	/* 2025-03-31 */
-	GASLINK_TYPE_TIME,	/* 2025-03-31T14:05:00Z; also takes "now" */
+	GASLINK_TYPE_TIME,	/* 2025-03-31T14:05:00Z; input may also be "now" */
 };
 
-/* Frees a whole chain, with its fields. NULL is allowed, as for every free and close. */
+/* Free a record, its fields, and the records that follow it in the chain. */
 void gaslink_record_free(struct gaslink_record *record);
 
-/* The next record of the chain, or NULL. */
+/* Return the next record of the chain, or NULL after the last. */
 const struct gaslink_record *gaslink_record_next(const struct gaslink_record *record);
 
-/* A field by its place or its name, or NULL if there is none. */
+/* Return a field by its index (from 0) or by its name, or NULL if there is no such field. */
 const struct gaslink_field *gaslink_record_at(const struct gaslink_record *record, size_t index);
 const struct gaslink_field *gaslink_record_find(const struct gaslink_record *record,
 						const char *name);
 
+/* Return a field's name or type. @field must not be NULL. */
 const char *gaslink_field_name(const struct gaslink_field *field);
 enum gaslink_type gaslink_field_type(const struct gaslink_field *field);
 
-/* Such as "ppm", "%LEL", "%vol", "°C" or "V"; empty if it has none. */
+/* Return the unit, such as "ppm", "%LEL" or "°C"; "" if there is none or @field is NULL. */
 const char *gaslink_field_unit(const struct gaslink_field *field);
 
 /*
- * The next three accept NULL for a field that is missing.
- *
- * gaslink_field_error() is 0 if there is a value, else a negative errno. For a
- * channel: EAGAIN warming up, EBUSY maintenance, EIO fault, ETIMEDOUT offline.
- *
- * gaslink_field_text() gives the value as gaslink_set() takes it, or NULL if
- * there is none. The text of an integer or a real is a valid JSON number.
- *
- * gaslink_field_number() gives NaN, never 0, if there is no value or it is
- * text. A time is in seconds since 1970; a choice gives its code on the wire.
+ * Return 0 if the field has a value, -ENOENT if @field is NULL, or else the
+ * reason why there is no value. For a channel, the reason is -EAGAIN (warming
+ * up), -EBUSY (maintenance), -EIO (fault), -ETIMEDOUT (offline, or the value is
+ * too old) or -ENODATA (left out by gaslink_read_channels()).
  */
 int gaslink_field_error(const struct gaslink_field *field);
-const char *gaslink_field_text(const struct gaslink_field *field);
-double gaslink_field_number(const struct gaslink_field *field);
 
 /*
- * Read a number as users type it, and give it in @unit, such as "s" or "ppm". Another
- * unit after the number is converted or refused. With a NULL @unit, any passes as it is.
+ * Return the value as text, in the form that gaslink_set() accepts, or NULL if
+ * there is no value or @field is NULL. The text of an integer or a real is a
+ * valid JSON number.
+ */
+const char *gaslink_field_text(const struct gaslink_field *field);
+
+/*
+ * Return the value as a number: seconds since 1970 for a time, and the
+ * instrument's own code for a choice. The result is NaN, never 0, if there is no
+ * value, the value is text, or @field is NULL.
+ */
+double gaslink_field_number(const struct gaslink_field *field);
+
+/* ---- User input ---- */
+
+/**
+ * gaslink_parse_number() - parse a number with an optional unit
+ * @text: such as "25", "2,5", "25ppm" or "500 ms"
+ * @unit: the unit of the result, such as "ppm" or "s". Another unit in @text is
+ *	converted, or refused if it cannot be. With "", @text must have no unit.
+ *	With NULL, any unit is accepted and the number is not converted.
+ * @number: receives the result
+ *
+ * A number such as "2,500" is refused, because its comma is ambiguous.
+ *
  * Return: 1 if @text has a unit, 0 if it has none, or -EINVAL.
  */
 int gaslink_parse_number(const char *text, const char *unit, double *number);
 
-/* Read a GASLINK_TYPE_DATE or GASLINK_TYPE_TIME, as seconds since 1970. No zone means UTC. */
+/*
+ * Parse a GASLINK_TYPE_DATE or a GASLINK_TYPE_TIME into seconds since 1970. A
+ * time may also be written "2025-03-31 14:05", and may end with a zone such as
+ * "+01:00". A time without a zone is UTC.
+ */
 int gaslink_parse_time(const char *text, enum gaslink_type type, int64_t *seconds);
 
-/* Of @words, which end with NULL, the one that @typed most likely stands for; or NULL. */
+/* Return the entry of the NULL-terminated @words most like @typed, or NULL if none is close. */
 const char *gaslink_nearest(const char *typed, const char *const *words);
 
-/* ---- Finding and opening ---- */
+/* ---- Models ---- */
 
 /*
- * One record a supported model: "model", "description", "protocol" ("hart",
- * "7911" or "modbus"), its defaults "speed", "format" and "address", and
- * "first_address" and "last_address". A described model also has "table", the
- * path of its compiled description, which is empty if the program added it.
+ * List the supported models, one record each:
+ *
+ *   model, description           the name, and a line of text for users
+ *   protocol                     "hart", "7911" or "modbus"
+ *   speed, format, address       the model's defaults
+ *   first_address, last_address  the range of valid addresses
+ *   table                        for a described model only: the path of its compiled
+ *                                description, or "" after gaslink_add_description()
  */
 int gaslink_list_supported(struct gaslink_record **chain);
 
-/*
- * Make a model known to this program from @table, as "gasctl description install"
- * writes it. It goes before an installed one of the same name. Installed tables need
- * no call. *@model gets its name, a constant string.
- * Return: 0; -EBADMSG if it is damaged, -EPROTONOSUPPORT if it is of a newer format,
- * -EFBIG if it is too large, -EEXIST if it has the name of a built-in model.
+/**
+ * gaslink_add_description() - add a described model, for this program only
+ * @table: a compiled description, as "gasctl description install" writes it; it is copied
+ * @len: its size in bytes
+ * @model: receives the model's name, which is valid until the program ends
+ *
+ * The model takes precedence over an installed model of the same name.
+ * Installed descriptions are found without this call.
+ *
+ * Return: 0, or -EBADMSG (the table is damaged), -EPROTONOSUPPORT (its format is
+ * newer than the library), -EFBIG (it is too large) or -EEXIST (it has the name
+ * of a built-in model).
  */
 int gaslink_add_description(const void *table, size_t len, const char **model);
 
-/* 0 if @model can be opened, -ENOENT if it is unknown, else why its installed table is refused. */
+/*
+ * Check a model's name. Returns 0 if the model can be opened, -ENOENT if it is
+ * unknown, or another error if its installed table cannot be read or is invalid.
+ */
 int gaslink_check_model(const char *model);
 
 /*
- * Whenever this program polls a described model, tell @show which field gave
- * which value or condition, a line at a time. Call it before anything is opened.
+ * Trace described models. Whenever the library itself polls one, @show is called
+ * with a line of text for each field: what was read, and the resulting value or
+ * condition. Call this function before opening any instrument.
  */
 void gaslink_trace_descriptions(void (*show)(const char *text));
 
 /*
- * What the driver has, from /sys/bus/gaslink; no line is touched. Each port
- * gives a record with "port" (gaslink0), "path" (/dev/gaslink0) and "tty".
- * Each of its instruments follows with those three, "instrument" (its name on
- * the bus), "model" and "address", and where they exist "label", "iio"
- * (iio:device0) and "state". With no driver or no port, *chain is NULL.
+ * List every condition that @model can report, one record each. The most severe
+ * come first, and a cause comes before its symptoms.
+ *
+ *   name    as from gaslink_reading_condition()
+ *   help    what the condition means and what to do; "" if a description has no such text
+ *   effect  "alarm2", "alarm1", "offline", "fault", "warming-up", "maintenance-no-value",
+ *           "maintenance", "channel-withheld", "out-of-specification",
+ *           "maintenance-required" or "note"
+ */
+int gaslink_list_conditions(const char *model, struct gaslink_record **chain);
+
+/* ---- Finding and opening ---- */
+
+/*
+ * List the driver's ports and instruments, from /sys/bus/gaslink. Nothing is
+ * sent. Each port has one record, which is followed by one record for each of
+ * its instruments. *@chain is NULL if the driver is not loaded or has no port.
+ *
+ *   port, path, tty             in every record: "gaslink0", "/dev/gaslink0", "ttyUSB0"
+ *   instrument, model, address  for an instrument: "gaslink0-1", "ir700", 1
+ *   label                       if the instrument has a label
+ *   iio, state                  if the instrument has an IIO device: "iio:device0", "ok"
  */
 int gaslink_list(struct gaslink_record **chain);
 
 /**
  * gaslink_line_open() - open a line
- * @target: a port, an instrument or a label as gaslink_list() names them, the
- *	path of a port or a tty, or NULL for the only port
- * @options: NULL, or words with commas or spaces between them
- * @line: the result
+ * @target: the name of a port or an instrument, or a label, as from gaslink_list();
+ *	the path of a port or a tty; or NULL if the driver has exactly one port
+ * @options: NULL, or options separated by commas or spaces
+ * @line: receives the line
  *
- * The options, of which a port takes only readonly and wait:
+ * The options are:
  *
- *   speed=N		bits a second; without it, the model's default
- *   format=8N1		also 8E1, 8O1, 8N2...; without it, the model's default
- *   rts		raise RTS while sending, for a HART modem that needs it
- *   rs485		put the UART into RS-485 mode
- *   carrier		the HART modem's carrier detect is wired to DCD
- *   secondary		be the secondary HART master
- *   protocol=NAME	what gaslink_listen() expects: hart, 7911 or modbus
- *   wait=SECONDS	how long to wait for another program's lock; 0 by default
- *   readonly		only listen
+ *   speed=N        bits per second; the model's default if not given
+ *   format=8N1     or 8E1, 8O1, 8N2, 8E2, 8O2; the model's default if not given
+ *   rts            raise RTS while sending, for a HART modem that needs it
+ *   rs485          put the UART into RS-485 mode
+ *   carrier        the HART modem's carrier detect is wired to DCD
+ *   secondary      act as the secondary HART master
+ *   protocol=NAME  hart, 7911 or modbus: the protocol that gaslink_listen()
+ *                  decodes, and the only one that gaslink_open() probes
+ *   wait=SECONDS   how long to wait for another program's lock; 0 by default
+ *   readonly       never send a request
  *
- * rts, rs485, carrier, secondary and readonly also take =on and =off.
+ * rts, rs485, carrier, secondary and readonly also accept =on and =off. The
+ * first six options are refused for a port, whose line was configured when it
+ * was attached.
  *
- * A plain tty is locked with flock(2) until it is closed. If the driver owns
- * it, the call fails with EBUSY and gaslink_error() names the port to use.
- * Read access to a port is enough for the driver's samples.
+ * A plain tty is locked with flock(2) until it is closed. If the tty is attached
+ * to the driver, the call fails with -EBUSY and gaslink_error() names the port
+ * to use instead. Reading the driver's samples needs only read access to a port.
+ *
+ * Return: 0, or a negative errno.
  */
 int gaslink_line_open(const char *target, const char *options, struct gaslink_line **line);
 
-/* The line stays open until its instruments are closed too. */
+/* Release a line. It stays open until every instrument on it has also been closed. */
 void gaslink_line_close(struct gaslink_line *line);
 
-/* Change options of an open plain tty; the others keep their values. */
+/* Change options of an open plain tty, except readonly. Options not given keep their values. */
 int gaslink_line_configure(struct gaslink_line *line, const char *options);
 
-/* From now on nothing is sent: calls fail with ECANCELED. Safe in a signal handler. */
+/*
+ * Stop all sending on a line, permanently. Later calls that need the line fail
+ * with -ECANCELED, so a running procedure could not undo its inhibit: cancel a
+ * procedure with gaslink_job_cancel() instead. Safe in a signal handler.
+ */
 void gaslink_line_cancel(struct gaslink_line *line);
 
-/* The line's file descriptor, which stays the library's. */
+/* Return the line's file descriptor. Do not close it. */
 int gaslink_line_fd(const struct gaslink_line *line);
 
 /*
- * A line's totals, since a plain tty was opened or a port appeared: "requests", "timeouts",
- * "retries", "bad_checks", "parity_errors", "noise_bytes", "jams" and "echoes". Once the line
- * has shown a limit, "receiver_holds" is the most bytes that its UART keeps back. Once the line is
- * set, it has "speed" and "format". Sends nothing.
+ * Get a line's counters, as one record. Nothing is sent. The counters start when
+ * a plain tty is opened or a port is created, and have the same meanings as a
+ * port's attributes in sysfs.
+ *
+ *   requests, timeouts, retries, bad_checks, parity_errors, noise_bytes, jams, echoes
+ *   speed, format   the line's settings, once they have been set
+ *   receiver_holds  the most bytes that the UART holds back, once that is known
  */
 int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **record);
 
-/* The address for an instrument that has the model's default, or is the only one. */
+/* As an address: that of the port's only matching instrument, or else the model's default. */
 #define GASLINK_ANY_ADDRESS	(-1)
 
 /**
- * gaslink_probe() - identify the device at one address, with reads only
+ * gaslink_probe() - find the model of the device at one address
  * @line: the line
  * @protocol: "hart", "7911" or "modbus"
  * @address: the address; 0 for a 7911
- * @model: the result, a constant string
+ * @model: receives the model's name, which is valid until the program ends
  *
- * Silence costs one time-out. On a plain tty with no speed or format option,
- * it tries the defaults of the protocol's models and stays at those that worked.
+ * Only read requests are sent. An unused address costs one time-out, and up to one
+ * more for each described Modbus model that has this default address. On a plain
+ * tty with no speed or format option, the probe uses the default settings of the
+ * protocol's models, and leaves the tty at the settings of the model found.
  *
- * Return: 0, -ETIMEDOUT if nothing answers, -EMEDIUMTYPE for an unknown device.
+ * Return: 0, -ETIMEDOUT if nothing answers, -EMEDIUMTYPE if an unknown device
+ * answers, or another negative errno.
  */
 int gaslink_probe(struct gaslink_line *line, const char *protocol, int address,
 		  const char **model);
 
 /**
  * gaslink_open() - open one instrument, and its line
- * @target: as for gaslink_line_open(); NULL for the only instrument
- * @model: its model, or NULL: the driver's word on a port, a probe on a plain tty
- * @address: its address, or GASLINK_ANY_ADDRESS
+ * @target: as for gaslink_line_open(); NULL if the driver has exactly one instrument
+ *	that matches @model and @address
+ * @model: the model, or NULL to use the driver's model for this instrument. If
+ *	the driver has none, as on a plain tty, NULL probes for the model.
+ * @address: the address, or GASLINK_ANY_ADDRESS
  * @options: as for gaslink_line_open()
- * @dev: the result
+ * @dev: receives the instrument
  *
- * With a model nothing is sent yet, so the instrument may be off. Whatever is
- * sent later first checks that the device is of this model.
+ * Unless the model has to be probed, nothing is sent, so the instrument may be
+ * switched off. The library verifies the model before its first request.
+ *
+ * Return: 0, or a negative errno.
  */
 int gaslink_open(const char *target, const char *model, int address, const char *options,
 		 struct gaslink_dev **dev);
 
-/* The same on a line that is open, which several instruments can share. */
+/* Like gaslink_open(), on a line that is already open. Several instruments can share the line. */
 int gaslink_open_on(struct gaslink_line *line, const char *model, int address,
 		    struct gaslink_dev **dev);
 
+/* Close an instrument, end its watch, and release its line. */
 void gaslink_close(struct gaslink_dev *dev);
 
+/* Return an instrument's model, its current address, or its line. Do not close that line. */
 const char *gaslink_dev_model(const struct gaslink_dev *dev);
 int gaslink_dev_address(const struct gaslink_dev *dev);
 struct gaslink_line *gaslink_dev_line(const struct gaslink_dev *dev);
 
-/* 1 if its readings are the driver's samples, 0 if the library polls it. Sends nothing. */
+/* Return 1 if the driver polls the instrument, or 0 if the library does. Nothing is sent. */
 int gaslink_dev_is_polled(struct gaslink_dev *dev);
 
-/* How to reach it now, such as "/dev/ttyUSB0 (9600 8N1), address 1". */
+/* Return the current line and address as text, such as "/dev/ttyUSB0 (9600 8N1), address 1". */
 const char *gaslink_dev_where(struct gaslink_dev *dev);
 
 /*
- * Give the password of a protected XgardIQ, or NULL to forget it. Each later
- * change unlocks the instrument and locks it again, on failure too.
+ * Set the password for a protected XgardIQ, or clear it with NULL. Each later
+ * change unlocks the instrument first and locks it afterwards, even if the change
+ * fails. Nothing is sent by this call.
  */
 int gaslink_use_password(struct gaslink_dev *dev, const char *password);
 
-/* ---- Typed operations ---- */
-
 /*
- * Who it is: "model", "address", "protocol", "line" (a path), "speed" and
- * "format"; then where it has them "serial_number", "firmware_version",
- * "gas_name", "gas_unit" and "gas_range".
+ * Read an instrument's identity, as one record:
+ *
+ *   model, address, protocol
+ *   line, speed, format              the line's path and settings
+ *   serial_number, firmware_version  if the instrument reports them
+ *   gas_name, gas_unit, gas_range    if the instrument names its gas
  */
 int gaslink_identify(struct gaslink_dev *dev, struct gaslink_record **record);
 
-enum gaslink_state {
-	GASLINK_STATE_OK,
-	GASLINK_STATE_WARMING_UP,
-	GASLINK_STATE_MAINTENANCE,
-	GASLINK_STATE_FAULT,
-	GASLINK_STATE_OFFLINE,
-};
-
-/* "ok", "warming-up", "maintenance", "fault" or "offline" */
-const char *gaslink_state_name(enum gaslink_state state);
+/* ---- Readings ---- */
 
 /*
- * Give the driver's newest sample, which sends nothing, and waits only for its
- * first or for one after this handle's last change. If the driver has none,
- * take a sample and judge it in the same way. An instrument that does not
- * answer gives a reading too: it is offline, no channel has a value (there are
- * no channels if it never answered), and gaslink_error() says why.
+ * Get a reading. If the driver polls the instrument, this is the driver's newest
+ * sample, and nothing is sent. The call then waits only for the driver's first
+ * poll, or for the first poll after a change that was made through @dev.
+ * Otherwise the library polls the instrument, with the same code as the driver.
+ *
+ * The call also succeeds if the instrument does not answer. The reading is then
+ * offline, no channel has a value, and gaslink_error() gives the cause. If the
+ * instrument has never answered, the reading has no channels.
  */
 int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading);
 
 /*
- * The same with fewer requests, for the state, alarms, conditions, main channel
- * and @count more @labels. Other channels may have the error ENODATA.
+ * Like gaslink_read(), but with fewer requests when the library polls. The
+ * reading has the state, the alarms, the conditions, the main channel, and the
+ * @count channels named in @labels. Other channels may have the error -ENODATA.
+ * An unknown label is ignored.
  */
 int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, size_t count,
 			  struct gaslink_reading **reading);
 
-/*
- * Returns a file descriptor, the library's, for poll(2). Whenever it is readable,
- * call gaslink_read_next(), which never blocks, until that gives -EAGAIN. Where
- * the driver does not poll, a thread does so every @period_ms (0: every second).
+/**
+ * gaslink_watch() - receive an instrument's readings in an event loop
+ * @dev: the instrument
+ * @period_ms: the polling period, or 0 for one second. It applies only if the
+ *	library polls, which it then does in a thread of its own.
+ *
+ * Whenever the returned descriptor is readable, call gaslink_read_next() until
+ * it returns -EAGAIN. Do not read or close the descriptor. It is closed by
+ * gaslink_close(), and by the next gaslink_watch() for @dev.
+ *
+ * Return: a file descriptor for poll(2), or a negative errno.
  */
 int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms);
+
+/* Get the next reading of a watched instrument, or -EAGAIN if there is none. Never blocks. */
 int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading);
 
 /*
- * The same for all instruments of a port, present and future, at the cost of one of the port's
- * watches. The line can then not be monitored. -EOPNOTSUPP on a plain tty or an older driver.
+ * Like gaslink_watch() and gaslink_read_next(), for all present and future
+ * instruments of a port. This counts as one watch towards the port's limit. A
+ * line cannot be used for both this watch and gaslink_monitor().
+ * gaslink_line_watch() returns -EOPNOTSUPP for a plain tty, and if the driver is
+ * too old to provide samples.
  */
 int gaslink_line_watch(struct gaslink_line *line);
 int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **reading);
 
+/* Free a reading, with its channels and details. */
 void gaslink_reading_free(struct gaslink_reading *reading);
+
+enum gaslink_state {
+	GASLINK_STATE_OK,		/* measuring, possibly in alarm */
+	GASLINK_STATE_WARMING_UP,	/* power-on, self-test or warm-up */
+	GASLINK_STATE_MAINTENANCE,	/* inhibit, zero, calibration or test */
+	GASLINK_STATE_FAULT,		/* cannot measure */
+	GASLINK_STATE_OFFLINE,		/* does not answer */
+};
+
 enum gaslink_state gaslink_reading_state(const struct gaslink_reading *reading);
 
-/* NAMUR NE 107's summary, from the best to the worst */
+/* Return "ok", "warming-up", "maintenance", "fault" or "offline". */
+const char *gaslink_state_name(enum gaslink_state state);
+
+/* The NAMUR NE 107 status, from best to worst. A gas alarm does not affect it. */
 enum gaslink_health {
 	GASLINK_HEALTH_GOOD = 1,
 	GASLINK_HEALTH_MAINTENANCE_REQUIRED,
@@ -323,189 +429,248 @@ enum gaslink_health {
 
 enum gaslink_health gaslink_reading_health(const struct gaslink_reading *reading);
 
-/* "good", "maintenance-required", "out-of-specification", "function-check" or "failure" */
+/* Return "good", "maintenance-required", "out-of-specification", "function-check" or "failure". */
 const char *gaslink_health_name(enum gaslink_health health);
 
 /*
- * Bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays until a measurement clears it; through
- * a port, so does one that the driver saw. An alarm that is not set is known to be absent only
- * if gaslink_reading_knows_alarms() gives 1.
+ * Return the active alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays
+ * set until a measurement clears it. On a port, this includes an alarm that the
+ * driver saw before the instrument was opened.
  */
 unsigned int gaslink_reading_alarms(const struct gaslink_reading *reading);
+
+/*
+ * Return 1 if an alarm that is not set is known to be absent. If the result is 0,
+ * such an alarm is unknown, and must not be shown as "no alarm".
+ */
 int gaslink_reading_knows_alarms(const struct gaslink_reading *reading);
 
-/* The name of an active condition, or NULL past the last. */
+/* Return the name of the active condition at @index (from 0), or NULL past the last. */
 const char *gaslink_reading_condition(const struct gaslink_reading *reading, size_t index);
 
 /*
- * All conditions that @model can have, most severe first, and a cause before its symptoms:
- * "name", "help" (what it means and what to do; empty if a description gives none) and "effect",
- * which is "alarm2", "alarm1", "offline", "fault", "warming-up", "maintenance-no-value",
- * "maintenance", "channel-withheld", "out-of-specification", "maintenance-required" or "note".
+ * Return the channels, as a record with one field each. A field's name is the
+ * channel's label, and its value is in a display unit such as ppm, %LEL, °C or V.
+ * The first field is the main channel, which for a gas detector is the gas.
  */
-int gaslink_list_conditions(const char *model, struct gaslink_record **chain);
-
-/* One field a channel, named by its label, in the units that people use. */
 const struct gaslink_record *gaslink_reading_channels(const struct gaslink_reading *reading);
 
 /*
- * "time" and "age" (seconds) of the sample; "missed", the changes that a slow watcher
- * has lost before it, and "missed_alarms", the bits of their alarms. Where known,
- * "serial_number", "firmware_version", "gas_name", "alarm1_level" and "alarm2_level".
- * "sampled_ms" and "judged_ms" are CLOCK_BOOTTIME when the sample was taken and when its state
- * was so. "channel_mask" has a bit for each channel's number in the device tree binding. From
- * gaslink_line_read_next() also "address", "model", "label", and "deleted" (1 or 0).
+ * Return a record with further facts about a reading:
+ *
+ *   model
+ *   time, age      when the sample was taken, and how many seconds before the call
+ *                  that returned the reading
+ *   sampled_ms     CLOCK_BOOTTIME when the sample was taken
+ *   judged_ms      CLOCK_BOOTTIME when its state and values were evaluated
+ *   channel_mask   bit N is set if the instrument has IIO channel number N
+ *   missed         for a watch: the changes dropped before this reading, because the
+ *                  program read too slowly
+ *   missed_alarms  the bits of the alarms that were set in those changes
+ *
+ * If they are known, the record also has serial_number, firmware_version,
+ * gas_name, alarm1_level and alarm2_level. If the driver polls, it has address,
+ * label and deleted, which is 1 in the last reading of a removed instrument.
  */
 const struct gaslink_record *gaslink_reading_details(const struct gaslink_reading *reading);
 
-/*
- * The unit that people use for the IIO channel @id, such as "temp0", with the
- * @display_unit that it has, and the @factor for raw times scale. NULL if unitless.
+/**
+ * gaslink_iio_unit() - convert an IIO channel's value to a display unit
+ * @id: the channel's id, as libiio gives it, such as "temp0"
+ * @display_unit: the channel's display_unit attribute, or NULL if it has none
+ * @factor: receives the factor; raw * scale * factor is the value in the display unit
+ *
+ * Return: the unit, such as "ppm" or "°C". NULL, with a factor of 1, for a count
+ * channel, whose unit attribute names its unit.
  */
 const char *gaslink_iio_unit(const char *id, const char *display_unit, double *factor);
 
+/* ---- Alarms, clock and event logs ---- */
+
 /*
- * The level of alarm 1 or 2, in the unit of the gas channel. An instrument
- * that counts in percent of its range refuses a level between two steps. On an
- * XgardIQ the level at which the alarm clears moves in proportion.
+ * Get or set the level of alarm 1 or 2, in the unit of the gas channel. Some
+ * instruments store the level as a whole percentage of their range; for those, a
+ * level between two steps is refused. On an XgardIQ, the level at which the alarm
+ * clears is changed in the same proportion.
  */
 int gaslink_get_alarm(struct gaslink_dev *dev, unsigned int alarm, double *level);
 int gaslink_set_alarm(struct gaslink_dev *dev, unsigned int alarm, double level);
 
-/* Accept latched alarms. */
+/* Like gaslink_set_alarm(), with the @flags of gaslink_set(). */
+int gaslink_change_alarm(struct gaslink_dev *dev, unsigned int alarm, double level,
+			 unsigned int flags);
+
+/* Acknowledge latched alarms. */
 int gaslink_acknowledge(struct gaslink_dev *dev);
 
-/* Seconds since 1970. Instruments know no time zone; the library keeps them on UTC. */
+/*
+ * Get or set the instrument's clock, in seconds since 1970. Instruments have no
+ * time zone, and the library treats their clocks as UTC.
+ */
 int gaslink_get_clock(struct gaslink_dev *dev, int64_t *seconds);
 int gaslink_set_clock(struct gaslink_dev *dev, int64_t seconds);
 
 /**
- * gaslink_read_events() - read event logs, each from its newest record on
+ * gaslink_read_events() - read an instrument's event logs
  * @dev: the instrument
- * @log: "warning", "alarm", "fault", "maintenance", "calibration", or NULL for all
- * @chain: one record an event, or NULL if there is none: "log", "index" (0 is
- *	the newest), "time", "run_time" (seconds) and "detail" (may be empty)
+ * @log: "warning", "alarm", "fault", "maintenance" or "calibration", or NULL for all logs
+ * @chain: receives one record for each event, or NULL if there are no events
+ *
+ * Up to ten events of each log are read, the newest first. A record has the
+ * fields log, index (0 for the newest), time, run_time (in seconds) and detail,
+ * which may be empty.
+ *
+ * Return: 0, or a negative errno.
  */
 int gaslink_read_events(struct gaslink_dev *dev, const char *log, struct gaslink_record **chain);
 
 /* ---- Settings and actions ---- */
 
-/* What a parameter is */
-#define GASLINK_READABLE	0x01
-#define GASLINK_WRITABLE	0x02
-#define GASLINK_ACTION		0x04	/* for gaslink_do() */
+/* The flags of a parameter, from gaslink_param_flags() */
+#define GASLINK_READABLE	0x01	/* a setting for gaslink_get() */
+#define GASLINK_WRITABLE	0x02	/* a setting for gaslink_set() */
+#define GASLINK_ACTION		0x04	/* an action for gaslink_do() */
 #define GASLINK_SAVED		0x08	/* belongs in a saved configuration */
 #define GASLINK_SECRET		0x10	/* must not be shown, logged or put on a command line */
 #define GASLINK_DANGEROUS	0x20	/* needs GASLINK_CONFIRMED */
-#define GASLINK_CUTS_LINK	0x40	/* changes how the instrument is reached */
-#define GASLINK_OPTIONAL	0x80	/* an argument that may be left out */
+#define GASLINK_CUTS_LINK	0x40	/* changes the instrument's address, speed or format */
+#define GASLINK_OPTIONAL	0x80	/* an argument or option that may be omitted */
 
-/* A model's settings and actions in turn; NULL past the last. They are constants. */
+/*
+ * Return a model's setting or action at @index (from 0), or NULL past the last.
+ * Parameters are valid until the program ends.
+ */
 const struct gaslink_param *gaslink_param_at(const char *model, size_t index);
 
-/* One by name. If there is none, gaslink_error() suggests the nearest. */
+/* Return a setting or action by name. On NULL, gaslink_error() suggests a similar name. */
 const struct gaslink_param *gaslink_param_find(const char *model, const char *name);
 
+/* Return a parameter's name, its help text for users, its type, or its flags. */
 const char *gaslink_param_name(const struct gaslink_param *param);
 const char *gaslink_param_help(const struct gaslink_param *param);
 enum gaslink_type gaslink_param_type(const struct gaslink_param *param);
 unsigned int gaslink_param_flags(const struct gaslink_param *param);
 
-/* Its unit or ""; "gas" stands for one that only the instrument knows: gaslink_get() gives it. */
+/*
+ * Return a parameter's unit, or "" if it has none. "gas" means that the unit
+ * depends on the instrument; the field from gaslink_get() has the actual unit.
+ */
 const char *gaslink_param_unit(const struct gaslink_param *param);
 
-/* The limits of a number, or of a text's length. -ENODATA if it has none. */
+/* Get the limits of a number, or of the length of a text. Returns -ENODATA if there are none. */
 int gaslink_param_range(const struct gaslink_param *param, double *min, double *max);
 
-/* A choice's or a flag's names, and an action's arguments; NULL past the last. */
+/* Return the name at @index of a GASLINK_TYPE_CHOICE or _FLAGS, or NULL past the last. */
 const char *gaslink_param_choice(const struct gaslink_param *param, size_t index);
+
+/* Return an action's argument at @index, or NULL past the last. */
 const struct gaslink_param *gaslink_param_arg(const struct gaslink_param *param, size_t index);
 
-/* Where the manual has it, such as "138/139", "$3D/$3F" or "0x18". */
+/* Return the commands or the register in the maker's manual: "138/139", "$3D/$3F" or "0x18". */
 const char *gaslink_param_source(const struct gaslink_param *param);
 
-/* Room for the text of any setting. */
+/* A buffer of this size holds the text of any setting. */
 #define GASLINK_TEXT_MAX	1024
 
-/*
- * Check a value for a setting or an argument, with no instrument. Unless @buf
- * is NULL it gets the text that gaslink_get() would give after that value was
- * written, so that two values are the same if these texts are. A level that
- * has a unit is given back as typed, since only gaslink_set() can convert it.
+/**
+ * gaslink_param_check() - validate a value, without an instrument
+ * @param: a writable setting, an argument or an option
+ * @value: the value, as text
+ * @buf: NULL, or receives the value in normal form
+ * @size: the size of @buf
+ *
+ * The normal form is the text that gaslink_get() would return after @value had
+ * been written, so two values are equal if their normal forms are equal. The
+ * exception is a gas level with a unit. It is returned unchanged, because
+ * converting it requires the instrument's unit.
+ *
+ * Return: 0, -EINVAL, or -ENOBUFS if @buf is too small.
  */
 int gaslink_param_check(const struct gaslink_param *param, const char *value,
 			char *buf, size_t size);
 
 /*
- * Read @count settings, with one request for those that share it. With @names
- * NULL, read every readable one; a field that the instrument refuses then has
- * an error, and the call still succeeds.
+ * Read the @count settings in @names into one record. Settings that share a
+ * command are read with one request. If @names is NULL, all readable settings are
+ * read. In that case a setting that the instrument refuses has an error in its
+ * field, and the call still succeeds.
  */
 int gaslink_get(struct gaslink_dev *dev, const char *const *names, size_t count,
 		struct gaslink_record **record);
 
-/* The caller has confirmed what is GASLINK_DANGEROUS. */
+/* Allow a GASLINK_DANGEROUS setting or action; the user has confirmed it. */
 #define GASLINK_CONFIRMED	0x01
-/* Check and compare, but write nothing. */
+/* Validate the values and compare them with the instrument's, but write nothing. */
 #define GASLINK_DRY_RUN		0x02
-/* Fail with EDOM if alarm 1 would lie beyond alarm 2, or an alarm be set in clean air. */
+/*
+ * Fail with -EDOM if alarm 1 would be set only after alarm 2, if an alarm would be
+ * set in clean air, or if neither alarm of an oxygen sensor would signal lack of oxygen.
+ */
 #define GASLINK_CAUTIOUS	0x08
 
 /**
  * gaslink_set() - change settings
  * @dev: the instrument
  * @names: the settings
- * @values: their new values
- * @count: how many
- * @flags: GASLINK_CONFIRMED, GASLINK_DRY_RUN, GASLINK_CAUTIOUS
+ * @values: their new values, as text
+ * @count: the number of settings
+ * @flags: any of GASLINK_CONFIRMED, GASLINK_DRY_RUN and GASLINK_CAUTIOUS
  *
- * All are checked before any is written. Settings that share a command go out
- * together, a value that is already right is not written, and what was written
- * is read back. After a change that is GASLINK_CUTS_LINK the handle follows
- * the instrument: show gaslink_dev_where() to the user. On a port, a change of
- * speed or format is refused.
+ * All values are validated before any is written. A setting that already has its
+ * new value is not written. Settings that share a command are written together,
+ * and readable settings are then read back.
  *
- * Return: how many of the settings differed, or a negative errno. After a
- * failure, gaslink_error() names those that had been written.
+ * After a GASLINK_CUTS_LINK setting has changed, @dev uses the new address, speed
+ * or format; show gaslink_dev_where() to the user. On a port, a change of speed
+ * or format is refused.
+ *
+ * Return: the number of settings that differed, or a negative errno. After a
+ * failure, gaslink_error() names the settings that had been written.
  */
 int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *const *values,
 		size_t count, unsigned int flags);
 
-/* gaslink_set_alarm() with the flags of gaslink_set(). */
-int gaslink_change_alarm(struct gaslink_dev *dev, unsigned int alarm, double level,
-			 unsigned int flags);
-
-/*
- * Run an action with its @count arguments, in the order of gaslink_param_arg().
- * Unless @result is NULL it gets what the instrument answered, often no field.
- * An action does just what it says: nothing undoes an inhibit that it sets.
+/**
+ * gaslink_do() - run an action
+ * @dev: the instrument
+ * @action: the action's name
+ * @args: its arguments as text, in the order of gaslink_param_arg()
+ * @count: the number of arguments
+ * @flags: GASLINK_CONFIRMED, or GASLINK_DRY_RUN to validate the arguments only
+ * @result: NULL, or receives the values in the reply; for most actions, an empty record
+ *
+ * Unlike a procedure, an action is not undone. An inhibit that it sets stays set.
+ *
+ * Return: 0, or a negative errno.
  */
 int gaslink_do(struct gaslink_dev *dev, const char *action, const char *const *args,
 	       size_t count, unsigned int flags, struct gaslink_record **result);
 
-/* The 7911's EEPROM. Only the first GASLINK_EEPROM_USER bytes may be written. */
+/* The size of a 7911's EEPROM, and of the writable part at its start */
 #define GASLINK_EEPROM_SIZE	256
 #define GASLINK_EEPROM_USER	73
 
+/* Read or write @len bytes of a 7911's EEPROM. Written bytes are read back. */
 int gaslink_eeprom_read(struct gaslink_dev *dev, size_t address, void *buf, size_t len);
 int gaslink_eeprom_write(struct gaslink_dev *dev, size_t address, const void *buf, size_t len);
 
-/* The raw request changes nothing, so it may be sent again if its reply is lost. */
+/* For gaslink_raw(): the request changes nothing, so it may be retried if its reply is lost. */
 #define GASLINK_REPEATABLE	0x04
 #define GASLINK_REPLY_MAX	512
 
 /**
- * gaslink_raw() - send one request
+ * gaslink_raw() - send one request and receive its reply
  * @dev: the instrument
- * @command: HART command, 7911 command byte, or Modbus function 3, 4, 6 or 16
- * @data: what follows the command (and HART's byte count) on the wire
- * @len: up to 255
- * @flags: GASLINK_REPEATABLE; GASLINK_CONFIRMED for the 7911's $49
- * @reply: GASLINK_REPLY_MAX bytes for the same part of the reply, less its status
- * @status: NULL, or gets HART's response code times 256 plus the device status,
- *	or the 7911's status byte
+ * @command: a HART command, a 7911 command byte, or Modbus function 3, 4, 6 or 16
+ * @data: the bytes that follow the command (in HART, the byte count), without the checksum
+ * @len: the number of bytes, up to 255
+ * @flags: GASLINK_REPEATABLE; GASLINK_CONFIRMED for the 7911's $49, which erases its firmware
+ * @reply: a buffer of GASLINK_REPLY_MAX bytes; receives the same part of the reply,
+ *	without the status bytes
+ * @status: NULL, or receives the status. For HART, this is the response code * 256
+ *	plus the device status. For a 7911 it is the status byte, and for Modbus 0.
  *
- * Return: the reply's length, or a negative errno; -EREMOTEIO for an error reply.
+ * Return: the length of @reply, or a negative errno; -EREMOTEIO for an error reply.
  */
 int gaslink_raw(struct gaslink_dev *dev, unsigned int command, const void *data, size_t len,
 		unsigned int flags, void *reply, unsigned int *status);
@@ -516,113 +681,155 @@ enum gaslink_procedure {
 	GASLINK_ZERO,
 	GASLINK_CALIBRATE,
 	GASLINK_BUMP,		/* bump test or gas check */
-	GASLINK_LOOP_TEST,	/* hold the loop at a fixed current for a while */
+	GASLINK_LOOP_TEST,	/* set the 4-20 mA output to a fixed current for a time */
 };
 
 enum gaslink_step {
-	GASLINK_STEP_PROGRESS,	/* news only */
-	GASLINK_STEP_APPLY,	/* asks: apply the gas that the text names */
-	GASLINK_STEP_REMOVE,	/* asks: remove the gas, or end the loop test */
-	GASLINK_STEP_CLEARING,	/* news only: waiting for the gas to clear */
+	GASLINK_STEP_PROGRESS,	/* information only */
+	GASLINK_STEP_APPLY,	/* a prompt to apply the gas that the text names */
+	GASLINK_STEP_REMOVE,	/* a prompt to remove the gas, or to end the loop test */
+	GASLINK_STEP_CLEARING,	/* information only: waiting for the gas to clear */
 };
 
 enum gaslink_answer {
-	GASLINK_GO,		/* carry on; to a question: it is done */
-	GASLINK_WAIT,		/* to a question: not yet, ask again */
-	GASLINK_STOP,		/* cancel */
+	GASLINK_GO,		/* continue; at a prompt, the user has done what was asked */
+	GASLINK_WAIT,		/* at a prompt: the user is not ready, so call again */
+	GASLINK_STOP,		/* cancel the procedure */
 };
 
 /**
- * typedef gaslink_progress_fn - told of a procedure's steps, about twice a second
+ * typedef gaslink_progress_fn - called about twice a second during a procedure
  * @context: as given to gaslink_job_run()
- * @step: what kind of step
- * @text: a sentence for the user; the same one for as long as the step lasts
- * @percent: how far the step is, or -1
- * @gas: the reading now, or NULL
+ * @step: the kind of step
+ * @text: a sentence for the user, which does not change during a step
+ * @percent: the progress of the step, or -1 if that is not known
+ * @gas: the current reading, or NULL; valid only during the call
  *
- * Do not block for more than a minute: answer GASLINK_WAIT instead, so that
- * the library can renew an inhibit before it lapses.
+ * Do not block for more than a minute. Return GASLINK_WAIT instead, so that the
+ * library can renew an inhibit before the instrument ends it.
+ *
+ * Return: how to proceed.
  */
 typedef enum gaslink_answer (*gaslink_progress_fn)(void *context, enum gaslink_step step,
 						   const char *text, int percent,
 						   const struct gaslink_field *gas);
 
-/* Sends nothing. -EOPNOTSUPP if the model has no such procedure. */
+/*
+ * Create a job, which is one run of a procedure. Nothing is sent. Returns
+ * -EOPNOTSUPP if the model has no such procedure. Keep @dev open while the job is in use.
+ */
 int gaslink_job_new(struct gaslink_dev *dev, enum gaslink_procedure procedure,
 		    struct gaslink_job **job);
 void gaslink_job_free(struct gaslink_job *job);
 
-/*
- * The options that this job takes, and setting one; it is checked at once.
- * "level" is the test gas (mA for a loop test), by default the instrument's
- * own calibration level. A 7911 takes "hexane", "propane", "co2", "co" and "no"
- * instead. "timeout" and "clear_timeout" are in seconds. The limits ("tolerance",
- * "max_correction", "max_zero" and "stability") are in percent.
- */
+/* Return the job's option at @index, or NULL past the last. They depend on model and procedure. */
 const struct gaslink_param *gaslink_job_option(const struct gaslink_job *job, size_t index);
+
+/*
+ * Set an option. The value is validated at once, as far as that is possible
+ * without the instrument. The main options are:
+ *
+ *   level                           the concentration of the test gas, by default the
+ *                                   instrument's calibration level; mA for a loop test
+ *   hexane, propane, co2, co, no    the test gases of a 7911, instead of level
+ *   timeout, clear_timeout, settle  times, in seconds
+ *   tolerance, max_correction,      limits, in percent
+ *   max_zero, stability
+ */
 int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value);
 
 /*
- * Check the options and the instrument with reads only, and say in a few
- * sentences what the job will do and what gas it needs. The text is the job's.
+ * Check the options and the instrument, with read requests only. Unless @text is
+ * NULL, it receives a few sentences for the user, which say what the job will do
+ * and what gas is needed. The text belongs to the job.
  */
 int gaslink_job_plan(struct gaslink_job *job, const char **text);
 
 /*
- * Run it, once. With @progress NULL each question counts as answered. However
- * it ends, the library takes back the inhibit, fixed current, pellistor saver
- * and unlock that it set, or returns -ENOTRECOVERABLE and says what is left.
+ * After gaslink_job_plan(): return a chain like that of gaslink_job_report(), with
+ * the levels and limits but no readings. The chain belongs to the job.
+ */
+const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
+
+/*
+ * After gaslink_job_plan(): list what would stay set on the instrument if the
+ * program were killed during the run. Returns NULL if nothing would. The chain
+ * belongs to the job, and has one record for each item:
+ *
+ *   name, text        the item, and a sentence about it for the user
+ *   action, argument  the gaslink_do() that undoes the item; or
+ *   setting, value    the gaslink_set() that undoes it
+ */
+const struct gaslink_record *gaslink_job_undo(const struct gaslink_job *job);
+
+/*
+ * Run the procedure. A job can be run only once. If @progress is NULL, every
+ * prompt is answered with GASLINK_GO.
+ *
+ * However the procedure ends, the library undoes any inhibit, fixed current,
+ * pellistor saver and unlock that it set. If that fails, the call returns
+ * -ENOTRECOVERABLE, and gaslink_error() says what is still set.
  */
 int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void *context);
 
 /*
- * Make gaslink_job_run() undo and return -ECANCELED, once the exchange under
- * way has ended. Safe in a signal handler and from another thread.
+ * Cancel a procedure. gaslink_job_run() finishes the current request, undoes what
+ * it set, and returns -ECANCELED. Safe in a signal handler and from another thread.
  */
 void gaslink_job_cancel(struct gaslink_job *job);
 
 /*
- * After a run, however it ended. The chain is the job's; NULL before a run.
+ * Return the report of a run, however the run ended, or NULL before a run. The
+ * chain belongs to the job. Its first record is the summary:
  *
- * The first record has "time", "duration", "model", "serial_number", "gas_name",
- * "procedure", "level", "before" and "after" (the reading in the test gas, which
- * may have no value), "response_time" (T90), "result" ("passed", "failed",
- * "cancelled" or "unknown"), "message", "widened" (the options that widened a
- * limit), "left" ("unchanged", "adjusted", "unproved" or "miscalibrated") and
- * "left_on" (the names, as in gaslink_job_undo(), of what could not be undone).
+ *   time, duration  when the run ended, and how many seconds it took
+ *   model, serial_number, gas_name
+ *   procedure       "zero", "calibrate", "bump" or "loop_test"
+ *   level           the test gas
+ *   before, after   the readings in the test gas, before and after an adjustment;
+ *                   either may have no value
+ *   response_time   T90, in seconds
+ *   result          "passed", "failed", "cancelled" or "unknown"
+ *   message         the cause of a failure, or remarks for the user
+ *   widened         the options that made a limit wider than its default
+ *   left            how the sensor was left: "unchanged", "adjusted", "unproved"
+ *                   (possibly adjusted, and not confirmed by a reading) or "miscalibrated"
+ *   left_on         the items of gaslink_job_undo() that could not be undone, by name
  *
- * Each later record has a "kind". A "gas" has "gas_name", "channel", "level",
- * "before", "after", "response_time", and the limits on the reading before and
- * after: "accept_low", "accept_high", "pass_low" and "pass_high". A "point" has
- * "elapsed", "step", and the reading of each gas, named by its channel.
+ * One record follows for each gas:
+ *
+ *   kind                     "gas"
+ *   gas_name, channel        the gas, and the label of its channel
+ *   level, before, after, response_time
+ *   accept_low, accept_high  the limits for "before"; outside them nothing is adjusted
+ *   pass_low, pass_high      the limits for "after"; no value if the instrument decides
+ *
+ * The remaining records, up to 400, are the response curve:
+ *
+ *   kind     "point"
+ *   elapsed  seconds since the start of the run
+ *   step     "prepare", "gas", "adjust", "check" or "clear"
+ *   LABEL    the reading of each gas, named by the label of its channel
  */
 const struct gaslink_record *gaslink_job_report(const struct gaslink_job *job);
 
-/* After a plan: the report as far as it is known, with no readings. The chain is the job's. */
-const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
+/* ---- Monitoring frames ---- */
 
-/*
- * After a plan: what a run would leave behind if the program were killed, or NULL.
- * Each record has "name", "text", and what ends it: "action" and "argument" for
- * gaslink_do(), or "setting" and "value" for gaslink_set(). The chain is the job's.
- */
-const struct gaslink_record *gaslink_job_undo(const struct gaslink_job *job);
-
-/* ---- Watching a line ---- */
-
-#define GASLINK_FRAME_SENT	0x01	/* by this machine */
-#define GASLINK_FRAME_DAMAGED	0x02
-#define GASLINK_FRAME_REQUEST	0x04	/* from any master; else a reply or a burst */
+#define GASLINK_FRAME_SENT	0x01	/* sent by this machine */
+#define GASLINK_FRAME_DAMAGED	0x02	/* failed its checks */
+#define GASLINK_FRAME_REQUEST	0x04	/* a request from any master, not a reply or a burst */
 
 /**
- * struct gaslink_frame - a frame on a line; the library's, and it may grow at its end
+ * struct gaslink_frame - a frame on a line
  * @time_ns: nanoseconds since 1970
  * @flags: GASLINK_FRAME_*
- * @lost: frames dropped before this one because the caller was too slow
+ * @lost: frames dropped before this one, because the program read too slowly
  * @protocol: "hart", "7911" or "modbus"
- * @text: the frame decoded, in one line
- * @data: the frame without HART's preambles; passwords are blanked
+ * @text: the decoded frame, as one line
+ * @data: the frame's bytes, without HART preambles and with passwords blanked
  * @len: bytes in @data
+ *
+ * A frame is valid only during the callback. Later versions may add members at the end.
  */
 struct gaslink_frame {
 	int64_t time_ns;
@@ -637,15 +844,20 @@ struct gaslink_frame {
 typedef void (*gaslink_frame_fn)(void *context, const struct gaslink_frame *frame);
 
 /*
- * From now on show the line's frames to @show, or stop with NULL. That happens
+ * Set the callback for the line's frames, or remove it with NULL. @show is called
  * during gaslink_listen(), and during this program's own requests.
  */
 int gaslink_monitor(struct gaslink_line *line, gaslink_frame_fn show, void *context);
 
-/*
- * Wait up to @timeout_ms (-1: for ever) for frames, and send nothing. A plain
- * tty needs the protocol option or an open instrument.
- * Return: how many frames were shown, -EINTR after a signal, or another errno.
+/**
+ * gaslink_listen() - wait for frames, and pass them to the callback of gaslink_monitor()
+ * @line: the line. A plain tty needs the protocol option, or an open instrument.
+ * @timeout_ms: the longest time to wait for a frame, or -1 for no limit
+ *
+ * Nothing is sent. The call returns as soon as it has passed on at least one frame.
+ *
+ * Return: the number of frames, which is 0 after a time-out; -EINTR after a
+ * signal; or another negative errno.
  */
 int gaslink_listen(struct gaslink_line *line, int timeout_ms);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The gaslink bus: its ports, their instruments, and the drivers of those. */
+/* The gaslink bus, whose devices are ports and their instruments. */
 
 #include <linux/fs.h>
 
@@ -7,7 +7,7 @@
 
 dev_t gaslink_devt;
 
-/* What channels an instrument has is not known until it answers. */
+/* An instrument's channels are not known until it answers, so no driver matches before that. */
 static int gaslink_match(struct device *dev, GL_MATCH_DRIVER drv)
 {
 	return dev->type == &gaslink_instrument_type &&
@@ -47,10 +47,10 @@ void gaslink_driver_unregister(struct gaslink_driver *drv)
 EXPORT_SYMBOL_GPL(gaslink_driver_unregister);
 
 /**
- * gaslink_device_get() - copy what is known of an instrument
+ * gaslink_device_get() - copy an instrument's layout and newest sample
  * @gdev: the instrument
- * @layout: its channels
- * @sample: the newest sample of them
+ * @layout: receives the layout
+ * @sample: receives the sample
  */
 void gaslink_device_get(struct gaslink_device *gdev, struct gaslink_layout *layout,
 			struct gaslink_sample *sample)
@@ -65,9 +65,9 @@ void gaslink_device_get(struct gaslink_device *gdev, struct gaslink_layout *layo
 EXPORT_SYMBOL_GPL(gaslink_device_get);
 
 /**
- * gaslink_device_listen() - be told of the newest sample, and of all that follow
+ * gaslink_device_listen() - set the listener, which gets the newest sample and all later ones
  * @gdev: the instrument
- * @listener: or NULL, after which the old one is no longer being called
+ * @listener: the listener, or NULL. The previous listener is not called after this returns.
  */
 void gaslink_device_listen(struct gaslink_device *gdev, struct gaslink_listener *listener)
 {
@@ -81,7 +81,7 @@ void gaslink_device_listen(struct gaslink_device *gdev, struct gaslink_listener 
 }
 EXPORT_SYMBOL_GPL(gaslink_device_listen);
 
-/* The period that was asked for. A sample tells the real one. */
+/* Returns the requested polling period. The actual period is in the sample. */
 u64 gaslink_device_period(struct gaslink_device *gdev)
 {
 	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);
@@ -95,7 +95,7 @@ u64 gaslink_device_period(struct gaslink_device *gdev)
 }
 EXPORT_SYMBOL_GPL(gaslink_device_period);
 
-/* It outlasts the driver, so a change of gas does not slow the polling down. */
+/* The bus stores the period, so that it survives when a change of gas rebinds the driver. */
 void gaslink_device_set_period(struct gaslink_device *gdev, u64 period)
 {
 	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);
@@ -104,14 +104,14 @@ void gaslink_device_set_period(struct gaslink_device *gdev, u64 period)
 	spin_lock(&inst->port->lock);
 	now = ktime_get_boottime_ns();
 	gaslink_schedule_set_period(&inst->entry, period, now);
-	/* A poll that is under way gives a sample that lives by the old period. */
+	/* A poll in progress gives a sample that expires by the old period, so request another. */
 	inst->demand.writer_after = now;
 	gaslink_port_kick(inst->port);
 	spin_unlock(&inst->port->lock);
 }
 EXPORT_SYMBOL_GPL(gaslink_device_set_period);
 
-/* Has every sample refresh @channels, even those that are usually read seldom. */
+/* Reads @channels in every poll, even those that are normally read less often. */
 void gaslink_device_want(struct gaslink_device *gdev, u16 channels)
 {
 	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);

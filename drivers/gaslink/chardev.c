@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * /dev/gaslinkN. Requests do not go through the tty, because an ioctl that
- * blocked there would hold up a hang-up.
+ * /dev/gaslinkN. Requests do not go through the tty, because an ioctl that blocked
+ * there would delay a hang-up.
  */
 
 #include <linux/compat.h>
@@ -23,18 +23,18 @@ static_assert(GASLINK_IOC_MAX_DATA == GASLINK_XFER_MAX_DATA);
 static_assert(sizeof_field(struct gaslink_ioc_request, reply) == GASLINK_XFER_MAX_REPLY);
 
 /**
- * struct gaslink_file - an open file, which may outlive its line
- * @port: kept by the reference that the cdev holds
- * @client: its place in the queue
- * @mutex: lets the file become a monitor or a watch, but not both
- * @monitor: set once, and then for good
- * @watch: likewise
- * @wait: where the watch's readers sleep; poll() may need it before there is a watch
+ * struct gaslink_file - an open file, which may stay open after its port is removed
+ * @port: kept alive by the reference that the cdev holds
+ * @client: for the file's requests and its hold
+ * @mutex: ensures that the file becomes a monitor or a watch, but not both
+ * @monitor: set at most once
+ * @watch: set at most once
+ * @wait: the wait queue of the watch; it is here because poll() may come before the watch
  */
 struct gaslink_file {
 	struct gaslink_port *port;
 	struct gaslink_client client;
-	struct mutex mutex; /* setting the next two */
+	struct mutex mutex; /* setting monitor or watch */
 	struct gaslink_monitor *monitor;
 	struct gaslink_watch *watch;
 	wait_queue_head_t wait;
@@ -105,7 +105,7 @@ static int gaslink_ioc_request(struct gaslink_file *gf, void __user *arg)
 	if (!call)
 		return -ENOMEM;
 
-	/* Copying back first finds a read-only buffer before anything is sent. */
+	/* Copy back first, to detect a read-only buffer before anything is sent. */
 	if (!copy_from_user(&call->req, arg, sizeof(call->req)) &&
 	    !copy_to_user(arg, &call->req, sizeof(call->req))) {
 		ret = gaslink_run_request(gf, &call->req, &call->xfer);

@@ -2,8 +2,8 @@
 /*
  * Loads the table of a described model.
  *
- * Each instrument has a copy of its own, which is freed with its device. So the
- * file may be replaced or removed at any time, and no reader is affected.
+ * Each instrument has a private copy, which is freed with its device. The firmware
+ * file can therefore be replaced or removed at any time.
  */
 
 #include <linux/firmware.h>
@@ -22,7 +22,7 @@ struct gaslink_description {
 	u8 bytes[];
 };
 
-/* For the library, which must know the model even if the file has changed since. */
+/* The library must use the same table as the driver, even if the file has changed since. */
 static ssize_t table_read(struct file *file, struct kobject *kobj, GL_BIN_ATTRIBUTE attr,
 			  char *buf, loff_t pos, size_t count)
 {
@@ -47,7 +47,7 @@ const struct attribute_group *gaslink_description_groups[] = {
 	NULL
 };
 
-/* No helper in user space is waited for. */
+/* Loads the file directly, without the fallback to a user-space helper. */
 static int gaslink_description_read(struct gaslink_port *port, const char *file,
 				    struct gaslink_description **description)
 {
@@ -62,7 +62,7 @@ static int gaslink_description_read(struct gaslink_port *port, const char *file,
 	if (ret)
 		return ret;
 
-	/* That is enough for the validator to tell that it is too large. */
+	/* One byte over the limit is enough for the validator to report the size. */
 	size = min_t(size_t, fw->size, GL_TABLE_MAX_SIZE + 1);
 	*description = kvzalloc(struct_size(*description, bytes, size), GFP_KERNEL);
 	if (*description) {
@@ -80,7 +80,7 @@ static int gaslink_description_missing(struct gaslink_port *port,
 {
 	if (error == -ENOMEM)
 		return error;
-	/* Out of tree, nothing can select it. */
+	/* An out-of-tree build cannot select FW_LOADER. */
 	if (!IS_ENABLED(CONFIG_FW_LOADER))
 		return gaslink_refuse(port, info, -EINVAL,
 				      "unknown model '%s': this kernel has no firmware loader\n",
@@ -99,11 +99,11 @@ static int gaslink_description_missing(struct gaslink_port *port,
 }
 
 /**
- * gaslink_description_load() - make the model of an instrument that is described
+ * gaslink_description_load() - load the table of a described model, and build the model
  * @port: the instrument's port
  * @info: the instrument
- * @description: for kvfree(), once nothing uses @model any more
- * @model: the model
+ * @description: receives the table; free it with kvfree() when @model is no longer used
+ * @model: receives the model
  *
  * Return: 0, or an error, which has been logged.
  */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Does on the wire what the link state machine says. Runs in the port's thread. */
+/* Runs an exchange on the UART, as the link state machine directs. Runs in the port's thread. */
 
 #include <linux/hrtimer.h>
 #include <linux/jiffies.h>
@@ -8,10 +8,10 @@
 #include "port.h"
 #include "proto/transmit.h"
 
-/* A UART that takes no byte for this long is stuck. */
+/* A UART that has not accepted a whole request within this time is stuck. */
 #define WRITE_TIMEOUT_MS	1000
 #define WRITE_RETRY_MS		5
-/* What a UART that has stalled may still hold when the frame's air time is over. */
+/* The longest wait for a stalled UART after the frame's transmission time has passed. */
 #define DRAIN_TIMEOUT_MS	100
 
 static ktime_t gaslink_time_left(u64 until)
@@ -21,7 +21,7 @@ static ktime_t gaslink_time_left(u64 until)
 	return until == GL_NEVER ? KTIME_MAX : ns_to_ktime(until - min(until, now));
 }
 
-/* Sleeps until the time given, or a kick. */
+/* Sleeps until @until, or until gaslink_port_kick(). */
 void gaslink_wait_until(struct gaslink_port *port, u64 until)
 {
 	ktime_t timeout = gaslink_time_left(until);
@@ -35,7 +35,7 @@ static u64 gaslink_now(void *context)
 	return ktime_get_boottime_ns();
 }
 
-/* Only a halt of the whole port cuts a frame short. */
+/* A sleep during transmission. Only a hang-up or a suspend may truncate a frame. */
 static int gaslink_pause_until(void *context, u64 until)
 {
 	ktime_t timeout = gaslink_time_left(until);
@@ -67,8 +67,9 @@ static int gaslink_set_rts(void *context, bool raised)
 }
 
 /*
- * Opening a tty raises RTS, and a modem that is keyed by it then jams its loop.
- * So it is dropped as soon as the port exists, unless it is known not to be keyed.
+ * Sets RTS to its level between frames. Opening a tty raises RTS, which makes an
+ * RTS-keyed modem jam its loop. RTS is therefore dropped as soon as the port
+ * exists, unless keying is known to be off.
  */
 void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol)
 {
@@ -128,7 +129,7 @@ static const struct gaslink_transmitter gaslink_port_transmitter = {
 	.set_rts = gaslink_set_rts,
 };
 
-/* Returns when the frame has left if RTS is keyed, else once the UART has it. */
+/* With RTS keying, returns when the frame has been sent; otherwise when it has been queued. */
 static int gaslink_send(struct gaslink_port *port, const struct gaslink_wire *wire, bool spaced)
 {
 	const struct gaslink_link *link = &port->link;
@@ -176,7 +177,7 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 	bool unsafe;
 	int ret;
 
-	/* Any open() of the tty raises RTS behind our back. */
+	/* Any open() of the tty raises RTS without notifying the line discipline. */
 	port->rts |= gaslink_keyed(port, protocol);
 	gaslink_rest_rts(port, protocol);
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Debian's kernels log up to three lines for each file that the firmware loader
- * does not find, however quietly it is asked. The driver asks for every mistyped
- * model, and again and again for a table that the device tree names. So it first
- * looks whether the file is there.
+ * does not find, even with request_firmware_direct(). This driver would cause those
+ * lines for every mistyped model, and at each retry of a table that the device tree
+ * names. It therefore checks first whether the file exists.
  */
 
 #include <linux/fs.h>
@@ -22,7 +22,7 @@
 #define BUILT_IN	""
 #endif
 
-/* As the loader does, in the mount namespace of init. */
+/* Opens the file in the mount namespace of init, as the firmware loader does. */
 static struct file *gaslink_open_path(const char *name)
 {
 	struct file *file;
@@ -58,7 +58,7 @@ static bool gaslink_folder_lacks(const char *folder, const char *release, const 
 	return true;
 }
 
-/* The folder that the option firmware_class.path may name */
+/* Checks the directory that the parameter firmware_class.path names, if any. */
 static bool gaslink_option_lacks(const char *name)
 {
 	struct file *file = gaslink_open_path(PATH_OPTION);

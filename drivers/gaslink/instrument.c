@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* An instrument's life on its port. */
+/* Adding, publishing and deleting a port's instruments. */
 
 #include <linux/of.h>
 #include <linux/property.h>
@@ -10,7 +10,7 @@
 
 #define LOG_INTERVAL	(10 * 60 * HZ)
 #define LOG_BURST	5
-/* A probe that fails is tried again after 1, 2, 4 and at last 256 s. */
+/* A failed probe is retried after 1, 2, 4 s and so on, up to every 256 s. */
 #define PROBE_BACK_OFF_STEPS	8
 
 static ssize_t model_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -89,7 +89,7 @@ static void gaslink_instrument_bind(struct work_struct *work)
 		dev_err_probe(dev, ret, "cannot bind a driver\n");
 }
 
-/* A detector must not stay unseen because memory was short once. */
+/* Schedules a retry of a failed probe, so that a temporary error does not hide a detector. */
 void gaslink_instrument_probed(struct gaslink_instrument *inst, int result)
 {
 	spin_lock(&inst->lock);
@@ -100,7 +100,7 @@ void gaslink_instrument_probed(struct gaslink_instrument *inst, int result)
 	spin_unlock(&inst->lock);
 }
 
-/* Makes the meter's sample known. For the thread, or with the thread parked. */
+/* Passes the meter's sample to its readers. Call from the thread, or with the thread parked. */
 void gaslink_instrument_publish(struct gaslink_instrument *inst)
 {
 	const struct gaslink_meter *m = &inst->meter;
@@ -155,7 +155,7 @@ struct gaslink_instrument *gaslink_instrument_find(struct gaslink_port *port, u8
 	return NULL;
 }
 
-/* Every instrument hears every frame, so the line suits the most demanding. */
+/* Every instrument receives every frame, so the line must meet the strictest requirements. */
 static void gaslink_suit_instruments(struct gaslink_port *port)
 {
 	u8 protocol = port->config.protocol, silence_ms = 0, stop_bits = 1;
@@ -175,7 +175,7 @@ static void gaslink_suit_instruments(struct gaslink_port *port)
 	gaslink_port_kick(port);
 }
 
-/* Returns the address, or logs why there can be no such instrument on this port. */
+/* Returns the instrument's address, or logs why it cannot be added and returns an error. */
 static int gaslink_instrument_check(struct gaslink_port *port,
 				    const struct gaslink_board_info *info,
 				    const struct gaslink_model *model)
@@ -268,7 +268,7 @@ static int gaslink_instrument_configure(struct gaslink_instrument *inst,
 			    inst->meter.address);
 }
 
-/* Not left to a driver, for none is bound until the instrument has answered. */
+/* The bus enables the supply, because no driver is bound until the instrument has answered. */
 static int gaslink_instrument_power(struct gaslink_instrument *inst)
 {
 	struct device *dev = &inst->gdev.dev;
@@ -292,7 +292,7 @@ static int gaslink_instrument_power(struct gaslink_instrument *inst)
 	return 0;
 }
 
-/* Takes *@description over as soon as there is a device to free it. */
+/* Takes ownership of *@description, and clears that pointer, once the device is allocated. */
 static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslink_board_info *info,
 				  const struct gaslink_model *model,
 				  struct gaslink_description **description)
@@ -332,7 +332,7 @@ static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslin
 	gaslink_suit_instruments(port);
 	spin_unlock(&port->lock);
 
-	/* ldattach does not notice if a UART drops it. */
+	/* ldattach does not notice if the UART's driver ignores the parity setting. */
 	if (model->wire.parity != 'N' && READ_ONCE(port->wire.parity) == 'N' &&
 	    !port->config.no_wire)
 		dev_warn(&inst->gdev.dev,
@@ -353,9 +353,9 @@ err_put:
  * @port: a registered port
  * @info: the instrument
  *
- * It need not be there yet: nothing waits for the wire.
+ * The instrument need not be connected yet; the call does not wait for a reply.
  *
- * Return: 0, or an error. If @info is to blame, one line in the log says why.
+ * Return: 0, or an error. If the cause is in @info, it is logged in one line.
  */
 int gaslink_port_add(struct gaslink_port *port, const struct gaslink_board_info *info)
 {
@@ -363,7 +363,10 @@ int gaslink_port_add(struct gaslink_port *port, const struct gaslink_board_info 
 	struct gaslink_description *description = NULL;
 	int ret;
 
-	/* Not under the mutex, which removal and suspend wait for: a file system may be slow. */
+	/*
+	 * Load outside the mutex: the file system may be slow, and removal and
+	 * suspend take the mutex.
+	 */
 	ret = model ? 0 : gaslink_description_load(port, info, &description, &model);
 	if (ret)
 		return ret;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Shows a line's frames to tracepoints and to files. The link has blanked any password. */
+/* Passes a line's frames to tracepoints and monitors. The link has blanked any password. */
 
 #include <linux/kfifo.h>
 #include <linux/slab.h>
@@ -12,11 +12,11 @@
 static_assert(sizeof_field(struct gaslink_ioc_frame, data) >= GL_MAX_FRAME);
 
 /**
- * struct gaslink_monitor - one file's backlog
- * @port: what it watches
+ * struct gaslink_monitor - the frame queue of one file
+ * @port: the monitored port
  * @node: in the port's list
- * @lost: frames dropped since the last that was kept
- * @mutex: lets one reader at a time into @frames
+ * @lost: frames dropped since the last frame that was queued
+ * @mutex: serialises readers of @frames
  * @frames: filled under the port's spinlock
  */
 struct gaslink_monitor {
@@ -50,7 +50,7 @@ static noinline void gaslink_monitor_queue(struct gaslink_port *port, const u8 *
 	wake_up_interruptible(&port->readers);
 }
 
-/* The link's hook, so under the port's spinlock. */
+/* The link's monitor hook; called under the port's spinlock. */
 void gaslink_monitor_frame(struct gaslink_link *link, const u8 *frame, size_t len,
 			   unsigned int flags, u64 now)
 {

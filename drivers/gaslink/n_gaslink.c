@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The line discipline: makes a port of any tty.
+ * The line discipline, which turns any tty into a port.
  *
- * The tty core runs open() and close() alone. All other hooks run between the
- * two, possibly beside each other, and the port has its own lock for them.
+ * The tty core serialises open() and close() against all other hooks. The other
+ * hooks may run concurrently with each other, and rely on the port's spinlock.
  */
 
 #include <linux/capability.h>
@@ -14,7 +14,7 @@
 
 #include "transport.h"
 
-/* Bytes are used up as they come, so this only bounds the time under the port's lock. */
+/* Received bytes are consumed at once, so this only limits the time under the port's spinlock. */
 #define RECEIVE_ROOM	256
 
 static int ldisc = N_DEVELOPMENT;
@@ -76,7 +76,7 @@ static void n_gaslink_set_termios(struct tty_struct *tty, const struct ktermios 
 	gaslink_port_set_wire(tty->disc_data, &wire);
 }
 
-/* What ldattach cannot be told: report parity errors, and heed no flow control or hang-up. */
+/* Settings that ldattach cannot make: parity checking on, flow control off, and CLOCAL. */
 static int n_gaslink_prepare(struct tty_struct *tty)
 {
 	struct ktermios termios;
@@ -145,7 +145,10 @@ static int n_gaslink_open(struct tty_struct *tty)
 	up_read(&tty->termios_rwsem);
 	tty_driver_flush_buffer(tty);
 
-	/* N_TTY may have taken a byte for XOFF, or had its fill. Nobody else would undo that. */
+	/*
+	 * N_TTY may have stopped the tty on an XOFF, or throttled it. Nothing else
+	 * would undo that.
+	 */
 	start_tty(tty);
 	tty_unthrottle(tty);
 
@@ -166,12 +169,15 @@ static void n_gaslink_close(struct tty_struct *tty)
 	tty->disc_data = NULL;
 }
 
-/* Runs beside receive_buf(), so it frees nothing. close() follows. */
+/* May run concurrently with receive_buf(), so it frees nothing; close() follows. */
 static void n_gaslink_hangup(struct tty_struct *tty)
 {
 	gaslink_port_hang_up(tty->disc_data);
 
-	/* Else the next open() of the tty, whoever makes it, would attach us again. */
+	/*
+	 * Otherwise the next open() of the tty, by any program, would attach this
+	 * discipline again.
+	 */
 	down_write(&tty->termios_rwsem);
 	tty->termios.c_line = N_TTY;
 	up_write(&tty->termios_rwsem);
@@ -199,14 +205,14 @@ static void n_gaslink_receive_buf(struct tty_struct *tty, const u8 *bytes, GL_LD
 	}
 }
 
-/* Called in interrupts, and from within a write. */
+/* Called in interrupt context, and from within the tty driver's write(). */
 static void n_gaslink_write_wakeup(struct tty_struct *tty)
 {
 	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
 	gaslink_port_write_wakeup(tty->disc_data);
 }
 
-/* The speed and format stay the tty's, to be read and changed. */
+/* Lets user space get and set the tty's speed and format. */
 static int n_gaslink_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)
 {
 	return tty_mode_ioctl(tty, cmd, arg);
@@ -226,7 +232,10 @@ static struct tty_ldisc_ops n_gaslink_ops = {
 
 static int __init n_gaslink_init(void)
 {
-	/* Registering replaces any holder of the number, and every tty needs N_TTY. */
+	/*
+	 * tty_register_ldisc() replaces any discipline with that number; the tty
+	 * core needs these two.
+	 */
 	if (ldisc <= N_TTY || ldisc >= NR_LDISCS || ldisc == N_NULL) {
 		pr_err("n_gaslink: %d cannot be a line discipline's number\n", ldisc);
 		return -EINVAL;

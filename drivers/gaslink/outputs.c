@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The 7911's output lines: the one thing that the kernel changes on request.
- * They are never cached, because the bench's interlock switches them too.
+ * The 7911's output lines, which the kernel switches on behalf of GPIO users. Their
+ * state is never cached, because the bench's interlock also switches them.
  */
 
 #include <linux/slab.h>
@@ -10,7 +10,7 @@
 
 #define OUTPUT_BITS	8
 
-/* With @value below 0, reads the lines and returns them. */
+/* Writes @value to the lines. If @value is negative, reads and returns their state instead. */
 static int gaslink_outputs_transfer(struct gaslink_client *client, int value)
 {
 	struct gaslink_xfer *xfer;
@@ -50,7 +50,7 @@ int gaslink_device_get_outputs(struct gaslink_device *gdev)
 }
 EXPORT_SYMBOL_GPL(gaslink_device_get_outputs);
 
-/* The bench sets all eight lines at once, so nobody else may between our read and write. */
+/* The bench sets all eight lines at once, so this read-modify-write needs a hold. */
 int gaslink_device_set_outputs(struct gaslink_device *gdev, u8 mask, u8 bits)
 {
 	struct gaslink_instrument *inst = to_gaslink_instrument(gdev);

@@ -2,18 +2,19 @@
 /*
  * A port's thread shares the line between polls and clients' requests.
  *
- * The time of each request is charged, and the poller then has the line until it
- * has used as much or has nothing due. So no program can take more than half
- * of a full line from the monitoring, and no polling rate shuts programs out.
+ * The time of each request is added to port->charged. Polls then have priority
+ * until they have used as much time, or until none is due. Programs therefore
+ * cannot take more than half of a saturated line, and no polling rate can starve
+ * their requests.
  */
 
 #include <linux/kthread.h>
 
 #include "port.h"
 
-/* A holder's sequence is not interrupted by polls until it has taken this long. */
+/* A holder's requests are not interrupted by polls until they have taken this long. */
 #define HOLDER_CREDIT_MS	1500
-/* How long the line waits for the next request of such a sequence. */
+/* How long the line is kept idle for a holder's next request. */
 #define HOLDER_LINGER_MS	20
 #define MAX_CHARGED_MS		GASLINK_IOC_MAX_HOLD_MS
 
@@ -39,7 +40,7 @@ static const char *gaslink_poll_cause(int error, bool carrier_detect)
 	}
 }
 
-/* One line when an instrument is lost or the cause changes, and one when it is back. */
+/* Logs one line when an instrument goes offline or the cause changes, and one when it returns. */
 static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter_result result,
 			     const struct gaslink_wire *wire)
 {
@@ -73,7 +74,7 @@ static void gaslink_charge_time(struct gaslink_port *port, u64 time)
 	port->charged = min(port->charged + time, GL_MS(MAX_CHARGED_MS));
 }
 
-/* The turn functions are called with the spinlock, and drop it while they work. */
+/* This and gaslink_serve() are called with the spinlock held, and drop it during the exchange. */
 static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *inst, u64 start)
 	__must_hold(&port->lock)
 {
@@ -99,7 +100,7 @@ static void gaslink_poll(struct gaslink_port *port, struct gaslink_instrument *i
 	port->charged -= min(port->charged, end - start);
 }
 
-/* A request may put the instrument to work, or change what its readings mean. */
+/* Tells the meter of a client's request, which may make the instrument busy or reconfigure it. */
 static void gaslink_observe(struct gaslink_instrument *inst, const struct gaslink_xfer *xfer,
 			    bool answered)
 {
@@ -134,7 +135,7 @@ static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *
 	gaslink_request_end(port, ret);
 }
 
-/* Returns what is next: a request, else *@entry, else nothing until *@wake. */
+/* Returns the next request to serve. If NULL, poll *@entry; if that is NULL, sleep until *@wake. */
 static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now,
 					      struct gaslink_schedule_entry **entry, u64 *wake)
 {
@@ -151,7 +152,7 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 			return NULL;
 	}
 
-	/* Time that the line is kept idle for a holder is the holder's too. */
+	/* Idle time that was reserved for a holder is charged like a request. */
 	if (port->lingering)
 		gaslink_charge_time(port, now - port->lingering);
 	port->lingering = 0;
@@ -171,7 +172,7 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 	return request;
 }
 
-/* Gives one turn, if any is due. Returns when to come back. */
+/* Runs one poll or one request, if any is due. Returns the time of the next call; 0 for now. */
 static u64 gaslink_turn(struct gaslink_port *port)
 {
 	struct gaslink_schedule_entry *entry;

@@ -39,7 +39,7 @@ static bool gaslink_split(struct gaslink_words *words, const char *buf, size_t c
 	return words->count;
 }
 
-/* As on a display, 010 is ten. */
+/* Leading zeros do not mean octal: as on an instrument's display, 010 is ten. */
 static bool gaslink_parse_address(const char *word, s64 *address)
 {
 	bool hex = word[0] == '0' && tolower(word[1]) == 'x';
@@ -90,7 +90,7 @@ static ssize_t new_device_store(struct device *dev, struct device_attribute *att
 	return gaslink_port_add(to_gaslink_port(dev), &info) ?: count;
 }
 
-/* Returns the one instrument that fits, or an error. */
+/* Returns the only instrument that matches, or an error pointer. */
 static struct gaslink_instrument *gaslink_select(struct gaslink_port *port, const char *model,
 						 s64 address)
 {
@@ -155,7 +155,7 @@ static ssize_t delete_device_store(struct device *dev, struct device_attribute *
 	return ret ?: count;
 }
 
-/* These remove the attributes of other devices, which lockdep cannot tell from their own. */
+/* These remove the attributes of other devices, which lockdep would report as recursion. */
 static DEVICE_ATTR_IGNORE_LOCKDEP(new_device, 0200, NULL, new_device_store);
 static DEVICE_ATTR_IGNORE_LOCKDEP(delete_device, 0200, NULL, delete_device_store);
 

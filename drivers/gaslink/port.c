@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A port's life, from its transport's first call to its last. */
+/* Allocating, registering, suspending and removing a port. */
 
 #include <linux/idr.h>
 #include <linux/kthread.h>
@@ -31,7 +31,7 @@ void gaslink_port_kick(struct gaslink_port *port)
 	wake_up(&port->wait);
 }
 
-/* Ends the present turn: its exchange, and any that it would go on to. */
+/* Cancels the current turn: its exchange in progress, and any further exchanges of that turn. */
 void gaslink_port_cancel(struct gaslink_port *port, int error)
 {
 	port->cancel = error;
@@ -39,7 +39,7 @@ void gaslink_port_cancel(struct gaslink_port *port, int error)
 	gaslink_port_kick(port);
 }
 
-/* Stops all traffic with @error, or with 0 lets it go on. Gone is gone for good. */
+/* Stops all traffic with @error, or resumes it if @error is 0. -ENODEV is permanent. */
 static void gaslink_port_halt(struct gaslink_port *port, int error)
 {
 	spin_lock(&port->lock);
@@ -52,7 +52,7 @@ static void gaslink_port_halt(struct gaslink_port *port, int error)
 	spin_unlock(&port->lock);
 }
 
-/* The line has gone. Whoever waits for it is told at once. */
+/* Marks the port as removed, and fails all waiting calls at once. */
 void gaslink_port_hang_up(struct gaslink_port *port)
 {
 	gaslink_port_halt(port, -ENODEV);
@@ -71,11 +71,11 @@ void gaslink_port_set_wire(struct gaslink_port *port, const struct gaslink_wire 
 EXPORT_SYMBOL_GPL(gaslink_port_set_wire);
 
 /**
- * gaslink_port_receive() - take bytes from the line
+ * gaslink_port_receive() - pass received bytes to the port
  * @port: the port
  * @bytes: the bytes
  * @errors: an enum gaslink_byte_error for each, or NULL
- * @count: how many
+ * @count: the number of bytes
  *
  * Context: process. The thread is woken at the end of a frame, not before.
  */
@@ -89,7 +89,7 @@ void gaslink_port_receive(struct gaslink_port *port, const u8 *bytes, const u8 *
 }
 EXPORT_SYMBOL_GPL(gaslink_port_receive);
 
-/* The UART has taken bytes to send. Any context. */
+/* The UART has accepted bytes for sending. May be called in any context. */
 void gaslink_port_write_wakeup(struct gaslink_port *port)
 {
 	if (!atomic64_cmpxchg(&port->taken_at, 0, ktime_get_boottime_ns()))
@@ -97,7 +97,7 @@ void gaslink_port_write_wakeup(struct gaslink_port *port)
 }
 EXPORT_SYMBOL_GPL(gaslink_port_write_wakeup);
 
-/* Anything may happen to an instrument while we sleep, so nothing known is kept. */
+/* An instrument may be changed or replaced during suspend, so each is identified again. */
 static int gaslink_port_suspend(struct device *dev)
 {
 	struct gaslink_port *port = to_gaslink_port(dev);
@@ -156,7 +156,7 @@ static const struct device_type gaslink_port_type = {
 	.pm = pm_sleep_ptr(&gaslink_port_pm),
 };
 
-/* Returns a port that takes bytes but sends none until it is registered, or NULL. */
+/* Returns NULL on failure. The port can receive bytes, but sends none until it is registered. */
 struct gaslink_port *gaslink_port_alloc(const struct gaslink_port_config *config)
 {
 	struct gaslink_port *port;
@@ -275,7 +275,7 @@ err_id:
 }
 EXPORT_SYMBOL_GPL(gaslink_port_register);
 
-/* Open files keep the port's memory, not its number. */
+/* Open files keep the port's memory allocated, but its number can be reused. */
 void gaslink_port_unregister(struct gaslink_port *port)
 {
 	gaslink_port_stop(port);

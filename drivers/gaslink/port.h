@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The inside of a port.
+ * Private definitions of gaslink.ko.
  *
- * One thread a port does all that touches the wire or a meter, a turn at a
- * time. Everyone else changes what is asked for, and kicks it.
+ * Each port has one thread, which does all the sending and runs the meters. It
+ * works in turns; a turn is one poll or one request. Other code only queues work or
+ * changes settings, and then wakes the thread with gaslink_port_kick().
  *
- * Lock order: the tty's locks, gaslink_port.mutex, an instrument's device
- * lock, then either gaslink_port.lock alone, or gaslink_instrument.lock and
- * one of the listener's and gaslink_samples.lock. No lock is taken in an
- * interrupt, and the thread takes only the spinlocks.
+ * Lock order: the tty's locks, gaslink_port.mutex, an instrument's device lock, and
+ * then either gaslink_port.lock alone, or gaslink_instrument.lock followed by the
+ * listener's lock or gaslink_samples.lock. No lock is taken in interrupt context,
+ * and the thread takes only the spinlocks.
  */
 #ifndef GASLINK_PORT_H
 #define GASLINK_PORT_H
@@ -37,30 +38,31 @@ struct gaslink_monitor;
 struct regulator;
 
 /**
- * struct gaslink_instrument - the bus's side of a gaslink_device
- * @gdev: the driver's side
- * @port: its port, which is its parent
- * @description: its own copy of its table, or NULL if its model is built in
- * @supply: its regulator, or NULL
- * @node: in the port's list; changed under both of the port's locks
- * @entry: its place in the schedule, under the port's spinlock
- * @wanted: channels for every sample to refresh, likewise
- * @gone: it is being deleted, likewise
- * @demand: what files wait for, likewise
- * @latest: its sample, for files
- * @meter: belongs to the thread
- * @complaint: the error last logged, or 0; the thread's too
- * @advised: the meter's advice has been logged
- * @log_limit: keeps an instrument that comes and goes from filling the log
- * @bind: offers it to the drivers
- * @lock: guards the rest
- * @identified: @layout is its own
- * @outdated: a driver that is bound may have an earlier layout
- * @failed_probes: in a row
- * @probe_at: when to try again after one, or 0
- * @layout: as last published
- * @sample: as last published
- * @listener: its driver's, or NULL
+ * struct gaslink_instrument - the bus's private data for a gaslink_device
+ * @gdev: the part that drivers see
+ * @port: the port, which is the parent device
+ * @description: a private copy of the compiled description, or NULL for a built-in model
+ * @supply: the instrument's regulator, or NULL
+ * @node: in the port's list; changed under both the port's mutex and its spinlock
+ * @entry: the entry in the port's schedule; this and the next three are protected by the
+ *	port's spinlock
+ * @wanted: channels to read in every poll
+ * @gone: the instrument is being deleted
+ * @demand: the early poll that queries have requested
+ * @latest: the sample for /dev/gaslinkN
+ * @meter: used only by the thread
+ * @complaint: the error that was logged last, or 0; used only by the thread
+ * @advised: the meter's suggestion of another model has been logged
+ * @log_limit: keeps an intermittent instrument from flooding the log
+ * @bind: binds or rebinds a driver
+ * @lock: protects the remaining fields
+ * @identified: the instrument has been sampled, so @layout is valid
+ * @outdated: the layout has changed since the driver was bound
+ * @failed_probes: consecutive failures of the driver's probe
+ * @probe_at: when to retry a failed probe, or 0
+ * @layout: the last published layout
+ * @sample: the last published sample
+ * @listener: the bound driver's listener, or NULL
  */
 struct gaslink_instrument {
 	struct gaslink_device gdev;
@@ -81,7 +83,7 @@ struct gaslink_instrument {
 	struct ratelimit_state log_limit;
 	struct work_struct bind;
 
-	spinlock_t lock; /* what is published */
+	spinlock_t lock; /* published layout and sample */
 	bool identified;
 	bool outdated;
 	u8 failed_probes;
@@ -99,12 +101,13 @@ enum gaslink_hold_state {
 };
 
 /**
- * struct gaslink_client - one user of the request queue; starts as all zeros
- * @killable: only a fatal signal ends its waits
- * @instrument: if set, its requests fail when this is deleted
- * @hold: the state of its one hold; this and the rest are under the port's spinlock
- * @address: what it holds
- * @until: when that ends
+ * struct gaslink_client - one user of the request queue; initialise to all zeros
+ * @killable: only a fatal signal interrupts this client's waits
+ * @instrument: if set, the client's requests fail when this instrument is deleted
+ * @hold: the state of the client's hold; this and the remaining fields are protected by the
+ *	port's spinlock
+ * @address: the address that is held
+ * @until: when the hold expires
  * @node: in the port's holders, while the hold is granted
  */
 struct gaslink_client {
@@ -118,9 +121,9 @@ struct gaslink_client {
 };
 
 /**
- * struct gaslink_request - a client's place in the queue, on its own stack
+ * struct gaslink_request - a queued request or hold; allocated on the client's stack
  * @node: in the queue, or empty
- * @client: who waits
+ * @client: the client that waits for it
  * @address: of the instrument
  * @protocol: of @xfer
  * @xfer: the exchange, or NULL for a hold
@@ -143,34 +146,36 @@ struct gaslink_request {
  * struct gaslink_port - one serial line
  * @dev: gaslinkN on the bus
  * @cdev: /dev/gaslinkN
- * @config: from the transport; sysfs changes its @keying, @carrier_detect and @secondary
+ * @config: from the transport; sysfs changes its keying, carrier_detect and secondary
  * @name: of the tty or the serdev device
- * @thread: the poller
- * @wait: where it sleeps
- * @readers: where monitors sleep
- * @samples: its instruments' samples, for files
+ * @thread: runs gaslink_poller()
+ * @wait: the thread's wait queue
+ * @readers: the wait queue of monitors
+ * @samples: the instruments' samples for /dev/gaslinkN
  * @mutex: serialises adding and deleting instruments, suspend and removal
- * @lock: guards the fields from here to @monitors
- * @halt: -ENODEV once the line has gone, -EINTR during suspend, else 0
- * @kicked: the thread has something to look at
+ * @lock: protects the fields from here to @monitors
+ * @halt: -ENODEV after a hang-up, -EINTR during suspend, else 0
+ * @kicked: the thread must check for new work
  * @protocol: that of the instruments, or GL_PROTO_NONE
  * @wire: the line's settings
- * @spaced: send a byte at a time, for want of a second stop bit
+ * @spaced: send bytes with a gap between them, to emulate a second stop bit
  * @link: the line's state machine
- * @instruments: all that are polled
- * @schedule: whose turn it is among them
- * @queue: requests that wait
+ * @instruments: the instruments that are polled
+ * @schedule: the order in which they are polled
+ * @queue: waiting requests
  * @holders: clients with a hold
  * @polled: the instrument being polled, or NULL
- * @request: the request being served, or NULL if none or its client has left
- * @cancel: the error that ends this turn, or 0
- * @monitors: files that watch the frames
+ * @request: the request being served; NULL if there is none, or if its client stopped
+ *	waiting
+ * @cancel: the error with which the current turn was cancelled, or 0
+ * @monitors: files that monitor the frames
  * @xfer: the thread's copy of @request's exchange
- * @charged: line time that requests have had and the poller has not made up for
- * @lingering: since then the line has been kept for a holder's next request, or 0
- * @rts: as the thread last set it
+ * @charged: line time used by requests, for which polls now have priority
+ * @lingering: since when the line has been kept idle for a holder's next request, or 0
+ * @rts: the level that the thread last set
  * @warned_unsafe: the thread has logged that the loop cannot be shared safely
- * @taken_at: when the UART first took bytes of the last write, or 0; set in interrupts
+ * @taken_at: when the UART first accepted bytes of the last write, or 0; set in interrupt
+ *	context
  */
 struct gaslink_port {
 	struct device dev;
@@ -183,7 +188,7 @@ struct gaslink_port {
 	struct gaslink_samples samples;
 	struct mutex mutex; /* the set of instruments */
 
-	spinlock_t lock; /* all that the thread shares */
+	spinlock_t lock; /* state shared with the thread */
 	int halt;
 	bool kicked;
 	u8 protocol;
@@ -255,7 +260,7 @@ bool gaslink_firmware_is_missing(const char *name);
 /* poller.c */
 int gaslink_poller(void *data);
 
-/* exchange.c; for the thread alone */
+/* exchange.c; only for the port's thread */
 void gaslink_wait_until(struct gaslink_port *port, u64 until);
 void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol);
 int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol protocol,

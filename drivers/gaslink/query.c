@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * GASLINK_IOC_SAMPLE. A query sends nothing itself: it brings the instrument's
- * next poll forward. So any number of queries share one poll, and that poll
- * takes its turn with the other instruments and with requests.
+ * GASLINK_IOC_SAMPLE. A query sends nothing itself; it only advances the
+ * instrument's next poll. Any number of queries therefore share one poll, which is
+ * scheduled like other polls and requests.
  */
 
 #include <linux/jiffies.h>
@@ -13,14 +13,14 @@
 #include "port.h"
 
 /**
- * struct gaslink_call - one query at work
+ * struct gaslink_call - one query in progress
  * @inst: the instrument, with a reference
  * @writer: the file's client if it has write access, else NULL
- * @after: the time that the sample must be taken after
- * @channels: those that must be read after it, besides the gas
- * @demanded: the time that a poll was last asked to follow
- * @snapshot: the newest
- * @out: the same for the caller
+ * @after: the sample's poll must begin at or after this time
+ * @channels: further channels that must be read after that time
+ * @demanded: the earliest start of the poll that this query last requested
+ * @snapshot: the newest snapshot
+ * @out: the snapshot in the uAPI's format
  */
 struct gaslink_call {
 	struct gaslink_instrument *inst;
@@ -32,7 +32,7 @@ struct gaslink_call {
 	struct gaslink_ioc_sample out;
 };
 
-/* Each probe of an offline instrument costs its neighbours a time-out, so none is added. */
+/* An offline instrument is not probed early, because each probe delays the others by a time-out. */
 static void gaslink_demand_schedule(struct gaslink_instrument *inst)
 {
 	const struct gaslink_demand *demand = &inst->demand;
@@ -43,7 +43,7 @@ static void gaslink_demand_schedule(struct gaslink_instrument *inst)
 					max(ktime_get_boottime_ns(), demand->last_start + gap));
 }
 
-/* The schedule has just set the instrument's next turn, which may be too late. */
+/* Called after the schedule has set the next poll, to advance that poll if queries still wait. */
 void gaslink_demand_polled(struct gaslink_instrument *inst, enum gaslink_meter_result result,
 			   u64 start)
 {
@@ -69,7 +69,10 @@ static void gaslink_call_demand(struct gaslink_call *call, u64 after)
 	struct gaslink_port *port = inst->port;
 
 	spin_lock(&port->lock);
-	/* A poll that is under way has chosen its channels. */
+	/*
+	 * A poll in progress has already chosen its channels, so further channels
+	 * need a new poll.
+	 */
 	call->demanded = call->channels ? ktime_get_boottime_ns() : after;
 	if (!inst->gone) {
 		*moment = max(*moment, call->demanded);
@@ -80,7 +83,7 @@ static void gaslink_call_demand(struct gaslink_call *call, u64 after)
 	spin_unlock(&port->lock);
 }
 
-/* Lets the poller past the caller's own hold, or shuts it out again. */
+/* Allows polls during the caller's own hold, or blocks them again. */
 static void gaslink_call_lift_hold(struct gaslink_call *call, bool lift)
 {
 	struct gaslink_instrument *inst = call->inst;
@@ -93,8 +96,9 @@ static void gaslink_call_lift_hold(struct gaslink_call *call, bool lift)
 }
 
 /*
- * Takes a snapshot. Returns 0 if that will do, -EAGAIN if the poll that was
- * asked for is still to come, -ESTALE if it has not read all, or -ENXIO.
+ * Takes a snapshot. Returns 0 if it satisfies the query, -EAGAIN if the requested
+ * poll has not finished, -ESTALE if that poll did not update every requested
+ * channel, or -ENXIO if the instrument was deleted.
  */
 static int gaslink_call_look(struct gaslink_call *call)
 {
@@ -129,7 +133,7 @@ static int gaslink_call_wait(struct gaslink_call *call, long timeout)
 		if (ret == -ESTALE)
 			gaslink_call_demand(call, ktime_get_boottime_ns());
 
-		/* Not ERESTARTSYS: the moment and the time-out would start anew. */
+		/* Not ERESTARTSYS: a restart would reset both GASLINK_IOC_NOW and the time-out. */
 		if (!timeout || signal_pending(current)) {
 			ret = timeout ? -EINTR : -ETIMEDOUT;
 			break;

@@ -2,8 +2,8 @@
 /*
  * The queue of clients' requests, and their holds on instruments.
  *
- * The thread works on a copy of a request and touches the original only under
- * the spinlock, so a client can leave at any moment.
+ * The thread works on a copy of a request, and accesses the original only under the
+ * spinlock. A client can therefore stop waiting at any time.
  */
 
 #include "port.h"
@@ -37,7 +37,7 @@ static void gaslink_hold_set(struct gaslink_port *port, struct gaslink_client *c
 	client->hold = state;
 }
 
-/* Returns when the next hold runs out. */
+/* Ends the holds that have expired. Returns when the next hold expires, or GL_NEVER. */
 u64 gaslink_holds_expire(struct gaslink_port *port, u64 now)
 {
 	struct gaslink_client *client, *next;
@@ -53,7 +53,7 @@ u64 gaslink_holds_expire(struct gaslink_port *port, u64 now)
 	return first;
 }
 
-/* The oldest request that no other client's hold keeps waiting. */
+/* Returns the oldest request that is not blocked by another client's hold. */
 struct gaslink_request *gaslink_request_next(struct gaslink_port *port, bool holders_only)
 {
 	struct gaslink_request *request;
@@ -75,7 +75,7 @@ static void gaslink_request_complete(struct gaslink_request *request, int result
 	complete(&request->done);
 }
 
-/* Asked when a request is queued and again in its turn, as things may have changed. */
+/* Checked when a request is queued, and again when its turn comes. */
 static int gaslink_request_refusal(struct gaslink_port *port, struct gaslink_request *request)
 {
 	struct gaslink_client *client = request->client;
@@ -94,7 +94,7 @@ static int gaslink_request_refusal(struct gaslink_port *port, struct gaslink_req
 	return 0;
 }
 
-/* Returns true if the port's copy of the request is now to go on the wire. */
+/* Returns true if port->xfer is now to be sent; false if the request is complete, as a hold is. */
 bool gaslink_request_begin(struct gaslink_port *port, struct gaslink_request *request, u64 now)
 {
 	int ret = gaslink_request_refusal(port, request);
@@ -138,7 +138,7 @@ static void gaslink_request_fail(struct gaslink_port *port, struct gaslink_reque
 	gaslink_request_complete(request, error);
 }
 
-/* Fails the requests that depend on @inst, or with NULL all. */
+/* Fails the requests of clients that are tied to @inst, or all requests if @inst is NULL. */
 void gaslink_requests_fail(struct gaslink_port *port, struct gaslink_instrument *inst, int error)
 {
 	struct gaslink_request *request, *next;
@@ -163,7 +163,10 @@ static int gaslink_request_wait(struct gaslink_port *port, struct gaslink_reques
 	if (ret)
 		return ret;
 
-	/* A holder is let in, or those who wait for it could lock it out. */
+	/*
+	 * A holder gets an extra slot, or the requests that its hold blocks could
+	 * fill the queue.
+	 */
 	list_for_each_entry(other, &port->queue, node)
 		queued++;
 	if (request->client->hold == GASLINK_HOLD_GRANTED)
@@ -187,7 +190,7 @@ static int gaslink_request_wait(struct gaslink_port *port, struct gaslink_reques
 	return request->result;
 }
 
-/* Runs one exchange in its turn. @xfer's @tries must be 0, and is valid after a failure. */
+/* Queues one exchange and waits for it. xfer->tries must be 0, and is valid after a failure. */
 int gaslink_client_request(struct gaslink_port *port, struct gaslink_client *client,
 			   enum gaslink_core_protocol protocol, struct gaslink_xfer *xfer)
 {
@@ -229,7 +232,7 @@ int gaslink_client_hold(struct gaslink_port *port, struct gaslink_client *client
 	return ret;
 }
 
-/* A hold that another thread still waits for is not yet there to release. */
+/* Does nothing to a hold that another thread of the client is still waiting for. */
 void gaslink_client_release(struct gaslink_port *port, struct gaslink_client *client)
 {
 	spin_lock(&port->lock);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Keeps each instrument's latest sample for /dev/gaslinkN, and finds its
- * changes. It does so from the moment that the instrument is added, whether or
- * not a driver is bound.
+ * Stores each instrument's latest sample for /dev/gaslinkN, and detects its
+ * changes. This starts when the instrument is added, whether or not a driver is
+ * bound.
  */
 
 #include <linux/jiffies.h>
@@ -26,7 +26,7 @@ struct gaslink_latest *gaslink_latest_find(struct gaslink_samples *samples, u8 a
 	return NULL;
 }
 
-/* By name, since a status bit that has none is never shown. */
+/* Compares by name, because readers never see a status bit that has no name. */
 static bool gaslink_same_conditions(const struct gaslink_model *model,
 				    const struct gaslink_sample *a, const struct gaslink_sample *b)
 {
@@ -48,7 +48,7 @@ static bool gaslink_same_level(const struct gaslink_level *a, const struct gasli
 	       (!a->known || (a->on == b->on && a->off == b->off));
 }
 
-/* Does a reader see no difference between them, but for values and times? */
+/* Returns true if the two differ in nothing that readers see, except values and times. */
 static bool gaslink_unchanged(const struct gaslink_snapshot *old,
 			      const struct gaslink_layout *layout,
 			      const struct gaslink_sample *sample)
@@ -76,7 +76,7 @@ static void gaslink_latest_changed(struct gaslink_latest *latest)
 	gaslink_watches_notify(gaslink_samples_of(latest), &latest->snapshot, true);
 }
 
-/* Each poll puts the timer off, so it fires only if one is late. Only watches need it. */
+/* Each poll postpones the timer, so it fires only if a poll is late. Only watches need it. */
 static void gaslink_latest_arm(struct gaslink_latest *latest)
 {
 	u64 deadline = gaslink_core_deadline(&latest->snapshot.sample);
@@ -88,7 +88,7 @@ static void gaslink_latest_arm(struct gaslink_latest *latest)
 				 nsecs_to_jiffies(deadline - latest->snapshot.judged) + 1);
 }
 
-/* Brings the snapshot up to the present. The timer may be late, so every reader does this. */
+/* Evaluates the snapshot at the current time. The timer may be late, so every reader calls this. */
 void gaslink_latest_judge(struct gaslink_latest *latest)
 {
 	struct gaslink_snapshot *snapshot = &latest->snapshot;
@@ -114,7 +114,7 @@ static void gaslink_latest_expire(struct work_struct *work)
 	spin_unlock(&samples->lock);
 }
 
-/* The thread tells how a poll has ended, just before it publishes the result. */
+/* The thread records the end of a poll here, just before it publishes the result. */
 void gaslink_latest_polled(struct gaslink_instrument *inst, enum gaslink_meter_result result,
 			   u64 start)
 {
@@ -122,8 +122,8 @@ void gaslink_latest_polled(struct gaslink_instrument *inst, enum gaslink_meter_r
 }
 
 /*
- * A poll vouches only for the values that it read. Slow channels are left out of
- * most, and a HART device may answer that its gas value has not been updated.
+ * A poll counts only for the values that it read. Most polls omit the slow
+ * channels, and a HART device may reply that its gas value has not been updated.
  */
 static void gaslink_latest_count_poll(struct gaslink_latest *latest, u64 start)
 {
@@ -144,7 +144,7 @@ static void gaslink_latest_count_poll(struct gaslink_latest *latest, u64 start)
 	snapshot->polls++;
 }
 
-/* Takes the meter's sample. For the thread, or with the thread parked. */
+/* Copies the meter's sample. Call from the thread, or with the thread parked. */
 void gaslink_latest_update(struct gaslink_instrument *inst)
 {
 	struct gaslink_samples *samples = &inst->port->samples;
@@ -159,7 +159,7 @@ void gaslink_latest_update(struct gaslink_instrument *inst)
 	if (snapshot->gone)
 		goto out;
 
-	/* If the old sample ran out unnoticed, that is a change of its own. */
+	/* If the old sample expired before the timer fired, report that as a separate change. */
 	gaslink_latest_judge(latest);
 	latest->scratch = m->sample;
 	gaslink_core_expire(&latest->scratch, snapshot->judged);
@@ -182,7 +182,7 @@ out:
 	spin_unlock(&samples->lock);
 }
 
-/* Before the instrument's first poll. */
+/* Call before the instrument's first poll. */
 void gaslink_latest_add(struct gaslink_instrument *inst)
 {
 	struct gaslink_samples *samples = &inst->port->samples;
@@ -207,7 +207,7 @@ void gaslink_latest_add(struct gaslink_instrument *inst)
 	spin_unlock(&samples->lock);
 }
 
-/* The last that any reader hears of an instrument is that it is offline. */
+/* An instrument's final record is always offline. */
 static void gaslink_latest_end(struct gaslink_latest *latest)
 {
 	struct gaslink_snapshot *snapshot = &latest->snapshot;
@@ -242,7 +242,7 @@ void gaslink_samples_init(struct gaslink_samples *samples)
 	INIT_LIST_HEAD(&samples->watches);
 }
 
-/* The line has gone. Its instruments are deleted only later, when the tty is closed. */
+/* Called on hang-up. The instruments are deleted later, when the line discipline is closed. */
 void gaslink_samples_close(struct gaslink_samples *samples)
 {
 	struct gaslink_latest *latest, *next;

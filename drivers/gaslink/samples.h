@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Instruments' samples, as /dev/gaslinkN gives them out. samples.c keeps the
- * latest of each and finds its changes, query.c gives one on request, and
- * watch.c queues them for read().
+ * The instruments' samples for /dev/gaslinkN. samples.c stores the latest sample of
+ * each instrument and detects changes, query.c implements GASLINK_IOC_SAMPLE, and
+ * watch.c implements GASLINK_IOC_WATCH.
  */
 #ifndef GASLINK_SAMPLES_H
 #define GASLINK_SAMPLES_H
@@ -21,15 +21,15 @@ struct gaslink_port;
 struct gaslink_watch;
 
 /**
- * struct gaslink_samples - a port's part
- * @lock: guards this, each gaslink_latest and each watch
- * @instruments: their gaslink_latest
- * @watches: files that watch them
- * @last_id: given to the instrument last added
- * @closed: the port has gone
+ * struct gaslink_samples - the samples and watches of one port
+ * @lock: protects this structure, each gaslink_latest and each watch
+ * @instruments: list of struct gaslink_latest
+ * @watches: list of struct gaslink_watch
+ * @last_id: the id of the instrument that was added last
+ * @closed: the port has been hung up or removed
  */
 struct gaslink_samples {
-	spinlock_t lock; /* all that files read */
+	spinlock_t lock; /* samples and watches */
 	struct list_head instruments;
 	struct list_head watches;
 	u32 last_id;
@@ -37,17 +37,17 @@ struct gaslink_samples {
 };
 
 /**
- * struct gaslink_snapshot - an instrument at one time
+ * struct gaslink_snapshot - a copy of an instrument's sample, as evaluated at one time
  * @inst: the instrument
- * @judged: the time
+ * @judged: the time of the evaluation
  * @taken: when the poll that read the gas began
- * @id: as in struct gaslink_ioc_sample, like the next two
+ * @id: as in struct gaslink_ioc_sample
  * @polls: samples and failed polls so far
  * @changes: changes so far
- * @identified: @layout is its own
- * @gone: it is no longer polled
- * @layout: its channels
- * @sample: offline if it was too old at @judged
+ * @identified: the instrument has been sampled, so @layout is valid
+ * @gone: the instrument is no longer polled
+ * @layout: the instrument's channels
+ * @sample: the sample; offline if it had expired at @judged
  */
 struct gaslink_snapshot {
 	struct gaslink_instrument *inst;
@@ -63,15 +63,16 @@ struct gaslink_snapshot {
 };
 
 /**
- * struct gaslink_latest - an instrument's part
- * @node: in the port's gaslink_samples, until it is gone
- * @wait: where queries sleep
- * @expiry: tells the watches when the sample turns offline with no new poll
- * @snapshot: the newest
+ * struct gaslink_latest - the latest sample of one instrument
+ * @node: in the port's gaslink_samples, until the instrument is removed
+ * @wait: the wait queue of queries
+ * @expiry: notifies the watches if the sample expires before the next poll ends
+ * @snapshot: the newest snapshot
  * @taken: for each channel, when the last poll that read it began
  * @begun: when the last poll that gave a sample or failed began
- * @ended: the same, from the end of that poll until it is published, else 0; the thread's
- * @scratch: room to judge the meter's sample in
+ * @ended: the start time of a poll that has ended but is not yet published, else 0; used
+ *	only by the thread
+ * @scratch: temporary copy of the meter's sample, which is too large for the stack
  */
 struct gaslink_latest {
 	struct list_head node;
@@ -85,12 +86,13 @@ struct gaslink_latest {
 };
 
 /**
- * struct gaslink_demand - the poll that queries ask for; starts as all zeros
- * @reader_after: it must begin no earlier than this; 0 if none is asked for
- * @writer_after: the same for files with write access, which need not wait for it
- * @channels: those that a writer's poll must read
- * @last_start: of the instrument's last turn on the line
- * @failed: that turn failed
+ * struct gaslink_demand - an early poll that queries have requested; initialise to all zeros
+ * @reader_after: read-only files need a poll that begins at or after this time; 0 if none
+ *	does
+ * @writer_after: the same for files with write access, whose polls are not rate-limited
+ * @channels: the channels that a writer's poll must read
+ * @last_start: when the instrument's last poll began
+ * @failed: that poll failed
  */
 struct gaslink_demand {
 	u64 reader_after;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Makes a port of a UART whose instruments are in the device tree. */
+/* The serdev driver, which creates a port for a UART whose instruments are in the device tree. */
 
 #include <linux/devm-helpers.h>
 #include <linux/gpio/consumer.h>
@@ -12,13 +12,13 @@
 #include "meter/meter.h"
 #include "transport.h"
 
-/* Nothing tells when a file appears under the firmware path. */
+/* There is no notification when a firmware file appears, so a missing table is retried. */
 #define TABLE_RETRY	(2 * HZ)
 
 /**
- * struct gaslink_serdev_line - what a compatible stands for
- * @protocol: spoken on the line
- * @model: set if the node is the one instrument itself
+ * struct gaslink_serdev_line - match data of a compatible
+ * @protocol: the line's protocol
+ * @model: the model if the node is itself the instrument; NULL if its children are
  */
 struct gaslink_serdev_line {
 	enum gaslink_core_protocol protocol;
@@ -33,10 +33,10 @@ struct gaslink_serdev {
 };
 
 /**
- * struct gaslink_serdev_described - an instrument whose table may not be there yet
- * @port: its port
+ * struct gaslink_serdev_described - a described instrument, whose table may be installed later
+ * @port: the port
  * @info: the instrument
- * @work: tries to add it
+ * @work: tries to add the instrument
  */
 struct gaslink_serdev_described {
 	struct gaslink_port *port;
@@ -184,7 +184,7 @@ static void gaslink_serdev_try_described(struct work_struct *work)
 
 	gd->info.logged = gaslink_port_add(gd->port, &gd->info);
 	switch (gd->info.logged) {
-	/* A table that is installed later mends the first six. */
+	/* The first six errors can be resolved by installing another table. */
 	case -ENOENT:
 	case -EBADMSG:
 	case -EFBIG:
@@ -203,7 +203,7 @@ static void gaslink_serdev_put_node(void *node)
 	fwnode_handle_put(node);
 }
 
-/* The probe does not wait even for the first try, which waits for the initramfs. */
+/* Even the first attempt runs in a work item, because it waits for the initramfs. */
 static int gaslink_serdev_add_described(struct gaslink_serdev *gs, struct fwnode_handle *node,
 					u32 reg)
 {
@@ -258,7 +258,7 @@ static int gaslink_serdev_add_child(struct gaslink_serdev *gs, struct fwnode_han
 	return dev_err_probe(dev, -EINVAL, "%pfw: not compatible with any instrument\n", node);
 }
 
-/* A bad node has been logged, and must not take its siblings with it. */
+/* An invalid node is logged and skipped, so that the other instruments are still added. */
 static int gaslink_serdev_add_children(struct gaslink_serdev *gs)
 {
 	struct fwnode_handle *node;
@@ -332,7 +332,7 @@ static int gaslink_serdev_probe(struct serdev_device *serdev)
 	if (IS_ERR(gs->cd))
 		return dev_err_probe(dev, PTR_ERR(gs->cd), "cannot get cd-gpios\n");
 
-	/* If the line has no supply, the regulator core would hand it a child's. */
+	/* Without this check, the regulator core would find a child's supply for the line. */
 	if (!line->model && device_property_present(dev, "vdd-supply")) {
 		ret = devm_regulator_get_enable(dev, "vdd");
 		if (ret)

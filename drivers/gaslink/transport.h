@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A port, as the line discipline and the serdev driver see it. */
+/* The interface between a port and its transport: the line discipline or the serdev driver. */
 #ifndef GASLINK_TRANSPORT_H
 #define GASLINK_TRANSPORT_H
 
@@ -10,16 +10,16 @@ struct fwnode_handle;
 struct gaslink_port;
 
 /**
- * struct gaslink_transport - moves a port's bytes
- * @write: takes what fits without waiting; returns how much, or an error
- * @drain: waits while the driver knows of bytes to send, or for @timeout jiffies
- * @discard: drops what is not yet sent, which a USB adapter cannot
+ * struct gaslink_transport - the UART operations of a port
+ * @write: queues as many bytes as fit, without waiting; returns their number, or an error
+ * @drain: waits until the UART's driver has sent all bytes, for at most @timeout jiffies
+ * @discard: drops unsent bytes; a USB adapter cannot drop those in its own buffer
  * @set_rts: raises or drops RTS
  * @get_carrier: returns the level of carrier detect, or an error; optional
- * @one_stop_bit: the UART cannot be given a second stop bit
+ * @one_stop_bit: the UART cannot be set to two stop bits
  *
- * The hooks are called from the port's thread alone, and may sleep. None is
- * called once gaslink_port_unregister() has returned.
+ * The hooks are called only from the port's thread, and may sleep. None is called
+ * after gaslink_port_unregister() has returned.
  */
 struct gaslink_transport {
 	int (*write)(void *context, const u8 *bytes, size_t count);
@@ -37,19 +37,19 @@ enum gaslink_keying {
 };
 
 /**
- * struct gaslink_port_config - what a transport knows of its line
+ * struct gaslink_port_config - the properties of a line, from its transport
  * @parent: the UART's device, or NULL
  * @name: of the tty or the serdev device
- * @transport: its hooks
- * @context: their argument
+ * @transport: the UART operations
+ * @context: the first argument of those operations
  * @protocol: the only protocol allowed, or GL_PROTO_NONE
  * @secondary: be the secondary HART master
- * @has_rts: there is an RTS line to key
- * @rts_raised: how RTS was found, and stands while it is not keyed
- * @keying: when to key it
- * @carrier_detect: whether to heed it on a HART loop
- * @no_wire: it has no modem lines, as a pty, so its format means nothing either
- * @usb: it is a USB adapter
+ * @has_rts: RTS can be controlled
+ * @rts_raised: the initial level of RTS, which is kept while keying is off
+ * @keying: whether RTS is raised only while sending
+ * @carrier_detect: whether to use carrier detect on a HART loop
+ * @no_wire: the tty has no modem lines, like a pty, so its format has no meaning either
+ * @usb: the UART is a USB adapter
  */
 struct gaslink_port_config {
 	struct device *parent;
@@ -70,12 +70,12 @@ struct gaslink_port_config {
 
 /**
  * struct gaslink_board_info - an instrument to be added
- * @model: its model's name, built in or described
- * @table: in place of @model, the firmware name of its description's table
- * @logged: an error that an earlier try has logged, and this one need not
- * @address: its address, or GASLINK_DEFAULT_ADDRESS
- * @label: what its owner calls it, or NULL
- * @fwnode: its node, or NULL. It may be the node of the port's parent.
+ * @model: the name of a built-in or described model
+ * @table: instead of @model: the firmware name of a compiled description
+ * @logged: an error that a previous attempt logged, and that is not to be logged again
+ * @address: the address, or GASLINK_DEFAULT_ADDRESS
+ * @label: the label, or NULL
+ * @fwnode: the firmware node, or NULL. It may be the node of the port's parent.
  */
 struct gaslink_board_info {
 	const char *model;

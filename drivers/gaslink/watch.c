@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * GASLINK_IOC_WATCH. A change is queued as a snapshot. A sample that changes
- * nothing only marks its address as pending, and is fetched when it is read. So
- * samples never crowd changes out, and a reader always ends at the present.
+ * GASLINK_IOC_WATCH. A change is queued as a snapshot. A sample without a change
+ * only marks its address as pending, and is fetched when it is read. Samples
+ * therefore never displace changes, and a reader's last record is always current.
  */
 
 #include <linux/bitmap.h>
@@ -17,10 +17,10 @@
 static_assert(BACKLOG > GASLINK_MAX_INSTRUMENTS);
 
 /**
- * struct gaslink_loss - the changes at one address that found no room
- * @count: how many
- * @alarms: set in any of them
- * @last_alarms: set in the last
+ * struct gaslink_loss - the changes at one address that were dropped
+ * @count: their number
+ * @alarms: the alarms that were set in any of them
+ * @last_alarms: the alarms that were set in the last change
  */
 struct gaslink_loss {
 	u32 count;
@@ -29,22 +29,22 @@ struct gaslink_loss {
 };
 
 /**
- * struct gaslink_watch - what one file watches, and has yet to read
- * @samples: the port's, whose lock guards the fields from @node to @queue
- * @wait: the file's
+ * struct gaslink_watch - the watched addresses and the unread records of one file
+ * @samples: the port's samples, whose lock protects the fields from @node to @queue
+ * @wait: the file's wait queue
  * @node: in the port's list
- * @watched: addresses whose changes it gets
- * @sampled: those whose samples it gets too
- * @pending: those whose present snapshot is to be read once @queue is empty
- * @lossy: those with a loss to report, which are all pending
+ * @watched: addresses whose changes are delivered
+ * @sampled: addresses whose samples are delivered too
+ * @pending: addresses whose current snapshot is to be read once @queue is empty
+ * @lossy: addresses with a loss to report; all of these are pending
  * @turn: the pending address that was read last
  * @loss: for each address
- * @first: the oldest in @queue
- * @queued: how many
+ * @first: index of the oldest entry of @queue
+ * @queued: number of entries in @queue
  * @queue: changes, each with a reference to its instrument
- * @mutex: lets one reader at a time use the next two
- * @snapshot: the one being read
- * @record: the same for the reader
+ * @mutex: serialises readers, which use the next two fields
+ * @snapshot: the snapshot being read
+ * @record: that snapshot in the uAPI's format
  */
 struct gaslink_watch {
 	struct gaslink_samples *samples;
@@ -77,8 +77,8 @@ static void gaslink_watch_lose(struct gaslink_watch *watch, u8 address, u32 coun
 }
 
 /*
- * After a loss nothing is queued until it has been reported. Otherwise one
- * instrument that keeps changing could put off the news of another for ever.
+ * After a loss, nothing is queued until the loss has been reported. Otherwise an
+ * instrument that keeps changing could delay that report indefinitely.
  */
 static void gaslink_watch_queue(struct gaslink_watch *watch,
 				const struct gaslink_snapshot *snapshot)
@@ -131,7 +131,7 @@ static struct gaslink_snapshot *gaslink_watch_dequeue(struct gaslink_watch *watc
 	return snapshot;
 }
 
-/* Takes the oldest change. Returns true if its instrument has moved on since. */
+/* Dequeues the oldest change. Returns true if the instrument has a newer snapshot. */
 static bool gaslink_watch_take_change(struct gaslink_watch *watch)
 {
 	struct gaslink_snapshot *snapshot = &watch->snapshot;
@@ -156,7 +156,7 @@ static bool gaslink_watch_take_change(struct gaslink_watch *watch)
 	return false;
 }
 
-/* Takes the next pending address. The snapshot has no instrument if that has gone. */
+/* Takes the current snapshot of a pending address; its inst is NULL if that was deleted. */
 static struct gaslink_loss gaslink_watch_take_present(struct gaslink_watch *watch,
 						      struct gaslink_latest *latest)
 {
@@ -177,7 +177,7 @@ static struct gaslink_loss gaslink_watch_take_present(struct gaslink_watch *watc
 	return taken;
 }
 
-/* Gives the pending addresses their turns. Returns the next one's instrument, if any. */
+/* Selects the next pending address, round robin. Returns its instrument, or NULL. */
 static struct gaslink_latest *gaslink_watch_next_turn(struct gaslink_watch *watch)
 {
 	struct gaslink_latest *latest;
@@ -211,7 +211,7 @@ static int gaslink_watch_next(struct gaslink_watch *watch)
 	else if (!watch->queued)
 		latest = gaslink_watch_next_turn(watch);
 
-	/* Judging the present may have queued a change. */
+	/* Evaluating the current snapshot may have queued a change. */
 	if (watch->queued)
 		past = gaslink_watch_take_change(watch);
 	else if (!ret)
@@ -342,7 +342,7 @@ static void gaslink_watch_free(struct gaslink_watch *watch)
 	kvfree(watch);
 }
 
-/* It watches nothing yet. */
+/* Returns a watch with no addresses, or an error pointer. */
 struct gaslink_watch *gaslink_watch_open(struct gaslink_samples *samples, wait_queue_head_t *wait)
 {
 	struct gaslink_watch *watch, *other;

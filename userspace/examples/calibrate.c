@@ -22,7 +22,7 @@ static void cancel(int signal)
 	gaslink_job_cancel(job);
 }
 
-/* It never waits for the user, so that the library can keep the inhibit alive. */
+/* Never waits for the user, so that the library can renew the inhibit. */
 static enum gaslink_answer progress(void *context, enum gaslink_step step, const char *text,
 				    int percent, const struct gaslink_field *gas)
 {

@@ -7,10 +7,10 @@
 #define SETTLE_CHARS		4
 
 #define READ_EEPROM		0x3a
-/* The reply to $4B, which only a block of EEPROM can outdo */
+/* The reply to $4B. Only a block of EEPROM is longer. */
 #define LONGEST_READING		68
 
-/* Only a reply ends in status, then checksum. */
+/* Only a reply ends with a status before the checksum. */
 #define TAG_FIRST_DATA		0x8
 #define TAG_LAST_STATUS		0xc
 #define TAGS_OF_TAIL		0xcbed
@@ -59,7 +59,7 @@ static void crestline_encode(struct gaslink_link *link, u64 now)
 	gaslink_link_show(link, link->tx, link->tx_len, GL_FRAME_SENT, now);
 }
 
-/* Is this byte of the frame a number or status that our echo cannot have there? */
+/* Is this byte a data or status nibble that an echo of the request cannot have there? */
 static bool crestline_is_news(const struct gaslink_link *link, size_t pos)
 {
 	u8 tag = GL_7911_TAG(link->crestline.deframer.buf[pos]);
@@ -68,7 +68,7 @@ static bool crestline_is_news(const struct gaslink_link *link, size_t pos)
 	       (pos >= link->tx_len || tag != GL_7911_TAG(link->tx[pos]));
 }
 
-/* One such byte could be a flipped bit. */
+/* Has a reply begun? Two such bytes are required, because one could be a flipped bit. */
 static bool crestline_has_head(const struct gaslink_link *link)
 {
 	const struct gaslink_crestline_deframer *d = &link->crestline.deframer;
@@ -95,7 +95,7 @@ static void crestline_answer(struct gaslink_link *link,
 {
 	bool nak = frame->command == GL_7911_NAK;
 
-	/* A NAK does not say what it refuses, which may be an earlier request. */
+	/* A NAK does not name the command, so it may belong to an earlier request. */
 	if (nak && gaslink_link_in_doubt(link, now))
 		return;
 
@@ -116,7 +116,10 @@ static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 
 
 	result = gaslink_link_check_flags(link, result, d->len);
 
-	/* The tail of a sound frame may be another request's. */
+	/*
+	 * A complete, valid frame may be the reply to another request, so its tail
+	 * does not count.
+	 */
 	link->crestline.tags = link->crestline.tags << 4 | GL_7911_TAG(byte);
 	if (result == GL_PUSH_FRAME)
 		link->crestline.tags = 0;
@@ -134,7 +137,7 @@ static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 
 		return;
 	}
 
-	/* A frame without status is our own request, come back. */
+	/* A frame without a status is an echo of our request. */
 	gaslink_crestline_parse(d->buf, d->len, &frame);
 	if (!frame.reply) {
 		link->counters.echoes++;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * Frames of the Crestline 7911 bench. Text travels as 7-bit ASCII. A number
- * travels a nibble a byte, under a tag nibble that tells its kind.
+ * Frames of the Crestline 7911 bench. Text is sent as 7-bit ASCII. A number is sent
+ * as one nibble per byte, and each byte's high nibble is a tag for the number's
+ * type.
  */
 
 #include "crestline.h"
@@ -22,14 +23,15 @@
 #define BLOCK_COUNT_OFFSET	4
 
 /**
- * struct crestline_command - what the bench answers to a command
- * @reply: a letter a field: b, w, t for 8, 16, 24 bits and a for a character
- * @other: a second form of the reply
- * @printed: the command byte that the manual prints in the reply, if another
+ * struct crestline_command - the format of the reply to a command
+ * @reply: one letter per field: b, w, t for 8, 16, 24 bits, and a for a character
+ * @other: an alternative format of the reply
+ * @printed: the command byte that the manual shows in the reply, if it differs from the
+ *	request's
  * @timeout_s: the time-out, if not the usual one
  *
- * The checksum is a plain sum. Holding each reply to its length and tags
- * catches most of what that misses.
+ * The checksum is a plain sum. Checking each reply's length and tags detects most
+ * of the errors that it misses.
  */
 struct crestline_command {
 	const char *reply;
@@ -112,7 +114,7 @@ size_t gaslink_crestline_encode(const struct gaslink_xfer *xfer, u8 *buf)
  * @byte: the byte
  * @bad: it came with a parity, framing or overrun error
  *
- * Return: whether @d now holds a frame, and whether that is sound.
+ * Return: whether @d now holds a frame, and whether that frame is valid.
  */
 enum gaslink_core_push gaslink_crestline_push(struct gaslink_crestline_deframer *d,
 					      u8 byte, bool bad)
@@ -189,7 +191,7 @@ static u8 crestline_tag(unsigned int bits)
 	return TAG_8 + bits / 8 - 1;
 }
 
-/* Steps @pos over @count bytes if they all bear @tag; 0 stands for text. */
+/* Advances @pos over @count bytes if they all have @tag; a @tag of 0 means text. */
 static bool crestline_skip(const struct gaslink_crestline_frame *frame, size_t *pos,
 			   size_t count, u8 tag)
 {
@@ -219,7 +221,7 @@ static bool crestline_has_form(const struct gaslink_crestline_frame *frame, cons
 	return pos == frame->len;
 }
 
-/* Has the reply the length and the tags that the request calls for? */
+/* Does the reply have the length and the tags that the request implies? */
 bool gaslink_crestline_fits(const struct gaslink_xfer *xfer,
 			    const struct gaslink_crestline_frame *frame)
 {

@@ -46,7 +46,7 @@ struct gaslink_crestline_frame {
 };
 
 /**
- * struct gaslink_crestline_deframer - finds frames in a stream; starts as all zeros
+ * struct gaslink_crestline_deframer - finds frames in a stream; initialise to all zeros
  * @len: bytes in @buf
  * @bad: a character of this frame had an error
  * @complete: @buf holds a frame, until the next byte

@@ -56,7 +56,7 @@ int gaslink_fixed_from_float(u32 bits, u32 factor, int exponent, s32 *result)
 		return 0;
 	}
 
-	/* Ten is five and a shift. */
+	/* Multiplying by ten is multiplying by five and shifting by one. */
 	shift += exponent;
 	for (; exponent > 0; exponent--) {
 		if (value >> 61) {

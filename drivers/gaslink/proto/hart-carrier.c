@@ -1,24 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * A HART modem's carrier detect shows the traffic that a UART holds back: that
- * someone is sending, when a frame ended, and by the pauses what kind it was.
+ * A HART modem's carrier detect reveals traffic that the UART is still holding
+ * back: that someone is sending, when a frame ended, and, from the pauses, the
+ * frame's type.
  *
- * It is sampled, and only during an exchange. A tty reports its changes only
- * without CLOCAL, and then hangs up at the end of each frame.
+ * The pin is sampled, and only during an exchange. A tty reports changes of DCD
+ * only without CLOCAL, and would then hang up at the end of each frame.
  */
 
 #include "hart-token.h"
 
 /* In character times: samples further apart than this may have missed a change. */
 #define LAPSE			3
-/* A carrier that has lasted for less holds no whole frame. */
+/* A carrier shorter than this cannot contain a whole frame. */
 #define SHORTEST_FRAME		4
 /* No frame is this long. */
 #define STUCK			400
-/* By this long after a frame, the receiver has handed it over. */
+/* The UART has delivered a frame by this long after its end. */
 #define HANDED_OVER		(GL_RECEIVER_IDLE + 4)
 
-/* Many adapters tie DCD high or leave it open. This many replies without it show that. */
+/* Many adapters tie DCD high or leave it open. This many replies without a carrier show that. */
 #define MISSES_UNWIRED		3
 
 bool gaslink_carrier_wanted(const struct gaslink_link *link)
@@ -38,9 +39,10 @@ static bool carrier_is_watched(const struct gaslink_link *link, u64 now)
 }
 
 /*
- * The kind of the frame that lasted until @end, by the one before and the pause;
- * 0 if unsure. Frames can follow each other too closely for the carrier to drop,
- * so a burst also has to be as long as the last one.
+ * Infers the type of the frame that ended at @end, from the previous frame's type
+ * and the pause between them. Returns 0 if unsure. Frames can follow each other too
+ * closely for the carrier to drop, so a burst must also be as long as the previous
+ * burst.
  */
 static u8 carrier_infer(const struct gaslink_link *link, u64 end)
 {
@@ -119,14 +121,14 @@ void gaslink_carrier_sent(struct gaslink_link *link)
 	c->sampled = link->sent_end;
 }
 
-/* A carrier detect that works was off before our request, and came on for its reply. */
+/* A working carrier detect is off before our request, and comes on for the reply. */
 static void carrier_judge(struct gaslink_link_carrier *c)
 {
 	c->trusted = c->answered && !c->stuck;
 	c->misses = c->trusted ? 0 : min_t(int, c->misses + 1, MISSES_UNWIRED);
 }
 
-/* For a frame whose end we did not see: how late the receiver is with it. */
+/* The UART's usual delay in delivering a frame, for a frame whose end was not observed. */
 static u64 carrier_usual_delay(const struct gaslink_link *link)
 {
 	const struct gaslink_receiver *r = &link->receiver;
@@ -159,7 +161,10 @@ u64 gaslink_carrier_frame(struct gaslink_link *link, const struct gaslink_hart_f
 		if (now < c->fell || (c->on && now > c->rose + SHORTEST_FRAME * link->char_time))
 			return now;
 		if (c->fell >= c->watched_since && now <= c->fell + HANDED_OVER * link->char_time) {
-			/* A FIFO that has filled tells nothing of its wait for silence. */
+			/*
+			 * A full FIFO is delivered at once, so it does not show the
+			 * UART's idle time-out.
+			 */
 			if (link->receiver.lump != link->receiver.holds)
 				c->delay = max_t(u64, now - c->fell, c->delay - (c->delay >> 3));
 			return c->fell;
@@ -170,7 +175,7 @@ u64 gaslink_carrier_frame(struct gaslink_link *link, const struct gaslink_hart_f
 	return c->fell;
 }
 
-/* When the carrier lets us send, if it stays as it is. */
+/* Returns when the carrier allows sending, if it does not change. */
 u64 gaslink_carrier_clear_at(const struct gaslink_link *link, u64 now)
 {
 	const struct gaslink_link_carrier *c = &link->hart.carrier;
@@ -180,11 +185,11 @@ u64 gaslink_carrier_clear_at(const struct gaslink_link *link, u64 now)
 	if (c->on)
 		return GL_NEVER;
 
-	/* A request that ended before we looked may still be in the receiver. */
+	/* A request that ended before sampling began may still be held in the UART. */
 	return gaslink_receiver_hides(&link->receiver) ? max_t(u64, now, c->listen_until) : now;
 }
 
-/* Has something begun in time to be our reply, and may the receiver still hold it? */
+/* Did a carrier begin in time to be our reply, and may the UART still be holding that frame? */
 bool gaslink_carrier_reply_held(const struct gaslink_link *link, u64 now)
 {
 	const struct gaslink_link_carrier *c = &link->hart.carrier;

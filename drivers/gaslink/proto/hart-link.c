@@ -4,7 +4,7 @@
 #include "hart-token.h"
 #include "link-ops.h"
 
-/* Modems add this much to a frame when the carrier drops. */
+/* Modems can add this many junk bytes to a frame when the carrier drops. */
 #define JUNK_BYTES		2
 #define JUNK_CHARS		6
 
@@ -12,7 +12,7 @@
 #define STATUS_LEN		2
 #define READ_IDENTITY		0
 
-/* A long frame's bytes beside those that its byte count covers */
+/* The bytes of a long frame that its byte count does not include */
 #define FRAME_OVERHEAD		(GL_HART_MAX_PREAMBLES + 9)
 #define MAX_REPLY		(GL_HART_MAX_PREAMBLES + GL_HART_MAX_FRAME)
 /* The byte count of command 48's longest reply; those to 0, 1, 2 and 3 are shorter. */
@@ -44,9 +44,10 @@ static u64 hart_timeout(const struct gaslink_link *link)
 }
 
 /*
- * Allowing for the longest frame would make each try of a dead device last 3 s.
- * So a read goes by earlier replies to its command, unless a try was garbled,
- * as it is when we talk over a reply that is longer than those.
+ * Allowing for the longest possible frame would make each try take 3 s if the
+ * device is offline. A read therefore assumes the length of earlier replies to its
+ * command. The exception is after a garbled try, which happens if a retry collides
+ * with a longer reply.
  */
 static u32 hart_reply_len(const struct gaslink_link *link, u64 now)
 {
@@ -73,7 +74,7 @@ static u64 hart_held(const struct gaslink_link *link, u64 most, u64 now)
 	if (!link->hart.carrier.trusted || link->hart.carrier.doubted)
 		return most;
 
-	/* The same three frames, at their longest */
+	/* A reply, and the other master's request and reply, each of maximum length */
 	return gaslink_carrier_reply_held(link, now) ? link->char_time * 3 * MAX_REPLY : 0;
 }
 
@@ -143,7 +144,10 @@ static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_fra
 {
 	u8 code = frame->data[0], status = frame->data[1];
 
-	/* Each master has these flags to itself, and this burst has the other's. */
+	/*
+	 * These flags are kept separately for each master, and this burst has the
+	 * other master's.
+	 */
 	if (frame->primary == link->secondary)
 		status &= ~(GL_HART_COLD_START | GL_HART_CONFIG_CHANGED);
 
@@ -179,7 +183,7 @@ static void hart_frame(struct gaslink_link *link, u64 now)
 	if (frame.type != GL_HART_REQUEST && frame.count > STATUS_LEN)
 		h->longest[frame.command] = max_t(u8, h->longest[frame.command], frame.count);
 
-	/* Many modems hand our own request back. */
+	/* Many modems echo our request. */
 	if (frame.type == GL_HART_REQUEST && ours && gaslink_link_asked(link)) {
 		link->counters.echoes++;
 		return;
@@ -227,7 +231,10 @@ static void hart_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now)
 			link->counters.bad_checks++;
 	} else if (!d->len && !d->preambles && h->junk < JUNK_BYTES &&
 		   now - h->frame_end < gaslink_hart_slow_chars(link, JUNK_CHARS)) {
-		/* Were this to cost us the token, such a modem would starve us. */
+		/*
+		 * Ignore the junk. If it cancelled the token, we could never send
+		 * through such a modem.
+		 */
 		h->junk++;
 		return;
 	}
@@ -247,7 +254,7 @@ const struct gaslink_link_ops gaslink_hart_link_ops = {
 	.tries = 4,
 	.char_bits = 11,
 	.max_reply = MAX_REPLY,
-	/* The XOR is too weak to do without parity. */
+	/* HART's XOR check is too weak to ignore a parity error. */
 	.shared_errors = GL_BYTE_FRAMING,
 	/* The other master's longest request and reply take 5.6 s. */
 	.patience_ms = 6000,

@@ -2,12 +2,12 @@
 /*
  * Taking turns on a HART loop with a second master and a bursting device.
  *
- * Each frame on the loop passes a token on. Its holder has HOLD to begin; if
- * it does not, the masters get windows in turn, one each HOLD + RT2.
+ * Each frame on the loop passes an implied token. Its holder must begin within
+ * HOLD. Otherwise the masters get alternating windows, each one every HOLD + RT2.
  *
- * A window is too short to hit from behind a receiver that hands over late.
- * But between our window and the other master's lie six characters in which
- * nobody may begin, and whoever waits then yields to our carrier.
+ * A window is too short to hit if the UART delivers frames late. But between our
+ * window and the other master's there is a gap of six characters in which no master
+ * may begin. We send in that gap, and the other master then defers to our carrier.
  */
 
 #include "hart-token.h"
@@ -16,15 +16,15 @@
 /* A bursting device also waits GL_HART_RT1_PRIMARY for a reply, and has to go first. */
 #define RT1_BURSTING		37
 
-/* From the opening of a window of ours into those six characters, in half characters */
+/* From the start of our window to a point within that gap, in half characters */
 #define FREE_IF_THEIRS_LEADS	11
 #define FREE_IF_THEIRS_FOLLOWS	15
 
-/* Alone on the loop for this long, we need not keep to the windows. */
+/* After this long without other traffic, the windows are ignored. */
 #define SHARED_MS		60000
-/* With traffic hidden, wait this long after the others for a frame that gives us the token. */
+/* If the UART hides traffic, wait this long after others' frames for one that passes the token. */
 #define BUSY_MS			2000
-/* A busy host makes any receiver look slow, but not for this many frames. */
+/* A busy host can make any UART look slow, but not for this many frames in a row. */
 #define HIDDEN_FRAMES		8
 
 /* One reply without the burst bit may be from another device on the loop. */
@@ -56,8 +56,8 @@ static void token_after_silence(struct gaslink_link *link, u64 since)
 }
 
 /*
- * A frame that ended at @time has passed the token to us. With carrier detect
- * and a receiver that may be late, use the six characters instead of HOLD.
+ * A frame that ended at @time has passed the token to us. With carrier detect and a
+ * UART that may deliver late, send in the six-character gap instead of within HOLD.
  */
 static void token_grant(struct gaslink_link *link, u64 time)
 {
@@ -68,13 +68,13 @@ static void token_grant(struct gaslink_link *link, u64 time)
 	link->hart.granted_until = time + (late ? GL_HART_RT2 - 1 : GL_HART_HOLD) * link->char_time;
 }
 
-/* Others may be sending while we see nothing of it. */
+/* Others may be sending, and neither the UART nor carrier detect would show it. */
 static bool token_is_blind(const struct gaslink_link *link)
 {
 	return gaslink_receiver_hides(&link->receiver) && !link->hart.carrier.trusted;
 }
 
-/* A secondary master expects company. */
+/* A secondary master assumes that a primary master is active. */
 void gaslink_token_reset(struct gaslink_link *link, u64 now)
 {
 	token_after_silence(link, now);
@@ -89,8 +89,9 @@ void gaslink_token_sent(struct gaslink_link *link)
 }
 
 /*
- * The slowest receivers hand a burst over just as the next one begins, so that
- * every request collides. Then try the pause before the next handing over.
+ * The slowest UARTs deliver a burst just as the next burst begins, so that every
+ * request collides. After a failed try, alternate to the pause just before the next
+ * delivery.
  */
 void gaslink_token_unanswered(struct gaslink_link *link)
 {
@@ -124,7 +125,10 @@ static void token_note_others(struct gaslink_link *link, const struct gaslink_ha
 		link->unsafe = true;
 }
 
-/* A request that collides with a burst may cost the other master the turn which that gives. */
+/*
+ * Limits how often we send after a burst, because a collision can cost the other
+ * master its turn.
+ */
 static bool token_is_rationed(const struct gaslink_link *link, u64 now)
 {
 	return token_is_blind(link) && link->receiver.holds == GL_RECEIVER_WHOLE &&
@@ -145,7 +149,7 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 	h->frame_end = now;
 	h->last_type = frame->type;
 
-	/* Our echo, or a frame that was still in the receiver when we began. */
+	/* Ignore our echo, and a frame that was still in the UART when we began to send. */
 	if (link->awaiting && (ours ? frame->type == GL_HART_REQUEST : now <= link->sent_end))
 		return;
 
@@ -161,15 +165,16 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 		token_after_silence(link, end);
 }
 
-/* Something was on the loop that is no sound frame, or came at an unknown time. */
+/* Something was received that is not a valid frame, or whose time of arrival is unknown. */
 void gaslink_token_noise(struct gaslink_link *link, u64 now)
 {
 	token_after_silence(link, now);
 }
 
 /*
- * The slowest receivers hand a frame over when its token has lapsed. After a
- * reply or a burst, take the turn if its rightful holder has let it pass.
+ * The slowest UARTs deliver a frame after the token that it passed has expired. So
+ * use the end of the carrier: after a reply or a burst, send if the token's holder
+ * has not begun.
  */
 void gaslink_token_carrier(struct gaslink_link *link, bool on, u64 now)
 {
@@ -214,7 +219,7 @@ static u64 token_next_window(struct gaslink_link *link, u64 now)
 	return start;
 }
 
-/* When we may send, if nothing more is heard. With @burst_serves we would rather listen. */
+/* Returns when we may send, if nothing more is received. With @burst_serves, wait for a burst. */
 u64 gaslink_token_clear_at(struct gaslink_link *link, bool burst_serves, u64 now)
 {
 	struct gaslink_link_hart *h = &link->hart;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* Between HART's matching of replies and its taking of turns. */
+/* The interface of HART's bus arbitration, for hart-link.c. */
 #ifndef GASLINK_PROTO_HART_TOKEN_H
 #define GASLINK_PROTO_HART_TOKEN_H
 
@@ -11,7 +11,7 @@
 #define GL_HART_RT1_PRIMARY	33
 #define GL_HART_RT1_SECONDARY	41
 
-/* A device is no quicker to answer on a line faster than 1200 bit/s. */
+/* A character time of at least that at 1200 bit/s: devices answer no sooner on a faster line. */
 static inline u64 gaslink_hart_slow_chars(const struct gaslink_link *link, unsigned int chars)
 {
 	const u64 fsk_char_time = 9166667;

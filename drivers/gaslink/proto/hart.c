@@ -99,7 +99,7 @@ static void hart_hunt(struct gaslink_hart_deframer *d, u8 byte, bool bad)
  * @byte: the byte
  * @bad: it came with a parity, framing or overrun error
  *
- * Return: whether @d now holds a frame, and whether that is sound.
+ * Return: whether @d now holds a frame, and whether that frame is valid.
  */
 enum gaslink_core_push gaslink_hart_push(struct gaslink_hart_deframer *d, u8 byte, bool bad)
 {
@@ -167,7 +167,7 @@ static bool hart_has_password(const struct gaslink_hart_frame *frame)
 }
 
 /**
- * gaslink_hart_blank() - make a whole frame fit to be shown
+ * gaslink_hart_blank() - blank any password in a whole frame
  * @buf: the frame
  * @damaged: its header cannot be trusted, so any data may be a password
  */
@@ -183,7 +183,7 @@ void gaslink_hart_blank(u8 *buf, bool damaged)
 	if (!damaged && frame.type != GL_HART_REQUEST)
 		keep = 2;
 
-	/* The check byte would give away eight bits. */
+	/* Recompute the check byte, which would otherwise reveal eight bits of the password. */
 	memset(buf + header + keep, 0, frame.count - keep);
 	buf[header + frame.count] = hart_xor(buf, header + frame.count) ^ damaged;
 }

@@ -60,7 +60,7 @@ struct gaslink_hart_frame {
 };
 
 /**
- * struct gaslink_hart_deframer - finds frames in a stream; starts as all zeros
+ * struct gaslink_hart_deframer - finds frames in a stream; initialise to all zeros
  * @preambles: how many came before the frame, or since the last other byte
  * @len: bytes in @buf
  * @bad: a character of this frame had an error
@@ -82,7 +82,7 @@ struct gaslink_hart_deframer {
  * @id: device id
  * @revision: HART revision
  * @software: software revision
- * @preambles: how many to send it
+ * @preambles: the number of preambles that requests to the device need
  * @changes: configuration change counter; 0 before HART 6
  */
 struct gaslink_hart_identity {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* Between the link and its three protocols. */
+/* The interface between the link and its three protocols. */
 #ifndef GASLINK_PROTO_LINK_OPS_H
 #define GASLINK_PROTO_LINK_OPS_H
 
@@ -7,26 +7,27 @@
 
 /**
  * struct gaslink_link_ops - a protocol's part of the link
- * @tries: for a read, the first included
- * @char_bits: least bits a character, since a pty forgets parity
- * @max_reply: bytes on the wire, at the most
- * @shared_errors: the gravest enum gaslink_byte_error that a sound frame survives
- *	when a USB adapter gives it the flag of the junk beside it
- * @patience_ms: how long other traffic may keep a request off the line
- * @reset: start to listen
+ * @tries: the number of tries for a read, including the first
+ * @char_bits: the minimum bits per character; a pty does not keep the parity setting
+ * @max_reply: the maximum length of a reply on the wire
+ * @shared_errors: the most severe enum gaslink_byte_error that is ignored in a valid frame,
+ *	if a USB adapter may have copied the flag from junk in the same packet
+ * @patience_ms: how long other traffic may delay a request before it fails
+ * @reset: initialise the protocol's state
  * @valid: can this request be sent?
  * @key: equal for requests whose replies could be mistaken for each other
  * @timeout: time for the reply to begin
- * @reply_len: bytes on the wire that may pass before the line is silent after the reply
- * @held: given how long the receiver may hold the reply, how long it does; optional
- * @clear_at: when we may send, if nothing more is heard
- * @encode: fill @tx and forget any part of a frame received
- * @sent: @sent_end has moved; optional
- * @receive: take a byte; @last_rx is still that of the byte before
- * @missed: bytes came at unknown times; optional
- * @wants_carrier: is carrier detect of use? Optional, along with @carrier
- * @carrier: its level now
- * @expire: the try's time is up; returns whether a reply broke off
+ * @reply_len: the most bytes that may arrive before the line is silent after the reply
+ * @held: given the longest time for which the UART may hold the reply, returns the time to
+ *	allow; optional
+ * @clear_at: when we may send, if nothing more is received
+ * @encode: fill the link's tx, and discard any partly received frame
+ * @sent: the link's sent_end has changed; optional
+ * @receive: process one byte; the link's last_rx is still that of the previous byte
+ * @missed: bytes arrived at unknown times; optional
+ * @wants_carrier: should carrier detect be sampled? Optional, together with @carrier
+ * @carrier: process a sample of carrier detect
+ * @expire: the try has timed out; returns whether a partial reply was received
  */
 struct gaslink_link_ops {
 	u8 tries;
@@ -68,7 +69,7 @@ void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,
 void gaslink_link_failed(struct gaslink_link *link, int error, u64 now);
 void gaslink_link_busy(struct gaslink_link *link, u64 now);
 
-/* A reply to any try will do, even one that we had stopped waiting for. */
+/* Has the request been sent? A reply to any try is accepted, even after that try's time-out. */
 static inline bool gaslink_link_asked(const struct gaslink_link *link)
 {
 	return link->xfer && link->xfer->tries;

@@ -3,16 +3,16 @@
 
 #include "link-ops.h"
 
-/* USB adapters deliver in lumps up to 33 ms apart, and a busy host adds to that. */
+/* USB adapters deliver bytes in chunks up to 33 ms apart, and a busy host adds to that. */
 #define GAP_MS			100
 #define GAP_CHARS		16
-/* A busy instrument is asked again for this long, and no more often. */
+/* A request to a busy instrument is repeated for this long, with this pause between tries. */
 #define BUSY_LIMIT_MS		3000
 #define BUSY_PAUSE_MS		50
-/* A reply that begins within this of its time-out never answers a later request. */
+/* A reply that begins up to this long after its time-out is never matched to a later request. */
 #define LATE_MS			600
 #define LATE_MARGIN_MS		300
-/* How often a long wait looks for a reply that broke off, to save a wake-up a reply. */
+/* How often a long wait checks for a truncated reply. This saves one wake-up for every reply. */
 #define LOOK_MS			400
 /* Carrier detect is read twice in each of HART's characters. */
 #define CARRIER_PERIOD_US	4500
@@ -37,13 +37,13 @@ void gaslink_link_set_wire(struct gaslink_link *link, const struct gaslink_wire 
 }
 
 /**
- * gaslink_link_reset() - start to speak a protocol
- * @link: all zeros but for its "in" fields, or a link with no exchange going
+ * gaslink_link_reset() - select the link's protocol
+ * @link: a link with no exchange in progress, or all zeros except for its "in" fields
  * @protocol: the protocol
  * @wire: the line's settings
  * @now: the time
  *
- * The counters run on.
+ * The counters are not reset.
  */
 void gaslink_link_reset(struct gaslink_link *link, enum gaslink_core_protocol protocol,
 			const struct gaslink_wire *wire, u64 now)
@@ -84,7 +84,7 @@ void gaslink_link_framed(struct gaslink_link *link, size_t wire_len)
 		gaslink_receiver_frame(&link->receiver, wire_len);
 }
 
-/* An error flag that reaches past neither end of a frame of @len bytes is its own. */
+/* A frame of @len bytes is damaged if a run of flagged bytes lies entirely within it. */
 enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
 						enum gaslink_core_push result, size_t len)
 {
@@ -92,7 +92,7 @@ enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
 	       GL_PUSH_DAMAGED : result;
 }
 
-/* How long the receiver may hand over nothing of a reply that has begun. */
+/* The longest time for which the UART may deliver nothing of a reply that has begun. */
 static u64 link_hidden(const struct gaslink_link *link, u64 now)
 {
 	return gaslink_receiver_delay(&link->receiver, link->ops->reply_len(link, now)) *
@@ -111,7 +111,7 @@ bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now)
 	return false;
 }
 
-/* The doubt that holds this exchange back: one about its like, else the oldest. */
+/* Returns the overdue entry with this exchange's key, or else the one that expires first. */
 static struct gaslink_link_doubt *link_place(struct gaslink_link *link)
 {
 	struct gaslink_link_doubt *oldest = link->doubt;
@@ -134,8 +134,8 @@ static void link_doubt(struct gaslink_link *link, u64 now)
 	u64 due = link->silent ? max_t(u64, now, link->reply_by + link_hidden(link, now)) : now;
 
 	/*
-	 * If the reply just taken was a late one to the first try, the reply
-	 * to the last try follows as far behind as the tries lay apart.
+	 * If the reply just received was a late reply to the first try, the reply
+	 * to the last try may follow it by the interval between those tries.
 	 */
 	doubt->key = link->ops->key(link->xfer);
 	doubt->until = max_t(u64, due + GL_MS(LATE_MS),
@@ -166,7 +166,7 @@ static void link_queue(struct gaslink_link *link, u64 not_before)
 
 /**
  * gaslink_link_start() - begin an exchange
- * @link: a link with none going
+ * @link: a link with no exchange in progress
  * @xfer: the request; it must stay in place until the exchange is done
  * @now: the time
  *
@@ -209,7 +209,7 @@ void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,
 	link_finish(link, 0, now);
 }
 
-/* This try has failed. Only a read gets another. */
+/* This try has failed. Only a read is retried. */
 void gaslink_link_failed(struct gaslink_link *link, int error, u64 now)
 {
 	u32 flags = link->xfer->flags & (GASLINK_XFER_READ | GASLINK_XFER_ONCE);
@@ -220,7 +220,7 @@ void gaslink_link_failed(struct gaslink_link *link, int error, u64 now)
 		link_finish(link, error, now);
 }
 
-/* The instrument wants the same request again later. */
+/* The instrument replied that it is busy. Repeat the request after a pause. */
 void gaslink_link_busy(struct gaslink_link *link, u64 now)
 {
 	if (!link->busy_until)
@@ -233,8 +233,8 @@ void gaslink_link_busy(struct gaslink_link *link, u64 now)
 }
 
 /*
- * What is arriving can only be the reply to this try. If it comes to nothing,
- * a read need not wait out its time before the next.
+ * The bytes now arriving can only be the reply to this try. If that reply turns out
+ * to be incomplete, a read can be retried without waiting for the time-out.
  */
 void gaslink_link_heard(struct gaslink_link *link, u64 now)
 {
@@ -250,7 +250,7 @@ void gaslink_link_damaged(struct gaslink_link *link)
 	link->news |= link->heard;
 }
 
-/* Counts this try as one whose reply, or the rest of it, may be yet to come. */
+/* Records that this try's reply, or the rest of it, may still arrive. */
 static void link_unanswered(struct gaslink_link *link)
 {
 	if (!link->unanswered)
@@ -259,7 +259,7 @@ static void link_unanswered(struct gaslink_link *link)
 		link->silent = true;
 }
 
-/* More noise than broken replies could make up is someone else's traffic. */
+/* More noise than damaged replies can account for is other traffic. */
 static bool link_jammed(const struct gaslink_link *link, u64 now)
 {
 	u32 replies = link->damaged ? link->xfer->tries : 1;
@@ -271,7 +271,7 @@ static bool link_jammed(const struct gaslink_link *link, u64 now)
 	       link->noise_at_start + replies * (link->ops->max_reply + link->tx_len);
 }
 
-/* Did the bytes that are no frame yet begin too late to be the reply? */
+/* Did the unframed bytes begin too late to be the reply? */
 static bool link_loose_is_late(const struct gaslink_link *link)
 {
 	return link->loose && link->loose_since >
@@ -295,8 +295,8 @@ static void link_time_out(struct gaslink_link *link, u64 now)
 }
 
 /*
- * The time-out bounds the reply's start. A reply under way may run to its end,
- * and so may one that the receiver could be holding.
+ * The time-out limits when the reply may begin. The deadline is extended for a
+ * reply in progress, and for one that the UART could still be holding back.
  */
 static u64 link_reply_deadline(const struct gaslink_link *link, u64 now)
 {
@@ -376,7 +376,7 @@ static enum gaslink_link_action link_step(struct gaslink_link *link, u64 now)
 	return GL_LINK_WAIT;
 }
 
-/* Says what to do next. */
+/* Advances the state machine, and returns what the caller must do next. */
 enum gaslink_link_action gaslink_link_step(struct gaslink_link *link, u64 now)
 {
 	enum gaslink_link_action action = link_step(link, now);
@@ -392,7 +392,7 @@ bool gaslink_link_wants_carrier(const struct gaslink_link *link)
 	return link->ops && link->ops->wants_carrier && link->ops->wants_carrier(link);
 }
 
-/* For a new setting; what was known of the pin is forgotten. */
+/* Changes the mode, and discards what was learned about the pin. */
 void gaslink_link_set_carrier_detect(struct gaslink_link *link, enum gaslink_carrier_detect mode)
 {
 	link->carrier_detect = mode;
@@ -409,8 +409,8 @@ void gaslink_link_carrier(struct gaslink_link *link, bool on, u64 now)
 
 /*
  * Some USB adapters have one error flag for a whole packet, so a flag on several
- * bytes in a row may belong to just one of them. Returns whether byte @i is
- * known to be bad; gaslink_link_check_flags() judges the others.
+ * consecutive bytes may belong to just one of them. Returns whether byte @i is
+ * known to be bad; gaslink_link_check_flags() decides for the others.
  */
 static bool link_take_flag(struct gaslink_link *link, const u8 *errors, size_t i, size_t count)
 {
@@ -455,11 +455,11 @@ static void link_take_byte(struct gaslink_link *link, u8 byte, bool bad, u64 tim
 }
 
 /**
- * gaslink_link_receive() - take one delivery of the UART, at any time
+ * gaslink_link_receive() - process one chunk of bytes from the UART; may be called at any time
  * @link: the link
- * @bytes: its bytes
+ * @bytes: the bytes
  * @errors: an enum gaslink_byte_error for each, or NULL
- * @count: how many
+ * @count: the number of bytes
  * @now: the time
  *
  * Return: true if gaslink_link_step() should be called without waiting for
@@ -474,27 +474,27 @@ bool gaslink_link_receive(struct gaslink_link *link, const u8 *bytes, const u8 *
 	link->news = false;
 	gaslink_receiver_lump(&link->receiver, count, link->char_time, now);
 	for (i = 0; i < count; i++) {
-		/* It cannot have ended later than this, for the rest had to follow. */
+		/* The latest time at which this byte can have ended, given the bytes after it. */
 		u64 time = now - min_t(u64, (count - 1 - i) * link->char_time, now - earliest);
 
 		link_take_byte(link, bytes[i], link_take_flag(link, errors, i, count), time);
 	}
 
-	/* Behind DMA, traffic that never pauses shows only when a buffer is full. */
+	/* With DMA, continuous traffic is delivered only when a buffer is full. */
 	if (link->receiver.lump > GL_MAX_FRAME && link->loose >= GL_MAX_FRAME)
 		link->flood_until = now + 2 * link->char_time * link->receiver.lump;
 
 	return link->news;
 }
 
-/* The bytes just received had been waiting for an unknown time, as nobody read them. */
+/* The bytes just received were not read for an unknown time, so their timing is unreliable. */
 void gaslink_link_missed(struct gaslink_link *link, u64 now)
 {
 	if (link->ops && link->ops->missed)
 		link->ops->missed(link, now);
 }
 
-/* Ends the exchange with @error. The next one waits out a reply still due. */
+/* Ends the exchange with @error. The next exchange waits until any outstanding reply is over. */
 void gaslink_link_abort(struct gaslink_link *link, int error, u64 now)
 {
 	if (!link->xfer)

@@ -2,10 +2,11 @@
 /*
  * The link: one exchange at a time on one line, with its timing and retries.
  *
- * It does no I/O and has no clock or lock. Its owner hands it every received
- * byte, and after gaslink_link_start() calls gaslink_link_step() and does as
- * told until the exchange is done. Before each step, if
- * gaslink_link_wants_carrier(), it tells the level of carrier detect.
+ * The link does no I/O, and has no clock or lock. Its owner passes it every
+ * received byte. After gaslink_link_start(), the owner calls gaslink_link_step()
+ * and performs the returned action until the exchange is done. If
+ * gaslink_link_wants_carrier(), the owner reports the level of carrier detect
+ * before each step.
  */
 #ifndef GASLINK_PROTO_LINK_H
 #define GASLINK_PROTO_LINK_H
@@ -43,7 +44,7 @@ enum gaslink_link_action {
  * @parity_errors: characters with a parity, framing or overrun error
  * @noise_bytes: bytes that were no part of a frame
  * @jams: exchanges given up because other traffic filled the line
- * @echoes: requests that the line handed back
+ * @echoes: requests that the line echoed
  */
 struct gaslink_counters {
 	u64 requests;
@@ -56,29 +57,29 @@ struct gaslink_counters {
 	u64 echoes;
 };
 
-/* Whether a HART modem's carrier detect is wired to us */
+/* Whether a HART modem's carrier detect is connected */
 enum gaslink_carrier_detect {
 	GL_CARRIER_OFF,
 	GL_CARRIER_ON,
-	/* It is heeded while it comes on for replies and is off between them. */
+	/* The pin is used as long as it is active during replies and inactive between them. */
 	GL_CARRIER_AUTO,
 };
 
 /* See hart-carrier.c. */
 struct gaslink_link_carrier {
 	bool on;
-	bool trusted;		/* it has shown that it works */
-	bool stuck;		/* it was on as we began to send */
+	bool trusted;		/* the pin has been seen to work */
+	bool stuck;		/* it was on when we began to send */
 	bool answered;		/* it came on in time for a reply */
-	bool doubted;		/* a try timed out without it, so its wire may have broken */
-	u8 misses;		/* replies in a row that it did not show */
-	u8 last;		/* kind of the last frame that has ended, or 0 */
+	bool doubted;		/* a try timed out with no carrier; the wire may be broken */
+	u8 misses;		/* consecutive replies without a carrier */
+	u8 last;		/* type of the last frame that has ended, or 0 */
 	u64 watched_since;
 	u64 sampled;
 	u64 rose;
 	u64 fell;
 	u64 listen_until;
-	u64 delay;		/* from a frame's end until the receiver hands it over */
+	u64 delay;		/* from a frame's end until the UART delivers it */
 };
 
 /* See hart-link.c and hart-token.c. */
@@ -86,29 +87,29 @@ struct gaslink_link_hart {
 	struct gaslink_hart_deframer deframer;
 	struct gaslink_link_carrier carrier;
 	u64 token;		/* when our first window opens */
-	u64 granted_from;	/* when we may begin, if a frame has passed the token */
-	u64 granted_until;	/* to us; else both are 0 */
-	bool theirs_follows;	/* the other master's windows follow ours, or lead them */
-	bool early;		/* send before a burst is handed over, not after */
-	u64 planned;		/* the start that was last promised */
-	u64 shared_until;	/* someone else talks on this loop */
-	u64 master_until;	/* and it is a master */
-	u64 busy_until;		/* and will soon again, so that we can wait for a token */
+	u64 granted_from;	/* the period in which we may begin, if a frame has passed */
+	u64 granted_until;	/* the token to us; otherwise both are 0 */
+	bool theirs_follows;	/* the other master's windows follow ours, not precede them */
+	bool early;		/* send just before a burst is delivered, not after */
+	u64 planned;		/* the start time that was last planned */
+	u64 shared_until;	/* until then, assume other traffic on the loop */
+	u64 master_until;	/* until then, assume another master */
+	u64 busy_until;		/* until then, expect a frame that passes the token */
 	u64 frame_end;
 	u8 last_type;		/* of that frame */
 	u8 junk;		/* bytes since then */
-	u8 bursting;		/* plain replies that it takes to end burst mode */
-	u8 hidden_frames;	/* of others, in a row, that we could not see coming */
-	u8 longest[256];	/* byte count of the replies to each command, or 0 */
-	u16 burst_len;		/* of the last, with its preambles */
+	u8 bursting;		/* replies without the burst bit until burst mode counts as off */
+	u8 hidden_frames;	/* others' frames in a row that the UART held back */
+	u8 longest[256];	/* largest byte count seen in replies to each command, or 0 */
+	u16 burst_len;		/* length of the last burst, with its preambles */
 	u8 last_burst[GL_HART_MAX_FRAME];
 };
 
 struct gaslink_link_modbus {
 	struct gaslink_modbus_deframer deframer;
-	s8 echo;		/* below 0 unknown, 0 no, above 0 yes */
-	bool echoed;		/* this request has come back */
-	u8 trailing;		/* requests for which junk after a reply is remembered */
+	s8 echo;		/* the line echoes: below 0 unknown, 0 no, above 0 yes */
+	bool echoed;		/* the echo of this request has been received */
+	u8 trailing;		/* requests left that allow for junk after the previous reply */
 	u16 tail_len;
 	u8 tail[GL_MODBUS_MAX_FRAME];
 };
@@ -120,9 +121,9 @@ struct gaslink_link_crestline {
 };
 
 /*
- * A reply that never came may yet come, and must not answer a later request.
- * With the usual time-outs no more than four are due at once; if all places
- * are taken, the next exchange waits for one.
+ * A reply that timed out may still arrive, and must not be matched to a later
+ * request. With the default time-outs, at most four are overdue at once. If all
+ * entries are in use, the next exchange waits for one to expire.
  */
 #define GL_LINK_DOUBTS		16
 
@@ -134,14 +135,15 @@ struct gaslink_link_doubt {
 /**
  * struct gaslink_link - a line's state
  * @secondary: in: be the secondary HART master
- * @min_silence: in: least Modbus silence, if more than 3.5 characters
- * @carrier_detect: in: enum gaslink_carrier_detect; once in use, it changes by its setter
- * @monitor: in: if set, is shown each frame, with passwords blanked
+ * @min_silence: in: the minimum Modbus silence, if more than 3.5 characters
+ * @carrier_detect: in: enum gaslink_carrier_detect; change it with
+ *	gaslink_link_set_carrier_detect()
+ * @monitor: in: if set, is called for each frame, with passwords blanked
  * @protocol: enum gaslink_core_protocol
  * @char_time: of one character
  * @counters: running totals
  * @receiver: what is known of the UART
- * @unsafe: it shares a HART loop, but the UART hides the traffic; never cleared
+ * @unsafe: the HART loop is shared, but the UART hides the other traffic; never cleared
  * @wake: for GL_LINK_WAIT
  * @tx: for GL_LINK_SEND
  * @tx_len: bytes in @tx
@@ -169,12 +171,12 @@ struct gaslink_link {
 	/* private: */
 	const struct gaslink_link_ops *ops;
 	struct gaslink_xfer *xfer;	/* NULL once it is done */
-	bool awaiting;			/* a request is out */
-	bool news;			/* @wake may be too late now */
-	bool damaged;			/* a reply to this try was */
-	bool heard;			/* no other reply to this try is to come */
-	bool silent;			/* some try's reply may be yet to begin */
-	bool garbled;			/* some try got more than silence */
+	bool awaiting;			/* waiting for the reply to a try */
+	bool news;			/* @wake is out of date */
+	bool damaged;			/* a reply to this try was damaged */
+	bool heard;			/* the reply to this try has begun */
+	bool silent;			/* the reply to some try may still begin */
+	bool garbled;			/* some try received invalid bytes */
 	u8 failures;
 	u16 flagged;			/* bytes in a row that shared an error flag */
 	u32 since_flagged;		/* bytes since the last such run began */
@@ -188,7 +190,7 @@ struct gaslink_link {
 	u64 sent_end;
 	u64 reply_by;
 	u64 not_before;
-	u64 aborted_until;		/* the instrument is still at work */
+	u64 aborted_until;		/* an aborted request may still be answered */
 	u64 give_up;
 	u64 busy_until;
 	u64 unanswered;			/* end of the first try without a reply */

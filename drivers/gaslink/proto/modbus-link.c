@@ -3,23 +3,23 @@
  * Modbus RTU's link: silences, and telling a reply from an echo.
  *
  * The reply to function 6 equals its request. On a line that echoes, only the
- * second copy is the reply; so the link learns from other requests whether the
- * line echoes, and until it knows it trusts no single copy.
+ * second copy is the reply. The link therefore learns from other requests whether
+ * the line echoes, and until then does not accept a single copy as the reply.
  */
 
 #include "link-ops.h"
 
 /* The IR700 may take 200 ms, and a USB adapter adds to that. */
 #define TIMEOUT_MS		300
-/* The standard's floor for the 3.5 characters, at high speeds. */
+/* The standard's minimum for the 3.5-character silence, which applies at high speeds. */
 #define MIN_SILENCE_US		1750
 
 #define ECHO_UNKNOWN		(-1)
-/* Replies with no echo before them that it takes to unlearn one. */
+/* After this many replies without an echo, the line counts as not echoing. */
 #define ECHO_MEMORY		4
 /* More bytes than this before a reply may have been a damaged echo. */
 #define JUNK_BYTES		3
-/* Junk after a reply may be held back until a USB adapter's next lump. */
+/* Junk after a reply may be held back until a USB adapter's next packet. */
 #define TRAILING_CHARS		2
 #define TRAILING_MEMORY		16
 
@@ -29,7 +29,7 @@ static void modbus_reset(struct gaslink_link *link, u64 now)
 	link->modbus.echo = ECHO_UNKNOWN;
 }
 
-/* A reply names the instrument, but not the register. */
+/* A reply identifies the instrument, but not the register. */
 static u32 modbus_key(const struct gaslink_xfer *xfer)
 {
 	return xfer->address;
@@ -68,7 +68,7 @@ static void modbus_encode(struct gaslink_link *link, u64 now)
 	gaslink_link_show(link, link->tx, link->tx_len, GL_FRAME_SENT, now);
 }
 
-/* Keeps the longest run of last bytes that the request begins with. */
+/* Keeps the longest suffix of the received bytes that is a prefix of the request. */
 static void modbus_follow_echo(struct gaslink_link *link, u8 byte)
 {
 	struct gaslink_link_modbus *m = &link->modbus;
@@ -110,7 +110,7 @@ static void modbus_answer(struct gaslink_link *link, u64 now)
 		gaslink_link_reply(link, frame[2], 0, frame, 0, now);
 }
 
-/* The deframer drops what has failed, so the monitor's copy is made beforehand. */
+/* The deframer discards a damaged frame, so copy it for the monitor first. */
 static size_t modbus_keep(struct gaslink_link *link, u8 byte)
 {
 	const struct gaslink_modbus_deframer *d = &link->modbus.deframer;
@@ -152,7 +152,7 @@ static void modbus_receive(struct gaslink_link *link, u8 byte, bool bad, u64 now
 			return;
 		}
 
-		/* The start of an echo can pass for a whole reply, or a damaged one. */
+		/* The start of an echo can look like a whole reply, or like a damaged one. */
 		if (result == GL_PUSH_FRAME && m->echo && m->tail_len >= m->deframer.frame_len)
 			return;
 		if (result == GL_PUSH_DAMAGED && m->tail_len > 2)
@@ -171,7 +171,7 @@ static bool modbus_expire(struct gaslink_link *link)
 {
 	struct gaslink_link_modbus *m = &link->modbus;
 
-	/* A line echoes with no instrument too. Silence never unlearns an echo, though. */
+	/* An echo needs no instrument, so silence shows that there is none, unless one was seen. */
 	if (m->echo == ECHO_UNKNOWN && !link->received)
 		m->echo = 0;
 

@@ -69,14 +69,14 @@ static bool modbus_is_read(const struct gaslink_xfer *xfer)
 	return xfer->command == GL_MODBUS_READ || xfer->command == GL_MODBUS_READ_INPUT;
 }
 
-/* Of the reply to a valid request, unless that is an exception. */
+/* The length of a normal reply (not an exception) to a valid request. */
 size_t gaslink_modbus_reply_len(const struct gaslink_xfer *xfer)
 {
 	return modbus_is_read(xfer) ? READ_HEADER_LEN + 2UL * get_unaligned_be16(xfer->data + 2) +
 				      CRC_LEN : WRITE_REPLY_LEN;
 }
 
-/* The length of the reply that @buf begins, as far as can be told; 0 if none. */
+/* The length of the reply that starts at @buf, as far as is known; 0 if none starts there. */
 static size_t modbus_frame_len(const struct gaslink_xfer *xfer, const u8 *buf, size_t len)
 {
 	size_t whole = gaslink_modbus_reply_len(xfer);
@@ -101,8 +101,8 @@ static size_t modbus_frame_len(const struct gaslink_xfer *xfer, const u8 *buf, s
  * @byte: the byte
  * @bad: it came with a parity, framing or overrun error
  *
- * Return: GL_PUSH_FRAME if @d holds the reply; GL_PUSH_DAMAGED if something
- * that began like it has failed, after which the search goes on.
+ * Return: GL_PUSH_FRAME if @d holds the reply. GL_PUSH_DAMAGED if bytes that began
+ * like the reply failed their checks; the search then continues.
  */
 enum gaslink_core_push gaslink_modbus_push(struct gaslink_modbus_deframer *d,
 					   const struct gaslink_xfer *xfer, u8 byte, bool bad)

@@ -27,8 +27,8 @@
  * @frame_len: length of the reply at the start of @buf, once it is complete
  * @buf: the bytes that may still turn out to begin the reply
  *
- * It starts as all zeros. A frame ends by its length and CRC, since USB
- * adapters and UART FIFOs wipe out the silences that ought to end it.
+ * Initialise to all zeros. The end of a frame is found by its length and CRC,
+ * because USB adapters and UART FIFOs hide the silences between frames.
  */
 struct gaslink_modbus_deframer {
 	u16 len;

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * Few UARTs hand over each byte as it comes. Most wait until a FIFO has filled,
- * and those with DMA until the line falls silent, so a reply can be under way
- * while nothing has been received. No driver tells which kind it is.
+ * Few UARTs deliver each byte as it arrives. Most wait until a FIFO has filled, and
+ * those with DMA wait until the line is idle, so a reply can be in progress while
+ * nothing has been received. UART drivers do not report which kind they are.
  *
- * So the worst is assumed, until frames have come in several deliveries, whose
- * size then is the limit. One larger delivery disproves that limit.
+ * The link therefore assumes that the UART holds back whole frames. Once several
+ * frames have each arrived in more than one chunk, the largest chunk is taken as
+ * the limit. A single larger chunk resets that limit.
  */
 
 #include "receiver.h"
 
-/* One split frame may be a device that paused. */
+/* A single split frame may only mean that the device paused. */
 #define SPLIT_FRAMES_NEEDED	3
 
 static void receiver_forget_splits(struct gaslink_receiver *r)
@@ -24,7 +25,7 @@ void gaslink_receiver_reset(struct gaslink_receiver *r)
 	*r = (struct gaslink_receiver) { .holds = GL_RECEIVER_WHOLE };
 }
 
-/* @count bytes are handed over. The tty layer may pass one delivery on in pieces. */
+/* Records a chunk of @count bytes. The tty layer may pass one chunk on in several calls. */
 void gaslink_receiver_lump(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now)
 {
 	if (now - r->time >= char_time >> 2)
@@ -35,7 +36,7 @@ void gaslink_receiver_lump(struct gaslink_receiver *r, size_t count, u64 char_ti
 	r->time = now;
 }
 
-/* The link takes the next of them, and was there to receive it on time. */
+/* Records that the link has processed the chunk's next byte, during an exchange. */
 void gaslink_receiver_byte(struct gaslink_receiver *r)
 {
 	r->taken += r->taken < r->lump;
@@ -64,7 +65,7 @@ void gaslink_receiver_frame(struct gaslink_receiver *r, size_t len)
 	}
 }
 
-/* Characters for which it may hand over nothing of @len bytes; 0 if it is prompt. */
+/* The character times for which the UART may deliver nothing of @len bytes; 0 if it is prompt. */
 u32 gaslink_receiver_delay(const struct gaslink_receiver *r, u32 len)
 {
 	return gaslink_receiver_hides(r) ? min_t(u32, len, r->holds) + GL_RECEIVER_IDLE : 0;

@@ -5,22 +5,22 @@
 
 #include <linux/gaslink/portable.h>
 
-/* A receiver that holds no more bytes than this fits into the protocols' own margins. */
+/* The protocols' own margins cover a UART that holds back no more bytes than this. */
 #define GL_RECEIVER_PROMPT	3
-/* It may hold a frame of any length until that has ended. */
+/* The UART may hold back a frame of any length until the frame has ended. */
 #define GL_RECEIVER_WHOLE	0xffff
-/* The longest silence, in characters, that a receiver waits for before it hands over */
+/* The longest idle time, in characters, after which a UART delivers what it holds */
 #define GL_RECEIVER_IDLE	8
 
 /**
- * struct gaslink_receiver - how many bytes the UART keeps from us
- * @holds: at the most; GL_RECEIVER_WHOLE until the line has shown a limit
- * @lump: bytes in the latest delivery
- * @taken: how many of those the link has been through
- * @time: of that delivery
- * @largest: delivery since the last frame
- * @split_frames: in a row that came in several deliveries
- * @split_largest: delivery among those
+ * struct gaslink_receiver - how many received bytes the UART holds back
+ * @holds: the maximum; GL_RECEIVER_WHOLE until a limit has been observed
+ * @lump: bytes in the latest chunk
+ * @taken: how many of those the link has processed
+ * @time: when that chunk arrived
+ * @largest: the largest chunk since the last frame
+ * @split_frames: consecutive frames that arrived in several chunks
+ * @split_largest: the largest chunk of those frames
  */
 struct gaslink_receiver {
 	u16 holds;

@@ -1,24 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * RTS has to outlast the last stop bit, and to fall within 3.5 characters of it.
+ * RTS must stay raised until after the last stop bit, and fall within 3.5
+ * characters.
  *
- * Draining does neither: it sleeps in jiffies, and many USB adapters cannot tell
- * when they are done. Nor does a frame leave when it is written: a suspended
- * UART or a USB adapter begins milliseconds later. So the frame's air time is
- * counted from the moment when the UART takes its first bytes. Draining comes
- * last, and has nothing to wait for unless the UART has stalled.
+ * Draining the UART cannot ensure either: it sleeps in jiffies, and many USB
+ * adapters do not report when they are done. Nor does transmission start at the
+ * write: a suspended UART or a USB adapter starts milliseconds later. The frame's
+ * transmission time is therefore counted from when the UART accepts its first
+ * bytes. The drain comes last, and waits only if the UART has stalled.
  */
 
 #include "transmit.h"
 
 /*
- * With DMA, a driver reports nothing until its FIFO has room for the last byte.
- * So for a frame that may not fit, only an early report tells of the start.
+ * With DMA, a UART driver gives no write wake-up until its FIFO has room for the
+ * last byte. For a frame that may not fit, only an early wake-up therefore marks
+ * the start.
  */
 #define SMALLEST_FIFO		16
 #define EARLY_BITS		20
 #define EARLY_MS		4
-/* A USB adapter reports the start however long the frame, but for the longest on CDC ACM. */
+/* A USB adapter's wake-up marks the start of any frame, except the longest on CDC ACM. */
 #define USB_MS			20
 
 /* A UART starts a character up to one bit late, and its clock may be 2.5 % slow. */
@@ -27,7 +29,7 @@
 /* HART's carrier must be off five bits after a frame. */
 #define MAX_SLACK_BITS		4
 
-/* For how long after a write a report can be taken for its start */
+/* For how long after a write a wake-up is taken as the start of transmission */
 static u64 transmit_patience(unsigned int flags, u32 count, u32 bits, u64 bit_time)
 {
 	if (flags & GL_TRANSMIT_USB)
@@ -56,7 +58,7 @@ int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 		ret = t->set_rts(context, true);
 
 	for (done = 0; !ret && done < len; done += count) {
-		/* In RS-485 mode, some drivers return from a write only when it has left. */
+		/* In RS-485 mode, some drivers return from a write only after it has been sent. */
 		u64 start = t->now(context);
 
 		ret = t->write(context, frame + done, count);

@@ -8,11 +8,11 @@
 /**
  * struct gaslink_transmitter - a UART and a clock; each hook gets the caller's context
  * @now: the time
- * @sleep_until: returns 0, or an error to cut the frame short
- * @write: hands all of the bytes to the driver; returns 0 or an error
+ * @sleep_until: returns 0, or an error to abort the frame
+ * @write: passes all of the bytes to the UART's driver; returns 0 or an error
  * @started: waits, up to @until, for the UART to take the first of the @count
  *	bytes last written. Returns when it did, or 0 if that is not known.
- * @drain: waits while the driver knows of bytes that have not left
+ * @drain: waits until the UART's driver has sent all bytes
  * @set_rts: returns 0 or an error
  */
 struct gaslink_transmitter {
@@ -26,7 +26,7 @@ struct gaslink_transmitter {
 
 /* Raise RTS for the frame. */
 #define GL_TRANSMIT_KEYED	BIT(0)
-/* Leave a bit of idle time after each character, for want of a second stop bit. */
+/* Leave one bit time idle after each character, to emulate a second stop bit. */
 #define GL_TRANSMIT_SPACED	BIT(1)
 /* The UART is behind USB. */
 #define GL_TRANSMIT_USB		BIT(2)

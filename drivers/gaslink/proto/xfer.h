@@ -22,7 +22,7 @@ enum gaslink_core_protocol {
 #define GASLINK_XFER_ONCE	BIT(1)
 /* HART: a long frame, addressed by @unique. */
 #define GASLINK_XFER_LONG	BIT(2)
-/* HART: if the device bursts this very reply, wait for that and send nothing. */
+/* HART: if the device sends this reply in burst mode, wait for the burst and send nothing. */
 #define GASLINK_XFER_BURST	BIT(3)
 
 /**
@@ -32,7 +32,7 @@ enum gaslink_core_protocol {
  * @preambles: HART: 5 to 20, or 0 for 20
  * @command: HART command, 7911 command byte or Modbus function
  * @flags: GASLINK_XFER_*
- * @timeout_ms: time for the reply to begin, or 0 for the command's own
+ * @timeout_ms: time for the reply to begin, or 0 for the command's default
  * @len: bytes in @data
  * @data: what follows the command (and HART's byte count) on the wire
  * @tries: out: how often the request was sent; valid after a failure too
@@ -62,7 +62,7 @@ struct gaslink_xfer {
 
 /**
  * struct gaslink_wire - a line's speed and character format
- * @speed: bits a second
+ * @speed: bits per second
  * @data_bits: 8 for every instrument
  * @parity: 'N', 'E' or 'O'
  * @stop_bits: 1 or 2
@@ -79,7 +79,7 @@ static inline u32 gaslink_wire_bits(const struct gaslink_wire *wire)
 	return 1 + wire->data_bits + (wire->parity != 'N') + wire->stop_bits;
 }
 
-/* What the UART says of a received byte */
+/* The UART's error flag for a received byte */
 enum gaslink_byte_error {
 	GL_BYTE_SOUND,
 	/* A framing error or a break, and no parity error */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The gaslink bus, as a driver of its instruments sees it. An instrument is
- * offered to drivers once it has answered, and anew when its layout changes.
+ * The gaslink bus, as seen by a driver of its instruments. An instrument is matched
+ * with a driver after its first sample, and probed again when its layout changes.
  * All times are ktime_get_boottime_ns(), so that a value ages during suspend.
  */
 #ifndef _LINUX_GASLINK_BUS_H
@@ -11,15 +11,15 @@
 #include <linux/gaslink/sample.h>
 #include <linux/module.h>
 
-/* The slowest polling that can be asked for: 0.001 Hz. */
+/* The longest polling period that can be set, which is 0.001 Hz. */
 #define GASLINK_MAX_PERIOD	(1000ULL * NSEC_PER_SEC)
 
 /**
  * struct gaslink_device - an instrument on a port
- * @dev: its device
- * @model: its kind
- * @model_name: the same, as users write it
- * @label: what its owner calls it, or NULL
+ * @dev: the device on the bus
+ * @model: the instrument's model
+ * @model_name: the model's name, as users write it
+ * @label: from new_device or the device tree, or NULL
  */
 struct gaslink_device {
 	struct device dev;
@@ -32,8 +32,8 @@ struct gaslink_device {
 
 /**
  * struct gaslink_driver - a driver for instruments of any model
- * @driver: its name and owner
- * @probe: binds it, with managed resources only
+ * @driver: the generic driver
+ * @probe: binds the driver. There is no remove(), so it may use only managed resources.
  */
 struct gaslink_driver {
 	struct device_driver driver;
@@ -41,10 +41,10 @@ struct gaslink_driver {
 };
 
 /**
- * struct gaslink_listener - is told of an instrument's samples
- * @update: called in atomic context after each turn on the line, even if little
- *	has changed. If @layout is not the one that the driver was probed with,
- *	the driver is about to be probed anew.
+ * struct gaslink_listener - receives an instrument's samples
+ * @update: called in atomic context after each poll of the instrument and each request to
+ *	it, even if the sample is unchanged. If @layout differs from the layout at probe
+ *	time, the driver is about to be probed again.
  */
 struct gaslink_listener {
 	void (*update)(struct gaslink_listener *listener, const struct gaslink_layout *layout,
@@ -65,7 +65,7 @@ u64 gaslink_device_period(struct gaslink_device *gdev);
 void gaslink_device_set_period(struct gaslink_device *gdev, u64 period);
 void gaslink_device_want(struct gaslink_device *gdev, u16 channels);
 
-/* For a layout with GL_HAS_OUTPUTS. These wait for the line. */
+/* For a layout with GL_HAS_OUTPUTS. These send requests, and sleep until the reply. */
 int gaslink_device_get_outputs(struct gaslink_device *gdev);
 int gaslink_device_set_outputs(struct gaslink_device *gdev, u8 mask, u8 bits);
 

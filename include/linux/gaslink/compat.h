@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Kernel interfaces that have moved since 6.1. Stable kernels backport freely,
- * so each macro asks the compiler what the headers say. A macro can be used
- * once the header of its subsystem is included.
+ * Kernel interfaces that have changed since 6.1. Stable kernels backport such
+ * changes, so each macro tests the types in the headers, not the version. Include
+ * the subsystem's header before using its macro.
  */
 #ifndef _LINUX_GASLINK_COMPAT_H
 #define _LINUX_GASLINK_COMPAT_H
@@ -30,7 +30,7 @@
 #define GL_TYPE_IF(condition, yes, no) \
 	typeof(__builtin_choose_expr(condition, (yes)0, (no)0))
 
-/* The bus gained its consts in 6.3, 6.4 and 6.11. */
+/* The bus type and its callbacks became const in 6.3, 6.4 and 6.11. */
 #define GL_BUS_TYPE		typeof(*((struct device *)0)->bus)
 #define GL_UEVENT_DEVICE \
 	GL_TYPE_IF(GL_HOOK_IS(device_type, uevent, int, struct device *, \
@@ -39,7 +39,7 @@
 	GL_TYPE_IF(GL_HOOK_IS(bus_type, match, int, struct device *, struct device_driver *), \
 		   struct device_driver *, const struct device_driver *)
 
-/* A binary attribute gained its const in 6.16. */
+/* struct bin_attribute became const in 6.16. */
 #define GL_BIN_ATTRIBUTE \
 	GL_TYPE_IF(GL_HOOK_IS(bin_attribute, read, ssize_t, struct file *, struct kobject *, \
 			      struct bin_attribute *, char *, loff_t, size_t), \
@@ -52,10 +52,10 @@
 #define GL_LDISC_FLAGS		GL_TYPE_IF(GL_OLD_LDISC, const char *, const u8 *)
 #define GL_LDISC_COUNT		GL_TYPE_IF(GL_OLD_LDISC, int, size_t)
 
-/* int, then ssize_t in 6.8, then size_t. */
+/* The return type of serdev's receive_buf() was int, then ssize_t in 6.8, then size_t. */
 #define GL_SERDEV_COUNT		typeof(((struct serdev_device_ops *)0)->receive_buf(NULL, NULL, 0))
 
-/* bool since 6.13. */
+/* The state argument of write_event_config() is bool since 6.13. */
 #define GL_EVENT_STATE \
 	GL_TYPE_IF(GL_HOOK_IS(iio_info, write_event_config, int, struct iio_dev *, \
 			      const struct iio_chan_spec *, enum iio_event_type, \

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /*
- * The few kernel helpers that the portable core uses, and their stand-ins for
- * a build in user space.
+ * The few kernel helpers that the portable core uses, and their replacements for a
+ * build in user space.
  */
 #ifndef _LINUX_GASLINK_PORTABLE_H
 #define _LINUX_GASLINK_PORTABLE_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /*
- * What the models make of an instrument: the layout of its channels, and
- * judged samples of them.
+ * The result of polling an instrument: the layout of its channels, and samples with
+ * their values and the instrument's state.
  */
 #ifndef _LINUX_GASLINK_SAMPLE_H
 #define _LINUX_GASLINK_SAMPLE_H
@@ -32,7 +32,7 @@ enum gaslink_core_health {
 	GL_FAILURE,
 };
 
-/* Each kind counts in the unit that IIO prescribes. */
+/* The quantity of a channel. Each has the unit that IIO prescribes. */
 enum gaslink_core_kind {
 	GL_UNITLESS,
 	GL_CONCENTRATION,	/* percent by volume */
@@ -63,13 +63,13 @@ enum gaslink_core_substance {
 
 /**
  * struct gaslink_chan - one channel
- * @label: its name, or NULL if this instrument lacks the channel
- * @unit: for GL_UNITLESS, the unit that the values count in. Otherwise the
- *	unit that the instrument shows ("ppm", "%vol"), which may be empty.
+ * @label: the channel's name, or NULL if this instrument lacks the channel
+ * @unit: for GL_UNITLESS, the unit of the values. Otherwise the unit that the instrument
+ *	displays ("ppm", "%vol"), which may be empty.
  * @kind: enum gaslink_core_kind
  * @substance: enum gaslink_core_substance
- * @exponent: one count is ten to this power, of the kind's unit
- * @unscaled: the size of a count is not known
+ * @exponent: the scale: one count is 10 ^ @exponent of the kind's unit
+ * @unscaled: the scale is not known
  * @gas: the value is withheld unless the instrument is measuring
  */
 struct gaslink_chan {
@@ -89,9 +89,9 @@ struct gaslink_chan {
 #define GL_HAS_OUTPUTS		BIT(4)
 
 /**
- * struct gaslink_layout - what an instrument offers
+ * struct gaslink_layout - an instrument's channels and features
  * @has: GL_HAS_*
- * @chan: the channels, each at a place that is fixed for the model
+ * @chan: the channels; a channel's index is fixed for the model
  * @gas_name: the gas of channel 0, or empty
  */
 struct gaslink_layout {
@@ -102,10 +102,10 @@ struct gaslink_layout {
 
 /**
  * struct gaslink_level - an alarm's thresholds, in counts of channel 0
- * @on: where the alarm sets
- * @off: where it clears
- * @falling: it sets when the gas falls, as for lack of oxygen
- * @known: the instrument has told them
+ * @on: the level at which the alarm is set
+ * @off: the level at which the alarm is cleared
+ * @falling: the alarm is set when the gas falls, as for lack of oxygen
+ * @known: the instrument has reported the levels
  */
 struct gaslink_level {
 	s32 on;
@@ -115,10 +115,10 @@ struct gaslink_level {
 };
 
 /**
- * struct gaslink_core_value - the newest word on one channel
- * @time: when its reply ended
- * @interval: how long until it is asked for again; 0 for every sample
- * @counts: the value, which only gaslink_core_value() may hand out
+ * struct gaslink_core_value - the latest value of one channel
+ * @time: when the reply with this value ended
+ * @interval: the time until the channel is read again; 0 if it is read in every poll
+ * @counts: the value; readers must get it through gaslink_core_value()
  * @error: why there is no value, or 0
  */
 struct gaslink_core_value {
@@ -129,14 +129,15 @@ struct gaslink_core_value {
 };
 
 /**
- * struct gaslink_sample - all that is known of an instrument at one time
+ * struct gaslink_sample - an instrument's state and values at one time
  * @time: when the reply with the gas ended, or the last poll failed
- * @period: how often the instrument is really polled
- * @busy_until: it is at work on a request and cannot be polled until then
+ * @period: the actual polling period
+ * @busy_until: until this time the instrument is executing a long request, and cannot be
+ *	polled
  * @state: enum gaslink_core_state
- * @measuring: the gas values are measurements, but for any with an error of its own
- * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays set while
- *	nothing shows that it has cleared.
+ * @measuring: the gas values are measurements, except any that has its own error
+ * @alarms: bit 0 for alarm 1, bit 1 for alarm 2. An alarm stays set until a measurement
+ *	clears it.
  * @common: conditions that any model can have
  * @status: the model's own conditions
  * @value: the channels

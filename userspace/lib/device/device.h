@@ -15,7 +15,7 @@
 #define GL_BROADCAST		BIT(17)	/* HART: to whichever device has the tag */
 #define GL_REQUEST_FLAGS	(GL_CONNECTING | GL_BROADCAST)
 
-/* What a code means, as the answer to @command or to any. A list ends with {}. */
+/* The meaning of an error code in the reply to @command, or to GL_ANY. A list ends with {}. */
 struct gl_meaning {
 	int command;
 	u8 code;
@@ -37,28 +37,30 @@ struct gl_io;
 struct gl_procedure;
 
 /**
- * struct gl_instrument - a model
- * @model: its name, protocol and defaults
- * @description: for people
- * @tables: its settings and actions, and those that it shares with other models
- * @meanings: its own error codes
- * @logs: its event logs. Each row names one, and is the detail in its records.
- * @log_time: the time in such a record
+ * struct gl_instrument - the library's part of a model
+ * @model: the core's part: name, protocol and defaults
+ * @description: a line of text for users
+ * @tables: the model's settings and actions, including tables shared with other models
+ * @meanings: the model's own error codes
+ * @logs: the event logs. Each row names a log, and decodes the detail field of its records.
+ * @log_time: decodes the time in such a record
  * @alarms: the settings that hold the alarm levels
- * @alarms_off: those that hold the levels where they clear
+ * @alarms_off: the settings that hold the levels at which the alarms clear
  * @procedures: by enum gaslink_procedure
- * @working: the bits of its setting "mode" that show a procedure, if it has one
- * @connect: 0 if this model answers; optional, in place of gl_identify()
- * @read: bring an image
+ * @working: the bits of the setting "mode" that show a running procedure, if there is such
+ *	a setting
+ * @connect: returns 0 if this model answers; optional, replaces gl_identify()
+ * @read: read the bytes that hold a group of settings into @image
  * @write: send @request for a setting or an action; the reply replaces it
- * @gas: tell its gas
- * @correct: put right a concentration that it may misreport, from the gas channel's @level
- * @check: refuse settings that do not go together
+ * @gas: read the name, unit and range of the gas
+ * @correct: correct a concentration that the instrument may misreport, using the gas
+ *	channel's @level
+ * @check: refuse settings that conflict
  * @validate: refuse a raw request, or change its flags
- * @after: hear of each request that went out, raw or not
- * @restarted: the driver has seen it warm up
- * @unlock: get past its password, and set @dev->unlocked if that must be undone
- * @lock: undo that
+ * @after: called after each request that was sent, including raw requests
+ * @restarted: called when the driver's sample shows that the instrument is warming up
+ * @unlock: send the password, and set @dev->unlocked if the instrument must be locked again
+ * @lock: lock the instrument again
  */
 struct gl_instrument {
 	const struct gaslink_model *model;
@@ -93,7 +95,7 @@ struct gl_watch {
 	int fd[2];			/* the caller's end, and the thread's */
 	struct gaslink_schedule_entry entry;	/* has no meter if the driver polls */
 	struct gaslink_sample posted;
-	atomic_int error;		/* that ended the polling */
+	atomic_int error;		/* the error that ended the polling */
 	struct gl_error why;
 };
 
@@ -104,7 +106,7 @@ struct gaslink_dev {
 	struct gaslink_line *line;
 	u8 address;			/* where it is now */
 	struct gaslink_wire wire;	/* where the line's options do not say otherwise */
-	bool probing;			/* it may be absent, so ask once and briefly */
+	bool probing;			/* it may be absent, so use one short try */
 	bool connected;			/* this model has answered since the last outage */
 	unsigned int holds;		/* depth of gl_hold() */
 	unsigned int unlocks;		/* depth of gl_unlock() */
@@ -114,8 +116,8 @@ struct gaslink_dev {
 	struct gaslink_hart_identity hart;	/* from command 0 */
 	u16 base;			/* Xgard Bright: where its live values are, or 0 */
 	u8 interlock;			/* 7911: the mask last set through this handle */
-	struct gaslink_meter meter;	/* the library's own judge of it */
-	u64 polled;			/* the line's, after that meter's last reading */
+	struct gaslink_meter meter;	/* used if the driver does not poll */
+	u64 polled;			/* line->polled after the meter's last reading */
 	u64 changed;			/* when this handle last sent a change */
 	struct gl_watch watch;
 	struct gaslink_xfer xfer;	/* the last exchange */
@@ -136,7 +138,7 @@ void gl_release(struct gaslink_dev *dev);
 int gl_unlock(struct gaslink_dev *dev);
 int gl_relock(struct gaslink_dev *dev, int ret);
 
-/* Did the instrument certainly not act on the request that gave @ret? */
+/* Is it certain that the instrument did not act on the request that returned @ret? */
 static inline bool gl_refused(int ret)
 {
 	return ret == -EREMOTEIO || ret == -EKEYREJECTED || ret == -EBUSY;

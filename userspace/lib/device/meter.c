@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The library's own meter, for an instrument whose sample the driver does not give. */
+/* Polling by the library, for an instrument for which the driver has no sample. */
 
 #include "device.h"
 #include "meter/export.h"
 
-/* After this long unwatched, it may be another instrument or have another sensor. */
+/* After this long without a poll, the instrument or its sensor may have been replaced. */
 #define UNWATCHED_MS	30000
-/* Enough for each task to be a step of its own, twice over. */
+/* Enough steps to run each task separately, twice. */
 #define MAX_STEPS	(2 * GL_MAX_TASKS + 8)
 
-/* @wait is how long it has had to wait for its turn, which does not count as unwatched. */
+/* @wait is the time spent polling other instruments, which does not count towards UNWATCHED_MS. */
 enum gaslink_meter_result gl_meter_step(struct gaslink_dev *dev, u64 wait)
 {
 	struct gaslink_meter *meter = &dev->meter;
@@ -20,7 +20,7 @@ enum gaslink_meter_result gl_meter_step(struct gaslink_dev *dev, u64 wait)
 	    start > meter->sample.time + wait + GL_MS(UNWATCHED_MS))
 		gaslink_meter_restart(meter, start);
 	meter->interlock = dev->interlock ?: -1;
-	/* An older driver has watched for longer. Only a measurement clears its alarms. */
+	/* Keep the alarms that an older driver, which has no sample ioctl, has seen so far. */
 	if (dev->line->transport == &gl_port)
 		meter->sample.alarms |= gl_bus_alarms(dev->line->path, dev->address);
 
@@ -30,10 +30,13 @@ enum gaslink_meter_result gl_meter_step(struct gaslink_dev *dev, u64 wait)
 	return result;
 }
 
-/* After a step that failed: 0 if the instrument is merely offline. */
+/* Returns the error of a failed step, or 0 if the instrument is merely offline. */
 int gl_meter_error(struct gaslink_dev *dev)
 {
-	/* Once it has been read, its last alarms must still be seen. */
+	/*
+	 * After a first reading, report a wrong model as offline, so that the last
+	 * alarms stay visible.
+	 */
 	if (dev->meter.error == -EMEDIUMTYPE)
 		return gl_fail_model(dev) * !dev->meter.identified;
 
@@ -58,7 +61,7 @@ int gl_meter_read(struct gaslink_dev *dev, u16 wanted, u16 fresh, struct gaslink
 	struct gaslink_meter *meter = &dev->meter;
 	u64 wait, round;
 
-	/* The time that its neighbours took since its last turn tells how full the line is. */
+	/* The time spent on other instruments since this one's last poll shows the line's load. */
 	gl_line_claim(dev->line);
 	wait = dev->line->polled - dev->polled;
 	round = min_t(u64, wait + GL_MS(meter->cost_ms), GL_MS(UNWATCHED_MS));

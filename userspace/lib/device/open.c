@@ -29,11 +29,11 @@ static int set_up(struct gaslink_dev *dev, struct gaslink_line *line,
 	return gl_line_use(line, model->protocol, &model->wire);
 }
 
-/* What the models that were asked so far have found out */
+/* The results of the probes so far */
 struct probe {
-	const struct gaslink_wire *wire;	/* at which the first was asked */
+	const struct gaslink_wire *wire;	/* the settings of the first probe */
 	bool answered;
-	int error;				/* the result, unless a model fits */
+	int error;				/* the result, unless a model matches */
 	struct gl_error why;
 };
 
@@ -43,8 +43,9 @@ static bool can_identify(const struct gaslink_model *model)
 }
 
 /*
- * Silence is asked again only where a described model would be at home: some Modbus sensors
- * ignore a request for registers that they lack. Every HART device answers command 0.
+ * After silence, probe again only at a described model's default address and speed:
+ * some Modbus sensors ignore a request for registers that they lack. Every HART
+ * device answers command 0.
  */
 static bool is_worth_asking(const struct probe *probe, const struct gaslink_line *line,
 			    const struct gaslink_model *model, int address)
@@ -62,8 +63,9 @@ static bool is_worth_asking(const struct probe *probe, const struct gaslink_line
 }
 
 /*
- * The built-in models are asked at the first settings that the UART can do. Those of
- * Modbus differ only in a second stop bit, which any receiver takes for idling.
+ * The built-in models are all probed at the first default settings that the UART
+ * supports. The Modbus defaults differ only in a second stop bit, which a receiver
+ * treats as idle time.
  */
 int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 	     enum gaslink_core_protocol protocol, int address, const struct gl_instrument **found)
@@ -116,7 +118,10 @@ int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 int gl_probe_any(const struct gl_instrument *const *list, struct gaslink_line *line, int address,
 		 const struct gl_instrument **found)
 {
-	/* A HART reading is slow enough without the 7911's long time-out before it. */
+	/*
+	 * The 7911 comes last, because its long time-out would delay the already
+	 * slow HART probe.
+	 */
 	static const enum gaslink_core_protocol protocols[] = {
 		GL_PROTO_MODBUS, GL_PROTO_HART, GL_PROTO_7911,
 	};

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* One judge: a reading is the driver's sample if it has one, else the library's own. */
+/* A reading is the driver's sample if there is one. Otherwise the library polls. */
 
 #include "device.h"
 
 /* An instrument may repeat its last value as "not updated", but a check needs a recent one. */
 #define RECENT_MS	3000
 
-/* A model that the driver does not take the instrument for is read by the library. */
+/* Returns -ENXIO if the driver has no sample, or polls the address as another model. */
 static int ask_driver(struct gaslink_dev *dev, u64 after, u16 fresh,
 		      struct gaslink_ioc_sample *sample)
 {
@@ -24,7 +24,7 @@ int gaslink_dev_is_polled(struct gaslink_dev *dev)
 	return ret == -ENXIO ? 0 : ret ?: 1;
 }
 
-/* Says why a sample that another took is offline. */
+/* Sets the error message for an offline sample from the driver or the polling thread. */
 int gl_explain_sample(struct gaslink_dev *dev, const struct gaslink_ioc_sample *sample)
 {
 	if (sample->state != GASLINK_IOC_STATE_OFFLINE)
@@ -106,7 +106,7 @@ int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, si
 	return read_sample(dev, wanted, 0, reading);
 }
 
-/* For checks: the main channel, and any called @label, as they are from now on. */
+/* For checks: read the main channel, and any called @label, in a poll that starts after now. */
 int gl_read_fresh(struct gaslink_dev *dev, const char *label, struct gaslink_reading **reading)
 {
 	u16 bits = channel_bits(dev, label);
@@ -114,7 +114,7 @@ int gl_read_fresh(struct gaslink_dev *dev, const char *label, struct gaslink_rea
 	return read_sample(dev, bits, bits, reading);
 }
 
-/* A reading to judge other values by. The caller frees it, also after a failure. */
+/* A fresh reading, or -ETIMEDOUT if offline. The caller frees it, also after a failure. */
 int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading)
 {
 	int ret = gl_read_fresh(dev, NULL, reading);
@@ -125,7 +125,7 @@ int gl_read_online(struct gaslink_dev *dev, struct gaslink_reading **reading)
 	return gaslink_reading_state(*reading) == GASLINK_STATE_OFFLINE ? -ETIMEDOUT : 0;
 }
 
-/* Why @reading withholds the main channel, or else one called @name; or 0. */
+/* Returns the error of the main channel, or else that of the channel called @name, or 0. */
 int gl_withheld(const struct gaslink_reading *reading, const char *name)
 {
 	const struct gaslink_record *channels = gaslink_reading_channels(reading);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* A judged sample, in the units that people use. */
+/* A reading: a sample, converted to display units. */
 
 #include "device.h"
 
@@ -13,7 +13,7 @@ struct gaslink_reading {
 	char conditions[];		/* each ends with a NUL, and an empty one ends them */
 };
 
-/* IIO's types, with its unit and the one that people use. A type's first is its usual one. */
+/* IIO's types, each with IIO's unit and a display unit. A type's first row is its default. */
 static const struct unit {
 	const char *type;
 	const char *iio;
@@ -34,7 +34,7 @@ static const struct unit {
 	{ "power", .name = "mW" }, {}
 };
 
-/* By IIO's @type, or with NULL by its unit @iio. */
+/* Finds the display unit by IIO's @type or, if @type is NULL, by IIO's unit @iio. */
 static const char *find_unit(const char *type, const char *iio, const char *display, double *factor)
 {
 	const struct unit *found = NULL;
@@ -85,7 +85,7 @@ static void add_details(struct gaslink_record *record, const struct gaslink_ioc_
 	gl_add_integer(record, "judged_ms", (int64_t)(sample->judged_ns / GL_MS(1)), "ms");
 	gl_add_integer(record, "channel_mask", mask, "");
 	gl_add_text(record, "model", sample->model);
-	/* Only the driver's samples have an id, but for the record of a lost deletion. */
+	/* Only the driver's samples have an id, except the record of a dropped deletion. */
 	if (sample->id || sample->flags & GASLINK_IOC_SAMPLE_GONE) {
 		gl_add_integer(record, "address", sample->address, "");
 		gl_add_text(record, "label", sample->label);

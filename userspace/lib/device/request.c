@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* One request to an instrument, and its failure in words. */
+/* Sending one request to an instrument, and the messages for its failures. */
 
 #include "device.h"
 #include "meter/model.h"
 
-/* The 7911's own time-out is 2 s, but it tells its id at once. */
+/* The 7911's default time-out is 2 s, but it answers the request for its id at once. */
 #define PROBE_TIMEOUT_MS	500
 #define WHAT_SIZE		48
 
@@ -50,7 +50,7 @@ static const struct gl_meaning modbus_meanings[] = {
 	{}
 };
 
-/* A thread that polls the line calls this too, so a text that is right is left alone. */
+/* The polling thread calls this too, so the buffer is written only if the text has changed. */
 const char *gaslink_dev_where(struct gaslink_dev *dev)
 {
 	struct gaslink_wire wire = gl_line_wire(dev->line, &dev->wire);
@@ -85,7 +85,7 @@ static void name_request(const struct gaslink_dev *dev, const struct gaslink_xfe
 		gl_format(what, WHAT_SIZE, "command %u", xfer->command);
 }
 
-/* Gives the code in a reply its meaning. */
+/* Returns 0 if the reply's code means success; otherwise an error, with a message. */
 static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 {
 	const struct gl_instrument *instrument = dev->instrument;
@@ -104,7 +104,7 @@ static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 				    "the EEPROM address is out of range" :
 				    "unknown command, or wrong data for the command");
 
-	/* It has taken the write on, and a read will show whether it was done. */
+	/* The instrument has accepted the write; reading back will show whether it was done. */
 	if (!hart && xfer->code == MODBUS_ACKNOWLEDGE && !(xfer->flags & GASLINK_XFER_READ))
 		return 0;
 	if (!hart && xfer->code == GL_MODBUS_BUSY)
@@ -150,7 +150,7 @@ static int explain(struct gaslink_dev *dev, const struct gaslink_xfer *xfer, int
 	}
 }
 
-/* Gives the link's result, and a message with it. */
+/* Returns the link's result, and sets the error message. */
 static int transfer(struct gaslink_meter *meter, struct gaslink_xfer *xfer)
 {
 	struct gaslink_dev *dev = meter->owner;
@@ -194,7 +194,7 @@ int gl_fail_model(struct gaslink_dev *dev)
 		       dev->model->name);
 }
 
-/* A new meter's first step is to check the model, and to learn how it is addressed. */
+/* Runs the first step of a temporary meter, which verifies the model and learns its addressing. */
 int gl_identify(struct gaslink_dev *dev)
 {
 	struct gaslink_meter meter;
@@ -273,7 +273,7 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 	return ret;
 }
 
-/* Until gl_release(), the driver lets nobody else reach the instrument. */
+/* Until gl_release(), the driver blocks polls and other programs' requests to the instrument. */
 int gl_hold(struct gaslink_dev *dev)
 {
 	int ret = gl_connect(dev);

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * Readings for an event loop. They come through a file as the uAPI's samples:
- * from the driver, or else from a thread that polls the line. That thread shares
- * nothing while it runs. Any other use of the line ends it, and leaves the files
- * readable so that gaslink_read_next() starts it again.
+ * Readings for an event loop. They are read from a file descriptor as struct
+ * gaslink_ioc_sample, and come from the driver or from a thread that polls the
+ * line. While that thread runs, it owns the line. Any other use of the line stops
+ * the thread, and leaves the descriptors readable, so that gaslink_read_next()
+ * restarts it.
  */
 
 #include <poll.h>
@@ -13,10 +14,13 @@
 
 #include "device.h"
 
-/* How soon the thread notices that the line is claimed, or that a sample has grown old */
+/* How soon the thread notices that it must stop, or that a sample has expired */
 #define NAP_MS		50
 
-/* A sample takes the place of one that is still unread, and counts what is lost by that. */
+/*
+ * Sends the meter's sample to the reader. It replaces an unread sample, and counts
+ * a lost change.
+ */
 static void post(struct gaslink_dev *dev, bool always)
 {
 	struct gaslink_sample sample = dev->meter.sample, *last = &dev->watch.posted;
@@ -55,7 +59,7 @@ static void take_turn(struct gaslink_dev *dev, u64 start)
 	result = gl_meter_step(dev, dev->meter.period);
 	gaslink_schedule_done(&dev->line->schedule, &watch->entry, result, start, gl_now());
 
-	/* Another model at its address is not a reason to stop: the sample tells of it. */
+	/* A wrong model at the address does not end the watch; the sample reports it. */
 	if (result != GL_METER_FAILED || dev->meter.error == -EMEDIUMTYPE || !gl_meter_error(dev))
 		return;
 
@@ -153,7 +157,7 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 	if (watch->entry.meter && !dev->line->threaded && start_thread(dev->line))
 		return -ENOMEM;
 
-	/* Until its first poll has ended, a sample tells nothing. */
+	/* Skip the empty sample from before the first poll has ended. */
 	do
 		len = read(watch->fd[0], &sample, sizeof(sample));
 	while (len > 0 && !sample.time_ns && !sample.flags && !sample.lost && !sample.alarms);
@@ -196,7 +200,7 @@ int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **r
 	*reading = NULL;
 	if (line->transport != &gl_port || line->monitor.show)
 		return gl_fail(EINVAL, "gaslink_line_watch() must come first");
-	/* The line's file blocks, for the sake of requests. */
+	/* The line's descriptor is blocking, so check first. */
 	if (poll(&fd, 1, 0) <= 0)
 		return gl_fail(EAGAIN, "%s: no new sample", line->path);
 	if (read(line->fd, &sample, sizeof(sample)) != sizeof(sample))

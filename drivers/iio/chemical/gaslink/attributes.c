@@ -10,7 +10,7 @@ static struct gaslink_iio *gaslink_iio_of(struct device *dev)
 	return iio_priv(dev_to_iio_dev(dev));
 }
 
-/* The watch may be late. A reader is never told that a stale sample is good. */
+/* The watchdog may be late, so check for expiry here: a stale sample must not look valid. */
 static void gaslink_iio_snapshot(struct gaslink_iio *st, struct gaslink_sample *sample)
 {
 	spin_lock(&st->lock);
@@ -71,7 +71,7 @@ static ssize_t error_status_show(struct device *dev, struct device_attribute *at
 }
 static DEVICE_ATTR_RO(error_status);
 
-/* iiod keeps the "label" that it saw first, though a replug may give the number to another. */
+/* iiod caches "label", although after a replug the device number may be another instrument's. */
 static ssize_t instrument_label_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", dev_to_iio_dev(dev)->label ?: "");
@@ -81,8 +81,8 @@ static DEVICE_ATTR_RO(instrument_label);
 /**
  * struct gaslink_iio_text - an attribute that shows a text from the instrument
  * @attr: the attribute
- * @offset: of the text in struct gaslink_iio; the model has made it safe to show
- * @has: the GL_HAS_* without which there is no such attribute
+ * @offset: of the text in struct gaslink_iio; the model has removed control characters
+ * @has: the GL_HAS_* flag that makes the attribute visible
  */
 struct gaslink_iio_text {
 	struct device_attribute attr;
@@ -122,7 +122,7 @@ static struct attribute *gaslink_iio_attrs[] = {
 	NULL
 };
 
-/* IIO merges its own attributes into this group, and they pass through here too. */
+/* The IIO core merges its own attributes into this group, so they are passed here too. */
 static umode_t gaslink_iio_is_visible(struct kobject *kobj, struct attribute *attr, int index)
 {
 	struct device_attribute *dev_attr = container_of(attr, struct device_attribute, attr);

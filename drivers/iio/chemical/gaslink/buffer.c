@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The buffer: a scan for each sample, and scans that show the gap while there is none. */
+/* The buffer: one scan for each sample, and periodic scans that mark a gap in the samples. */
 
 #include <linux/bitops.h>
 #include <linux/iio/buffer.h>
@@ -10,10 +10,10 @@
 
 #include "gaslink-iio.h"
 
-/* However fast the polling was, a gap needs no more scans than this gives. */
+/* The shortest interval between scans during a gap, regardless of the polling rate. */
 #define MIN_GAP_PERIOD_MS	100
 
-/* Room for every channel. With fewer, the timestamp moves up behind them. */
+/* Room for every channel. With fewer channels, the timestamp follows the last of them. */
 struct gaslink_iio_scan {
 	s32 value[GASLINK_IIO_STATUS + 1];
 	s64 timestamp;
@@ -34,7 +34,10 @@ void gaslink_iio_push_scan(struct gaslink_iio *st, u64 time, u64 now)
 		gaslink_iio_value(st, address, now, value++);
 	}
 
-	/* A reply can end just before a scan of the gap, and be judged just after it. */
+	/*
+	 * Keep timestamps monotonic: a reply can end before a gap scan, and be
+	 * published after it.
+	 */
 	st->last_scan = max(time, st->last_scan);
 	iio_push_to_buffers_with_timestamp(st->indio_dev, &scan,
 					   gaslink_iio_timestamp(st, st->last_scan));
@@ -94,10 +97,11 @@ int gaslink_iio_setup_buffer(struct gaslink_iio *st)
 }
 
 /*
- * A reader that finds the buffer enabled goes on to use indio_dev->info with no
- * lock, and iio_device_unregister() clears that. Unlike most drivers we
- * unregister unasked, when a sensor is swapped or a plug pulled. So disable the
- * buffer first, and let any reader that saw it enabled run until it sleeps.
+ * A reader that finds the buffer enabled then uses indio_dev->info without a lock,
+ * and iio_device_unregister() clears that pointer. Unlike most drivers, this one
+ * unregisters during normal use, when a sensor is replaced or an adapter is
+ * unplugged. So disable the buffer first, and then wait until any reader that saw
+ * it enabled has gone to sleep.
  */
 void gaslink_iio_close_buffer(struct gaslink_iio *st)
 {

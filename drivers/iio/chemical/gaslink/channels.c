@@ -8,7 +8,7 @@
 
 #include "gaslink-iio.h"
 
-/* IIO has no type for a bare number; a count comes nearest. */
+/* IIO has no type for a unitless number; IIO_COUNT is the closest. */
 static const enum iio_chan_type gaslink_iio_types[GL_KINDS] = {
 	[GL_UNITLESS] = IIO_COUNT,
 	[GL_CONCENTRATION] = IIO_CONCENTRATION,
@@ -43,7 +43,7 @@ static const char *const gaslink_iio_own_labels[GASLINK_IIO_CHANNELS] = {
 	[GASLINK_IIO_TIMESTAMP] = "timestamp",
 };
 
-/* An alarm counts as the gas does. */
+/* An alarm channel has the unit and scale of the gas channel. */
 static const struct gaslink_chan *gaslink_iio_source(struct gaslink_iio *st,
 						     const struct iio_chan_spec *chan)
 {
@@ -125,7 +125,7 @@ void gaslink_iio_make_channels(struct gaslink_iio *st)
 	st->indio_dev->num_channels = chan - st->channels;
 }
 
-/* The status is given even when this returns an error, for the buffer's sake. */
+/* The status channel's value is set even if this returns an error, because the buffer needs it. */
 int gaslink_iio_value(struct gaslink_iio *st, unsigned int address, u64 now, s32 *value)
 {
 	u8 state;
@@ -150,7 +150,7 @@ static int gaslink_iio_read_raw(struct iio_dev *indio_dev, const struct iio_chan
 
 	switch (mask) {
 	case IIO_CHAN_INFO_RAW:
-		/* An in-kernel consumer can ask any channel. */
+		/* An in-kernel consumer can ask for a channel that has no raw value. */
 		if (chan->address > GASLINK_IIO_STATUS)
 			return -EINVAL;
 
@@ -209,7 +209,7 @@ static int gaslink_iio_read_label(struct iio_dev *indio_dev, const struct iio_ch
 	return sysfs_emit(buf, "%s\n", label);
 }
 
-/* The cell is the channel's number, which unlike its index never moves. */
+/* The cell is the channel's number, which is fixed for the model, unlike its array index. */
 static int gaslink_iio_fwnode_xlate(struct iio_dev *indio_dev,
 				    const struct fwnode_reference_args *spec)
 {

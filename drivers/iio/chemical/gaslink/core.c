@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * IIO driver for the instruments on the gaslink bus. The bus polls and judges
- * them; this keeps the newest sample and tells its readers what has changed.
+ * IIO driver for the instruments on the gaslink bus. The bus polls the instruments
+ * and evaluates their state. This driver stores the newest sample, and reports
+ * changes through sysfs, the buffer and events.
  */
 
 #include <linux/jiffies.h>
@@ -11,8 +12,8 @@
 #include "gaslink-iio.h"
 
 /*
- * From the bus's clock to the one that the device's user chose. The same offset
- * must come out each time, or two scans could seem to run backwards.
+ * Converts a CLOCK_BOOTTIME value to the clock that the user selected. The offset
+ * must be the same in each call, or two scans could appear out of order.
  */
 s64 gaslink_iio_timestamp(struct gaslink_iio *st, u64 time)
 {
@@ -27,7 +28,7 @@ s64 gaslink_iio_timestamp(struct gaslink_iio *st, u64 time)
 	case CLOCK_TAI:
 		return ktime_mono_to_any(monotonic, TK_OFFS_TAI);
 	case CLOCK_MONOTONIC_RAW:
-		/* It runs at a rate of its own, so it has no offset. */
+		/* This clock runs at a different rate, so it has no fixed offset. */
 		return ktime_get_raw() - (ktime_get() - monotonic);
 	default:
 		return monotonic;
@@ -43,7 +44,7 @@ void gaslink_iio_rearm(struct gaslink_iio *st, u64 now)
 				 nsecs_to_jiffies(due - min(due, now)) + 1);
 }
 
-/* Moves on to @sample, which may be the same one grown older. */
+/* Stores @sample and notifies readers. The watchdog passes the current sample, to expire it. */
 static void gaslink_iio_advance(struct gaslink_iio *st, const struct gaslink_sample *sample)
 {
 	u8 state = st->sample.state, alarms = st->sample.alarms;
@@ -54,7 +55,7 @@ static void gaslink_iio_advance(struct gaslink_iio *st, const struct gaslink_sam
 		st->sample = *sample;
 	gaslink_core_expire(&st->sample, now);
 	alarms ^= st->sample.alarms;
-	/* While offline the scans keep their own beat, whenever the probes come. */
+	/* While offline, scans are periodic, and do not depend on when the probes happen. */
 	fresh &= st->sample.state != GL_OFFLINE;
 
 	gaslink_iio_push_alarms(st, alarms, fresh ? st->sample.time : now);
@@ -74,7 +75,7 @@ static void gaslink_iio_update(struct gaslink_listener *listener,
 {
 	struct gaslink_iio *st = container_of(listener, struct gaslink_iio, listener);
 
-	/* Counts of another gas or unit must never meet this device's scale. */
+	/* Ignore a sample of another gas or unit, for which this device's scale would be wrong. */
 	spin_lock(&st->lock);
 	if (gaslink_core_same_layout(&st->layout, layout)) {
 		st->layout = *layout;
@@ -105,7 +106,7 @@ static void gaslink_iio_stop_watch(void *data)
 	sysfs_put(st->state_node);
 }
 
-/* The last that any reader hears of the device is that it is offline. */
+/* Reports the state offline to all readers before the device is unregistered. */
 static void gaslink_iio_leave(void *data)
 {
 	struct gaslink_iio *st = data;
@@ -160,7 +161,10 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 			dev_err(dev, "cannot add its output lines: %pe\n", ERR_PTR(ret));
 	}
 
-	/* Runs after the device is unregistered, as until then the buffer can arm the watch. */
+	/*
+	 * Runs after the device is unregistered, because until then the buffer can
+	 * arm the watchdog.
+	 */
 	ret = devm_add_action_or_reset(dev, gaslink_iio_stop_watch, st);
 	if (ret)
 		return ret;

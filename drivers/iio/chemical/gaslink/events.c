@@ -3,8 +3,9 @@
  * The instrument's two alarms, as threshold events. A channel holds only one
  * threshold in each direction, so each alarm has a channel of its own.
  *
- * An event tells which way the gas went. Most alarms set on a rising event and
- * clear on a falling one; one for lack of oxygen does the opposite.
+ * An event's direction is the direction in which the gas crossed the level. Most
+ * alarms are set by a rising event and cleared by a falling event; an alarm for
+ * lack of oxygen is the opposite.
  */
 
 #include <linux/bitops.h>
@@ -87,7 +88,7 @@ int gaslink_iio_read_event_value(struct iio_dev *indio_dev, const struct iio_cha
 	return IIO_VAL_INT;
 }
 
-/* It follows the events even while the levels are unknown. */
+/* The direction matches that of the events even while the levels are unknown. */
 static ssize_t gaslink_iio_read_direction(struct iio_dev *indio_dev, uintptr_t private,
 					  const struct iio_chan_spec *chan, char *buf)
 {

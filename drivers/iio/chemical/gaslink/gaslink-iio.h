@@ -9,8 +9,9 @@
 #include <linux/workqueue.h>
 
 /*
- * A channel's number and address are its place in the model's layout, so they
- * do not depend on what else an instrument has. These follow.
+ * A channel's number and address are its index in the model's layout, so they do
+ * not depend on which other channels an instrument has. The driver's own channels
+ * follow those of the layout.
  */
 enum {
 	GASLINK_IIO_STATUS = GL_MAX_CHANNELS,
@@ -27,17 +28,17 @@ enum {
  * struct gaslink_iio - an instrument's IIO device
  * @indio_dev: the device
  * @gdev: the instrument
- * @listener: how the bus tells of samples
- * @channels: those that it has
- * @watch: notices what no sample tells: that none has come
- * @lock: guards the rest, and orders pushes to the buffer and the event queue
- * @layout: what @channels was made from. Only its texts change.
- * @sample: the newest
+ * @listener: receives samples from the bus
+ * @channels: the device's channels
+ * @watch: expires the sample, and pushes gap scans, if no new sample arrives
+ * @lock: protects the remaining fields, and orders pushes to the buffer and the event queue
+ * @layout: the layout from which @channels was built; only its texts change
+ * @sample: the newest sample
  * @state_node: the state attribute, to wake its pollers; NULL until registered
- * @muted: a bit for each event that is switched off
+ * @muted: a bit for each event that is disabled
  * @scanning: the buffer is enabled
- * @has_scanned: it has been
- * @closed: it may not be again
+ * @has_scanned: the buffer has been enabled at least once
+ * @closed: the buffer must not be enabled again
  * @last_scan: the time of the last scan pushed
  */
 struct gaslink_iio {

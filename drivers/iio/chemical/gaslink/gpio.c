@@ -31,7 +31,7 @@ static int gaslink_gpio_get(struct gpio_chip *chip, unsigned int line)
 	return lines < 0 ? lines : !!(lines & BIT(line));
 }
 
-/* Older kernels cannot pass the error on, and a pump that did not stop must be told of. */
+/* Log a failure, such as a pump that did not stop, because older kernels cannot return it. */
 static int gaslink_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask,
 				     unsigned long *bits)
 {

@@ -71,7 +71,7 @@ static int gaslink_set_rts(void *context, bool raised)
  * RTS-keyed modem jam its loop. RTS is therefore dropped as soon as the port
  * exists, unless keying is known to be off.
  */
-void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol)
+void gaslink_idle_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol)
 {
 	gaslink_set_rts(port, port->config.rts_raised && !gaslink_keyed(port, protocol));
 }
@@ -179,7 +179,7 @@ int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol proto
 
 	/* Any open() of the tty raises RTS without notifying the line discipline. */
 	port->rts |= gaslink_keyed(port, protocol);
-	gaslink_rest_rts(port, protocol);
+	gaslink_idle_rts(port, protocol);
 
 	spin_lock(&port->lock);
 	xfer->time = ktime_get_boottime_ns();

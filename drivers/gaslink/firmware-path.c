@@ -38,14 +38,13 @@ static struct file *gaslink_open_path(const char *name)
 	return file;
 }
 
-static bool gaslink_folder_lacks(const char *folder, const char *release, const char *name)
+static bool gaslink_missing_in(const char *dir, const char *release, const char *name)
 {
 	static const char *const suffixes[] = { "", ".zst", ".xz" };
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(suffixes); i++) {
-		char *path = kasprintf(GFP_KERNEL, "%s/%s/%s%s", folder, release, name,
-				       suffixes[i]);
+		char *path = kasprintf(GFP_KERNEL, "%s/%s/%s%s", dir, release, name, suffixes[i]);
 		struct file *file = path ? gaslink_open_path(path) : ERR_PTR(-ENOMEM);
 
 		kfree(path);
@@ -59,21 +58,21 @@ static bool gaslink_folder_lacks(const char *folder, const char *release, const 
 }
 
 /* Checks the directory that the parameter firmware_class.path names, if any. */
-static bool gaslink_option_lacks(const char *name)
+static bool gaslink_missing_in_custom(const char *name)
 {
 	struct file *file = gaslink_open_path(PATH_OPTION);
-	char folder[256 + 2] = "";
+	char dir[256 + 2] = "";
 	loff_t pos = 0;
 	ssize_t len;
 
 	if (IS_ERR(file))
 		return false;
 
-	len = kernel_read(file, folder, sizeof(folder) - 1, &pos);
+	len = kernel_read(file, dir, sizeof(dir) - 1, &pos);
 	filp_close(file, NULL);
-	folder[strcspn(folder, "\n")] = '\0';
+	dir[strcspn(dir, "\n")] = '\0';
 
-	return len >= 0 && (!*folder || gaslink_folder_lacks(folder, "", name));
+	return len >= 0 && (!*dir || gaslink_missing_in(dir, "", name));
 }
 
 /* True only if the loader certainly would not find the file. */
@@ -82,8 +81,8 @@ bool gaslink_firmware_is_missing(const char *name)
 	const char *release = init_utsname()->release;
 
 	return !strstr(BUILT_IN, name) &&
-	       gaslink_folder_lacks("/lib/firmware/updates", release, name) &&
-	       gaslink_folder_lacks("/lib/firmware/updates", "", name) &&
-	       gaslink_folder_lacks("/lib/firmware", release, name) &&
-	       gaslink_folder_lacks("/lib/firmware", "", name) && gaslink_option_lacks(name);
+	       gaslink_missing_in("/lib/firmware/updates", release, name) &&
+	       gaslink_missing_in("/lib/firmware/updates", "", name) &&
+	       gaslink_missing_in("/lib/firmware", release, name) &&
+	       gaslink_missing_in("/lib/firmware", "", name) && gaslink_missing_in_custom(name);
 }

@@ -156,7 +156,7 @@ struct gaslink_instrument *gaslink_instrument_find(struct gaslink_port *port, u8
 }
 
 /* Every instrument receives every frame, so the line must meet the strictest requirements. */
-static void gaslink_suit_instruments(struct gaslink_port *port)
+static void gaslink_port_reconfigure(struct gaslink_port *port)
 {
 	u8 protocol = port->config.protocol, silence_ms = 0, stop_bits = 1;
 	struct gaslink_instrument *inst;
@@ -193,6 +193,10 @@ static int gaslink_instrument_check(struct gaslink_port *port,
 
 	address = info->address == GASLINK_DEFAULT_ADDRESS ? model->address : info->address;
 	gaslink_model_addresses(model, &first, &last);
+	if (address && !last)
+		return gaslink_refuse(port, info, -ERANGE,
+				      "address %lld is out of range: a %s has no address; omit it\n",
+				      address, model->name);
 	if (address < first || address > last)
 		return gaslink_refuse(port, info, -ERANGE,
 				      "address %lld is out of range: %s takes %u to %u\n",
@@ -206,7 +210,8 @@ static int gaslink_instrument_check(struct gaslink_port *port,
 	list_for_each_entry(other, &port->instruments, node)
 		count++;
 	if (count >= GASLINK_MAX_INSTRUMENTS)
-		return gaslink_refuse(port, info, -ENOSPC, "a port takes %d instruments at most\n",
+		return gaslink_refuse(port, info, -ENOSPC,
+				      "the port already has the maximum of %d instruments\n",
 				      GASLINK_MAX_INSTRUMENTS);
 
 	return address;
@@ -256,7 +261,8 @@ static int gaslink_instrument_configure(struct gaslink_instrument *inst,
 	    !fwnode_property_read_u32(info->fwnode, "crestline,interlock-mask", &mask)) {
 		if (mask > U8_MAX)
 			return gaslink_refuse(inst->port, info, -ERANGE,
-					      "interlock mask %#x is wider than 8 lines\n", mask);
+					      "crestline,interlock-mask %#x is above 0xff\n",
+					      mask);
 		inst->meter.interlock = mask;
 	}
 
@@ -280,12 +286,12 @@ static int gaslink_instrument_power(struct gaslink_instrument *inst)
 
 	supply = regulator_get(dev, "vdd");
 	if (IS_ERR(supply))
-		return dev_err_probe(dev, PTR_ERR(supply), "cannot get its supply\n");
+		return dev_err_probe(dev, PTR_ERR(supply), "cannot get vdd-supply\n");
 
 	ret = regulator_enable(supply);
 	if (ret) {
 		regulator_put(supply);
-		return dev_err_probe(dev, ret, "cannot switch its supply on\n");
+		return dev_err_probe(dev, ret, "cannot enable vdd-supply\n");
 	}
 
 	inst->supply = supply;
@@ -329,14 +335,14 @@ static int gaslink_instrument_add(struct gaslink_port *port, const struct gaslin
 	list_add_tail(&inst->node, &port->instruments);
 	gaslink_schedule_add(&port->schedule, &inst->entry, &inst->meter, ktime_get_boottime_ns());
 	inst->entry.paused = gaslink_holder(port, address);
-	gaslink_suit_instruments(port);
+	gaslink_port_reconfigure(port);
 	spin_unlock(&port->lock);
 
 	/* ldattach does not notice if the UART's driver ignores the parity setting. */
 	if (model->wire.parity != 'N' && READ_ONCE(port->wire.parity) == 'N' &&
-	    !port->config.no_wire)
+	    !port->config.no_modem_lines)
 		dev_warn(&inst->gdev.dev,
-			 "%s needs a parity bit, but %s has none: it was not set, or the UART cannot do it\n",
+			 "%s needs a parity bit, but %s has none: set the parity, or use a UART that supports it\n",
 			 model->name, port->name);
 
 	return 0;
@@ -394,7 +400,7 @@ void gaslink_instrument_delete(struct gaslink_instrument *inst)
 	gaslink_requests_fail(port, inst, -ENODEV);
 	if (port->polled == inst)
 		gaslink_port_cancel(port, -ENODEV);
-	gaslink_suit_instruments(port);
+	gaslink_port_reconfigure(port);
 	spin_unlock(&port->lock);
 
 	gaslink_latest_remove(inst);

@@ -114,7 +114,7 @@ static int n_gaslink_open(struct tty_struct *tty)
 		.context = tty,
 		.has_rts = tty->ops->tiocmset && tty->ops->tiocmget,
 		.carrier_detect = GL_CARRIER_AUTO,
-		.no_wire = !tty->ops->tiocmget,
+		.no_modem_lines = !tty->ops->tiocmget,
 		.usb = n_gaslink_is_usb(tty),
 	};
 	struct gaslink_port *port;
@@ -237,7 +237,8 @@ static int __init n_gaslink_init(void)
 	 * core needs these two.
 	 */
 	if (ldisc <= N_TTY || ldisc >= NR_LDISCS || ldisc == N_NULL) {
-		pr_err("n_gaslink: %d cannot be a line discipline's number\n", ldisc);
+		pr_err("n_gaslink: ldisc=%d is invalid; use a free number from 1 to %d, except %d\n",
+		       ldisc, NR_LDISCS - 1, N_NULL);
 		return -EINVAL;
 	}
 

@@ -15,7 +15,7 @@
 /* A holder's requests are not interrupted by polls until they have taken this long. */
 #define HOLDER_CREDIT_MS	1500
 /* How long the line is kept idle for a holder's next request. */
-#define HOLDER_LINGER_MS	20
+#define HOLDER_IDLE_MS	20
 #define MAX_CHARGED_MS		GASLINK_IOC_MAX_HOLD_MS
 
 static const char *gaslink_poll_cause(int error, bool carrier_detect)
@@ -28,7 +28,7 @@ static const char *gaslink_poll_cause(int error, bool carrier_detect)
 	case -ECOMM:
 		return "requests arrive damaged";
 	case -EBUSY:
-		return "it stays busy";
+		return "the instrument keeps replying that it is busy";
 	case -EPROTO:
 		if (carrier_detect)
 			return "other traffic fills the line, or carrier detect is stuck on";
@@ -36,7 +36,7 @@ static const char *gaslink_poll_cause(int error, bool carrier_detect)
 	case -EMEDIUMTYPE:
 		return "another kind of instrument answers";
 	default:
-		return "cannot send";
+		return "cannot write to the UART";
 	}
 }
 
@@ -49,23 +49,23 @@ static void gaslink_poll_log(struct gaslink_instrument *inst, enum gaslink_meter
 	bool carrier_detect = m->model->protocol == GL_PROTO_HART &&
 			      READ_ONCE(inst->port->config.carrier_detect) == GL_CARRIER_ON;
 
-	if (result == GL_METER_FAILED && inst->complaint != m->error) {
+	if (result == GL_METER_FAILED && inst->logged_error != m->error) {
 		if (!__ratelimit(&inst->log_limit))
 			return;
 		dev_warn(dev, "%s at address %u on %s (%u %u%c%u) is offline: %s\n",
 			 m->model->name, m->address, inst->port->name, wire->speed,
 			 wire->data_bits, wire->parity, wire->stop_bits,
 			 gaslink_poll_cause(m->error, carrier_detect));
-		inst->complaint = m->error;
-	} else if (result == GL_METER_SAMPLE && inst->complaint) {
+		inst->logged_error = m->error;
+	} else if (result == GL_METER_SAMPLE && inst->logged_error) {
 		dev_info(dev, "%s answers\n", m->model->name);
-		inst->complaint = 0;
+		inst->logged_error = 0;
 	}
 
-	if (m->advice && !inst->advised) {
+	if (m->advice && !inst->advice_logged) {
 		dev_notice(dev, "the model %s would suit this instrument better than %s\n",
 			   m->advice, m->model->name);
-		inst->advised = true;
+		inst->advice_logged = true;
 	}
 }
 
@@ -131,7 +131,7 @@ static void gaslink_serve(struct gaslink_port *port, struct gaslink_instrument *
 		gaslink_schedule_hasten(&inst->entry, end);
 	gaslink_charge_time(port, end - start);
 	if (port->request && port->request->client->hold == GASLINK_HOLD_GRANTED)
-		port->lingering = end;
+		port->idle_since = end;
 	gaslink_request_end(port, ret);
 }
 
@@ -144,18 +144,18 @@ static struct gaslink_request *gaslink_choose(struct gaslink_port *port, u64 now
 
 	*entry = NULL;
 	if (!list_empty(&port->holders) && port->charged < GL_MS(HOLDER_CREDIT_MS)) {
-		u64 linger = port->lingering ? port->lingering + GL_MS(HOLDER_LINGER_MS) : 0;
+		u64 idle_until = port->idle_since ? port->idle_since + GL_MS(HOLDER_IDLE_MS) : 0;
 
 		request = gaslink_request_next(port, true);
-		*wake = min(expiry, linger);
-		if (!request && now < linger)
+		*wake = min(expiry, idle_until);
+		if (!request && now < idle_until)
 			return NULL;
 	}
 
 	/* Idle time that was reserved for a holder is charged like a request. */
-	if (port->lingering)
-		gaslink_charge_time(port, now - port->lingering);
-	port->lingering = 0;
+	if (port->idle_since)
+		gaslink_charge_time(port, now - port->idle_since);
+	port->idle_since = 0;
 	if (request)
 		return request;
 
@@ -192,7 +192,7 @@ static u64 gaslink_turn(struct gaslink_port *port)
 
 	wake = 0;
 	if (request && !gaslink_request_begin(port, request, now)) {
-		port->lingering = now;
+		port->idle_since = now;
 		goto out;
 	}
 
@@ -229,7 +229,7 @@ int gaslink_poller(void *data)
 		wake = gaslink_turn(port);
 		/* Without an instrument, the last request's protocol is the best guess. */
 		if (!READ_ONCE(port->halt))
-			gaslink_rest_rts(port, READ_ONCE(port->protocol) ?: port->link.protocol);
+			gaslink_idle_rts(port, READ_ONCE(port->protocol) ?: port->link.protocol);
 		if (wake)
 			gaslink_wait_until(port, wake);
 	}

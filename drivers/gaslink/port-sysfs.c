@@ -54,7 +54,7 @@ static bool gaslink_valid_label(const char *label)
 	return len && len <= MAX_LABEL && strspn(label, LABEL_CHARS) == len;
 }
 
-static int gaslink_bad_line(struct device *dev, const char *buf, size_t count, const char *advice)
+static int gaslink_bad_input(struct device *dev, const char *buf, size_t count, const char *advice)
 {
 	if (count && buf[count - 1] == '\n')
 		count--;
@@ -72,7 +72,7 @@ static ssize_t new_device_store(struct device *dev, struct device_attribute *att
 	size_t prefix;
 
 	if (!gaslink_split(&words, buf, count))
-		return gaslink_bad_line(dev, buf, count, usage);
+		return gaslink_bad_input(dev, buf, count, usage);
 
 	info.model = words.word[0];
 	prefix = str_has_prefix(words.word[words.count - 1], "label=");
@@ -80,12 +80,12 @@ static ssize_t new_device_store(struct device *dev, struct device_attribute *att
 		info.label = words.word[--words.count] + prefix;
 
 	if (words.count > 2)
-		return gaslink_bad_line(dev, buf, count, usage);
+		return gaslink_bad_input(dev, buf, count, usage);
 	if (words.count == 2 && !gaslink_parse_address(words.word[1], &info.address))
-		return gaslink_bad_line(dev, buf, count, "the address must be a number from 0 up");
+		return gaslink_bad_input(dev, buf, count, "the address must be a number from 0 up");
 	if (info.label && !gaslink_valid_label(info.label))
-		return gaslink_bad_line(dev, buf, count,
-					"a label is 1 to 31 letters, digits, '_', '.' or '-'");
+		return gaslink_bad_input(dev, buf, count,
+					 "a label is 1 to 31 letters, digits, '_', '.' or '-'");
 
 	return gaslink_port_add(to_gaslink_port(dev), &info) ?: count;
 }
@@ -132,12 +132,12 @@ static ssize_t delete_device_store(struct device *dev, struct device_attribute *
 	int ret;
 
 	if (!gaslink_split(&words, buf, count))
-		return gaslink_bad_line(dev, buf, count, usage);
+		return gaslink_bad_input(dev, buf, count, usage);
 
 	model = gaslink_knows_model(port, words.word[0]) ? words.word[0] : NULL;
 	if (words.count > 1 + !!model ||
 	    (words.count > !!model && !gaslink_parse_address(words.word[!!model], &address)))
-		return gaslink_bad_line(dev, buf, count, usage);
+		return gaslink_bad_input(dev, buf, count, usage);
 
 	mutex_lock(&port->mutex);
 	inst = gaslink_select(port, model, address);
@@ -147,10 +147,10 @@ static ssize_t delete_device_store(struct device *dev, struct device_attribute *
 	mutex_unlock(&port->mutex);
 
 	if (ret)
-		gaslink_bad_line(dev, buf, count,
-				 ret == -ENOENT ? "there is no such instrument" :
-				 ret == -EPERM ? "it belongs to the device tree" :
-						 "there are several; give the address");
+		gaslink_bad_input(dev, buf, count,
+				  ret == -ENOENT ? "there is no such instrument" :
+				  ret == -EPERM ? "the instrument is in the device tree" :
+						  "several instruments match; give the address");
 
 	return ret ?: count;
 }
@@ -187,7 +187,7 @@ static ssize_t hart_master_store(struct device *dev, struct device_attribute *at
 	int choice = sysfs_match_string(gaslink_masters, buf);
 
 	if (choice < 0)
-		return gaslink_bad_line(dev, buf, count, "expected primary or secondary");
+		return gaslink_bad_input(dev, buf, count, "expected primary or secondary");
 
 	WRITE_ONCE(port->config.secondary, choice);
 	return count;
@@ -213,7 +213,7 @@ static ssize_t rts_keying_store(struct device *dev, struct device_attribute *att
 	int choice = sysfs_match_string(gaslink_keyings, buf);
 
 	if (choice < 0)
-		return gaslink_bad_line(dev, buf, count, "expected auto, on or off");
+		return gaslink_bad_input(dev, buf, count, "expected auto, on or off");
 
 	spin_lock(&port->lock);
 	WRITE_ONCE(port->config.keying, choice);
@@ -245,14 +245,14 @@ static ssize_t carrier_detect_store(struct device *dev, struct device_attribute 
 	struct gaslink_port *port = to_gaslink_port(dev);
 
 	if (choice < 0)
-		return gaslink_bad_line(dev, buf, count, "expected auto, on or off");
-	if (choice == GL_CARRIER_ON && port->config.no_wire)
-		return gaslink_bad_line(dev, buf, count, "this tty has no DCD pin");
+		return gaslink_bad_input(dev, buf, count, "expected auto, on or off");
+	if (choice == GL_CARRIER_ON && port->config.no_modem_lines)
+		return gaslink_bad_input(dev, buf, count, "this tty has no DCD pin");
 
 	spin_lock(&port->lock);
 	WRITE_ONCE(port->config.carrier_detect, choice);
 	gaslink_link_set_carrier_detect(&port->link,
-					port->config.no_wire ? GL_CARRIER_OFF : choice);
+					port->config.no_modem_lines ? GL_CARRIER_OFF : choice);
 	gaslink_port_kick(port);
 	spin_unlock(&port->lock);
 

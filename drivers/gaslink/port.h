@@ -51,8 +51,8 @@ struct regulator;
  * @demand: the early poll that queries have requested
  * @latest: the sample for /dev/gaslinkN
  * @meter: used only by the thread
- * @complaint: the error that was logged last, or 0; used only by the thread
- * @advised: the meter's suggestion of another model has been logged
+ * @logged_error: the error that was logged last, or 0; used only by the thread
+ * @advice_logged: the meter's suggestion of another model has been logged
  * @log_limit: keeps an intermittent instrument from flooding the log
  * @bind: binds or rebinds a driver
  * @lock: protects the remaining fields
@@ -78,8 +78,8 @@ struct gaslink_instrument {
 	struct gaslink_latest latest;
 
 	struct gaslink_meter meter;
-	int complaint;
-	bool advised;
+	int logged_error;
+	bool advice_logged;
 	struct ratelimit_state log_limit;
 	struct work_struct bind;
 
@@ -171,7 +171,7 @@ struct gaslink_request {
  * @monitors: files that monitor the frames
  * @xfer: the thread's copy of @request's exchange
  * @charged: line time used by requests, for which polls now have priority
- * @lingering: since when the line has been kept idle for a holder's next request, or 0
+ * @idle_since: since when the line has been kept idle for a holder's next request, or 0
  * @rts: the level that the thread last set
  * @warned_unsafe: the thread has logged that the loop cannot be shared safely
  * @taken_at: when the UART first accepted bytes of the last write, or 0; set in interrupt
@@ -206,7 +206,7 @@ struct gaslink_port {
 
 	struct gaslink_xfer xfer;
 	u64 charged;
-	u64 lingering;
+	u64 idle_since;
 	bool rts;
 	bool warned_unsafe;
 	atomic64_t taken_at;
@@ -262,7 +262,7 @@ int gaslink_poller(void *data);
 
 /* exchange.c; only for the port's thread */
 void gaslink_wait_until(struct gaslink_port *port, u64 until);
-void gaslink_rest_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol);
+void gaslink_idle_rts(struct gaslink_port *port, enum gaslink_core_protocol protocol);
 int gaslink_exchange(struct gaslink_port *port, enum gaslink_core_protocol protocol,
 		     struct gaslink_xfer *xfer);
 

@@ -65,7 +65,7 @@ static void gaslink_call_demand(struct gaslink_call *call, u64 after)
 {
 	struct gaslink_instrument *inst = call->inst;
 	struct gaslink_demand *demand = &inst->demand;
-	u64 *moment = call->writer ? &demand->writer_after : &demand->reader_after;
+	u64 *earliest = call->writer ? &demand->writer_after : &demand->reader_after;
 	struct gaslink_port *port = inst->port;
 
 	spin_lock(&port->lock);
@@ -75,7 +75,7 @@ static void gaslink_call_demand(struct gaslink_call *call, u64 after)
 	 */
 	call->demanded = call->channels ? ktime_get_boottime_ns() : after;
 	if (!inst->gone) {
-		*moment = max(*moment, call->demanded);
+		*earliest = max(*earliest, call->demanded);
 		demand->channels |= call->channels;
 		gaslink_demand_schedule(inst);
 		gaslink_port_kick(port);
@@ -84,14 +84,14 @@ static void gaslink_call_demand(struct gaslink_call *call, u64 after)
 }
 
 /* Allows polls during the caller's own hold, or blocks them again. */
-static void gaslink_call_lift_hold(struct gaslink_call *call, bool lift)
+static void gaslink_call_allow_polls(struct gaslink_call *call, bool allow)
 {
 	struct gaslink_instrument *inst = call->inst;
 	struct gaslink_port *port = inst->port;
 
 	spin_lock(&port->lock);
 	if (call->writer && gaslink_holder(port, inst->meter.address) == call->writer)
-		inst->entry.paused = !lift;
+		inst->entry.paused = !allow;
 	spin_unlock(&port->lock);
 }
 
@@ -100,7 +100,7 @@ static void gaslink_call_lift_hold(struct gaslink_call *call, bool lift)
  * poll has not finished, -ESTALE if that poll did not update every requested
  * channel, or -ENXIO if the instrument was deleted.
  */
-static int gaslink_call_look(struct gaslink_call *call)
+static int gaslink_call_check(struct gaslink_call *call)
 {
 	struct gaslink_samples *samples = &call->inst->port->samples;
 	struct gaslink_latest *latest = &call->inst->latest;
@@ -109,7 +109,7 @@ static int gaslink_call_look(struct gaslink_call *call)
 	int ret = 0;
 
 	spin_lock(&samples->lock);
-	gaslink_latest_judge(latest);
+	gaslink_latest_refresh(latest);
 	call->snapshot = latest->snapshot;
 	for_each_set_bit(i, &channels, GL_MAX_CHANNELS)
 		if (latest->taken[i] < call->after)
@@ -125,11 +125,11 @@ static int gaslink_call_wait(struct gaslink_call *call, long timeout)
 	DEFINE_WAIT_FUNC(wait, woken_wake_function);
 	int ret;
 
-	gaslink_call_lift_hold(call, timeout);
+	gaslink_call_allow_polls(call, timeout);
 	gaslink_call_demand(call, call->after);
 
 	add_wait_queue(queue, &wait);
-	while ((ret = gaslink_call_look(call)) == -EAGAIN || ret == -ESTALE) {
+	while ((ret = gaslink_call_check(call)) == -EAGAIN || ret == -ESTALE) {
 		if (ret == -ESTALE)
 			gaslink_call_demand(call, ktime_get_boottime_ns());
 
@@ -141,14 +141,14 @@ static int gaslink_call_wait(struct gaslink_call *call, long timeout)
 		timeout = wait_woken(&wait, TASK_INTERRUPTIBLE, timeout);
 	}
 	remove_wait_queue(queue, &wait);
-	gaslink_call_lift_hold(call, false);
+	gaslink_call_allow_polls(call, false);
 
 	return ret;
 }
 
 static int gaslink_call_run(struct gaslink_call *call, const struct gaslink_ioc_query *query)
 {
-	int ret = gaslink_call_look(call);
+	int ret = gaslink_call_check(call);
 
 	if (ret && ret != -ENXIO)
 		ret = gaslink_call_wait(call, msecs_to_jiffies(query->timeout_ms));

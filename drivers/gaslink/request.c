@@ -76,7 +76,7 @@ static void gaslink_request_complete(struct gaslink_request *request, int result
 }
 
 /* Checked when a request is queued, and again when its turn comes. */
-static int gaslink_request_refusal(struct gaslink_port *port, struct gaslink_request *request)
+static int gaslink_request_check(struct gaslink_port *port, struct gaslink_request *request)
 {
 	struct gaslink_client *client = request->client;
 
@@ -97,7 +97,7 @@ static int gaslink_request_refusal(struct gaslink_port *port, struct gaslink_req
 /* Returns true if port->xfer is now to be sent; false if the request is complete, as a hold is. */
 bool gaslink_request_begin(struct gaslink_port *port, struct gaslink_request *request, u64 now)
 {
-	int ret = gaslink_request_refusal(port, request);
+	int ret = gaslink_request_check(port, request);
 
 	if (!ret && request->xfer) {
 		list_del_init(&request->node);
@@ -159,7 +159,7 @@ static int gaslink_request_wait(struct gaslink_port *port, struct gaslink_reques
 	unsigned int queued = 0, room = GASLINK_IOC_MAX_QUEUED;
 	int ret;
 
-	ret = gaslink_request_refusal(port, request);
+	ret = gaslink_request_check(port, request);
 	if (ret)
 		return ret;
 

@@ -89,7 +89,7 @@ static void gaslink_latest_arm(struct gaslink_latest *latest)
 }
 
 /* Evaluates the snapshot at the current time. The timer may be late, so every reader calls this. */
-void gaslink_latest_judge(struct gaslink_latest *latest)
+void gaslink_latest_refresh(struct gaslink_latest *latest)
 {
 	struct gaslink_snapshot *snapshot = &latest->snapshot;
 	u8 state = snapshot->sample.state;
@@ -110,7 +110,7 @@ static void gaslink_latest_expire(struct work_struct *work)
 	struct gaslink_samples *samples = gaslink_samples_of(latest);
 
 	spin_lock(&samples->lock);
-	gaslink_latest_judge(latest);
+	gaslink_latest_refresh(latest);
 	spin_unlock(&samples->lock);
 }
 
@@ -160,7 +160,7 @@ void gaslink_latest_update(struct gaslink_instrument *inst)
 		goto out;
 
 	/* If the old sample expired before the timer fired, report that as a separate change. */
-	gaslink_latest_judge(latest);
+	gaslink_latest_refresh(latest);
 	latest->scratch = m->sample;
 	gaslink_core_expire(&latest->scratch, snapshot->judged);
 	changed = snapshot->identified != m->identified ||

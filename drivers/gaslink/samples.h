@@ -113,7 +113,7 @@ void gaslink_latest_update(struct gaslink_instrument *inst);
 
 /* samples.c, for files; the first two under gaslink_samples.lock */
 struct gaslink_latest *gaslink_latest_find(struct gaslink_samples *samples, u8 address);
-void gaslink_latest_judge(struct gaslink_latest *latest);
+void gaslink_latest_refresh(struct gaslink_latest *latest);
 void gaslink_snapshot_export(const struct gaslink_snapshot *snapshot,
 			     struct gaslink_ioc_sample *out);
 

@@ -156,7 +156,7 @@ static int gaslink_serdev_set_wire(struct gaslink_serdev *gs,
 	serdev_device_set_flow_control(gs->serdev, false);
 	ret = serdev_device_set_parity(gs->serdev, parity);
 	if (ret)
-		return dev_err_probe(dev, ret, "the UART cannot do %s parity; use another\n", name);
+		return dev_err_probe(dev, ret, "the UART does not support %s parity\n", name);
 
 	/* Unlike the parity, serdev does not read the speed back. */
 	wire.speed = serdev_device_set_baudrate(gs->serdev, wire.speed);
@@ -216,8 +216,7 @@ static int gaslink_serdev_add_described(struct gaslink_serdev *gs, struct fwnode
 		return -ENOMEM;
 
 	if (fwnode_property_read_string(node, "firmware-name", &gd->info.table) || !*gd->info.table)
-		return dev_err_probe(dev, -EINVAL, "%pfw: no firmware-name gives its table\n",
-				     node);
+		return dev_err_probe(dev, -EINVAL, "%pfw: firmware-name is missing\n", node);
 
 	gd->port = gs->port;
 	gd->info.address = reg;
@@ -244,7 +243,7 @@ static int gaslink_serdev_add_child(struct gaslink_serdev *gs, struct fwnode_han
 	u32 reg;
 
 	if (fwnode_property_read_u32(node, "reg", &reg))
-		return dev_err_probe(dev, -EINVAL, "%pfw: no reg gives its address\n", node);
+		return dev_err_probe(dev, -EINVAL, "%pfw: reg (the address) is missing\n", node);
 
 	if (gaslink_serdev_is(node, "modbus-device") ||
 	    (gaslink_serdev_is(node, "hart-device") &&
@@ -255,7 +254,7 @@ static int gaslink_serdev_add_child(struct gaslink_serdev *gs, struct fwnode_han
 		if (gaslink_serdev_is(node, gaslink_serdev_models[i].compatible))
 			return gaslink_serdev_add(gs, node, gaslink_serdev_models[i].model, reg);
 
-	return dev_err_probe(dev, -EINVAL, "%pfw: not compatible with any instrument\n", node);
+	return dev_err_probe(dev, -EINVAL, "%pfw: compatible names no known instrument\n", node);
 }
 
 /* An invalid node is logged and skipped, so that the other instruments are still added. */
@@ -336,7 +335,7 @@ static int gaslink_serdev_probe(struct serdev_device *serdev)
 	if (!line->model && device_property_present(dev, "vdd-supply")) {
 		ret = devm_regulator_get_enable(dev, "vdd");
 		if (ret)
-			return dev_err_probe(dev, ret, "cannot switch the supply on\n");
+			return dev_err_probe(dev, ret, "cannot enable vdd-supply\n");
 	}
 
 	ret = gaslink_serdev_alloc_port(gs, line);

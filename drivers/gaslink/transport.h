@@ -48,7 +48,7 @@ enum gaslink_keying {
  * @rts_raised: the initial level of RTS, which is kept while keying is off
  * @keying: whether RTS is raised only while sending
  * @carrier_detect: whether to use carrier detect on a HART loop
- * @no_wire: the tty has no modem lines, like a pty, so its format has no meaning either
+ * @no_modem_lines: the tty has no modem lines, like a pty, so its format has no meaning either
  * @usb: the UART is a USB adapter
  */
 struct gaslink_port_config {
@@ -62,7 +62,7 @@ struct gaslink_port_config {
 	bool rts_raised;
 	enum gaslink_keying keying;
 	enum gaslink_carrier_detect carrier_detect;
-	bool no_wire;
+	bool no_modem_lines;
 	bool usb;
 };
 

@@ -66,7 +66,7 @@ struct gaslink_watch {
 	struct gaslink_ioc_sample record;
 };
 
-static void gaslink_watch_lose(struct gaslink_watch *watch, u8 address, u32 count, u8 alarms)
+static void gaslink_watch_drop(struct gaslink_watch *watch, u8 address, u32 count, u8 alarms)
 {
 	struct gaslink_loss *loss = &watch->loss[address];
 
@@ -87,7 +87,7 @@ static void gaslink_watch_queue(struct gaslink_watch *watch,
 
 	watch->loss[address].last_alarms = snapshot->sample.alarms;
 	if (watch->queued == BACKLOG || !bitmap_empty(watch->lossy, ADDRESSES)) {
-		gaslink_watch_lose(watch, address, 1, snapshot->sample.alarms);
+		gaslink_watch_drop(watch, address, 1, snapshot->sample.alarms);
 		return;
 	}
 
@@ -142,7 +142,7 @@ static bool gaslink_watch_take_change(struct gaslink_watch *watch)
 	latest = &snapshot->inst->latest;
 	address = snapshot->inst->meter.address;
 
-	gaslink_latest_judge(latest);
+	gaslink_latest_refresh(latest);
 	if (snapshot->changes != latest->snapshot.changes ||
 	    snapshot->polls != latest->snapshot.polls) {
 		__set_bit(address, watch->pending);
@@ -157,7 +157,7 @@ static bool gaslink_watch_take_change(struct gaslink_watch *watch)
 }
 
 /* Takes the current snapshot of a pending address; its inst is NULL if that was deleted. */
-static struct gaslink_loss gaslink_watch_take_present(struct gaslink_watch *watch,
+static struct gaslink_loss gaslink_watch_take_current(struct gaslink_watch *watch,
 						      struct gaslink_latest *latest)
 {
 	struct gaslink_loss *loss = &watch->loss[watch->turn];
@@ -185,7 +185,7 @@ static struct gaslink_latest *gaslink_watch_next_turn(struct gaslink_watch *watc
 	watch->turn = find_next_bit_wrap(watch->pending, ADDRESSES, watch->turn + 1);
 	latest = gaslink_latest_find(watch->samples, watch->turn);
 	if (latest)
-		gaslink_latest_judge(latest);
+		gaslink_latest_refresh(latest);
 
 	return latest;
 }
@@ -215,7 +215,7 @@ static int gaslink_watch_next(struct gaslink_watch *watch)
 	if (watch->queued)
 		past = gaslink_watch_take_change(watch);
 	else if (!ret)
-		loss = gaslink_watch_take_present(watch, latest);
+		loss = gaslink_watch_take_current(watch, latest);
 	spin_unlock(&samples->lock);
 	if (ret)
 		return ret;
@@ -252,7 +252,7 @@ static int gaslink_watch_read_one(struct gaslink_watch *watch, char __user *buf)
 	ret = gaslink_watch_next(watch);
 	if (!ret && copy_to_user(buf, record, sizeof(*record))) {
 		spin_lock(&watch->samples->lock);
-		gaslink_watch_lose(watch, record->address, record->lost ?: 1,
+		gaslink_watch_drop(watch, record->address, record->lost ?: 1,
 				   record->alarms | record->lost_alarms);
 		spin_unlock(&watch->samples->lock);
 		ret = -EFAULT;
@@ -298,7 +298,7 @@ ssize_t gaslink_watch_read(struct gaslink_watch *watch, char __user *buf, size_t
 static void gaslink_watch_start(struct gaslink_watch *watch, struct gaslink_latest *latest)
 {
 	/* This also starts the timer. */
-	gaslink_latest_judge(latest);
+	gaslink_latest_refresh(latest);
 	if (!test_bit(latest->snapshot.inst->meter.address, watch->watched))
 		gaslink_watch_queue(watch, &latest->snapshot);
 }

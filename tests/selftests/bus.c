@@ -99,7 +99,7 @@ CASE(port, bad_instruments_are_refused)
 		{ "new_device", "xgardiq 4294967296", ERANGE, "out of range" },
 		{ "new_device", "ir700 0", ERANGE, "0 is out of range" },
 		{ "new_device", "xgard-bright 248", ERANGE, "248 is out of range" },
-		{ "new_device", "7911 1", ERANGE, "1 is out of range" },
+		{ "new_device", "7911 1", ERANGE, "a 7911 has no address" },
 		{ "new_device", "xgardiq -1", EINVAL, "address" },
 		{ "new_device", "xgardiq 1.5", EINVAL, "address" },
 		{ "new_device", "xgardiq 99999999999999999999", EINVAL, "address" },

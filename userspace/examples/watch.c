@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
  * Watches instruments from one thread, and prints each one's state, alarms and
- * main value as they come.
+ * main value with every reading.
  *
+ * build: cc watch.c -o watch $(pkg-config --cflags --libs gaslink)
  * usage: watch TARGET...
  */
 
@@ -14,6 +15,15 @@
 
 #define MAX_TARGETS	64
 
+/* An alarm that is not set may be unknown, as when the instrument is offline. */
+static const char *alarm_state(const struct gaslink_reading *reading, unsigned int bit)
+{
+	if (gaslink_reading_alarms(reading) & (1U << bit))
+		return "on";
+
+	return gaslink_reading_knows_alarms(reading) ? "off" : "unknown";
+}
+
 static void print(const char *target, const struct gaslink_reading *reading)
 {
 	const struct gaslink_record *details = gaslink_reading_details(reading);
@@ -21,8 +31,9 @@ static void print(const char *target, const struct gaslink_reading *reading)
 
 	if (gaslink_field_number(gaslink_record_find(details, "missed_alarms")) > 0)
 		printf("%s: an alarm was missed\n", target);
-	printf("%s: %s, alarms %u, %s %s\n", target,
-	       gaslink_state_name(gaslink_reading_state(reading)), gaslink_reading_alarms(reading),
+	printf("%s: %s, alarm 1 %s, alarm 2 %s, %s %s\n", target,
+	       gaslink_state_name(gaslink_reading_state(reading)),
+	       alarm_state(reading, 0), alarm_state(reading, 1),
 	       gaslink_field_text(gas) ? gaslink_field_text(gas) : "-", gaslink_field_unit(gas));
 }
 

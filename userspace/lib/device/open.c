@@ -47,7 +47,7 @@ static bool can_identify(const struct gaslink_model *model)
  * some Modbus sensors ignore a request for registers that they lack. Every HART
  * device answers command 0.
  */
-static bool is_worth_asking(const struct probe *probe, const struct gaslink_line *line,
+static bool should_probe(const struct probe *probe, const struct gaslink_line *line,
 			    const struct gaslink_model *model, int address)
 {
 	if (probe->answered)
@@ -79,7 +79,7 @@ int gl_probe(const struct gl_instrument *const *list, struct gaslink_line *line,
 		bool own_wire = model->described &&
 				(!probe.answered || address == GASLINK_ANY_ADDRESS);
 
-		if (model->protocol != protocol || !is_worth_asking(&probe, line, model, address))
+		if (model->protocol != protocol || !should_probe(&probe, line, model, address))
 			continue;
 
 		ret = set_up(&dev, line, *found, address);

@@ -88,7 +88,8 @@ static u16 channel_bits(const struct gaslink_dev *dev, const char *label)
 		char lel[GL_TEXT_SIZE];
 
 		gl_format(lel, sizeof(lel), "%s_lel", chan[i].label ?: "");
-		if (chan[i].label && (gl_same_name(label, chan[i].label) || !strcmp(label, lel)))
+		if (chan[i].label &&
+		    (gl_same_name(label, chan[i].label) || gl_same_name(label, lel)))
 			bits |= BIT(i);
 	}
 

@@ -86,7 +86,7 @@ static void name_request(const struct gaslink_dev *dev, const struct gaslink_xfe
 }
 
 /* Returns 0 if the reply's code means success; otherwise an error, with a message. */
-static int judge_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
+static int check_reply(struct gaslink_dev *dev, const struct gaslink_xfer *xfer)
 {
 	const struct gl_instrument *instrument = dev->instrument;
 	bool hart = dev->model->protocol == GL_PROTO_HART;
@@ -190,8 +190,7 @@ int gl_fail_model(struct gaslink_dev *dev)
 {
 	return gl_fail(EMEDIUMTYPE,
 		       "%s: the device is not of model %s; check the model and the address",
-		       gaslink_dev_where(dev),
-		       dev->model->name);
+		       gaslink_dev_where(dev), dev->model->name);
 }
 
 /* Runs the first step of a temporary meter, which verifies the model and learns its addressing. */
@@ -261,7 +260,7 @@ int gl_request(struct gaslink_dev *dev, u8 command, const void *data, size_t len
 		gaslink_meter_observe(&dev->meter, xfer, true, gl_now());
 
 	if (!ret)
-		ret = judge_reply(dev, xfer);
+		ret = check_reply(dev, xfer);
 	else if (xfer->tries && !(flags & GASLINK_XFER_READ) && ret != -ECOMM)
 		ret = gl_fail(ENOLINK, "%s; the outcome is unknown", gaslink_error());
 	else

@@ -15,7 +15,7 @@
 #include "device.h"
 
 /* How soon the thread notices that it must stop, or that a sample has expired */
-#define NAP_MS		50
+#define CHECK_MS		50
 
 /*
  * Sends the meter's sample to the reader. It replaces an unread sample, and counts
@@ -82,7 +82,7 @@ static void *poll_line(void *context)
 		if (entry)
 			take_turn(entry->meter->owner, now);
 		else
-			gl_sleep_until(min_t(u64, wake, now + GL_MS(NAP_MS)));
+			gl_sleep_until(min_t(u64, wake, now + GL_MS(CHECK_MS)));
 		post_all(line, false);
 	}
 	post_all(line, true);
@@ -153,7 +153,7 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 
 	*reading = NULL;
 	if (!watch->on)
-		return gl_fail(EINVAL, "gaslink_watch() must come first");
+		return gl_fail(EINVAL, "call gaslink_watch() before gaslink_read_next()");
 	if (watch->entry.meter && !dev->line->threaded && start_thread(dev->line))
 		return -ENOMEM;
 
@@ -199,7 +199,7 @@ int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **r
 
 	*reading = NULL;
 	if (line->transport != &gl_port || line->monitor.show)
-		return gl_fail(EINVAL, "gaslink_line_watch() must come first");
+		return gl_fail(EINVAL, "call gaslink_line_watch() before gaslink_line_read_next()");
 	/* The line's descriptor is blocking, so check first. */
 	if (poll(&fd, 1, 0) <= 0)
 		return gl_fail(EAGAIN, "%s: no new sample", line->path);

@@ -40,7 +40,7 @@ void gaslink_iio_rearm(struct gaslink_iio *st, u64 now)
 	u64 due = min(gaslink_core_deadline(&st->sample), gaslink_iio_gap_due(st, now));
 
 	if (due != GL_NEVER)
-		mod_delayed_work(system_power_efficient_wq, &st->watch,
+		mod_delayed_work(system_power_efficient_wq, &st->watchdog,
 				 nsecs_to_jiffies(due - min(due, now)) + 1);
 }
 
@@ -84,20 +84,20 @@ static void gaslink_iio_update(struct gaslink_listener *listener,
 	spin_unlock(&st->lock);
 }
 
-static void gaslink_iio_watch(struct work_struct *work)
+static void gaslink_iio_watchdog(struct work_struct *work)
 {
-	struct gaslink_iio *st = container_of(to_delayed_work(work), struct gaslink_iio, watch);
+	struct gaslink_iio *st = container_of(work, struct gaslink_iio, watchdog.work);
 
 	spin_lock(&st->lock);
 	gaslink_iio_advance(st, &st->sample);
 	spin_unlock(&st->lock);
 }
 
-static void gaslink_iio_stop_watch(void *data)
+static void gaslink_iio_stop_watchdog(void *data)
 {
 	struct gaslink_iio *st = data;
 
-	cancel_delayed_work_sync(&st->watch);
+	cancel_delayed_work_sync(&st->watchdog);
 	if (!st->state_node)
 		return;
 
@@ -107,7 +107,7 @@ static void gaslink_iio_stop_watch(void *data)
 }
 
 /* Reports the state offline to all readers before the device is unregistered. */
-static void gaslink_iio_leave(void *data)
+static void gaslink_iio_shutdown(void *data)
 {
 	struct gaslink_iio *st = data;
 	struct gaslink_sample last;
@@ -140,7 +140,7 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 	st->gdev = gdev;
 	st->listener.update = gaslink_iio_update;
 	spin_lock_init(&st->lock);
-	INIT_DELAYED_WORK(&st->watch, gaslink_iio_watch);
+	INIT_DELAYED_WORK(&st->watchdog, gaslink_iio_watchdog);
 	gaslink_device_get(gdev, &st->layout, &st->sample);
 
 	indio_dev->name = gdev->model_name;
@@ -158,14 +158,14 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 		if (ret == -ENOMEM)
 			return ret;
 		if (ret)
-			dev_err(dev, "cannot add its output lines: %pe\n", ERR_PTR(ret));
+			dev_err(dev, "cannot add the GPIO chip: %pe\n", ERR_PTR(ret));
 	}
 
 	/*
 	 * Runs after the device is unregistered, because until then the buffer can
 	 * arm the watchdog.
 	 */
-	ret = devm_add_action_or_reset(dev, gaslink_iio_stop_watch, st);
+	ret = devm_add_action_or_reset(dev, gaslink_iio_stop_watchdog, st);
 	if (ret)
 		return ret;
 
@@ -179,7 +179,7 @@ static int gaslink_iio_probe(struct gaslink_device *gdev)
 	spin_unlock(&st->lock);
 
 	gaslink_device_listen(gdev, &st->listener);
-	return devm_add_action_or_reset(dev, gaslink_iio_leave, st);
+	return devm_add_action_or_reset(dev, gaslink_iio_shutdown, st);
 }
 
 static struct gaslink_driver gaslink_iio_driver = {

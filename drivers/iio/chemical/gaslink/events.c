@@ -36,7 +36,7 @@ void gaslink_iio_push_alarms(struct gaslink_iio *st, unsigned long changed, u64 
 		enum iio_event_direction dir = set == st->sample.level[alarm].falling ?
 					       IIO_EV_DIR_FALLING : IIO_EV_DIR_RISING;
 
-		if (!test_bit(gaslink_iio_event_bit(alarm, dir), &st->muted))
+		if (!test_bit(gaslink_iio_event_bit(alarm, dir), &st->events_off))
 			iio_push_event(st->indio_dev,
 				       IIO_MOD_EVENT_CODE(gas->type, (GASLINK_IIO_ALARM1 + alarm),
 							  gas->channel2, IIO_EV_TYPE_THRESH, dir),
@@ -49,7 +49,7 @@ int gaslink_iio_read_event_config(struct iio_dev *indio_dev, const struct iio_ch
 {
 	struct gaslink_iio *st = iio_priv(indio_dev);
 
-	return !test_bit(gaslink_iio_event_bit(gaslink_iio_alarm_of(chan), dir), &st->muted);
+	return !test_bit(gaslink_iio_event_bit(gaslink_iio_alarm_of(chan), dir), &st->events_off);
 }
 
 int gaslink_iio_write_event_config(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
@@ -58,7 +58,7 @@ int gaslink_iio_write_event_config(struct iio_dev *indio_dev, const struct iio_c
 {
 	struct gaslink_iio *st = iio_priv(indio_dev);
 
-	assign_bit(gaslink_iio_event_bit(gaslink_iio_alarm_of(chan), dir), &st->muted, !state);
+	assign_bit(gaslink_iio_event_bit(gaslink_iio_alarm_of(chan), dir), &st->events_off, !state);
 
 	return 0;
 }

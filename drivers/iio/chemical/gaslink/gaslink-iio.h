@@ -30,12 +30,12 @@ enum {
  * @gdev: the instrument
  * @listener: receives samples from the bus
  * @channels: the device's channels
- * @watch: expires the sample, and pushes gap scans, if no new sample arrives
+ * @watchdog: expires the sample, and pushes gap scans, if no new sample arrives
  * @lock: protects the remaining fields, and orders pushes to the buffer and the event queue
  * @layout: the layout from which @channels was built; only its texts change
  * @sample: the newest sample
  * @state_node: the state attribute, to wake its pollers; NULL until registered
- * @muted: a bit for each event that is disabled
+ * @events_off: a bit for each event that is disabled
  * @scanning: the buffer is enabled
  * @has_scanned: the buffer has been enabled at least once
  * @closed: the buffer must not be enabled again
@@ -46,13 +46,13 @@ struct gaslink_iio {
 	struct gaslink_device *gdev;
 	struct gaslink_listener listener;
 	struct iio_chan_spec channels[GASLINK_IIO_CHANNELS];
-	struct delayed_work watch;
+	struct delayed_work watchdog;
 
 	spinlock_t lock; /* the sample and its consumers */
 	struct gaslink_layout layout;
 	struct gaslink_sample sample;
 	struct kernfs_node *state_node;
-	unsigned long muted;
+	unsigned long events_off;
 	bool scanning;
 	bool has_scanned;
 	bool closed;

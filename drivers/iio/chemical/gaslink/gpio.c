@@ -38,7 +38,8 @@ static int gaslink_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask
 	int ret = gaslink_device_set_outputs(gpiochip_get_data(chip), *mask, *bits);
 
 	if (ret)
-		dev_err_ratelimited(chip->parent, "output lines %#04lx may not be as asked: %pe\n",
+		dev_err_ratelimited(chip->parent,
+				    "failed to set output lines %#04lx, state unknown: %pe\n",
 				    *mask, ERR_PTR(ret));
 
 	return ret;

@@ -60,7 +60,7 @@ static void crestline_encode(struct gaslink_link *link, u64 now)
 }
 
 /* Is this byte a data or status nibble that an echo of the request cannot have there? */
-static bool crestline_is_news(const struct gaslink_link *link, size_t pos)
+static bool crestline_is_reply_byte(const struct gaslink_link *link, size_t pos)
 {
 	u8 tag = GL_7911_TAG(link->crestline.deframer.buf[pos]);
 
@@ -75,7 +75,8 @@ static bool crestline_has_head(const struct gaslink_link *link)
 
 	return !d->complete && d->len >= 4 &&
 	       gaslink_crestline_answers(link->xfer->command, d->buf[1]) &&
-	       crestline_is_news(link, d->len - 1) && crestline_is_news(link, d->len - 2);
+	       crestline_is_reply_byte(link, d->len - 1) &&
+	       crestline_is_reply_byte(link, d->len - 2);
 }
 
 static bool crestline_has_reply(const struct gaslink_link *link)
@@ -96,7 +97,7 @@ static void crestline_answer(struct gaslink_link *link,
 	bool nak = frame->command == GL_7911_NAK;
 
 	/* A NAK does not name the command, so it may belong to an earlier request. */
-	if (nak && gaslink_link_in_doubt(link, now))
+	if (nak && gaslink_link_reply_due(link, now))
 		return;
 
 	if (!gaslink_crestline_fits(link->xfer, frame))
@@ -125,7 +126,7 @@ static void crestline_receive(struct gaslink_link *link, u8 byte, bool bad, u64 
 		link->crestline.tags = 0;
 	if (link->awaiting && !link->crestline.begun && crestline_has_reply(link)) {
 		link->crestline.begun = true;
-		gaslink_link_heard(link, now);
+		gaslink_link_reply_begun(link, now);
 	}
 	if (result == GL_PUSH_MORE)
 		return;
@@ -155,7 +156,7 @@ const struct gaslink_link_ops gaslink_crestline_link_ops = {
 	.char_bits = 10,
 	.max_reply = GL_7911_MAX_FRAME,
 	.shared_errors = GL_BYTE_FRAMING,
-	.patience_ms = 2000,
+	.access_timeout_ms = 2000,
 	.reset = crestline_reset,
 	.valid = crestline_valid,
 	.key = crestline_key,

@@ -17,7 +17,7 @@
 /* No frame is this long. */
 #define STUCK			400
 /* The UART has delivered a frame by this long after its end. */
-#define HANDED_OVER		(GL_RECEIVER_IDLE + 4)
+#define DELIVERED		(GL_RECEIVER_IDLE + 4)
 
 /* Many adapters tie DCD high or leave it open. This many replies without a carrier show that. */
 #define MISSES_UNWIRED		3
@@ -96,7 +96,7 @@ bool gaslink_carrier_sample(struct gaslink_link *link, bool on, u64 now)
 	c->on = on;
 	if (on) {
 		c->rose = now;
-		c->doubted = false;
+		c->suspect = false;
 		c->answered |= link->awaiting && now <= link->reply_by;
 		return false;
 	}
@@ -122,7 +122,7 @@ void gaslink_carrier_sent(struct gaslink_link *link)
 }
 
 /* A working carrier detect is off before our request, and comes on for the reply. */
-static void carrier_judge(struct gaslink_link_carrier *c)
+static void carrier_verify(struct gaslink_link_carrier *c)
 {
 	c->trusted = c->answered && !c->stuck;
 	c->misses = c->trusted ? 0 : min_t(int, c->misses + 1, MISSES_UNWIRED);
@@ -137,7 +137,7 @@ static u64 carrier_usual_delay(const struct gaslink_link *link)
 		return r->holds > 1 ? r->holds * link->char_time : 0;
 
 	/* A FIFO that the frame has just filled does not wait. */
-	return r->lump == r->holds ? 0 : link->hart.carrier.delay;
+	return r->chunk == r->holds ? 0 : link->hart.carrier.delay;
 }
 
 /* A frame has been received at @now. Returns when it ended on the wire. */
@@ -150,7 +150,7 @@ u64 gaslink_carrier_frame(struct gaslink_link *link, const struct gaslink_hart_f
 		return now;
 	if (link->awaiting && frame->type == GL_HART_REPLY && frame->primary != link->secondary &&
 	    !link->silent)
-		carrier_judge(c);
+		carrier_verify(c);
 
 	c->last = frame->type;
 	if (!c->trusted)
@@ -160,12 +160,12 @@ u64 gaslink_carrier_frame(struct gaslink_link *link, const struct gaslink_hart_f
 		c->listen_until = 0;
 		if (now < c->fell || (c->on && now > c->rose + SHORTEST_FRAME * link->char_time))
 			return now;
-		if (c->fell >= c->watched_since && now <= c->fell + HANDED_OVER * link->char_time) {
+		if (c->fell >= c->watched_since && now <= c->fell + DELIVERED * link->char_time) {
 			/*
 			 * A full FIFO is delivered at once, so it does not show the
 			 * UART's idle time-out.
 			 */
-			if (link->receiver.lump != link->receiver.holds)
+			if (link->receiver.chunk != link->receiver.holds)
 				c->delay = max_t(u64, now - c->fell, c->delay - (c->delay >> 3));
 			return c->fell;
 		}
@@ -194,5 +194,5 @@ bool gaslink_carrier_reply_held(const struct gaslink_link *link, u64 now)
 {
 	const struct gaslink_link_carrier *c = &link->hart.carrier;
 
-	return c->answered && (c->on || now < c->fell + HANDED_OVER * link->char_time);
+	return c->answered && (c->on || now < c->fell + DELIVERED * link->char_time);
 }

@@ -71,7 +71,7 @@ static u32 hart_reply_len(const struct gaslink_link *link, u64 now)
 
 static u64 hart_held(const struct gaslink_link *link, u64 most, u64 now)
 {
-	if (!link->hart.carrier.trusted || link->hart.carrier.doubted)
+	if (!link->hart.carrier.trusted || link->hart.carrier.suspect)
 		return most;
 
 	/* A reply, and the other master's request and reply, each of maximum length */
@@ -153,7 +153,7 @@ static void hart_answer(struct gaslink_link *link, const struct gaslink_hart_fra
 
 	if (code & GL_HART_COMM_ERROR) {
 		/* The damage may have been to the command byte, even of an earlier request. */
-		if (!gaslink_link_in_doubt(link, now))
+		if (!gaslink_link_reply_due(link, now))
 			gaslink_link_failed(link, -ECOMM, now);
 	} else if (frame->command != link->xfer->command) {
 		return;
@@ -179,7 +179,7 @@ static void hart_frame(struct gaslink_link *link, u64 now)
 	gaslink_token_frame(link, &frame, now);
 	h->junk = 0;
 	if (link->xfer && (!link->awaiting || link->receiver.time >= link->reply_by))
-		link->news = true;
+		link->wake_now = true;
 	if (frame.type != GL_HART_REQUEST && frame.count > STATUS_LEN)
 		h->longest[frame.command] = max_t(u8, h->longest[frame.command], frame.count);
 
@@ -257,7 +257,7 @@ const struct gaslink_link_ops gaslink_hart_link_ops = {
 	/* HART's XOR check is too weak to ignore a parity error. */
 	.shared_errors = GL_BYTE_FRAMING,
 	/* The other master's longest request and reply take 5.6 s. */
-	.patience_ms = 6000,
+	.access_timeout_ms = 6000,
 	.reset = hart_reset,
 	.valid = hart_valid,
 	.key = hart_key,

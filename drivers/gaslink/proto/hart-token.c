@@ -69,7 +69,7 @@ static void token_grant(struct gaslink_link *link, u64 time)
 }
 
 /* Others may be sending, and neither the UART nor carrier detect would show it. */
-static bool token_is_blind(const struct gaslink_link *link)
+static bool token_traffic_hidden(const struct gaslink_link *link)
 {
 	return gaslink_receiver_hides(&link->receiver) && !link->hart.carrier.trusted;
 }
@@ -97,7 +97,7 @@ void gaslink_token_unanswered(struct gaslink_link *link)
 {
 	struct gaslink_link_hart *h = &link->hart;
 
-	h->carrier.doubted = !h->carrier.answered;
+	h->carrier.suspect = !h->carrier.answered;
 	h->early = !h->early && h->bursting && link->receiver.holds == GL_RECEIVER_WHOLE;
 }
 
@@ -119,7 +119,7 @@ static void token_note_others(struct gaslink_link *link, const struct gaslink_ha
 	if (!ours && frame->type != GL_HART_BURST)
 		h->master_until = now + GL_MS(SHARED_MS);
 
-	if (!token_is_blind(link))
+	if (!token_traffic_hidden(link))
 		h->hidden_frames = 0;
 	else if (link->xfer && (!ours || h->bursting) && ++h->hidden_frames == HIDDEN_FRAMES)
 		link->unsafe = true;
@@ -129,9 +129,9 @@ static void token_note_others(struct gaslink_link *link, const struct gaslink_ha
  * Limits how often we send after a burst, because a collision can cost the other
  * master its turn.
  */
-static bool token_is_rationed(const struct gaslink_link *link, u64 now)
+static bool token_is_throttled(const struct gaslink_link *link, u64 now)
 {
-	return token_is_blind(link) && link->receiver.holds == GL_RECEIVER_WHOLE &&
+	return token_traffic_hidden(link) && link->receiver.holds == GL_RECEIVER_WHOLE &&
 	       now < link->hart.master_until && now < link->sent_end + GL_MS(BUSY_MS);
 }
 
@@ -141,7 +141,7 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 {
 	struct gaslink_link_hart *h = &link->hart;
 	bool ours = frame->primary != link->secondary;
-	bool early = h->early && token_is_blind(link) && now >= h->master_until;
+	bool early = h->early && token_traffic_hidden(link) && now >= h->master_until;
 	u64 period = h->last_type == GL_HART_BURST ? now - h->frame_end : 0;
 	u64 end;
 
@@ -157,7 +157,8 @@ void gaslink_token_frame(struct gaslink_link *link, const struct gaslink_hart_fr
 	if (frame->type == GL_HART_REPLY && !h->bursting && ours)
 		token_at(link, end + GL_HART_RT2 * link->char_time, true);
 	else if ((frame->type == GL_HART_REPLY && !h->bursting) ||
-		 (frame->type == GL_HART_BURST && !ours && !early && !token_is_rationed(link, now)))
+		 (frame->type == GL_HART_BURST && !ours && !early &&
+		  !token_is_throttled(link, now)))
 		token_grant(link, end);
 	else if (frame->type == GL_HART_BURST && ours && early && period)
 		token_grant(link, end + period - (GL_HART_HOLD + 1) * link->char_time);
@@ -184,7 +185,7 @@ void gaslink_token_carrier(struct gaslink_link *link, bool on, u64 now)
 		return;
 
 	if (c->last == (link->hart.bursting ? GL_HART_BURST : GL_HART_REPLY) && !link->awaiting &&
-	    c->delay > (GL_HART_RT2 - 2) * link->char_time && !gaslink_link_in_doubt(link, now))
+	    c->delay > (GL_HART_RT2 - 2) * link->char_time && !gaslink_link_reply_due(link, now))
 		token_grant(link, c->fell);
 	else
 		token_after_silence(link, c->fell);
@@ -229,7 +230,7 @@ u64 gaslink_token_clear_at(struct gaslink_link *link, bool burst_serves, u64 now
 		token_at(link, h->token + 2 * token_rt1(link), false);
 
 	wait = max_t(u64, wait, h->granted_from ?: h->token);
-	if (token_is_blind(link) && now >= h->granted_until)
+	if (token_traffic_hidden(link) && now >= h->granted_until)
 		wait = max_t(u64, wait, h->busy_until);
 	if (now < wait)
 		return wait;

@@ -81,7 +81,7 @@ static bool hart_is_delimiter(u8 byte)
 	       (type == GL_HART_BURST || type == GL_HART_REQUEST || type == GL_HART_REPLY);
 }
 
-static void hart_hunt(struct gaslink_hart_deframer *d, u8 byte, bool bad)
+static void hart_find_start(struct gaslink_hart_deframer *d, u8 byte, bool bad)
 {
 	if (!bad && byte == PREAMBLE) {
 		d->preambles = min_t(int, d->preambles + 1, GL_HART_MAX_PREAMBLES);
@@ -111,7 +111,7 @@ enum gaslink_core_push gaslink_hart_push(struct gaslink_hart_deframer *d, u8 byt
 		d->len = 0;
 	}
 	if (!d->len) {
-		hart_hunt(d, byte, bad);
+		hart_find_start(d, byte, bad);
 		return GL_PUSH_MORE;
 	}
 

@@ -12,7 +12,7 @@
  * @max_reply: the maximum length of a reply on the wire
  * @shared_errors: the most severe enum gaslink_byte_error that is ignored in a valid frame,
  *	if a USB adapter may have copied the flag from junk in the same packet
- * @patience_ms: how long other traffic may delay a request before it fails
+ * @access_timeout_ms: how long other traffic may delay a request before it fails
  * @reset: initialise the protocol's state
  * @valid: can this request be sent?
  * @key: equal for requests whose replies could be mistaken for each other
@@ -34,7 +34,7 @@ struct gaslink_link_ops {
 	u8 char_bits;
 	u16 max_reply;
 	u8 shared_errors;
-	u32 patience_ms;
+	u32 access_timeout_ms;
 	void (*reset)(struct gaslink_link *link, u64 now);
 	bool (*valid)(const struct gaslink_xfer *xfer);
 	u32 (*key)(const struct gaslink_xfer *xfer);
@@ -61,8 +61,8 @@ void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
 void gaslink_link_framed(struct gaslink_link *link, size_t wire_len);
 enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
 						enum gaslink_core_push result, size_t len);
-bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now);
-void gaslink_link_heard(struct gaslink_link *link, u64 now);
+bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now);
+void gaslink_link_reply_begun(struct gaslink_link *link, u64 now);
 void gaslink_link_damaged(struct gaslink_link *link);
 void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,
 			const u8 *data, size_t len, u64 now);

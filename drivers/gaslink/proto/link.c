@@ -13,7 +13,7 @@
 #define LATE_MS			600
 #define LATE_MARGIN_MS		300
 /* How often a long wait checks for a truncated reply. This saves one wake-up for every reply. */
-#define LOOK_MS			400
+#define RECHECK_MS		400
 /* Carrier detect is read twice in each of HART's characters. */
 #define CARRIER_PERIOD_US	4500
 #define MAX_TRIES		255
@@ -74,8 +74,8 @@ void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
 /* The last @wire_len bytes were a frame, so those before them were noise. */
 void gaslink_link_framed(struct gaslink_link *link, size_t wire_len)
 {
-	link->counters.noise_bytes += link->loose - min_t(u32, link->loose, wire_len);
-	link->loose = 0;
+	link->counters.noise_bytes += link->unframed - min_t(u32, link->unframed, wire_len);
+	link->unframed = 0;
 	if (!wire_len)
 		return;
 
@@ -93,59 +93,59 @@ enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
 }
 
 /* The longest time for which the UART may deliver nothing of a reply that has begun. */
-static u64 link_hidden(const struct gaslink_link *link, u64 now)
+static u64 link_rx_delay(const struct gaslink_link *link, u64 now)
 {
 	return gaslink_receiver_delay(&link->receiver, link->ops->reply_len(link, now)) *
 	       link->char_time;
 }
 
 /* May a reply to an earlier exchange still arrive? */
-bool gaslink_link_in_doubt(const struct gaslink_link *link, u64 now)
+bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now)
 {
 	size_t i;
 
-	for (i = 0; i < GL_LINK_DOUBTS; i++)
-		if (now < link->doubt[i].until)
+	for (i = 0; i < GL_LINK_MAX_OVERDUE; i++)
+		if (now < link->overdue[i].until)
 			return true;
 
 	return false;
 }
 
 /* Returns the overdue entry with this exchange's key, or else the one that expires first. */
-static struct gaslink_link_doubt *link_place(struct gaslink_link *link)
+static struct gaslink_link_overdue *link_find_overdue(struct gaslink_link *link)
 {
-	struct gaslink_link_doubt *oldest = link->doubt;
+	struct gaslink_link_overdue *oldest = link->overdue;
 	u32 key = link->ops->key(link->xfer);
 	size_t i;
 
-	for (i = 0; i < GL_LINK_DOUBTS; i++) {
-		if (link->doubt[i].until && link->doubt[i].key == key)
-			return &link->doubt[i];
-		if (link->doubt[i].until < oldest->until)
-			oldest = &link->doubt[i];
+	for (i = 0; i < GL_LINK_MAX_OVERDUE; i++) {
+		if (link->overdue[i].until && link->overdue[i].key == key)
+			return &link->overdue[i];
+		if (link->overdue[i].until < oldest->until)
+			oldest = &link->overdue[i];
 	}
 
 	return oldest;
 }
 
-static void link_doubt(struct gaslink_link *link, u64 now)
+static void link_add_overdue(struct gaslink_link *link, u64 now)
 {
-	struct gaslink_link_doubt *doubt = link_place(link);
-	u64 due = link->silent ? max_t(u64, now, link->reply_by + link_hidden(link, now)) : now;
+	struct gaslink_link_overdue *overdue = link_find_overdue(link);
+	u64 due = link->silent ? max_t(u64, now, link->reply_by + link_rx_delay(link, now)) : now;
 
 	/*
 	 * If the reply just received was a late reply to the first try, the reply
 	 * to the last try may follow it by the interval between those tries.
 	 */
-	doubt->key = link->ops->key(link->xfer);
-	doubt->until = max_t(u64, due + GL_MS(LATE_MS),
-			     now + link->sent_end - link->unanswered + GL_MS(LATE_MARGIN_MS));
+	overdue->key = link->ops->key(link->xfer);
+	overdue->until = max_t(u64, due + GL_MS(LATE_MS),
+			       now + link->sent_end - link->unanswered + GL_MS(LATE_MARGIN_MS));
 }
 
 static void link_finish(struct gaslink_link *link, int result, u64 now)
 {
 	if (link->unanswered)
-		link_doubt(link, now);
+		link_add_overdue(link, now);
 	if (result == -EPROTO)
 		link->counters.jams++;
 
@@ -153,15 +153,15 @@ static void link_finish(struct gaslink_link *link, int result, u64 now)
 	link->xfer = NULL;
 	link->awaiting = false;
 	link->result = result;
-	link->news = true;
+	link->wake_now = true;
 }
 
 static void link_queue(struct gaslink_link *link, u64 not_before)
 {
 	link->awaiting = false;
-	link->news = true;
+	link->wake_now = true;
 	link->not_before = not_before;
-	link->give_up = not_before + GL_MS(link->ops->patience_ms);
+	link->give_up = not_before + GL_MS(link->ops->access_timeout_ms);
 }
 
 /**
@@ -190,8 +190,8 @@ int gaslink_link_start(struct gaslink_link *link, struct gaslink_xfer *xfer, u64
 	link->silent = false;
 	link->garbled = false;
 	link->busy_until = 0;
-	link->noise_at_start = link->counters.noise_bytes + link->loose;
-	not_before = max_t(u64, link->aborted_until, link_place(link)->until);
+	link->noise_at_start = link->counters.noise_bytes + link->unframed;
+	not_before = max_t(u64, link->aborted_until, link_find_overdue(link)->until);
 	link_queue(link, max_t(u64, now, not_before));
 
 	return 0;
@@ -236,10 +236,10 @@ void gaslink_link_busy(struct gaslink_link *link, u64 now)
  * The bytes now arriving can only be the reply to this try. If that reply turns out
  * to be incomplete, a read can be retried without waiting for the time-out.
  */
-void gaslink_link_heard(struct gaslink_link *link, u64 now)
+void gaslink_link_reply_begun(struct gaslink_link *link, u64 now)
 {
-	if (!link->silent && !gaslink_link_in_doubt(link, now))
-		link->heard = true;
+	if (!link->silent && !gaslink_link_reply_due(link, now))
+		link->reply_begun = true;
 }
 
 /* A frame was damaged, and it may have been the reply. */
@@ -247,7 +247,7 @@ void gaslink_link_damaged(struct gaslink_link *link)
 {
 	link->counters.bad_checks++;
 	link->damaged = true;
-	link->news |= link->heard;
+	link->wake_now |= link->reply_begun;
 }
 
 /* Records that this try's reply, or the rest of it, may still arrive. */
@@ -255,7 +255,7 @@ static void link_unanswered(struct gaslink_link *link)
 {
 	if (!link->unanswered)
 		link->unanswered = link->sent_end;
-	if (!link->heard)
+	if (!link->reply_begun)
 		link->silent = true;
 }
 
@@ -272,20 +272,20 @@ static bool link_jammed(const struct gaslink_link *link, u64 now)
 }
 
 /* Did the unframed bytes begin too late to be the reply? */
-static bool link_loose_is_late(const struct gaslink_link *link)
+static bool link_unframed_is_late(const struct gaslink_link *link)
 {
-	return link->loose && link->loose_since >
+	return link->unframed && link->unframed_since >
 	       link->reply_by + gaslink_receiver_delay(&link->receiver, 0) * link->char_time;
 }
 
 static void link_time_out(struct gaslink_link *link, u64 now)
 {
-	if (link->ops->expire(link) && !link->damaged && !link_loose_is_late(link))
+	if (link->ops->expire(link) && !link->damaged && !link_unframed_is_late(link))
 		gaslink_link_damaged(link);
 	if (!link->damaged)
 		link->counters.timeouts++;
 
-	link->garbled |= link->damaged || link->loose;
+	link->garbled |= link->damaged || link->unframed;
 	gaslink_link_framed(link, 0);
 	link_unanswered(link);
 	if (link_jammed(link, now))
@@ -300,7 +300,7 @@ static void link_time_out(struct gaslink_link *link, u64 now)
  */
 static u64 link_reply_deadline(const struct gaslink_link *link, u64 now)
 {
-	u64 hidden = link_hidden(link, now), gap = gaslink_link_gap(link) + hidden;
+	u64 hidden = link_rx_delay(link, now), gap = gaslink_link_gap(link) + hidden;
 	u64 limit = link->reply_by + link->ops->max_reply * link->char_time + gap;
 	u64 quiet = min_t(u64, link->last_rx + gap, limit);
 	u64 deadline = link->reply_by;
@@ -308,14 +308,14 @@ static u64 link_reply_deadline(const struct gaslink_link *link, u64 now)
 	/* Each delivery empties the receiver. */
 	if (hidden && link->last_rx <= link->reply_by + link->char_time)
 		deadline += link->ops->held ? link->ops->held(link, hidden, now) : hidden;
-	if (link->loose && !link_loose_is_late(link))
+	if (link->unframed && !link_unframed_is_late(link))
 		deadline = max_t(u64, deadline, quiet);
 	if (!(link->xfer->flags & GASLINK_XFER_READ))
 		return deadline;
-	if (link->heard)
+	if (link->reply_begun)
 		return quiet;
 
-	return min_t(u64, deadline, max_t(u64, now, link->sent_end) + GL_MS(LOOK_MS));
+	return min_t(u64, deadline, max_t(u64, now, link->sent_end) + GL_MS(RECHECK_MS));
 }
 
 /* The request's last stop bit left at @now, or will once its air time is over. */
@@ -343,7 +343,7 @@ static void link_send(struct gaslink_link *link, u64 now)
 	link->ops->encode(link, now);
 	link->awaiting = true;
 	link->damaged = false;
-	link->heard = false;
+	link->reply_begun = false;
 	link->received = 0;
 	link->sent_start = now;
 	link->sent_end = now + link->tx_len * link->char_time;
@@ -437,8 +437,8 @@ static bool link_take_flag(struct gaslink_link *link, const u8 *errors, size_t i
 static void link_take_byte(struct gaslink_link *link, u8 byte, bool bad, u64 time)
 {
 	link->received++;
-	if (!link->loose++)
-		link->loose_since = time;
+	if (!link->unframed++)
+		link->unframed_since = time;
 
 	if (link->xfer)
 		gaslink_receiver_byte(&link->receiver);
@@ -448,9 +448,9 @@ static void link_take_byte(struct gaslink_link *link, u8 byte, bool bad, u64 tim
 
 	if (!link->ops) {
 		gaslink_link_framed(link, 0);
-	} else if (link->loose > GL_MAX_FRAME) {
+	} else if (link->unframed > GL_MAX_FRAME) {
 		link->counters.noise_bytes++;
-		link->loose--;
+		link->unframed--;
 	}
 }
 
@@ -471,8 +471,8 @@ bool gaslink_link_receive(struct gaslink_link *link, const u8 *bytes, const u8 *
 	u64 earliest = max_t(u64, link->last_rx, min_t(u64, now, link->sent_start));
 	size_t i;
 
-	link->news = false;
-	gaslink_receiver_lump(&link->receiver, count, link->char_time, now);
+	link->wake_now = false;
+	gaslink_receiver_chunk(&link->receiver, count, link->char_time, now);
 	for (i = 0; i < count; i++) {
 		/* The latest time at which this byte can have ended, given the bytes after it. */
 		u64 time = now - min_t(u64, (count - 1 - i) * link->char_time, now - earliest);
@@ -481,10 +481,10 @@ bool gaslink_link_receive(struct gaslink_link *link, const u8 *bytes, const u8 *
 	}
 
 	/* With DMA, continuous traffic is delivered only when a buffer is full. */
-	if (link->receiver.lump > GL_MAX_FRAME && link->loose >= GL_MAX_FRAME)
-		link->flood_until = now + 2 * link->char_time * link->receiver.lump;
+	if (link->receiver.chunk > GL_MAX_FRAME && link->unframed >= GL_MAX_FRAME)
+		link->flood_until = now + 2 * link->char_time * link->receiver.chunk;
 
-	return link->news;
+	return link->wake_now;
 }
 
 /* The bytes just received were not read for an unknown time, so their timing is unreliable. */
@@ -501,7 +501,7 @@ void gaslink_link_abort(struct gaslink_link *link, int error, u64 now)
 		return;
 
 	if (link->awaiting) {
-		link->aborted_until = link->reply_by + link_hidden(link, now);
+		link->aborted_until = link->reply_by + link_rx_delay(link, now);
 		link_unanswered(link);
 	}
 	link_finish(link, error, now);

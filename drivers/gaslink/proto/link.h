@@ -71,7 +71,7 @@ struct gaslink_link_carrier {
 	bool trusted;		/* the pin has been seen to work */
 	bool stuck;		/* it was on when we began to send */
 	bool answered;		/* it came on in time for a reply */
-	bool doubted;		/* a try timed out with no carrier; the wire may be broken */
+	bool suspect;		/* a try timed out with no carrier; the wire may be broken */
 	u8 misses;		/* consecutive replies without a carrier */
 	u8 last;		/* type of the last frame that has ended, or 0 */
 	u64 watched_since;
@@ -125,9 +125,9 @@ struct gaslink_link_crestline {
  * request. With the default time-outs, at most four are overdue at once. If all
  * entries are in use, the next exchange waits for one to expire.
  */
-#define GL_LINK_DOUBTS		16
+#define GL_LINK_MAX_OVERDUE	16
 
-struct gaslink_link_doubt {
+struct gaslink_link_overdue {
 	u32 key;
 	u64 until;
 };
@@ -172,17 +172,17 @@ struct gaslink_link {
 	const struct gaslink_link_ops *ops;
 	struct gaslink_xfer *xfer;	/* NULL once it is done */
 	bool awaiting;			/* waiting for the reply to a try */
-	bool news;			/* @wake is out of date */
+	bool wake_now;			/* @wake is out of date */
 	bool damaged;			/* a reply to this try was damaged */
-	bool heard;			/* the reply to this try has begun */
+	bool reply_begun;		/* the reply to this try has begun */
 	bool silent;			/* the reply to some try may still begin */
 	bool garbled;			/* some try received invalid bytes */
 	u8 failures;
 	u16 flagged;			/* bytes in a row that shared an error flag */
 	u32 since_flagged;		/* bytes since the last such run began */
 	u32 received;			/* bytes since the request */
-	u32 loose;			/* bytes not yet counted as frame or noise */
-	u64 loose_since;
+	u32 unframed;			/* bytes not yet counted as frame or noise */
+	u64 unframed_since;
 	u64 noise_at_start;
 	u64 last_rx;
 	u64 flood_until;		/* other traffic may be held in the receiver */
@@ -194,7 +194,7 @@ struct gaslink_link {
 	u64 give_up;
 	u64 busy_until;
 	u64 unanswered;			/* end of the first try without a reply */
-	struct gaslink_link_doubt doubt[GL_LINK_DOUBTS];
+	struct gaslink_link_overdue overdue[GL_LINK_MAX_OVERDUE];
 	u8 shown[GL_HART_MAX_FRAME];
 	union {
 		struct gaslink_link_hart hart;

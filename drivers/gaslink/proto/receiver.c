@@ -26,25 +26,25 @@ void gaslink_receiver_reset(struct gaslink_receiver *r)
 }
 
 /* Records a chunk of @count bytes. The tty layer may pass one chunk on in several calls. */
-void gaslink_receiver_lump(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now)
+void gaslink_receiver_chunk(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now)
 {
 	if (now - r->time >= char_time >> 2)
-		r->lump = 0;
+		r->chunk = 0;
 
-	r->taken = r->lump;
-	r->lump = min_t(size_t, r->lump + count, GL_RECEIVER_WHOLE);
+	r->taken = r->chunk;
+	r->chunk = min_t(size_t, r->chunk + count, GL_RECEIVER_WHOLE);
 	r->time = now;
 }
 
 /* Records that the link has processed the chunk's next byte, during an exchange. */
 void gaslink_receiver_byte(struct gaslink_receiver *r)
 {
-	r->taken += r->taken < r->lump;
-	r->largest = max_t(u16, r->largest, r->lump);
-	if (r->lump <= r->holds)
+	r->taken += r->taken < r->chunk;
+	r->largest = max_t(u16, r->largest, r->chunk);
+	if (r->chunk <= r->holds)
 		return;
 
-	r->holds = r->lump <= GL_RECEIVER_PROMPT ? r->lump : GL_RECEIVER_WHOLE;
+	r->holds = r->chunk <= GL_RECEIVER_PROMPT ? r->chunk : GL_RECEIVER_WHOLE;
 	receiver_forget_splits(r);
 }
 

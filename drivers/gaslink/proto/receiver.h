@@ -15,7 +15,7 @@
 /**
  * struct gaslink_receiver - how many received bytes the UART holds back
  * @holds: the maximum; GL_RECEIVER_WHOLE until a limit has been observed
- * @lump: bytes in the latest chunk
+ * @chunk: bytes in the latest chunk
  * @taken: how many of those the link has processed
  * @time: when that chunk arrived
  * @largest: the largest chunk since the last frame
@@ -24,7 +24,7 @@
  */
 struct gaslink_receiver {
 	u16 holds;
-	u16 lump;
+	u16 chunk;
 	u16 taken;
 	u64 time;
 	u16 largest;
@@ -33,7 +33,7 @@ struct gaslink_receiver {
 };
 
 void gaslink_receiver_reset(struct gaslink_receiver *r);
-void gaslink_receiver_lump(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now);
+void gaslink_receiver_chunk(struct gaslink_receiver *r, size_t count, u64 char_time, u64 now);
 void gaslink_receiver_byte(struct gaslink_receiver *r);
 void gaslink_receiver_frame(struct gaslink_receiver *r, size_t len);
 u32 gaslink_receiver_delay(const struct gaslink_receiver *r, u32 len);

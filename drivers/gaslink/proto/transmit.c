@@ -30,7 +30,7 @@
 #define MAX_SLACK_BITS		4
 
 /* For how long after a write a wake-up is taken as the start of transmission */
-static u64 transmit_patience(unsigned int flags, u32 count, u32 bits, u64 bit_time)
+static u64 transmit_start_window(unsigned int flags, u32 count, u32 bits, u64 bit_time)
 {
 	if (flags & GL_TRANSMIT_USB)
 		return min_t(u64, bits * bit_time, GL_MS(USB_MS));
@@ -48,7 +48,7 @@ int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 	u64 bit_time = (u32)NSEC_PER_SEC / (wire->speed ?: 9600) + 1;
 	u32 count = spaced ? 1 : len, bits = count * gaslink_wire_bits(wire);
 	u32 slack = spaced + min_t(u32, SLACK_BITS + bits / SLOW_CLOCK_BITS, MAX_SLACK_BITS);
-	u64 patience = transmit_patience(flags, count, bits, bit_time);
+	u64 window = transmit_start_window(flags, count, bits, bit_time);
 	size_t done;
 	int ret = 0;
 
@@ -65,7 +65,7 @@ int gaslink_transmit(const struct gaslink_transmitter *t, void *context,
 		if (ret)
 			break;
 
-		start = t->started(context, count, start + patience) ?: start;
+		start = t->started(context, count, start + window) ?: start;
 		ret = t->sleep_until(context, start + (bits + slack) * bit_time);
 	}
 

@@ -172,7 +172,7 @@ void fake_resume(struct fake *fake)
 	KUNIT_EXPECT_EQ(fake->test, fake->dev->type->pm->resume(fake->dev), 0);
 }
 
-/* As last published. Before the first answer nothing is, which also counts as offline. */
+/* The last published state. An instrument that has not answered yet counts as offline. */
 u8 fake_state(struct gaslink_device *gdev)
 {
 	struct {
@@ -229,7 +229,7 @@ int fake_store(struct kunit *test, struct device *dev, const char *name, const c
 	return min_t(ssize_t, ret, 0);
 }
 
-/* A kernel thread's plain fput() is put off, and would keep the device into the next test. */
+/* A kernel thread's fput() is deferred, and would keep the device alive into the next test. */
 KUNIT_DEFINE_ACTION_WRAPPER(fake_close, __fput_sync, struct file *);
 
 void fake_close_later(struct kunit *test, struct file *file)

@@ -31,21 +31,21 @@
 
 /**
  * struct fake - a line
- * @test: whose it is
+ * @test: the running test
  * @config: for fake_start(); may be changed until then
- * @transport: likewise
+ * @transport: the same
  * @port: the port
  * @dev: its device
- * @registered: it is
+ * @registered: the port is registered
  * @lock: guards the rest
- * @room: the most that one write takes, or its error
+ * @room: the most bytes that one write accepts, or the error that it returns
  * @mute: nothing answers
  * @mute_command: this command is obeyed but not answered
  * @bad_parity: each reply has a byte that is flagged
- * @unit: the Xgard Bright's
+ * @unit: the Xgard Bright's unit code
  * @outputs: the 7911's lines
  * @calls: the first hooks called: RTS Raised or dropped (r), Write, Drain, discard (X)
- * @call_count: all of them
+ * @call_count: the number of all hook calls
  * @discards: calls of that hook
  * @first: the first request
  * @request: the one that is arriving

@@ -37,7 +37,7 @@ static void takes_bytes_but_sends_none_before_it_is_registered(struct kunit *tes
 	KUNIT_EXPECT_STREQ(test, fake_show(test, fake->dev, "statistics/parity_errors"), "2");
 }
 
-/* The checkers judge the late calls. */
+/* KASAN and lockdep report any fault in these calls after removal. */
 static void takes_calls_but_makes_none_after_it_is_unregistered(struct kunit *test)
 {
 	struct fake *fake = test->priv;
@@ -212,7 +212,7 @@ static void trusts_nothing_from_before_a_suspend(struct kunit *test)
 	FAKE_WAIT(test, fake_state(gdev) == GL_OK);
 }
 
-/* A USB adapter that was pulled out during sleep goes before its children resume. */
+/* A USB adapter that was unplugged during suspend is removed before its children resume. */
 static void can_go_while_suspended(struct kunit *test)
 {
 	struct fake *fake = test->priv;

@@ -135,7 +135,7 @@ static void has_a_timer_only_while_a_watch_needs_one(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, query(reader, GASLINK_IOC_NOW, GASLINK_IOC_MAX_TIMEOUT_MS), 0);
 	KUNIT_EXPECT_FALSE(test, delayed_work_pending(expiry));
 
-	/* A poll puts it off before it can fire. */
+	/* Each poll postpones the timer before it can fire. */
 	watch(reader);
 	FAKE_WAIT(test, delayed_work_pending(expiry));
 	first = READ_ONCE(expiry->timer.expires);

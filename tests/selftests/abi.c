@@ -42,7 +42,7 @@ static void load(HARNESS, struct patterns *patterns, const char *name)
 
 		pattern = patterns->names[patterns->count];
 		make_pattern(pattern, sizeof(patterns->names[0]), strrchr(line, '/') + 1);
-		/* One that fits anything proves nothing. */
+		/* A pattern that matches every name would prove nothing. */
 		patterns->count += !!fnmatch(pattern, "in_voltage0_unheard_of", 0);
 	}
 	fclose(file);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Alarm levels and directions, and complaints that must not hide the gas. */
+/* Alarm levels and directions, and conditions that must not withhold the gas. */
 
 #include "selftest.h"
 

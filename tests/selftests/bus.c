@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A port in sysfs: adding and deleting instruments, and who may. */
+/* A port in sysfs: adding and deleting instruments, and the permissions for that. */
 
 #include <fcntl.h>
 #include <grp.h>
@@ -43,7 +43,7 @@ static void check_refusal(HARNESS, FIXTURE_DATA(port) * self, const struct refus
 {
 	char port[RIG_PATH], line[512];
 
-	/* The colon leaves out what the port's instruments have to say. */
+	/* The colon excludes the log lines of the port's instruments. */
 	snprintf(port, sizeof(port), "%s:", self->rig.name);
 	EXPECT_EQ(refusal->error, attr_write(self->rig.dir, refusal->file, refusal->input))
 		TH_LOG("%s: %s", refusal->file, refusal->input);
@@ -194,6 +194,6 @@ CASE(port, unprivileged_user_is_refused)
 	EXPECT_EQ(EACCES, ERRNO_OF(open(self->rig.node, O_RDWR)));
 	EXPECT_EQ(EACCES, ERRNO_OF(open(self->rig.node, O_RDONLY)));
 
-	/* Looking is allowed. */
+	/* Reading is allowed. */
 	EXPECT_STREQ("ir700", attr_text(instrument(&self->rig, 1), "model"));
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* For tests of /dev/gaslinkN: requests, calls that block, and playing the instrument by hand. */
+/* Helpers for tests of /dev/gaslinkN: requests, blocking calls, and scripted replies. */
 #ifndef CHARDEV_H
 #define CHARDEV_H
 

@@ -15,7 +15,7 @@ FIXTURE(flood) {
 	struct rig rig;
 };
 
-/* @frame is a sound one that answers nobody, so that the monitor has work too. */
+/* @frame is valid but answers no request, so that the monitor also has frames to queue. */
 FIXTURE_VARIANT(flood) {
 	const char *model;
 	unsigned int address;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* GASLINK_IOC_HOLD: nobody comes between, and nobody can stop the monitoring. */
+/* GASLINK_IOC_HOLD: no other request is interleaved, and no holder can stop the polling. */
 
 #include "chardev.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A bad line: noise never becomes a reading, and the counters tell of it. */
+/* A noisy line: noise never becomes a reading, and the counters show it. */
 
 #include <termios.h>
 

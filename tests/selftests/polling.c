@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* When IIO devices come and go, and how often their instruments are asked. */
+/* When IIO devices are registered and removed, and how often their instruments are polled. */
 
 #include "selftest.h"
 
@@ -161,7 +161,7 @@ CASE(polling, sampling_frequency)
 	EXPECT_STREQ("2.500000", attr_text(iio->dir, "sampling_frequency"));
 	ASSERT_SOON(scans_within(_metadata, iio, 1800 * MS) == 5);
 
-	/* More than the line can carry is as fast as it can. */
+	/* A rate above what the line can carry polls as fast as possible. */
 	ASSERT_OK(attr_write(iio->dir, "sampling_frequency", "100000"));
 	ASSERT_SOON(scans_within(_metadata, iio, 400 * MS) > 3);
 	await_value(_metadata, iio, "gas", 800 * PPM);
@@ -242,7 +242,7 @@ static void follow(HARNESS, struct rig *rig, const FIXTURE_VARIANT(shared) * var
 			    (base + i) * variant->live[i].factor);
 }
 
-CASE(shared, dead_instruments_stop_no_other)
+CASE(shared, offline_instruments_stop_no_other)
 {
 	const unsigned int last = SHARERS - 1;
 	struct rig *rig = &self->rig;

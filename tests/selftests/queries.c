@@ -37,7 +37,7 @@ static int take_hold(int fd)
 	return try_ioctl(fd, GASLINK_IOC_HOLD, &hold);
 }
 
-/* Keeps the poller off the line for 30 s, with a request that nobody answers. */
+/* Blocks polls for 30 s, with a request that gets no reply. */
 static void occupy_line(HARNESS, FIXTURE_DATA(query) * self)
 {
 	static struct call call;
@@ -71,7 +71,7 @@ CASE(query, the_newest_sends_nothing)
 		EXPECT_EQ(5 * PPM, calls[i].sample.channels[0].raw);
 	}
 
-	/* Nor does a moment that the sample already follows. */
+	/* A time before the current sample causes no poll either. */
 	EXPECT_OK(get_after(self->writer, 1, &sample, calls[0].sample.taken_ns, PATIENCE_MS));
 	EXPECT_EQ(requests, rig_counter(&self->rig, "requests"));
 }
@@ -176,12 +176,15 @@ static int64_t pester(HARNESS, int fd, uint32_t count)
 
 CASE(query, a_reader_cannot_flood_the_line)
 {
-	/* Nor can it keep a writer's haste going. The first two polls may be the writer's. */
+	/*
+	 * A reader cannot prolong a writer's fast polling. The first two polls may
+	 * be the writer's.
+	 */
 	get_after(self->writer, 1, &sample, GASLINK_IOC_NOW, 0);
 	EXPECT_LE(2 * GASLINK_IOC_MIN_POLL_GAP_MS, pester(_metadata, self->reader, 4));
 }
 
-CASE(query, an_offline_instrument_is_an_answer_and_is_not_pressed)
+CASE(query, offline_ends_the_wait_and_is_not_probed_early)
 {
 	ASSERT_OK(rig_sim(&self->rig, "set xgardiq mute=1"));
 	ASSERT_OK(get_fresh(self->writer, 1, &sample));

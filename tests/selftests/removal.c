@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The port goes while it is in use. Everyone is told, and nothing is logged. */
+/* The port is removed while in use. Every waiting call fails, and nothing is logged. */
 
 #include "chardev.h"
 

@@ -236,7 +236,7 @@ CASE(request, bad_pointers_are_refused)
 		EXPECT_EQ(EFAULT, try_ioctl(self->fd, commands[i], map + page - 8));
 	}
 
-	/* A write whose result could not be told must not go out. */
+	/* A write whose result could not be returned must not be sent. */
 	*(struct gaslink_ioc_request *)map = modbus_request(1, MODBUS_WRITE, 0x19, 25);
 	ASSERT_OK(mprotect(map, page, PROT_READ));
 	EXPECT_EQ(EFAULT, try_ioctl(self->fd, GASLINK_IOC_REQUEST, map));
@@ -254,7 +254,7 @@ CASE(request, other_calls_are_refused)
 	EXPECT_EQ(ENOTTY, try_ioctl(self->fd, _IO(GASLINK_IOC_MAGIC, 0x7f), NULL));
 	EXPECT_EQ(ENOTTY, try_ioctl(self->fd, _IOWR(GASLINK_IOC_MAGIC, 0x41, uint32_t), &request));
 	EXPECT_EQ(EINVAL, ERRNO_OF(write(self->fd, "x", 1)));
-	/* Nor is there a way round by the tty. */
+	/* The tty offers no way around that. */
 	EXPECT_EQ(-1, write(self->rig.tty, "x", 1));
 
 	reader = open_port(_metadata, &self->rig, O_RDONLY);
@@ -306,7 +306,7 @@ CASE(request, queue_is_limited)
 	}
 }
 
-/* It leaves its structures in the pipe, to be read with this program's idea of them. */
+/* The 32-bit program writes its structures to the pipe; read them with this program's layout. */
 CASE(request, from_a_32_bit_program)
 {
 	struct gaslink_ioc_request request;

@@ -84,7 +84,7 @@ static inline bool text_is_clean(const char *field, size_t size)
 #define IS_CLEAN(field)		text_is_clean(field, sizeof(field))
 #define IS_ZERO(field)		all_zero(&(field), sizeof(field))
 
-/* Whatever has no meaning is zero: none of the kernel's memory shows through. */
+/* Every unused byte is zero, so no kernel memory is leaked. */
 static inline void expect_clean(HARNESS, const struct gaslink_ioc_sample *sample)
 {
 	EXPECT_TRUE(IS_ZERO(sample->reserved) && IS_ZERO(sample->levels[0].reserved) &&

@@ -9,7 +9,7 @@
 
 #include "rig/rig.h"
 
-/* Longer than the patience, so that a failure tells what was waited for. */
+/* Longer than RIG_PATIENCE_MS, so that a failure shows which wait timed out. */
 #define TIMEOUT		200
 #define CASE(fixture, name)	TEST_F_TIMEOUT(fixture, name, TIMEOUT)
 

@@ -24,7 +24,7 @@ static const struct {
 	[OFFLINE] = { "offline", ETIMEDOUT, "failure" },
 };
 
-/* None is 0, which is what many an instrument sends when it cannot measure. */
+/* No level is 0, because many instruments send 0 when they cannot measure. */
 enum level { LOW, OTHER, FIRST_ALARM, SECOND_ALARM, LEVELS };
 
 FIXTURE(walk) {
@@ -75,7 +75,7 @@ FIXTURE_VARIANT_ADD(walk, ts4000h) {
 	.conditions = { NULL, "initialising", "gas_check", "f5_sensor_failure", "no_response" },
 };
 
-/* HART has no word for warm-up, and gassim shows it as a function check. */
+/* HART has no status for warm-up, and gassim shows it as a function check. */
 FIXTURE_VARIANT_ADD(walk, hart) {
 	"hart", 0, "pv", "pv", 1000, { 5, 8 }, .spare = "loop_current",
 	.conditions = { NULL, NULL, "function_check", "malfunction", "no_response" },
@@ -160,7 +160,7 @@ static bool state_is(int fd, enum state state)
 	       !strcmp(name, text("%s\n", states[state].name));
 }
 
-/* It looks again only when woken. */
+/* Reads the state again only when poll() wakes it. */
 static void poll_for_state(HARNESS, FIXTURE_DATA(walk) * self, enum state state)
 {
 	while (!state_is(self->state, state))

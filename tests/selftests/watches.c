@@ -54,7 +54,7 @@ static int take(int fd)
 	return len == sizeof(record) ? 0 : len < 0 ? errno : EMSGSIZE;
 }
 
-/* Passes over the outages that a stalled machine may cause. */
+/* Skips the outages that a stalled machine may cause. */
 static int take_online(int fd)
 {
 	int error;
@@ -180,7 +180,7 @@ CASE(watch, takes_a_new_level_for_a_change)
 	ASSERT_SOON(record.levels[1].on == 2500 * PPM || (take(self->fd), false));
 }
 
-CASE(watch, reports_what_found_no_room)
+CASE(watch, reports_dropped_changes)
 {
 	static struct gaslink_ioc_sample last[2];
 	uint32_t seen[2] = {}, changes[2];
@@ -241,7 +241,7 @@ CASE(watch, reports_a_record_that_could_not_be_copied)
 	EXPECT_TRUE(is_quiet(self->fd));
 }
 
-/* A request that nobody answers keeps the poller away, so only the clock can tell. */
+/* A request with no reply blocks the polls, so only the timer can report the expiry. */
 CASE(watch, wakes_when_a_sample_grows_too_old)
 {
 	static struct call blocker;

@@ -3,7 +3,7 @@
  * A test rig: a pty with the line discipline on one end and gassim on the other,
  * and ways to look at the result. It does not depend on the kselftest harness.
  *
- * Unless a comment says otherwise, an int is 0 or an errno, which is positive.
+ * Unless a comment says otherwise, an int result is 0 or a positive errno.
  */
 #ifndef RIG_H
 #define RIG_H
@@ -19,7 +19,7 @@
 #define RIG_SPEED	115200
 #define RIG_PATH	256
 #define RIG_BUS		"/sys/bus/gaslink/devices"
-/* Only a failing test waits this long, so it can suit the slowest machine. */
+/* The time-out of every wait. Only a failing test waits this long, so it can be generous. */
 #define RIG_PATIENCE_MS	40000
 
 /* attr.c: time, and sysfs attributes */
@@ -27,12 +27,12 @@
 /* CLOCK_BOOTTIME, as in the ioctls. */
 int64_t now_ns(void);
 int64_t now_ms(void);
-/* Sleeps a moment; false once @deadline has passed. */
+/* Sleeps briefly. Returns false once @deadline has passed. */
 bool nap_until(int64_t deadline);
-/* The events of @fd, or 0 if none came within the patience. */
+/* Returns the poll() events of @fd, or 0 after RIG_PATIENCE_MS. */
 int wait_fd(int fd, short events);
 
-/* True as soon as @condition is; false if it never was within the patience. */
+/* True as soon as @condition is true; false after RIG_PATIENCE_MS. */
 #define WAIT_FOR(condition) ({						\
 	int64_t deadline__ = now_ms() + RIG_PATIENCE_MS;		\
 	bool met__;							\
@@ -43,17 +43,17 @@ int wait_fd(int fd, short events);
 	met__;								\
 })
 
-/* This text and attr_text()'s last until the thread has made 15 more. */
+/* Formats a string. Its result and attr_text()'s are valid for 15 more calls in the thread. */
 const char *text(const char *format, ...) RIG_PRINTF(1, 2);
-/* Without the newline, or "<the error>". */
+/* Returns an attribute without its newline, or the error's text in angle brackets. */
 const char *attr_text(const char *dir, const char *name);
-/* NaN if it cannot be read. */
+/* Returns NaN if the attribute cannot be read. */
 double attr_number(const char *dir, const char *name);
-/* What reading it fails with. */
+/* Returns the errno of reading the attribute, or 0. */
 int attr_error(const char *dir, const char *name);
 int attr_write(const char *dir, const char *name, const char *value);
 bool exists(const char *path);
-/* The first path that fits, or NULL. It lasts as text() does. */
+/* Returns the first path that matches, or NULL. The result is valid as long as text()'s. */
 const char *find_path(const char *pattern);
 bool has_word(const char *words, const char *word);
 
@@ -85,11 +85,14 @@ struct rig {
 const char *rig_lacks(void);
 /* Opens @tty_path, which must not be a link, raw at RIG_SPEED. */
 int rig_open_tty(struct rig *rig);
-/* A raw pty at RIG_SPEED, 8N1, whose far end is the caller's to play. Not attached. */
+/*
+ * Opens a raw pty at RIG_SPEED, 8N1, not attached. The caller acts as the
+ * instrument on rig->far.
+ */
 int rig_open_pty(struct rig *rig);
-/* The same with "gassim --fast" from PATH there, playing such as "ir700@1 gas=800". */
+/* The same, with "gassim --fast" from PATH simulating @instrument, such as "ir700@1 gas=800". */
 int rig_open_sim(struct rig *rig, const char *instrument);
-/* Either, attached: with gassim, or for NULL without. */
+/* Opens a pty and attaches it: with gassim, or without if @instrument is NULL. */
 int rig_start(struct rig *rig, const char *instrument);
 void rig_stop(struct rig *rig);
 
@@ -98,11 +101,11 @@ int rig_detach(struct rig *rig);
 /* Closes the far end, as when an adapter is pulled out. */
 void rig_hang_up(struct rig *rig);
 
-/* Has gassim play one more instrument. */
+/* Adds another instrument to gassim. */
 int rig_play(struct rig *rig, const char *instrument);
 /* Runs control commands. A refusal is printed, and gives EINVAL. */
 int rig_sim(struct rig *rig, const char *format, ...) RIG_PRINTF(2, 3);
-/* One key, as in rig_get(rig, "ir700 requests"), or NaN. */
+/* Returns a gassim key, as in rig_get(rig, "ir700 requests"), or NaN. */
 double rig_get(struct rig *rig, const char *key);
 /* One of the port's statistics, or NaN. */
 double rig_counter(const struct rig *rig, const char *name);
@@ -123,7 +126,8 @@ double rig_counter(const struct rig *rig, const char *name);
  * @node: its character device
  * @id: such as iio:device0
  * @count: of @channels
- * @channels: all that have a label; a stem is such as in_temp3
+ * @channels: the channels that have a label; a stem is an attribute prefix, such as
+ *	in_temp3
  * @buffer: the open @node, or -1
  * @events: the event queue, or -1
  */
@@ -147,7 +151,7 @@ struct gas_scan {
 	int64_t time;
 };
 
-/* ENODEV unless the instrument at @address has a whole IIO device now. */
+/* Fails with ENODEV unless the instrument at @address has a fully registered IIO device. */
 int iio_find(struct iio *iio, const struct rig *rig, unsigned int address);
 /* Adds the instrument, waits for its IIO device and has it sampled at 10 Hz. */
 int iio_add(struct iio *iio, const struct rig *rig, const char *model, unsigned int address);
@@ -155,11 +159,11 @@ void iio_close(struct iio *iio);
 
 /* The stem of this label's attributes, or "none". */
 const char *iio_stem(const struct iio *iio, const char *label);
-/* The name of one of them, as in iio_name(iio, "gas", "raw"). It lasts as text() does. */
+/* An attribute's name, as in iio_name(iio, "gas", "raw"). Valid as long as text()'s result. */
 const char *iio_name(const struct iio *iio, const char *label, const char *suffix);
 /* Raw times scale, or NaN. */
 double iio_value(const struct iio *iio, const char *label);
-/* It reads @value, to a millionth. */
+/* Returns whether the channel reads @value, to within a millionth. */
 bool iio_reads(const struct iio *iio, const char *label, double value);
 int iio_error(const struct iio *iio, const char *label);
 bool iio_in_state(const struct iio *iio, const char *state);
@@ -170,7 +174,7 @@ int iio_open(struct iio *iio);
 int iio_select(const struct iio *iio, const char *label);
 /* Starts the buffer with the selected channels. */
 int iio_start(struct iio *iio);
-/* Starts it with the makings of a struct gas_scan. */
+/* Starts the buffer with the channels of a struct gas_scan. */
 int iio_scan_gas(struct iio *iio, const char *label);
 /* Waits for the next scan. */
 int iio_next_scan(const struct iio *iio, void *scan, size_t size);

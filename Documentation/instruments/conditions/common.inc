@@ -9,46 +9,46 @@
      - Meaning, and what to do
    * - ``alarm2``
      - alarm2
-     - The gas has reached the level of alarm 2, and no measurement has cleared it. Follow the site's gas alarm procedure.
+     - Alarm 2 is active. Follow the site's gas alarm procedure. If the alarm stays latched after the gas has cleared, run ``gasctl acknowledge``.
    * - ``alarm1``
      - alarm1
-     - The gas has reached the level of alarm 1, and no measurement has cleared it. Follow the site's gas alarm procedure.
+     - Alarm 1 is active. Follow the site's gas alarm procedure. If the alarm stays latched after the gas has cleared, run ``gasctl acknowledge``.
    * - ``no_response``
      - offline
      - The instrument gave no valid reply to any retry. Check its power, wiring, address and line settings.
    * - ``line_jammed``
      - offline
-     - Other traffic fills the line. Look for a second master, a faulty device or a wrong speed.
+     - The line is never quiet for long enough to send a request. Look for a second master, a faulty device or a wrong speed.
    * - ``wrong_instrument``
      - offline
      - The device at this address is not this model. Run ``gasctl scan``, and correct the model or the address.
    * - ``stale``
      - offline
-     - No sample has been taken for too long. Look for a program that holds the line, and for offline instruments on it.
+     - No sample has been taken for too long. Look for a program that has reserved the instrument, and for offline instruments on the same line.
    * - ``request_refused``
      - fault
-     - The instrument refuses a request that is needed to judge the gas. Run ``gasctl diagnose``.
+     - The instrument refuses a request that gaslink needs to read or validate the gas. Run ``gasctl diagnose``.
    * - ``no_value``
      - fault
-     - The instrument sends no number for the gas, or no new one. Check its display and its sensor.
+     - The instrument sends no gas value, or has stopped updating the value. Check the instrument's display and sensor.
    * - ``values_disagree``
      - fault
-     - Another of the instrument's numbers contradicts the gas, which is withheld. Compare with its display, and run ``gasctl diagnose``.
+     - The gas value contradicts another of the instrument's values, such as the loop current, and is withheld. Check the instrument's display, and run ``gasctl diagnose``.
    * - ``busy``
      - maintenance-no-value
-     - The instrument answers that it is busy, or is working on a long request. Wait.
+     - The instrument is busy, or is working on a long request. Wait.
    * - ``output_held``
      - maintenance
-     - The loop current is fixed, so the control panel sees no gas. End the loop test.
+     - The loop current is fixed, so a control panel cannot see a change in the gas. End the loop test; if the device supports it, run ``gasctl do fixed_current 0``.
    * - ``value_impossible``
      - channel-withheld
-     - The instrument sent a value that no sensor can measure, which is withheld. Check the sensor, and run ``gasctl diagnose``.
+     - A value is physically impossible, and is withheld. Check the sensor, and run ``gasctl diagnose``.
    * - ``value_clipped``
      - out-of-specification
-     - A value is larger than its channel can hold, and reads as that limit. Check the value on the instrument.
+     - A value is too large for its channel, which shows the channel's limit instead. Read the true value on the instrument.
    * - ``over_range``
      - out-of-specification
-     - The gas is past the sensor's range, so there may be more than the reading. Treat the area as dangerous.
+     - The gas is above the sensor's range, and the true level may be higher than the reading. Treat the gas as dangerous.
    * - ``alarm_levels_unknown``
      - maintenance-required
-     - The instrument has not given an alarm level, so that alarm cannot be raised. Run ``gasctl diagnose``.
+     - gaslink does not know the level or the direction of an alarm, and cannot report that alarm. Run ``gasctl diagnose``.

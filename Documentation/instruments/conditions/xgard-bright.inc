@@ -9,7 +9,7 @@
      - Meaning, and what to do
    * - ``output_at_fault_level``
      - fault
-     - The output is below the measuring range, which signals a fault. See the detector's display.
+     - The output is far below 4 mA, which signals a fault or a warning such as obscured optics. See the detector's display.
    * - ``initialising``
      - warming-up
      - The instrument is starting up. Wait.
@@ -18,13 +18,13 @@
      - The sensor is warming up. Wait.
    * - ``inhibited``
      - maintenance-no-value
-     - The output is inhibited, so the control panel sees no gas. End the inhibit when the work is done.
+     - The output is inhibited, so a control panel cannot see gas. End the inhibit when the work is done.
    * - ``zeroing``
      - maintenance
-     - A zero adjustment is under way. Keep the sensor in clean air.
+     - A zero adjustment is in progress. Keep the zero gas applied: nitrogen for oxygen and carbon dioxide sensors, otherwise clean air.
    * - ``calibrating``
      - maintenance
-     - A calibration is under way. Finish or cancel it.
+     - A calibration is in progress. Let it finish.
    * - ``under_range``
      - out-of-specification
-     - The reading is so far below zero that the output is under 3.6 mA. Zero the sensor in clean air.
+     - The reading is so far below zero that the output is under 3.6 mA. Run ``gasctl zero``, which names the zero gas to use.

@@ -15,6 +15,38 @@ test_every_condition_has_a_meaning_and_a_next_step() {
 	done
 }
 
+# The advice for a model's own conditions names only settings and actions of that model.
+test_advice_names_real_settings_and_actions() {
+	local model name
+
+	for model in "${BUILT_IN[@]}"; do
+		gasctl -m "$model" settings >"$model.settings"
+		gasctl --json -m "$model" conditions >>all.json
+	done
+	for model in "${BUILT_IN[@]}"; do
+		gasctl --json -m "$model" conditions | jq -r --slurpfile all all.json '
+			.[] | select(.name as $name | $all | all(any(.name == $name)) | not) |
+			.help | scan("gasctl (?:do|get|set) ([a-z0-9_]+)")[0]' |
+			while read -r name; do
+				echo "$model $name"
+				grep -q "^$name " "$model.settings"
+			done
+	done >checked
+	grep -q '^7911 clear_o2_error$' checked
+}
+
+# Air has oxygen and carbon dioxide, and a 7911 spans its oxygen cell in a zero.
+test_advice_names_the_right_gas() {
+	local name
+
+	for name in zeroing zero_failed clean_windows; do
+		run 0 -m ir700 conditions "$name"
+		prints nitrogen
+	done
+	run 0 --json -m 7911 conditions o2_span_failed
+	prints 'gasctl zero in room air'
+}
+
 test_status_puts_the_cause_first() {
 	instrument xgardiq,supply=9
 	run 4 status
@@ -38,6 +70,7 @@ test_conditions_by_name() {
 # page_table MODEL: its own conditions, or with "common" those that all models have.
 page_table() {
 	local model=$1 keep=not
+	local command='gasctl ((do|get|set) [a-z0-9_=]+( off| 0)?|clock now|[a-z]+)'
 
 	[[ $1 != common ]] || model=hart keep=.
 	cat <<-END
@@ -51,9 +84,10 @@ page_table() {
 		     - Effect
 		     - Meaning, and what to do
 	END
-	gasctl --json -m "$model" conditions | jq -r --slurpfile all all.json '
+	gasctl --json -m "$model" conditions | jq -r --slurpfile all all.json \
+		--arg literal "(?<c>$command|--[a-z-]+)" '
 		.[] | select(.name as $name | $all | all(any(.name == $name)) | '"$keep"') |
-		"   * - ``\(.name)``\n     - \(.effect)\n     - \(.help | gsub("(?<c>gasctl [a-z]+( (now|diff|48))?|--[a-z-]+)"; "``\(.c)``"))"'
+		"   * - ``\(.name)``\n     - \(.effect)\n     - \(.help | gsub($literal; "``\(.c)``"))"'
 }
 
 test_pages_are_made_from_the_table() {

@@ -46,6 +46,27 @@ test_attach_outlives_a_replug() {
 	lacks "$out" ',co2,0,'
 }
 
+# The driver takes 64 instruments on a line.
+test_a_refused_instrument_does_not_stop_the_others() {
+	sim ir700@1
+	run 1 attach ir700@{1..65}
+	says "ir700@65 is not polled"
+	attach --persist ./tty ir700@{1..65}
+	matches "$(<attach.err)" "ir700@65 is not polled"
+	matches "$(<attached)" "ir700@64$"
+	eventually polled "$port-1" ok
+}
+
+test_the_name_of_a_tty_selects_its_port() {
+	instrument ir700,gas=450
+	target=(-d "$(<"/sys/bus/gaslink/devices/$port/tty")")
+	run 0 read gas
+	prints "450 ppm"
+	target=(-d nowhere)
+	run 0 list
+	says "no port or instrument matches"
+}
+
 test_commands_on_a_port() {
 	instrument ir700
 	run 0 config load "$DATA/ir700-v1.ini"

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
-#include <glob.h>
-#include <limits.h>
+#include <dirent.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -40,7 +39,7 @@ static const struct line *line_of(const struct line_files *files, const char *pa
 	return NULL;
 }
 
-/* Takes the place of @path's line, if @files has one and the other lines allow that. */
+/* Adds or replaces @path's line, unless another file has its tty or one of its labels. */
 static int replace(struct line_files *files, const char *path, const struct line *line, bool tell)
 {
 	size_t place = files->count;
@@ -74,8 +73,8 @@ static void free_files(struct line_files *files)
 }
 
 /*
- * @wanted has each file as it is now, or as it was if it is bad. If they agree they all hold,
- * even where two lines exchange their labels. If not, the lines that were running go first.
+ * @wanted has each file as it is now, or as it was if it has an error. If no two clash, all are
+ * taken, even where two lines exchange their labels. Otherwise the running lines have priority.
  */
 static int merge(struct line_files *files, struct line_file **wanted, size_t count)
 {
@@ -125,31 +124,60 @@ static int read_files(struct line_files *files, const char *const *paths, size_t
 	return ret;
 }
 
+static bool has_suffix(const char *name, const char *suffix)
+{
+	return strlen(name) > strlen(suffix) &&
+	       strcasecmp(name + strlen(name) - strlen(suffix), suffix) == 0;
+}
+
+/* Notepad adds .txt to a name. Such a file is listed too, for a warning. */
+static int looks_like_line_file(const struct dirent *entry)
+{
+	return *entry->d_name != '.' &&
+	       (has_suffix(entry->d_name, ".conf") || has_suffix(entry->d_name, ".conf.txt"));
+}
+
+static int read_directory(struct line_files *files, const char *path)
+{
+	struct dirent **names;
+	int found = scandir(path, &names, looks_like_line_file, alphasort), ret;
+	size_t count = 0;
+	char **paths;
+
+	if (found < 0)
+		return bad_input("%s: %m", path);
+
+	paths = must(calloc(found + 1, sizeof(char *)));
+	for (int i = 0; i < found; i++) {
+		const char *name = names[i]->d_name;
+
+		if (!equal(strrchr(name, '.'), ".conf"))
+			say("warning: %s/%s is ignored, because its name does not end in .conf",
+			    path, name);
+		else if (asprintf(&paths[count++], "%s/%s", path, name) < 0)
+			must(NULL);
+		free(names[i]);
+	}
+	free(names);
+
+	ret = read_files(files, (const char *const *)paths, count);
+	if (!count)
+		ret = bad_input("%s has no file named *.conf", path);
+	while (count)
+		free(paths[--count]);
+	free(paths);
+
+	return ret;
+}
+
 int line_files_read(struct line_files *files, const char *path)
 {
-	char pattern[PATH_MAX];
 	struct stat about = {};
-	glob_t found;
-	int ret;
 
 	if (!equal(path, "-") && stat(path, &about))
 		return bad_input("%s: %m", path);
-	if (!S_ISDIR(about.st_mode))
-		return read_files(files, &path, 1);
 
-	snprintf(pattern, sizeof(pattern), "%s/*.conf", path);
-	ret = glob(pattern, GLOB_ERR, NULL, &found);
-	if (ret == GLOB_NOMATCH) {
-		free_files(files);
-		ret = bad_input("%s has no file named *.conf", path);
-	} else if (ret) {
-		ret = bad_input("%s: %m", path);
-	} else {
-		ret = read_files(files, (const char *const *)found.gl_pathv, found.gl_pathc);
-	}
-	globfree(&found);
-
-	return ret;
+	return S_ISDIR(about.st_mode) ? read_directory(files, path) : read_files(files, &path, 1);
 }
 
 const struct line *line_files_find(const struct line_files *files, const char *tty)

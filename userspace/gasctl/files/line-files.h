@@ -20,8 +20,8 @@ struct line_files {
 };
 
 /*
- * Replaces what @files holds. It goes on after a bad file, so that one mistake does not stop
- * every line, and keeps what it had from that file before.
+ * Replaces what @files holds. A file with an error keeps its earlier contents, and the other
+ * files are still read, so that one mistake does not stop every line.
  */
 int line_files_read(struct line_files *files, const char *path);
 

@@ -13,6 +13,7 @@
 #define MAX_SPEED	4000000
 #define MIN_FREQUENCY	0.001
 #define MAX_FREQUENCY	1000
+#define DRIVER_MAX_INSTRUMENTS	64
 #define FREQUENCY_KEY	"sampling_frequency"
 #define LABEL_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
@@ -100,6 +101,21 @@ int parse_unit(const struct place *place, const char *text, int *unit)
 	return 0;
 }
 
+/* A name with no slash is under /dev. In a file it must begin with tty, which COM3 does not. */
+static int set_tty(struct line *line, const struct place *place, const char *value)
+{
+	bool is_name = !strchr(value, '/') && (!place || strncmp(value, "tty", strlen("tty")) == 0);
+
+	if (!*value || !is_sanitized(value) || (place && !is_name && *value != '/'))
+		return bad_input_at(place, "tty is a path such as /dev/ttyUSB0, not \"%s\"", value);
+	if (snprintf(line->tty, TTY_PATH_SIZE, "%s%s", is_name ? "/dev/" : "", value) >=
+	    TTY_PATH_SIZE)
+		return bad_input_at(place, "the tty's path is longer than the limit of %d bytes",
+				    TTY_PATH_SIZE - 1);
+
+	return 0;
+}
+
 int line_set(struct line *line, const struct place *place, const char *key, const char *value)
 {
 	if (same_name(key, "format"))
@@ -116,13 +132,8 @@ int line_set(struct line *line, const struct place *place, const char *key, cons
 		return set_speed(line, place, value);
 	if (same_name(key, FREQUENCY_KEY))
 		return parse_frequency(place, value, &line->frequency);
-
-	if (same_name(key, "tty")) {
-		copy_text(line->tty, sizeof(line->tty), value);
-		if (equal(line->tty, value) && *value && (!place || *value == '/'))
-			return 0;
-		return bad_input_at(place, "tty is a path such as /dev/ttyUSB0, not \"%s\"", value);
-	}
+	if (same_name(key, "tty"))
+		return set_tty(line, place, value);
 
 	return bad_input_at(place, "unknown key \"%s\"; [line] has %s", key,
 			    "tty, speed, format, rs485, rts, carrier, hart_master and "
@@ -148,19 +159,23 @@ static int set_address(struct instrument *new, const struct place *place, const 
 	const struct model *model = &new->model;
 	long address = model->address;
 
-	if (text && !parse_integer(text, model->first_address, model->last_address, &address))
-		return bad_input_at(place, "the address of model %s is from %d to %d, not \"%s\"",
-				    model->name, model->first_address, model->last_address, text);
-	new->address = address;
+	if (!text || parse_integer(text, model->first_address, model->last_address, &address)) {
+		new->address = address;
+		return 0;
+	}
+	if (!model->last_address)
+		return bad_input_at(place, "model %s has no address; leave it out", model->name);
 
-	return 0;
+	return bad_input_at(place, "the address of model %s is from %d to %d, not \"%s\"",
+			    model->name, model->first_address, model->last_address, text);
 }
 
 static int set_label(struct instrument *new, const struct place *place, const char *label)
 {
 	if (label && (!*label || strlen(label) >= LABEL_SIZE ||
 		      label[strspn(label, LABEL_CHARACTERS)]))
-		return bad_input_at(place, "a label is 1 to %d of A-Z a-z 0-9 _ . -, not \"%s\"",
+		return bad_input_at(place,
+				    "a label is 1 to %d letters (A-Z, a-z), digits, '_', '.' or '-', such as Tank-3, not \"%s\"",
 				    LABEL_SIZE - 1, label);
 	copy_text(new->label, sizeof(new->label), label);
 
@@ -209,9 +224,12 @@ int line_complete(struct line *line, const struct place *place)
 	const struct model *first = &line->instruments[0].model;
 
 	if (!*line->tty)
-		return bad_input_at(place, "no tty is named");
+		return bad_input_at(place,
+				    "no tty is named; add one under [line], as tty = /dev/ttyUSB0");
 	if (!line->count && (!line->speed || !line->format))
-		return bad_input_at(place, "name an instrument, or both the speed and the format");
+		return bad_input_at(place,
+				    "%s has no instrument; name one, or give both the speed and the format",
+				    line->tty);
 
 	for (size_t i = 1; i < line->count; i++) {
 		const struct model *model = &line->instruments[i].model;
@@ -265,7 +283,8 @@ static int read_instrument(struct line *line, const struct entry *heading, size_
 		found[key] = *entry;
 	}
 	if (!found[MODEL].value)
-		return bad_input_at(&heading->place, "this instrument has no model");
+		return bad_input_at(&heading->place,
+				    "this [instrument] has no model; gasctl models lists them");
 
 	inifile_warn_if_cut(&found[LABEL]);
 
@@ -305,29 +324,55 @@ int line_read_file(const char *path, struct line *line)
 	return ret ?: line_complete(line, &(struct place){ path });
 }
 
-void line_check_speed(const struct line *line, const struct place *place)
+/* Any number of stop bits will do, since a receiver needs only one. */
+static bool same_value(const char *setting, const char *a, const char *b)
 {
-	for (size_t i = 0; i < line->count; i++) {
-		const struct model *model = &line->instruments[i].model;
-		const struct gaslink_param *speeds = gaslink_param_find(model->name, "speed");
-		bool fits = line->speed == model->speed;
-		char known[128] = "";
+	return equal(setting, "format") ? a[1] == b[1] : equal(a, b);
+}
 
-		for (size_t n = 0; speeds && gaslink_param_choice(speeds, n); n++) {
-			fits |= line->speed == strtol(gaslink_param_choice(speeds, n), NULL, 10);
-			append(known, sizeof(known), "%s%s", n ? ", " : "",
-			       gaslink_param_choice(speeds, n));
-		}
-		if (!*known)
-			append(known, sizeof(known), "%ld", model->speed);
-		/* One warning a model is enough. */
-		for (size_t n = 0; n < i; n++)
-			fits |= equal(line->instruments[n].model.name, model->name);
-		if (!fits)
-			say_at(place,
-			       "warning: the speed is %ld, but model %s is known to have only %s",
-			       line->speed, model->name, known);
+static void warn_of_setting(const struct place *place, const struct model *model,
+			    const char *setting, const char *value, const char *model_default)
+{
+	const struct gaslink_param *param = gaslink_param_find(model->name, setting);
+	bool fits = same_value(setting, value, model_default);
+	char known[128] = "";
+
+	for (size_t n = 0; param && gaslink_param_choice(param, n); n++) {
+		fits |= same_value(setting, value, gaslink_param_choice(param, n));
+		append(known, sizeof(known), "%s%s", n ? ", " : "", gaslink_param_choice(param, n));
 	}
+	if (!fits)
+		say_at(place, "warning: the %s is %s, but model %s is known to have only %s",
+		       setting, value, model->name, *known ? known : model_default);
+}
+
+void line_warn(const struct line *line, const struct place *place)
+{
+	char speed[24], default_speed[24];
+
+	snprintf(speed, sizeof(speed), "%ld", line->speed);
+	for (size_t i = 0; i < line->count; i++) {
+		const struct instrument *one = &line->instruments[i];
+		bool first_of_model = true;
+
+		for (const struct instrument *old = line->instruments; old < one; old++) {
+			first_of_model &= !equal(old->model.name, one->model.name);
+			if (*one->label && same_name(old->label, one->label))
+				say_at(place,
+				       "warning: -d cannot tell the labels %s and %s apart; change one",
+				       old->label, one->label);
+		}
+		if (!first_of_model)
+			continue;
+
+		snprintf(default_speed, sizeof(default_speed), "%ld", one->model.speed);
+		warn_of_setting(place, &one->model, "speed", speed, default_speed);
+		warn_of_setting(place, &one->model, "format", line->format, one->model.format);
+	}
+	if (line->count > DRIVER_MAX_INSTRUMENTS)
+		say_at(place,
+		       "warning: the driver polls only the first %d of these %zu instruments",
+		       DRIVER_MAX_INSTRUMENTS, line->count);
 }
 
 static bool same_choice(const char *a, const char *b)

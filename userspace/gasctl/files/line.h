@@ -21,7 +21,7 @@ struct instrument {
 	double frequency;
 };
 
-/* What was not given is zero. The pointers lead to constants. */
+/* What was not given is zero. The strings are constants. */
 struct line {
 	char tty[TTY_PATH_SIZE];
 	long speed;
@@ -43,18 +43,18 @@ int line_from_options(struct line *line);
 int line_add(struct line *line, const struct place *place, const char *model, const char *address,
 	     const char *label);
 
-/* The same from MODEL[@ADDRESS][=LABEL], which it cuts up. */
+/* The same from MODEL[@ADDRESS][=LABEL]. Modifies @word. */
 int line_add_word(struct line *line, char *word);
 
-/* Take what is missing from the models' defaults. */
+/* Takes what is missing from the models' defaults. */
 int line_complete(struct line *line, const struct place *place);
 
 int line_read_file(const char *path, struct line *line);
 
-/* Warns of each model that is not known to have the line's speed. */
-void line_check_speed(const struct line *line, const struct place *place);
+/* Warns of what is valid but unlikely to work, such as a speed that a model lacks. */
+void line_warn(const struct line *line, const struct place *place);
 
-/* Whether the driver would be told the same of them; for a line, apart from its instruments. */
+/* These compare only what needs a new port, or a new instrument, when it changes. */
 bool same_line_settings(const struct line *a, const struct line *b);
 bool same_instrument(const struct instrument *a, const struct instrument *b);
 
@@ -64,7 +64,7 @@ int parse_unit(const struct place *place, const char *text, int *unit);
 /* The speed, format and RS-485 mode, for gaslink_line_open(). */
 void line_options(const struct line *line, char options[LINE_OPTIONS_SIZE]);
 
-/* Those, and what the driver would be told through sysfs. */
+/* The same, with the settings that a port takes through sysfs instead. */
 void line_options_for_tty(const struct line *line, char options[LINE_OPTIONS_SIZE]);
 
 #endif

@@ -106,7 +106,7 @@ static bool is_path(const char *target)
 
 static bool is_named(const struct gaslink_record *record, const char *target)
 {
-	static const char *const keys[] = { "port", "instrument", "label" };
+	static const char *const keys[] = { "port", "tty", "instrument", "label" };
 	char real[PATH_MAX];
 
 	if (!target)
@@ -160,8 +160,8 @@ int gl_bus_find_line(const char *target, char *path, size_t size)
 			continue;
 		if (*path && strcmp(path, gl_text_of(r, "path")) != 0)
 			ret = gl_fail(EINVAL,
-				      "more than one port fits, such as %s and %s; name one", path,
-				      gl_text_of(r, "path"));
+				      "more than one port matches, such as %s and %s; name one",
+				      path, gl_text_of(r, "path"));
 		gl_format(path, size, "%s", gl_text_of(r, "path"));
 	}
 
@@ -174,7 +174,7 @@ int gl_bus_find_line(const char *target, char *path, size_t size)
 	return ret;
 }
 
-static bool fits(const struct gaslink_record *record, const char *model, int address)
+static bool matches(const struct gaslink_record *record, const char *model, int address)
 {
 	return (!model || gl_same_name(model, gl_text_of(record, "model"))) &&
 	       (address == GASLINK_ANY_ADDRESS ||
@@ -182,13 +182,13 @@ static bool fits(const struct gaslink_record *record, const char *model, int add
 }
 
 /*
- * The one instrument that fits, as a record of gaslink_list() within *chain, which the
+ * The one instrument that matches, as a record of gaslink_list() within *chain, which the
  * caller frees. *found is NULL if @target is a path or a port that has no such instrument.
  */
 int gl_bus_find(const char *target, const char *model, int address,
 		struct gaslink_record **chain, const struct gaslink_record **found)
 {
-	const struct gaslink_record *misfit = NULL;
+	const struct gaslink_record *mismatch = NULL;
 	bool is_port = false;
 	int ret;
 
@@ -203,20 +203,20 @@ int gl_bus_find(const char *target, const char *model, int address,
 
 		if (!*gl_text_of(r, "instrument"))
 			is_port = true;
-		else if (!fits(r, model, address))
-			misfit = r;
+		else if (!matches(r, model, address))
+			mismatch = r;
 		else if (*found)
 			return gl_fail(EINVAL,
-				       "more than one instrument fits, such as %s and %s; name one",
+				       "more than one instrument matches, such as %s and %s; name one",
 				       gl_text_of(*found, "instrument"),
 				       gl_text_of(r, "instrument"));
 		else
 			*found = r;
 	}
 
-	if (!*found && misfit && !is_port)
+	if (!*found && mismatch && !is_port)
 		return gl_fail(EMEDIUMTYPE, "%s is model %s at address %s", target,
-			       gl_text_of(misfit, "model"), gl_text_of(misfit, "address"));
+			       gl_text_of(mismatch, "model"), gl_text_of(mismatch, "address"));
 	if (!*found && !is_path(target) && (!is_port || (!target && !model)))
 		return fail_unknown(*chain, target);
 

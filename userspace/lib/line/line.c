@@ -11,7 +11,7 @@
 static int open_path(struct gaslink_line *line)
 {
 	const int flags = O_NOCTTY | O_NONBLOCK | O_CLOEXEC;
-	int discipline, ret;
+	int discipline = N_TTY, ret;
 	struct stat st;
 	bool denied;
 
@@ -20,24 +20,26 @@ static int open_path(struct gaslink_line *line)
 	if (!S_ISCHR(st.st_mode))
 		return gl_fail(ENOTTY, "%s is neither a tty nor a gaslink port", line->path);
 
-	/* Before open(2), which would raise RTS under the driver's feet. */
+	/* Before open(2), which would raise RTS while the driver uses the line. */
 	ret = gl_bus_check_tty(line->path);
 	if (ret)
 		return ret;
 
-	/* A port gives the driver's samples to whoever may read it. */
+	/* Read access to a port is enough for the driver's samples. */
 	line->fd = open(line->path, flags | (line->options.readonly ? O_RDONLY : O_RDWR));
 	denied = line->fd < 0 && errno == EACCES;
 	if (denied)
 		line->fd = open(line->path, flags | O_RDONLY);
-	if (line->fd < 0)
+	if (line->fd < 0 && !denied)
 		return gl_fail_errno(line->path, "cannot open");
-	if (ioctl(line->fd, TIOCGETD, &discipline))
+	if (line->fd >= 0 && ioctl(line->fd, TIOCGETD, &discipline))
 		return gl_port_open(line);
 	if (denied)
-		return gl_fail(EACCES, "%s: cannot open: %s", line->path, strerror(EACCES));
+		return gl_fail(EACCES, "%s: cannot open: %s; join its group, usually dialout",
+			       line->path, strerror(EACCES));
 	if (discipline != N_TTY)
-		return gl_fail(EBUSY, "%s is taken by line discipline %d", line->path, discipline);
+		return gl_fail(EBUSY, "%s is in use by line discipline %d; stop its ldattach",
+			       line->path, discipline);
 
 	return gl_tty_open(line);
 }
@@ -53,6 +55,7 @@ int gaslink_line_open(const char *target, const char *options, struct gaslink_li
 
 	new->users = 1;
 	new->fd = -1;
+	new->options.carrier = GL_CARRIER_AUTO;
 	ret = gl_parse_options(options, &new->options);
 	if (!ret)
 		ret = gl_bus_find_line(target, new->path, sizeof(new->path));
@@ -67,7 +70,7 @@ int gaslink_line_open(const char *target, const char *options, struct gaslink_li
 	return ret;
 }
 
-/* Takes the line back from the thread that polls it, once that has ended its turn. */
+/* Stops the thread that polls the line, after the poll in progress. */
 void gl_line_claim(struct gaslink_line *line)
 {
 	line->pausing = true;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* A serial line, and the two ways to it: a plain tty, or a port of the driver. */
+/* A serial line, which is either a plain tty or a port of the driver. */
 #ifndef LIBGASLINK_LINE_H
 #define LIBGASLINK_LINE_H
 
@@ -14,12 +14,12 @@
 
 #define GL_PATH_SIZE	256
 #define GL_FORMAT_SIZE	sizeof("8N1")
-/* A silence this long ends what never became a frame. USB adapters pause for up to 33 ms. */
+/* A silence this long ends an incomplete frame. USB adapters pause for up to 33 ms. */
 #define GL_MONITOR_GAP_MS	100
 #define GL_FRAME_TEXT_SIZE	2048
 #define GL_WRITE_ONE_LEN	8
 
-/* Who is watching. */
+/* The state of gaslink_monitor(). */
 struct gl_monitor {
 	gaslink_frame_fn show;		/* the caller's function, or NULL */
 	void *context;
@@ -39,13 +39,13 @@ struct gl_options {
 	double wait;
 	bool rts;
 	bool rs485;
-	bool carrier;
+	enum gaslink_carrier_detect carrier;
 	bool secondary;
 	bool readonly;
 };
 
 /**
- * struct gl_transport - a way to a line
+ * struct gl_transport - the operations of a plain tty or a port
  * @use: from now on speak @protocol, on a plain tty at @wire
  * @exchange: gives the link's result without a message, or else fails with one
  * @listen: pass on what has come, after waiting for up to @timeout_ms
@@ -60,22 +60,22 @@ struct gl_transport {
 struct gaslink_line {
 	const struct gl_transport *transport;
 	unsigned int users;
-	int fd;				/* -1 once it was given up */
+	int fd;				/* -1 after gl_line_give_up() */
 	char path[GL_PATH_SIZE];
 	struct gl_options options;
 	enum gaslink_core_protocol protocol;
 	struct gaslink_wire wire;	/* as it is now */
 	struct gl_monitor monitor;
 	atomic_bool cancelled;
-	u64 polled;			/* time that the library's meters have had it */
+	u64 polled;			/* line time used by the library's polls */
 
 	/* For watched instruments that the driver does not poll */
 	struct gaslink_schedule schedule;
 	pthread_t thread;
-	bool threaded;			/* that thread has the line */
+	bool threaded;			/* that thread is using the line */
 	atomic_bool pausing;
 
-	/* A plain tty's */
+	/* Only for a plain tty */
 	struct gaslink_link link;
 	struct gl_uart uart;
 	u8 marks;			/* bytes seen of a PARMRK escape */

@@ -111,7 +111,7 @@ void gl_monitor_silence(struct gl_monitor *monitor, u64 now)
 	if (now - monitor->last_byte < GL_MS(GL_MONITOR_GAP_MS))
 		return;
 
-	/* A function that we do not know ends by silence alone. */
+	/* Only silence shows the end of a frame whose function is unknown. */
 	flush_modbus(monitor, monitor->modbus_len,
 		     gaslink_modbus_crc(monitor->modbus, monitor->modbus_len) ? GL_FRAME_DAMAGED :
 										0);

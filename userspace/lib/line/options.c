@@ -48,12 +48,20 @@ const char *gl_format_name(const struct gaslink_wire *wire, char name[GL_FORMAT_
 	return name;
 }
 
+static int parse_carrier(const char *value, struct gl_options *options)
+{
+	bool on = false;
+	int ret = gl_parse_bool(value, &on);
+
+	options->carrier = on ? GL_CARRIER_ON : GL_CARRIER_OFF;
+	return ret;
+}
+
 static int parse_option(const char *name, const char *value, struct gl_options *options)
 {
 	const struct { const char *name; bool *on; } switches[] = {
 		{ "rts", &options->rts }, { "rs485", &options->rs485 },
-		{ "carrier", &options->carrier }, { "secondary", &options->secondary },
-		{ "readonly", &options->readonly },
+		{ "secondary", &options->secondary }, { "readonly", &options->readonly },
 	};
 	struct gl_nearest nearest = { .typed = name };
 	double number;
@@ -61,6 +69,9 @@ static int parse_option(const char *name, const char *value, struct gl_options *
 	for (size_t i = 0; i < ARRAY_SIZE(switches); i++)
 		if (gl_nearest_try(&nearest, switches[i].name))
 			return gl_parse_bool(value ?: "on", switches[i].on);
+
+	if (gl_nearest_try(&nearest, "carrier"))
+		return parse_carrier(value ?: "on", options);
 
 	value = value ?: "";
 	if (gl_nearest_try(&nearest, "format"))
@@ -70,7 +81,7 @@ static int parse_option(const char *name, const char *value, struct gl_options *
 	if (gl_nearest_try(&nearest, "speed")) {
 		if (gaslink_parse_number(value, "bit/s", &number) < 0 || !gl_tty_has_speed(number))
 			return gl_fail(EINVAL,
-				       "speed \"%.64s\" is not a usual one from 300 to 230400",
+				       "speed \"%.64s\" is not a usual one: 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200 or 230400",
 				       value);
 		options->wire.speed = (u32)number;
 		return 0;

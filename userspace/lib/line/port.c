@@ -88,7 +88,7 @@ int gl_port_monitor(struct gaslink_line *line)
 	return port_listen(line, 0);
 }
 
-/* A signal starts a read again. It waits for a write, whose outcome must be known. */
+/* A read is restarted after a signal. A write blocks signals, since its outcome must be known. */
 static int call(struct gaslink_line *line, struct gaslink_ioc_request *request)
 {
 	bool write = !(request->flags & GASLINK_IOC_READ);
@@ -211,8 +211,10 @@ int gl_port_open(struct gaslink_line *line)
 	if (ret)
 		return ret;
 	if (options->wire.speed || options->wire.parity || options->rts || options->rs485 ||
-	    options->carrier || options->secondary)
-		return gl_fail(EINVAL, "%s: a port's line is set when it is attached", line->path);
+	    options->carrier == GL_CARRIER_ON || options->secondary)
+		return gl_fail(EINVAL,
+			       "%s: leave out the speed and the other line options, because a port's line is set when it is attached",
+			       line->path);
 	if (fcntl(line->fd, F_SETFL, 0))
 		return port_fail(line, "cannot open");
 

@@ -29,10 +29,12 @@ static int set_rts(void *context, bool on)
 	struct gaslink_line *line = context;
 	int bit = TIOCM_RTS;
 
-	if (ioctl(line->fd, on ? TIOCMBIS : TIOCMBIC, &bit))
-		return gl_fail_errno(line->path, "cannot drive RTS");
+	if (!ioctl(line->fd, on ? TIOCMBIS : TIOCMBIC, &bit))
+		return 0;
+	if (errno == ENOTTY)
+		return gl_fail(ENOTTY, "%s has no RTS pin; leave out the option rts", line->path);
 
-	return 0;
+	return gl_fail_errno(line->path, "cannot drive RTS");
 }
 
 static int set_wire(struct gaslink_line *line, const struct gaslink_wire *wire)
@@ -156,7 +158,7 @@ static u64 clock_now(void *context)
 	return gl_now();
 }
 
-/* An echo that was left to pile up would make the receiver look slow. */
+/* Receives meanwhile, because an echo that is read late makes the UART seem slow. */
 static int sleep_until(void *context, u64 time)
 {
 	int ret = 0;
@@ -190,7 +192,7 @@ static int send_request(struct gaslink_line *line)
 	if (!line->options.rts)
 		return write_all(line, link->tx, link->tx_len);
 
-	/* A program that ended with RTS up would jam the loop. */
+	/* A program that ended with RTS raised would jam the loop. */
 	gl_block_signals(&signals);
 	ret = gaslink_transmit(&transmitter, line, &line->wire,
 			       GL_TRANSMIT_KEYED | (gl_uart_is_usb(line->fd) ? GL_TRANSMIT_USB : 0),
@@ -219,7 +221,7 @@ static int tty_exchange(struct gaslink_line *line, struct gaslink_xfer *xfer)
 	struct gaslink_link *link = &line->link;
 	int ret;
 
-	/* What came while nobody read is old, and must not pass for the reply. */
+	/* Bytes that arrived before the request must not be taken for its reply. */
 	xfer->tries = 0;
 	do {
 		ret = receive(line, 0, false);
@@ -274,8 +276,9 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 	int pins, ret = 0;
 	bool has_dcd = !ioctl(line->fd, TIOCMGET, &pins);
 
-	if (options->carrier && !has_dcd)
-		return gl_fail(EOPNOTSUPP, "%s has no DCD pin for carrier detect", line->path);
+	if (options->carrier == GL_CARRIER_ON && !has_dcd)
+		return gl_fail(EOPNOTSUPP, "%s has no DCD pin; leave out the option carrier",
+			       line->path);
 	if (options->rs485 != line->options.rs485)
 		ret = gl_uart_set_rs485(line->fd, line->path, options->rs485);
 	if (!ret && options->rts)
@@ -289,8 +292,7 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 
 	line->options = *options;
 	line->link.secondary = options->secondary;
-	gaslink_link_set_carrier_detect(&line->link, options->carrier ? GL_CARRIER_ON :
-					has_dcd ? GL_CARRIER_AUTO : GL_CARRIER_OFF);
+	gaslink_link_set_carrier_detect(&line->link, has_dcd ? options->carrier : GL_CARRIER_OFF);
 
 	return 0;
 }
@@ -304,7 +306,9 @@ int gl_tty_open(struct gaslink_line *line)
 		if (errno != EWOULDBLOCK)
 			return gl_fail_errno(line->path, "cannot lock");
 		if (gl_now() >= end)
-			return gl_fail(EBUSY, "%s is locked by another program", line->path);
+			return gl_fail(EBUSY,
+				       "%s is locked by another program; stop that program, or give the option wait",
+				       line->path);
 		gl_sleep_until(gl_now() + GL_MS(LOCK_POLL_MS));
 	}
 

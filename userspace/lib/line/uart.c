@@ -17,7 +17,7 @@
 #include "uart.h"
 
 #define USB_SERIAL_MAJOR 188
-#define LOOK_NS		100000
+#define POLL_NS		100000
 #define DRAIN_LIMIT_MS	100
 
 static const struct { u32 speed; tcflag_t code; } speeds[] = {
@@ -47,7 +47,7 @@ static dev_t device_number(int fd)
 	return fstat(fd, &st) ? 0 : st.st_rdev;
 }
 
-/* A driver takes what its UART can do, and reports no error for the rest. */
+/* A driver silently drops the settings that its UART lacks, so they are read back. */
 int gl_uart_set_wire(int fd, const char *path, const struct gaslink_wire *wire)
 {
 	struct termios asked = { .c_iflag = INPCK | PARMRK, .c_cc[VMIN] = 1 }, got;
@@ -81,10 +81,12 @@ int gl_uart_set_rs485(int fd, const char *path, bool on)
 	mode.flags = on ? mode.flags | SER_RS485_ENABLED : mode.flags & ~SER_RS485_ENABLED;
 	if (!(mode.flags & SER_RS485_RTS_AFTER_SEND))
 		mode.flags |= SER_RS485_RTS_ON_SEND;
-	if (ioctl(fd, TIOCSRS485, &mode))
-		return gl_fail_errno(path, "cannot set RS-485 mode");
+	if (!ioctl(fd, TIOCSRS485, &mode))
+		return 0;
+	if (errno == ENOTTY)
+		return gl_fail(ENOTTY, "%s has no RS-485 mode; leave out the option rs485", path);
 
-	return 0;
+	return gl_fail_errno(path, "cannot set RS-485 mode");
 }
 
 static int open_attribute(int fd, const char *name, int mode)
@@ -129,7 +131,7 @@ static bool set_trigger(int fd, const char *text, char *old, size_t size)
 	return done;
 }
 
-/* The flag sets an FTDI's latency timer to 1 ms. Unlike the attribute, it does not take root. */
+/* The flag sets an FTDI's latency timer to 1 ms. Unlike the attribute, it does not need root. */
 static bool set_low_latency(int fd, bool on)
 {
 	int timer = open_attribute(fd, "device/latency_timer", O_RDONLY);
@@ -178,13 +180,13 @@ u64 gl_uart_started(int fd, size_t count, u64 until)
 	while (!ioctl(fd, TIOCOUTQ, &waiting) && gl_now() <= until) {
 		if ((size_t)waiting < count)
 			return gl_now();
-		gl_sleep_until(gl_now() + LOOK_NS);
+		gl_sleep_until(gl_now() + POLL_NS);
 	}
 
 	return 0;
 }
 
-/* tcdrain() sleeps in jiffies, so it serves only a driver that cannot be asked. */
+/* tcdrain() sleeps in jiffies, so it is used only if the driver lacks TIOCSERGETLSR. */
 void gl_uart_drain(int fd)
 {
 	u64 until = gl_now() + GL_MS(DRAIN_LIMIT_MS);
@@ -193,7 +195,7 @@ void gl_uart_drain(int fd)
 	while (!ioctl(fd, TIOCSERGETLSR, &status) && gl_now() < until) {
 		if (status & TIOCSER_TEMT)
 			return;
-		gl_sleep_until(gl_now() + LOOK_NS);
+		gl_sleep_until(gl_now() + POLL_NS);
 	}
 	ioctl(fd, TCSBRK, 1);
 }

@@ -8,8 +8,8 @@
 /**
  * struct gl_uart - starts as all zeros
  * @trigger: for gl_uart_restore(): the text that rx_trig_bytes had, or empty
- * @low_latency: likewise: the flag of that name was not set
- * @warned_unsafe: the system log has been told that it hides a shared loop's traffic
+ * @low_latency: for gl_uart_restore(): ASYNC_LOW_LATENCY has to be cleared again
+ * @warned_unsafe: GL_UNSAFE_LOOP has been written to the system log
  */
 struct gl_uart {
 	char trigger[8];

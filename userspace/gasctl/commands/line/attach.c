@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
@@ -8,7 +10,7 @@
 #include "output/report.h"
 #include "port.h"
 
-#define LOOK_MS		1000
+#define CHECK_MS	1000
 
 static struct line_files files;
 static struct port *ports[MAX_LINE_FILES];
@@ -22,11 +24,18 @@ static struct port *add_port(const struct line *line)
 	return ports[count++];
 }
 
+/* As announce() prints them: 1200 8O1. */
+static bool is_speed_and_format(char **args)
+{
+	return args[0] && args[1] && isdigit((unsigned char)*args[0]) && *args[1] == '8' &&
+	       strlen(args[1]) == strlen("8N1");
+}
+
 static int add_from_arguments(char **args)
 {
 	const char *tty = option(OPT_TARGET) ?: *args;
 	struct line line = {};
-	char path[PATH_MAX];
+	struct stat about;
 	int ret;
 
 	if (!tty)
@@ -35,9 +44,15 @@ static int add_from_arguments(char **args)
 		args++;
 	if (option(OPT_ADDRESS) && !option(OPT_MODEL))
 		return bad_input("--address needs --model");
+	if (!*args && !stat(tty, &about) && (S_ISREG(about.st_mode) || S_ISDIR(about.st_mode)))
+		return bad_input("%s is not a tty; for line files, write --config %s", tty, tty);
 
-	snprintf(path, sizeof(path), "%s%s", strchr(tty, '/') ? "" : "/dev/", tty);
-	ret = line_set(&line, NULL, "tty", path) ?: line_from_options(&line);
+	ret = line_set(&line, NULL, "tty", tty) ?: line_from_options(&line);
+	if (!ret && is_speed_and_format(args)) {
+		ret = line_set(&line, NULL, "speed", args[0]) ?:
+		      line_set(&line, NULL, "format", args[1]);
+		args += 2;
+	}
 	if (!ret && option(OPT_MODEL))
 		ret = line_add(&line, NULL, option(OPT_MODEL), option(OPT_ADDRESS), NULL);
 	for (; !ret && *args; args++)
@@ -58,8 +73,12 @@ static void announce(const struct port *port)
 
 	for (size_t n = 0; n < line->count; n++) {
 		const struct instrument *i = &line->instruments[n];
-		struct json_object *one = new_object();
+		struct json_object *one;
 
+		if (port->tty && !port->added[i->address])
+			continue;
+
+		one = new_object();
 		put_text(one, "model", i->model.name);
 		put_number(one, "address", i->address);
 		put_text(one, "label", *i->label ? i->label : NULL);
@@ -92,7 +111,7 @@ static void announce(const struct port *port)
 
 static int keep_attached(struct port *port)
 {
-	char told[sizeof(port->trouble)];
+	char reported[sizeof(port->error)];
 	int ret;
 
 	if (port->tty && port_is_alive(port)) {
@@ -101,20 +120,29 @@ static int keep_attached(struct port *port)
 	}
 	if (port->tty) {
 		port_detach(port);
-		return fail(STATUS_UNREACHABLE, "%s has hung up, and %s is gone", port->line.tty,
-			    port->name);
+		return fail(STATUS_UNREACHABLE,
+			    "%s has hung up, as when it is unplugged; %s is removed",
+			    port->line.tty, port->name);
 	}
 
-	memcpy(told, port->trouble, sizeof(told));
+	memcpy(reported, port->error, sizeof(reported));
 	ret = port_attach(port);
-	if (!ret) {
-		*port->trouble = '\0';
-		announce(port);
-	} else if (!equal(told, port->trouble)) {
-		say("%s%s", port->trouble, option(OPT_PERSIST) ? "; will keep trying" : "");
+	if (ret) {
+		if (!equal(reported, port->error))
+			say("%s%s", port->error, option(OPT_PERSIST) ? "; will keep trying" : "");
+		return ret;
 	}
 
-	return ret;
+	/* If the driver refuses one instrument, a service still polls the others. */
+	ret = port_add_instruments(port);
+	if (ret && !option(OPT_PERSIST)) {
+		port_detach(port);
+		return ret;
+	}
+
+	announce(port);
+
+	return 0;
 }
 
 static struct port *find_port(const char *tty)
@@ -126,7 +154,7 @@ static struct port *find_port(const char *tty)
 	return NULL;
 }
 
-/* All that goes is taken away first, since a label or a tty may pass to another line. */
+/* Removals come before additions, since a label or a tty may move to another line. */
 static void apply_files(void)
 {
 	bool changed[MAX_LINE_FILES] = {};
@@ -152,17 +180,15 @@ static void apply_files(void)
 			add_port(&files.at[i]->line);
 
 	for (size_t i = 0; i < count; i++) {
-		if (ports[i]->tty && port_add_instruments(ports[i]))
-			say("%s; reload to try again", ports[i]->trouble);
-		else if (ports[i]->tty && changed[i])
+		if (ports[i]->tty && !port_add_instruments(ports[i]) && changed[i])
 			announce(ports[i]);
 		keep_attached(ports[i]);
 	}
 	say("%s was read again%s", option(OPT_CONFIG),
-	    ret ? "; a line whose file is bad stays as it was" : "");
+	    ret ? "; a line whose file has an error is unchanged" : "");
 }
 
-/* Without --persist, a line that hangs up is let go, and the last one ends the program. */
+/* Without --persist, a line that hangs up stays detached, and gasctl exits when none is left. */
 static int serve(int hangup)
 {
 	int ret = 0;
@@ -172,14 +198,14 @@ static int serve(int hangup)
 		ret = keep_attached(ports[i]);
 
 	while (!ret && !stop_requested()) {
-		bool going = option(OPT_PERSIST);
+		bool running = option(OPT_PERSIST);
 
 		for (size_t i = 0; i < count; i++)
 			if (option(OPT_PERSIST) || ports[i]->tty)
-				going |= !keep_attached(ports[i]);
-		if (!going)
+				running |= !keep_attached(ports[i]);
+		if (!running)
 			ret = STATUS_UNREACHABLE;
-		else if (wait_for(hangup, LOOK_MS) && reload_requested())
+		else if (wait_for(hangup, CHECK_MS) && reload_requested())
 			apply_files();
 	}
 
@@ -214,8 +240,8 @@ static int run_attach(char **args)
 	if (option(OPT_CHECK)) {
 		for (size_t i = 0; i < count; i++) {
 			announce(ports[i]);
-			line_check_speed(&ports[i]->line,
-					 &(struct place){ files.count ? files.at[i]->path : NULL });
+			line_warn(&ports[i]->line,
+				  &(struct place){ files.count ? files.at[i]->path : NULL });
 		}
 		return line_files_check_units(&files) ?: ret;
 	}
@@ -226,13 +252,14 @@ static int run_attach(char **args)
 const struct command attach_commands[] = { {
 	.name = "attach",
 	.arguments = "[TTY [MODEL[@ADDRESS][=LABEL]]...]",
-	.summary = "Hand a tty to the driver, and stay until stopped",
+	.summary = "Attach a tty to the driver, until gasctl is stopped",
 	.details = "The speed and the format are the models' defaults, unless you give them.\n"
-		   "Needs root. Exits with status 3 on a hang-up, unless you give --persist.\n"
+		   "Needs root. Exits with 3 if the tty is unplugged, unless you give --persist.\n"
 		   "With --config, SIGHUP reads the files again, and applies only what has changed.\n",
 	.examples = "  gasctl attach /dev/ttyUSB0 xgardiq@0=boiler-room &\n"
 		    "  gasctl attach /dev/ttyS1 --rs485 --speed 19200 ir700@1 ir700@2 &\n"
-		    "  gasctl attach --persist --config /etc/gaslink\n",
+		    "  gasctl attach --persist --config /etc/gaslink\n"
+		    "  gasctl attach --check --config /etc/gaslink\n",
 	.options = (TAKES_LINE & ~TAKES(WAIT)) | TAKES(CONFIG) | TAKES(PERSIST) | TAKES(CHECK),
 	.max_args = ANY_NUMBER,
 	.run = run_attach,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* What there is, without touching any line. */
+/* Lists of the driver's instruments and of the models. Nothing is sent. */
 
 #include "commands/command.h"
 #include "output/report.h"
@@ -27,7 +27,9 @@ static int run_list(char **args)
 			push(rows, new_record(r));
 	}
 	if (!chain && !option(OPT_JSON))
-		say("the driver has no port; see gasctl attach --help");
+		say("the driver has no port; to attach a line, see gasctl attach --help");
+	else if (!json_object_array_length(rows) && !option(OPT_JSON))
+		say("no port or instrument matches; gasctl list with no option shows them all");
 	report_table(rows, "port tty instrument model address label iio state");
 	gaslink_record_free(chain);
 
@@ -55,7 +57,7 @@ const struct command list_commands[] = { {
 	.run = run_list,
 }, {
 	.name = "models",
-	.summary = "List the supported models and their default lines",
+	.summary = "List the supported models and their default line settings",
 	.examples = "  gasctl models\n",
 	.run = run_models,
 }, {} };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "base/stop.h"
 #include "commands/command.h"
@@ -11,7 +12,7 @@
 #define LISTEN_MS	200
 #define POLL_MS		1000
 
-/* A plain tty has to be told what to expect. The model gives that, and the line's defaults. */
+/* A plain tty needs a protocol. A model gives the protocol and the default line settings. */
 static int open_to_listen(struct gaslink_line **line)
 {
 	const struct protocol *protocol = NULL;
@@ -28,6 +29,8 @@ static int open_to_listen(struct gaslink_line **line)
 	if (!ret && name)
 		ret = find_model(NULL, name, &model);
 	ret = ret ?: target_open_line(more, line);
+	if (!ret && !name && !protocol && isatty(gaslink_line_fd(*line)))
+		return bad_input("to monitor a plain tty, give --model or --protocol");
 	if (ret || !name)
 		return ret;
 
@@ -72,7 +75,8 @@ const struct command monitor_commands[] = { {
 	.name = "monitor",
 	.summary = "Show a line's frames, decoded",
 	.details = "Sends nothing, unless you give --poll. A plain tty needs --model or\n"
-		   "--protocol. Passwords are blanked. With --pcap - the capture is the output.\n",
+		   "--protocol. Passwords are blanked.\n"
+		   "--pcap - writes the capture to standard output, in place of the text.\n",
 	.examples = "  gasctl -d gaslink0 monitor --pcap loop.pcap\n"
 		    "  gasctl -d /dev/ttyUSB1 monitor --protocol modbus --speed 19200\n"
 		    "  gasctl monitor --pcap - | wireshark -k -i -\n",

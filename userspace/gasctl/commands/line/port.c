@@ -17,12 +17,12 @@
 #define DEFAULT_DISCIPLINE	29
 #define DEFAULT_FREQUENCY	1
 
-static PRINTF_LIKE(3, 4) int trouble(struct port *port, int status, const char *format, ...)
+static PRINTF_LIKE(3, 4) int set_error(struct port *port, int status, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(port->trouble, sizeof(port->trouble), format, args);
+	vsnprintf(port->error, sizeof(port->error), format, args);
 	va_end(args);
 
 	return status;
@@ -50,12 +50,12 @@ static int set_discipline(struct port *port)
 		return 0;
 
 	if (errno == EINVAL)
-		return trouble(port, STATUS_FAILED,
-			       "%s: the kernel has no line discipline %d; is n_gaslink installed?",
-			       port->line.tty, port->discipline);
+		return set_error(port, STATUS_FAILED,
+				 "%s: the kernel has no line discipline %d; install the module n_gaslink",
+				 port->line.tty, port->discipline);
 
-	return trouble(port, STATUS_FAILED, "%s: cannot set the line discipline: %m%s",
-		       port->line.tty, errno == EPERM ? " (run as root)" : "");
+	return set_error(port, STATUS_FAILED, "%s: cannot set the line discipline: %m%s",
+			 port->line.tty, errno == EPERM ? " (run as root)" : "");
 }
 
 static int find_name(struct port *port)
@@ -64,7 +64,7 @@ static int find_name(struct port *port)
 
 	*port->name = '\0';
 	if (gaslink_list(&chain))
-		return trouble(port, STATUS_FAILED, "%s", gaslink_error());
+		return set_error(port, STATUS_FAILED, "%s", gaslink_error());
 
 	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r))
 		if (bus_is_named(r, port->line.tty))
@@ -72,12 +72,12 @@ static int find_name(struct port *port)
 	gaslink_record_free(chain);
 
 	return *port->name ? 0 :
-	       trouble(port, STATUS_FAILED, "%s: line discipline %d is not n_gaslink",
-		       port->line.tty, port->discipline);
+	       set_error(port, STATUS_FAILED, "%s: line discipline %d is not n_gaslink",
+			 port->line.tty, port->discipline);
 }
 
 /* Does nothing if @text is NULL. */
-static int tell(struct port *port, const char *attribute, const char *text)
+static int write_attribute(struct port *port, const char *attribute, const char *text)
 {
 	char path[PATH_MAX];
 	int fd, ret = 0;
@@ -88,9 +88,9 @@ static int tell(struct port *port, const char *attribute, const char *text)
 	snprintf(path, sizeof(path), BUS_DEVICES "/%s/%s", port->name, attribute);
 	fd = open(path, O_WRONLY | O_CLOEXEC);
 	if (fd < 0 || write(fd, text, strlen(text)) < 0)
-		ret = trouble(port, STATUS_FAILED,
-			      "%s: cannot write \"%s\" to %s: %m; see the kernel's log",
-			      port->line.tty, text, path);
+		ret = set_error(port, STATUS_FAILED,
+				"%s: cannot write \"%s\" to %s: %m; see the kernel's log",
+				port->line.tty, text, path);
 	if (fd >= 0)
 		close(fd);
 
@@ -111,11 +111,13 @@ int port_add_instruments(struct port *port)
 
 		snprintf(text, sizeof(text), "%s %d%s%s", one->model.name, one->address,
 			 *one->label ? " label=" : "", one->label);
-		port->added[one->address] = !tell(port, "new_device", text);
+		port->added[one->address] = !write_attribute(port, "new_device", text);
 		port->frequency[one->address] = DEFAULT_FREQUENCY;
 		if (!port->added[one->address])
-			ret = STATUS_FAILED;
+			ret = fail(STATUS_FAILED, "%s@%d is not polled: %s", one->model.name,
+				   one->address, port->error);
 	}
+	*port->error = '\0';
 
 	return ret;
 }
@@ -136,13 +138,13 @@ void port_set_rates(struct port *port)
 		snprintf(text, sizeof(text), "%.6f", wanted);
 		if (!glob(pattern, 0, NULL, &found)) {
 			const char *attribute = found.gl_pathv[0] + strlen(BUS_DEVICES "//");
-			bool told = *port->trouble;
+			bool reported = *port->error;
 
-			/* The device may just be registered anew, so a failure is tried again. */
-			if (!tell(port, attribute + strlen(port->name), text))
+			/* This fails while the IIO device is replaced, so it is tried again. */
+			if (!write_attribute(port, attribute + strlen(port->name), text))
 				port->frequency[one->address] = wanted;
-			else if (!told)
-				say("%s", port->trouble);
+			else if (!reported)
+				say("%s", port->error);
 		}
 		globfree(&found);
 	}
@@ -171,8 +173,9 @@ bool port_change(struct port *port, const struct line *line)
 			continue;
 
 		snprintf(address, sizeof(address), "%d", old->address);
-		if (port->tty && port->added[old->address] && tell(port, "delete_device", address))
-			say("%s", port->trouble);
+		if (port->tty && port->added[old->address] &&
+		    write_attribute(port, "delete_device", address))
+			say("%s", port->error);
 		port->added[old->address] = false;
 		changed = true;
 	}
@@ -191,13 +194,14 @@ int port_attach(struct port *port)
 	line_options(line, options);
 	ret = gaslink_line_open(line->tty, options, &port->tty);
 	if (ret)
-		return trouble(port, ret == -ENOENT ? STATUS_UNREACHABLE : status_of(ret), "%s",
-			       gaslink_error());
+		return set_error(port, ret == -ENOENT ? STATUS_UNREACHABLE : status_of(ret), "%s",
+				 gaslink_error());
 
 	memset(port->added, 0, sizeof(port->added));
-	ret = set_discipline(port) ?: find_name(port) ?: tell(port, "rts_keying", line->rts) ?:
-	      tell(port, "carrier_detect", line->carrier) ?:
-	      tell(port, "hart_master", line->hart_master) ?: port_add_instruments(port);
+	ret = set_discipline(port) ?: find_name(port) ?:
+	      write_attribute(port, "rts_keying", line->rts) ?:
+	      write_attribute(port, "carrier_detect", line->carrier) ?:
+	      write_attribute(port, "hart_master", line->hart_master);
 	if (ret)
 		port_detach(port);
 

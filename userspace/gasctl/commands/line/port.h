@@ -15,10 +15,11 @@ struct port {
 	/* For each address: whether the driver has its instrument, and at what rate in Hz. */
 	bool added[UINT8_MAX + 1];
 	double frequency[UINT8_MAX + 1];
-	/* Why port_attach() failed. It says nothing, since it may be tried every second. */
-	char trouble[512];
+	/* Why port_attach() failed. That prints nothing, since it may be tried every second. */
+	char error[512];
 };
 
+/* Creates the port, with no instruments. */
 int port_attach(struct port *port);
 void port_detach(struct port *port);
 
@@ -28,7 +29,7 @@ void port_detach(struct port *port);
  */
 bool port_change(struct port *port, const struct line *line);
 
-/* Adds the instruments that an attached port lacks. After a failure the others stay. */
+/* Adds the instruments that an attached port lacks. Reports each that fails, and goes on. */
 int port_add_instruments(struct port *port);
 
 /* Sets the rates. An instrument takes its rate only once it has answered, so call this often. */

@@ -28,6 +28,16 @@ static int validate(const char *model, long command, unsigned int *flags)
 	return prompt_confirm();
 }
 
+/* The 7911's manual and gasctl monitor write a command as $31. */
+static bool parse_command(const char *text, long *command)
+{
+	char hex[sizeof("0x") + 8];
+
+	snprintf(hex, sizeof(hex), "0x%.8s", text + !!*text);
+
+	return parse_integer(*text == '$' ? hex : text, 0, UINT8_MAX, command);
+}
+
 static int run_raw(char **args)
 {
 	unsigned int flags = option(OPT_REPEATABLE) ? GASLINK_REPEATABLE : 0, status = 0;
@@ -39,13 +49,13 @@ static int run_raw(char **args)
 	struct json_object *object;
 	int ret;
 
-	if (!parse_integer(*args, 0, UINT8_MAX, &command))
-		return bad_input("the command is a number from 0 to 255 or 0xff, not \"%s\"",
+	if (!parse_command(*args, &command))
+		return bad_input("the command is a number from 0 to 255 (0xff), not \"%s\"",
 				 *args);
 	while (*++args)
 		if (!parse_hex(*args, data, sizeof(data), &len))
-			return bad_input("the data is up to %d hexadecimal bytes, not \"%s\"",
-					 MAX_DATA, *args);
+			return bad_input("the data is up to %d bytes of %s, not \"%s\"", MAX_DATA,
+					 "two hexadecimal digits each", *args);
 
 	ret = target_open(&dev) ?: validate(gaslink_dev_model(dev), command, &flags);
 	if (ret)
@@ -72,8 +82,8 @@ const struct command raw_commands[] = { {
 	.name = "raw",
 	.arguments = "COMMAND [HEX]...",
 	.summary = "Send one request and show its reply",
-	.details = "COMMAND is a HART command, a 7911 command byte or a Modbus function. HEX is\n"
-		   "what follows it on the wire. The request is resent only if --repeatable.\n",
+	.details = "COMMAND is a HART command, a 7911 command byte, or Modbus function 3, 4, 6 or\n"
+		   "16. HEX is the request's data. The request is resent only with --repeatable.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 -m xgardiq raw 3 --repeatable\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 raw 3 0004 0001\n",
 	.options = TAKES_WRITE | TAKES(REPEATABLE),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* What a scan tells the user: each find at once, and at the end what it left out. */
+/* The output of a scan: each device at once, and at the end what was not tried. */
 
 #include "base/stop.h"
 #include "options.h"
@@ -22,10 +22,13 @@ static void suggest_models(const struct setting *setting, int address)
 	if (*names)
 		say("address %d was not identified; that address and speed are the default of %s",
 		    address, names);
+	else
+		say("the device at address %d is not a known model; see gasctl description --help",
+		    address);
 }
 
-void scan_report_find(struct scan *scan, const struct setting *setting, int address,
-		      const char *model, const char *format)
+void scan_report_device(struct scan *scan, const struct setting *setting, int address,
+			const char *model, const char *format)
 {
 	struct json_object *row = new_object();
 	char number[16], speed[24] = "-";
@@ -44,7 +47,7 @@ void scan_report_find(struct scan *scan, const struct setting *setting, int addr
 	if (option(OPT_JSON)) {
 		say("found %s at address %d", model ?: "an unknown device", address);
 	} else {
-		if (!scan->first_find)
+		if (!scan->answered)
 			printf(ROW, "MODEL", "ADDRESS", "PROTOCOL", "SPEED", "FORMAT");
 		printf(ROW, model ?: "-", number, setting->protocol->name, speed,
 		       scan->is_port ? "-" : format);
@@ -54,7 +57,7 @@ void scan_report_find(struct scan *scan, const struct setting *setting, int addr
 		suggest_models(setting, address);
 }
 
-static void tell_addresses_left(const struct protocol *protocol)
+static void report_untried_addresses(const struct protocol *protocol)
 {
 	if (protocol->usual_last < protocol->last_address)
 		say("%s addresses above %d were %s --protocol %s --addresses %d-%d", protocol->name,
@@ -62,32 +65,37 @@ static void tell_addresses_left(const struct protocol *protocol)
 		    protocol->usual_last + 1, protocol->last_address);
 }
 
-static void tell_what_is_left(const struct scan *scan)
+static void report_untried(const struct scan *scan)
 {
-	const struct setting *find = scan->first_find, *end = scan->settings + scan->count;
-	const struct protocol *told = NULL;
-	bool unusual = false;
+	const struct setting *found = scan->answered, *end = scan->settings + scan->count;
+	const struct protocol *reported = NULL;
+	bool unusual = false, skipped = false;
 
 	for (const struct setting *s = scan->settings; s < end; s++) {
-		if (find && s != find)
+		skipped |= found && s->protocol == found->protocol && !same_line(s, found);
+		if (found && s != found)
 			continue;
 
-		unusual |= !s->usual && !find;
-		if (s->protocol != told && scan->last < 0 && !option(OPT_ALL))
-			tell_addresses_left(s->protocol);
-		told = s->protocol;
+		unusual |= !s->usual && !found;
+		if (s->protocol != reported && scan->last < 0 && !option(OPT_ALL))
+			report_untried_addresses(s->protocol);
+		reported = s->protocol;
 	}
 
 	if (unusual && !option(OPT_ALL))
-		say("at unusual speeds and formats only one address was tried; add --all");
-	if (!find && !scan->is_port && !scan->given.speed)
+		say("at unusual speeds and formats only one address was tried; %s",
+		    "to try every address, add --all");
+	if (skipped && scan->last < 0)
+		say("other speeds and parities were skipped once an instrument had answered; %s",
+		    "to try one, add --speed N-FORMAT");
+	if (!found && !scan->is_port && !scan->given.speed)
 		say("speeds that no model has were not tried; to try one, add --speed N");
-	if (!find && scan->beyond_uart)
+	if (!found && scan->unsupported)
 		say("this UART lacks %zu of the %zu line settings, which were not tried",
-		    scan->beyond_uart, scan->count);
+		    scan->unsupported, scan->count);
 }
 
-static int fail_to_find(const struct scan *scan)
+static int report_no_answer(const struct scan *scan)
 {
 	const struct setting *end = scan->settings + scan->count;
 
@@ -96,7 +104,8 @@ static int fail_to_find(const struct scan *scan)
 			return fail(STATUS_UNREACHABLE,
 				    "only garbage was heard, and no valid reply: the speed or the format may be wrong, A and B swapped, or another master on the line");
 
-	return fail(STATUS_UNREACHABLE, "nothing answered; check the power, the wiring and --rts");
+	return fail(STATUS_UNREACHABLE, "nothing answered; check the power and the wiring%s",
+		    scan->is_port || equal(scan->given.rts, "on") ? "" : ", or try --rts on");
 }
 
 int scan_report_end(struct scan *scan, int ret)
@@ -113,10 +122,10 @@ int scan_report_end(struct scan *scan, int ret)
 	if (ret)
 		return ret;
 	if (stop_requested())
-		return fail(STATUS_CANCELLED, "the scan was cut short");
+		return fail(STATUS_CANCELLED, "the scan was interrupted before its end");
 
-	ret = scan->first_find ? 0 : fail_to_find(scan);
-	tell_what_is_left(scan);
+	ret = scan->answered ? 0 : report_no_answer(scan);
+	report_untried(scan);
 
 	return ret;
 }

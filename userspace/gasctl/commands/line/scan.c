@@ -3,7 +3,7 @@
  * Silence costs a time-out, so the likely places come first: each protocol's first
  * address at the usual line settings, each described model's own address and settings, the
  * first address at the other settings, then the other addresses at the usual ones. A line
- * has one protocol, speed and parity, so the first find narrows the rest of the search.
+ * has one protocol, speed and parity, so the first reply narrows the rest of the search.
  */
 
 #include <errno.h>
@@ -17,7 +17,7 @@
 #include "sources/bus.h"
 #include "sources/target.h"
 
-/* A port keeps its line, and options leave one speed or format to try. NULL if it is full. */
+/* A port has one setting, and --speed and --format override the model's. NULL if full. */
 static struct setting *add_setting(struct scan *scan, const struct protocol *protocol, long speed,
 				   const char *format, bool usual)
 {
@@ -37,7 +37,7 @@ static struct setting *add_setting(struct scan *scan, const struct protocol *pro
 	return &scan->settings[scan->count++];
 }
 
-/* All that an instrument's own settings "speed" and "format" can be set to. */
+/* Every speed and format that the instrument can be set to. */
 static void add_choices(struct scan *scan, const struct model *model)
 {
 	const struct gaslink_param *speeds = gaslink_param_find(model->name, "speed");
@@ -84,7 +84,8 @@ static int parse_addresses(struct scan *scan)
 	    parse_integer(last ?: first, scan->first, ADDRESSES - 1, &scan->last))
 		return 0;
 
-	return bad_input("addresses are like 5 or 1-40, from 0 to 255, not \"%s\"", text);
+	return bad_input("give one address from 0 to 255, or one range such as 1-40, not \"%s\"",
+			 text);
 }
 
 /* A port's instruments fix its protocol. */
@@ -104,10 +105,26 @@ static const struct protocol *protocol_of_port(void)
 	return protocol;
 }
 
+/* Without this check, a scan that sent nothing would blame the wiring. */
+static int check_addresses(const struct scan *scan)
+{
+	const struct protocol *protocol = NULL;
+
+	for (size_t i = 0; i < scan->count; i++) {
+		protocol = scan->settings[i].protocol;
+		if (scan->last < 0 || (scan->first <= protocol->last_address &&
+				       scan->last >= protocol->first_address))
+			return 0;
+	}
+
+	return !protocol ? 0 : bad_input("%s has only the addresses %d-%d", protocol->name,
+					 protocol->first_address, protocol->last_address);
+}
+
 static int prepare(struct scan *scan)
 {
 	const struct protocol *only = NULL, *fixed;
-	struct model model;
+	struct model model = {};
 	int ret;
 
 	ret = parse_addresses(scan) ?: line_from_options(&scan->given);
@@ -117,6 +134,9 @@ static int prepare(struct scan *scan)
 	}
 	if (!ret && option(OPT_PROTOCOL))
 		ret = find_protocol(option(OPT_PROTOCOL), &only);
+	if (!ret && model.protocol && model.protocol != only)
+		ret = bad_input("model %s uses %s, not %s", model.name, model.protocol->name,
+				only->name);
 	ret = ret ?: target_open_line("", &scan->line);
 	if (ret)
 		return ret;
@@ -131,7 +151,7 @@ static int prepare(struct scan *scan)
 		if (!only || only == protocol_at(i))
 			add_settings(scan, protocol_at(i));
 
-	return 0;
+	return check_addresses(scan);
 }
 
 static int probe(struct scan *scan, const struct protocol *protocol, long speed,
@@ -178,10 +198,7 @@ static double count_garbage(const struct scan *scan)
 
 static bool is_ruled_out(const struct scan *scan, const struct setting *setting)
 {
-	const struct setting *find = scan->first_find;
-
-	return find && (find->protocol != setting->protocol || find->speed != setting->speed ||
-			find->format[1] != setting->format[1]);
+	return scan->answered && !same_line(scan->answered, setting);
 }
 
 static int try_address(struct scan *scan, struct setting *setting, int address)
@@ -191,7 +208,7 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	int ret;
 
 	if (setting->tried[address] || scan->found[address] || is_ruled_out(scan, setting) ||
-	    setting->beyond_uart || stop_requested())
+	    setting->unsupported || stop_requested())
 		return 0;
 
 	setting->tried[address] = true;
@@ -202,21 +219,21 @@ static int try_address(struct scan *scan, struct setting *setting, int address)
 	switch (-ret) {
 	case 0:
 	case EMEDIUMTYPE:
-		scan_report_find(scan, setting, address, model,
-				 best_format(scan, setting, address, model));
-		scan->first_find = setting;
+		scan_report_device(scan, setting, address, model,
+				   best_format(scan, setting, address, model));
+		scan->answered = setting;
 		return 0;
 	case EOPNOTSUPP:
-		if (!scan->beyond_uart++)
+		if (!scan->unsupported++)
 			say("%s", gaslink_error());
-		setting->beyond_uart = true;
-		return scan->beyond_uart == scan->count ? STATUS_BAD_INPUT : 0;
+		setting->unsupported = true;
+		return scan->unsupported == scan->count ? STATUS_BAD_INPUT : 0;
 	case ETIMEDOUT:
 	case EBADMSG:
 	case ECOMM:
 	case EPROTO:
 		setting->garbled |= count_garbage(scan) > garbage;
-		if (ret == -EBADMSG && scan->first_find)
+		if (ret == -EBADMSG && scan->answered)
 			say("address %d gave a damaged reply; two instruments may share it",
 			    address);
 		return 0;
@@ -269,7 +286,7 @@ static int search(struct scan *scan)
 	for (struct setting *s = scan->settings; !ret && s < end; s++)
 		ret = try_setting(scan, s, true);
 	for (struct setting *s = scan->settings; !ret && s < end; s++)
-		if (s->usual || option(OPT_ALL) || s == scan->first_find)
+		if (s->usual || option(OPT_ALL) || s == scan->answered)
 			ret = try_setting(scan, s, false);
 
 	return ret;
@@ -293,9 +310,10 @@ static int run_scan(char **args)
 const struct command scan_commands[] = { {
 	.name = "scan",
 	.summary = "Find the instruments on a line and its settings, with reads only",
-	.details = "Tries HART addresses 0-15 and Modbus addresses 1-32 at the usual settings,\n"
-		   "the first address at the others, and each described model's own address and\n"
-		   "settings. Prints each device when found, and at the end what was not tried.\n",
+	.details = "Tries HART addresses 0-15 and Modbus addresses 1-32 at the default speeds\n"
+		   "and formats, the first address at the models' other speeds and formats, and\n"
+		   "each described model's own address and settings. A silent line takes about a\n"
+		   "minute. Prints each device when found, and at the end what was not tried.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 scan\n"
 		    "  gasctl -d /dev/ttyUSB0 scan --protocol modbus --addresses 40-60 --all\n",
 	.options = TAKES_READ | TAKES(PROTOCOL) | TAKES(ADDRESSES) | TAKES(ALL),

@@ -10,8 +10,8 @@ maintainers:
   - Gaslink maintainers <maintainers@users.noreply.gaslink.example>
 
 description:
-  A 4-20 mA current loop that a UART reaches through a Bell 202 modem, such as
-  an AD5700 or a DS8500. This node is the UART's only child, and its own
+  A 4-20 mA current loop, connected to a UART by a Bell 202 modem such as an
+  AD5700 or a DS8500. This node is the UART's only child, and its own
   children are the field devices on the loop.
 
 properties:
@@ -31,16 +31,16 @@ properties:
   rts-gpios:
     maxItems: 1
     description:
-      Keys the modem's carrier, and is active while transmitting. Without it,
-      the UART's RTS is asserted instead, which on a SoC drives its pin low.
-      Not every UART lets software drive that pin.
+      Switches the modem's carrier on, and is active while transmitting. Without
+      this property, the UART's RTS is asserted instead. A SoC's RTS pin is low
+      while asserted, and not every UART lets software drive that pin.
 
   cd-gpios:
     maxItems: 1
     description:
       The modem's carrier detect, active while another device transmits. Most
-      UARTs hold received bytes back, and without this cannot share the loop
-      with a second master or a bursting device free of collisions.
+      UARTs deliver received bytes late. They need this signal to avoid
+      collisions with a second master or a device in burst mode.
 
   secondary-master:
     type: boolean

@@ -10,9 +10,9 @@ maintainers:
   - Gaslink maintainers <maintainers@users.noreply.gaslink.example>
 
 description:
-  A serial line, usually RS-485, on which the host is the Modbus client. This
-  node is the UART's only child, and its own children are the servers. The
-  properties of rs485.yaml belong on the UART's node.
+  A serial line, usually RS-485, on which the host is the Modbus client
+  (master). This node is the UART's only child, and its own children are the
+  servers. The properties of rs485.yaml belong on the UART's node.
 
 properties:
   compatible:
@@ -32,8 +32,9 @@ properties:
     maxItems: 1
     description:
       Enables the transceiver's driver, and is active while transmitting.
-      Without it, the UART's RTS is asserted instead, which on a SoC drives its
-      pin low and so needs an inverter. Not every UART lets software drive it.
+      Without this property, the UART's RTS is asserted instead. A SoC's RTS pin
+      is low while asserted, so it needs an inverter, and not every UART lets
+      software drive that pin.
 
   vdd-supply:
     description: Power for the transceiver or the line.

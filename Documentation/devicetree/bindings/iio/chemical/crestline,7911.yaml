@@ -11,8 +11,8 @@ maintainers:
 
 description:
   An infrared bench for hydrocarbons, CO and CO2, with inputs for O2 and NO
-  cells and eight output lines for a pump and valves. It is the only child of
-  the UART that reaches it over RS-232.
+  cells and eight output lines for a pump and valves. It is connected by
+  RS-232, and its node is the UART's only child.
 
 properties:
   compatible:
@@ -33,7 +33,7 @@ properties:
     description: Active while transmitting, for a line driver that needs it.
 
   label:
-    description: What the instrument watches, or where it is.
+    description: A name for the instrument, such as its location.
 
   vdd-supply: true
 
@@ -51,7 +51,7 @@ properties:
     maximum: 255
     description:
       The output lines, one bit each, that the bench itself switches on when
-      the vacuum passes its threshold, as it does if the sample line blocks.
+      the vacuum exceeds its threshold, as when the sample line is blocked.
 
   '#io-channel-cells':
     const: 1

@@ -30,7 +30,7 @@ properties:
     maxItems: 1
 
   label:
-    description: What the instrument watches, or where it is.
+    description: A name for the instrument, such as its location.
 
   vdd-supply: true
 
@@ -41,8 +41,8 @@ properties:
       XgardIQ: 0 gas, 1 unsuppressed gas, 2 obscuration, 3 supply, 4 sensor
         temperature, 5 transmitter temperature, 6 loop current.
       TS4000H: 0 gas, 1 supply, 2 sensor signal, 3 loop current.
-      Others: 0 PV, 1 SV, 2 TV, 3 QV, 4 loop current. The channels of a
-        description come before these.
+      Others: 0 PV, 1 SV, 2 TV, 3 QV, 4 loop current. With firmware-name, the
+        description's channels are numbered from 0, and these follow.
 
 required:
   - compatible

@@ -29,7 +29,7 @@ properties:
     maxItems: 1
 
   label:
-    description: What the instrument watches, or where it is.
+    description: A name for the instrument, such as its location.
 
   vdd-supply: true
 

@@ -13,24 +13,17 @@ transmitter() {
 # attend STATUS "KEY=VALUE..." "KEY=VALUE..." ARGUMENT...: the simulator gets the first keys when
 # gasctl asks for gas, and the second when it asks to remove it.
 attend() {
-	local line status=0 model=${target[3]}
+	local applied=$2 removed=$3
 
-	echo "gasctl ${target[*]} ${*:4}"
-	rm -f answers said err
-	mkfifo answers said
-	exec 7<>answers
-	gasctl "${target[@]}" "${@:4}" <answers >out 2>said 7>&- &
-	pid=$!
-	answer y
-	while IFS= read -r line; do
-		echo "$line" >>err
-		case $line in
-		Apply*Enter.) ctl "set $model $2" && answer ;;
-		Remove*Enter.) ctl "set $model $3" && answer ;;
-		esac
-	done <said
-	wait "$pid" || status=$?
-	collect "$status" "$1"
+	converse "$1" change_gas gasctl "${target[@]}" "${@:4}"
+}
+
+# change_gas LINE: the handler of attend.
+change_gas() {
+	case $1 in
+	Apply*Enter.) ctl "set ${target[3]} $applied" && answer ;;
+	Remove*Enter.) ctl "set ${target[3]} $removed" && answer ;;
+	esac
 }
 
 # load FILE: sets out to an array of its records, as another program reads them. A row of CSV

@@ -22,10 +22,10 @@ test_no_record_looks_better_than_it_is() {
 	headed '.gases[0].after = 61' record INCONSISTENT outside
 	headed '.widened = "tolerance=90"' certificate "$reserved" tolerance=90
 	headed '.left_on = "inhibit"' certificate "$reserved" "Not undone"
-	headed '.left = "unproved"' certificate "$reserved" "No reading proves"
+	headed '.left = "unproved"' certificate "$reserved" "no reading confirms"
 	headed '.message = "The gas could not be checked."' certificate "$reserved" "not be checked"
 	headed '.expiry = "2020-01-01"' certificate "$reserved" "had expired"
-	headed 'del(.gases[0].pass_low, .gases[0].pass_high)' certificate PASSED "own report"
+	headed 'del(.gases[0].pass_low, .gases[0].pass_high)' certificate PASSED "instrument decided"
 
 	run 0 certificate "$DATA/v1.csv" -m 7911
 	equal "$(xpath 'string(//strong)') $(xpath 'count(//svg)')" "$reserved 0"
@@ -97,8 +97,9 @@ test_a_record_is_chosen() {
 	run 0 --json certificate r.json date=2026-01-01
 	json .id '"a"'
 	run 0 certificate r.json id=a
-	prints "not the newest.*2026-01-03T10:00:00Z says: failed"
+	prints "not the newest.*2026-01-03T10:00:00Z: failed"
 	refuses "no such record" certificate r.json zero
+	refuses "no such record .date= is the day in UTC" certificate r.json date=2026-01-04
 	refuses "is not zero, calibrate" certificate r.json bmup
 	refuses "is not procedure, id" certificate r.json serial=1
 }

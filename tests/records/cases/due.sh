@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # shellcheck shell=bash disable=SC2034,SC2154
-# gasctl due, and the reading of files.
+# gasctl due.
 
 test_due_follows_the_calendar() {
 	{
@@ -12,6 +12,7 @@ test_due_follows_the_calendar() {
 	json 'map([.procedure, .status, .days, .attention])' \
 		'[["bump","ok",5,false],["calibrate","ok",100,false]]'
 	run 0 due r.json --within 4
+	run 1 due r.json --within 1w
 	run 1 due r.json --within 5
 	prints $'^STATUS .*\ndue +A1 +xgardiq +bump +H2S +'"$(day "-9 days") +$(day "+5 days") +5"
 
@@ -22,7 +23,7 @@ test_due_follows_the_calendar() {
 	run 1 --json due r.json more.json
 	json 'map([.instrument, .status])' '[["roof","overdue"],["A2","due"],["A1","ok"],["A1","ok"]]'
 	run 0 due -d a1 r.json more.json
-	refuses "no record is of the instrument" due -d A9 r.json
+	refuses "no record matches" due -d A9 r.json
 }
 
 test_a_last_procedure_that_did_not_pass_needs_attention() {
@@ -31,6 +32,7 @@ test_a_last_procedure_that_did_not_pass_needs_attention() {
 	for change in 'failed .result = "failed"' 'cancelled .result = "cancelled"' \
 		'unknown .result = "unknown"' 'interrupted .stage = "begun"' \
 		'not-undone .left_on = "inhibit"' 'inconsistent .gases[0].after = 39' \
+		'not-undone .left_on = "inhibit" | del(.format_version)' \
 		'future-dated .time = "2037-01-01T00:00:00Z"'; do
 		# The newest first, as after sorting.
 		{ record 1 "${change#* }" && record 2 '.next_due = day(30)'; } >r.json
@@ -51,9 +53,11 @@ test_a_pass_with_no_date_keeps_the_reminders() {
 	record 0 '.time = "2024-01-31T12:00:00Z"' >r.json
 	TZ=UTC run 1 --json due r.json bump=1m
 	json 'map(.next_due)' '["2024-02-29"]'
-	TZ=UTC run 1 --json due r.json bump=11m
+	TZ=UTC run 1 --json due r.json "bump=11 months"
 	json 'map(.next_due)' '["2024-12-31"]'
 	refuses "bump takes an interval" due r.json bump=soon
+	refuses "bump takes an interval" due r.json bump=6min
+	refuses '"bmup" is not zero, calibrate' due r.json bmup=30d
 	refuses "needs a file" due bump=1d
 }
 
@@ -78,65 +82,15 @@ test_due_reads_version_1() {
 	done
 }
 
-test_files_from_windows_read_the_same() {
-	local file row=2026-01-05T10:00:00Z,ir700,7,CO2,bump,1.234,1.2,1.2,%vol,passed,,2026-02-04
+test_instruments_with_no_name_are_told_apart_by_address() {
+	local unnamed='.model = "ir700" | .serial_number = null | .device = "/dev/ttyS1"'
 
-	printf '%s\n' "$V1_COLUMNS,next_due" "$row" >plain
-	{ printf '\xef\xbb\xbf' && sed 's/$/\r/' plain; } >bom.csv
-	tr '\n' '\r' <plain >mac.csv
-	sed 's/,/;/g; s/\./,/g; s/2026-02-04/04.02.2026/' plain >german.csv
-	sed 's/,/","/g; s/.*/"&"/' plain >quoted.csv
-	tr , '\t' <plain | iconv -t UTF-16 >unicode.csv
-	{ echo $'Gas tests,,\n' && sed '1s/.*/\U&/; s/$/,,/' plain && echo ,,,,; } >titled.csv
-	for file in *.csv; do
-		run 0 --json certificate "$file"
-		json '[.level, .after, .unit, .result, .next_due]' '[1.234,1.2,"%vol","passed","2026-02-04"]'
-	done
-	sed 's/1,234/1.234/' german.csv >thousands
-	run 2 due thousands
-	says 'thousands:2: level: "1.234" is not a number, or is ambiguous'
-	cat bom.csv bom.csv | gasctl certificate - line=4 >/dev/null
-	{ printf '\xef\xbb\xbf' && record 1 | sed 's/$/\r/'; } >bom.json
-	run 0 due bom.json
-}
+	{ record 2 "$unnamed | .address = 1 | .result = \"failed\"" &&
+		record 1 "$unnamed | .address = 2"; } >r.json
+	run 1 due r.json
+	prints $'failed +/dev/ttyS1 +1 +ir700 .*\nno-date +/dev/ttyS1 +2 +ir700 '
 
-# damaged REGEX LINE: both commands refuse a file that has it as its third line.
-damaged() {
-	local command
-
-	{ head -n 2 "$DATA/v1.$form" && printf '%b\n' "$2" && tail -n 1 "$DATA/v1.$form"; } >"r.$form"
-	for command in due certificate; do
-		run 2 $command "r.$form"
-		says "^gasctl: r.$form:3: [^"$'\n'"]*$1.*1 line cannot be read"
-		equal "$out" ""
-	done
-}
-
-test_damaged_lines_are_named() {
-	local form=json start=2026-01-05T10:00:00Z,ir700
-
-	damaged "cut short" "$(record 1 | cut -c -100)"
-	damaged "cut short" "$(record 1)$(record 2)"
-	damaged "zero bytes" '\0\0\0'
-	damaged "it has no time" '{}'
-	damaged 'result: "good" is not one of' "$(record 1 '.result = "good"')"
-	damaged 'level: "5x" is not a number' "$(record 1 '.level = "5x"')"
-	damaged 'time: "now" is not a time' "$(record 1 '.time = "now"')"
-	damaged "is ambiguous" "$(record 1 '.next_due = "3/4/2027"')"
-	damaged "format_version is 3" "$(record 1 '.format_version = 3')"
-	damaged "has no widened" "$(record 1 'del(.widened)')"
-	damaged "reading 2 is not" "$(record 1 '.readings[1] = 7')"
-	damaged "limit of 8 gases" "$(record 1 '.gases = [range(9) | {}]')"
-	damaged "limit of 256 KiB" "$(record 1 '.note = "x" * 270000')"
-	form=csv
-	damaged "has 4 cells, and the header 11" "$start,7,CO2"
-	damaged "quote is not closed" "$start,\"7"
-	damaged 'save as "CSV UTF-8"' "$start,7,CO2,bump,1,1,1,%vol,failed,Fr\xfch"
-	damaged "spreadsheet has rounded it" "$start,1.23E+11,CO2,bump,1,1,1,%vol,passed,"
-	damaged "not a number" "$start,7,CO2,bump,\"2,500\",1,1,ppm,passed,"
-
-	: >empty
-	refuses "empty holds no record" due empty
-	refuses "No such file" due none
-	refuses "larger than the limit of 32 MiB" due /dev/zero
+	instrument ir700
+	run 0 bump --dry-run --record r.json
+	says "warning: the instrument has no serial number, label or tag"
 }

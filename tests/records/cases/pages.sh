@@ -4,23 +4,18 @@
 
 # guided BLOCK STEPS: at each of the procedure's questions, the next line of STEPS is run.
 guided() {
-	local line step
-
-	rm -f answers said
-	mkfifo answers said
-	exec 7<>answers 6<"$2"
-	bash -e "$1" <answers >>shown 2>said 7>&- 6<&- &
-	pid=$!
-	answer y
-	while IFS= read -r line; do
-		echo "$line"
-		[[ $line == *"press Enter." ]] || continue
-		read -r step <&6
-		bash -ec "$step"
-		answer
-	done <said
-	wait "$pid"
+	exec 6<"$2"
+	converse 0 next_step bash -e "$1"
+	cat out >>shown
 	equal "$(cat <&6)" ""
+}
+
+# next_step LINE: the handler of guided.
+next_step() {
+	local step
+
+	[[ $1 == *"press Enter." ]] || return 0
+	read -r step <&6 && bash -ec "$step" && answer
 }
 
 # follow PAGE: runs each "sh" block. What the commands print is in ./shown.

@@ -36,7 +36,7 @@ test_files_of_version_1_are_appended_to() {
 	json 'map(.technician) | unique' '["","Nights"]'
 	matches "$(head -n 1 v1.csv)" "^$V1_COLUMNS,id,"
 
-	# The last release appends its eleven cells to the wider file.
+	# A gasctl of format version 1 appends its eleven cells to the wider file.
 	tail -n 1 "$DATA/v1.csv" >>v1.csv
 	gasctl certificate v1.csv line="$(wc -l <v1.csv)" >/dev/null
 	run 0 "${QUICK[@]}" --record v1.csv
@@ -59,7 +59,7 @@ test_another_kind_of_file_is_left_alone() {
 	echo $'time,state\n1,ok' >log.csv
 	iconv -t UTF-16 "$DATA/v1.json" >wide.json
 	md5sum log.csv wide.json >sums
-	refuses "the header of a file of records is missing" "${QUICK[@]}" --record log.csv
+	refuses "its header is not that of a records file" "${QUICK[@]}" --record log.csv
 	refuses "save it as UTF-8" "${QUICK[@]}" --record wide.json
 	md5sum -c sums
 	truncate -s 33M big.json
@@ -172,7 +172,7 @@ test_links_and_permissions_are_kept() {
 	has_gained second.csv unknown passed
 }
 
-# The last release keeps the file open for the whole of a procedure, and takes no lock.
+# A gasctl of format version 1 keeps the file open throughout a procedure, and takes no lock.
 test_a_program_that_has_the_file_open_loses_nothing() {
 	transmitter
 	cp "$DATA/v1.json" r.json

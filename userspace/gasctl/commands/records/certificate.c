@@ -10,7 +10,7 @@
 #include "reader.h"
 
 /**
- * struct search - for the newest record that suits the arguments
+ * struct search - the search for the newest record that matches the arguments
  * @procedure: its procedure, or NULL for any
  * @id: its id, or NULL
  * @day: the day of its time, in UTC as on the page, or ""
@@ -34,8 +34,7 @@ static int take_argument(struct search *search, char *argument)
 	if (!value || same_name(name, "procedure")) {
 		search->procedure = procedure_named(value ?: name);
 		if (!search->procedure)
-			return bad_input("\"%s\" is not zero, calibrate, bump or loop-test",
-					 value ?: name);
+			return bad_input("\"%s\" is not " PROCEDURE_NAMES, value ?: name);
 	} else if (same_name(name, "id")) {
 		search->id = value;
 	} else if (same_name(name, "date")) {
@@ -44,7 +43,7 @@ static int take_argument(struct search *search, char *argument)
 		format_day(search->day, parse_day(value));
 	} else if (same_name(name, "line")) {
 		if (!parse_integer(value, 1, INT_MAX, &search->line))
-			return bad_input("line takes a line's number, not \"%s\"", value);
+			return bad_input("line takes a line number, not \"%s\"", value);
 	} else {
 		return bad_input("\"%s\" is not procedure, id, date or line", name);
 	}
@@ -52,7 +51,7 @@ static int take_argument(struct search *search, char *argument)
 	return 0;
 }
 
-static bool suits(const struct search *search, struct json_object *record)
+static bool matches(const struct search *search, struct json_object *record)
 {
 	return record_is_selected(record) &&
 	       (!search->procedure || equal(search->procedure, get_text(record, "procedure"))) &&
@@ -74,7 +73,7 @@ static void consider(void *context, struct json_object *record)
 	struct search *search = context;
 	char key[INSTRUMENT_KEY_SIZE];
 
-	if (suits(search, record))
+	if (matches(search, record))
 		record_keep_newer(&search->found, record);
 	if (search->found != record)
 		json_object_object_del(record, "readings");
@@ -88,7 +87,7 @@ static int refuse_overwriting(const char *records, const char *output)
 
 	if (output && !stat(records, &in) && !stat(output, &out) && in.st_dev == out.st_dev &&
 	    in.st_ino == out.st_ino && S_ISREG(in.st_mode))
-		return bad_input("--output %s is the file of records; name another", output);
+		return bad_input("--output %s is the file of records; name another file", output);
 
 	return 0;
 }
@@ -121,7 +120,8 @@ static int run_certificate(char **args)
 		ret = take_argument(&search, args[i]);
 	ret = ret ?: records_read(args[0], false, consider, &search);
 	if (!ret && !search.found)
-		ret = bad_input("%s has no such record; gasctl due lists its instruments", args[0]);
+		ret = bad_input("%s has no such record%s; gasctl due lists the file's instruments",
+				args[0], *search.day ? " (date= is the day in UTC)" : "");
 	ret = ret ?: write_page(&search, args[0]);
 	json_object_put(search.found);
 	json_object_put(search.newest);
@@ -132,10 +132,10 @@ static int run_certificate(char **args)
 const struct command certificate_commands[] = { {
 	.name = "certificate",
 	.arguments = "RECORDS [PROCEDURE] [id=ID] [date=DATE] [line=N]",
-	.summary = "Write a printable page of HTML for a recorded procedure",
-	.details = "RECORDS is a file that --record wrote. The page is of the newest record that\n"
-		   "suits the arguments. -d takes a label, tag or serial number. With --json,\n"
-		   "the record itself is written.\n",
+	.summary = "Write a printable HTML certificate for a recorded procedure",
+	.details = "RECORDS is a file that --record wrote. The page shows the newest record that\n"
+		   "matches the arguments. DATE is a day in UTC. -d selects an instrument by its\n"
+		   "label, tag, serial number or device. --json writes the record itself.\n",
 	.examples = "  gasctl certificate service.csv --output newest.html\n"
 		    "  gasctl -d boiler-room certificate service.csv bump date=2027-03-31 >bump.html\n",
 	.options = TAKES(OUTPUT),

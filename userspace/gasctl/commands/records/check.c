@@ -38,6 +38,39 @@ const char *procedure_named(const char *text)
 	return choose(procedures, text);
 }
 
+/*
+ * Excel's plain "CSV" and Notepad's "ANSI" are Windows-1252 in western countries. Valid UTF-8 is
+ * kept, because gasctl may have written other parts of the same file. Free the result.
+ */
+static char *decode_windows_1252(const char *text)
+{
+	static const char *const from_0x80[] = {
+		"€", "?", "‚", "ƒ", "„", "…", "†", "‡",
+		"ˆ", "‰", "Š", "‹", "Œ", "?", "Ž", "?",
+		"?", "‘", "’", "“", "”", "•", "–", "—",
+		"˜", "™", "š", "›", "œ", "?", "ž", "Ÿ",
+	};
+	char *decoded = must(calloc(strlen(text) + 1, 3)), *out = decoded;
+	char *valid = must(strdup(text));
+
+	sanitize(valid);
+	for (size_t i = 0; text[i]; i++) {
+		unsigned char byte = text[i];
+
+		if (byte < 0x80 || valid[i] == text[i]) {
+			*out++ = text[i];
+		} else if (byte < 0x80 + ARRAY_SIZE(from_0x80)) {
+			out = stpcpy(out, from_0x80[byte - 0x80]);
+		} else {
+			*out++ = 0xc0 | byte >> 6;
+			*out++ = 0x80 | (byte & 0x3f);
+		}
+	}
+	free(valid);
+
+	return decoded;
+}
+
 static bool check_text(struct json_object *object, const char *key, char *why)
 {
 	struct json_object *value = json_object_object_get(object, key);
@@ -45,9 +78,9 @@ static bool check_text(struct json_object *object, const char *key, char *why)
 
 	if (json_object_is_type(value, json_type_object) ||
 	    json_object_is_type(value, json_type_array))
-		return refuse(why, "%s is not a text", key);
+		return refuse(why, "%s must be text, not a list or an object", key);
 
-	text = must(strdup(json_object_get_string(value)));
+	text = decode_windows_1252(json_object_get_string(value));
 	for (char *gap = strpbrk(text, "\t\r\n"); gap; gap = strpbrk(gap, "\t\r\n"))
 		*gap = ' ';
 	put_text(object, key, text);
@@ -89,7 +122,7 @@ static bool check_field(struct json_object *object, const struct record_field *f
 		put_text(object, key, format_day(plain, parse_day(text)));
 		return true;
 	default:
-		return refuse(why, "%s is not a list in JSON", key);
+		return refuse(why, "%s is not a JSON list", key);
 	}
 }
 
@@ -155,7 +188,8 @@ static bool check_version(struct json_object *record, char *why)
 	if (record_is_version_1(record))
 		return true;
 	if (get_number(record, "format_version") != RECORD_VERSION)
-		return refuse(why, "format_version is %.20s, and this gasctl reads 1 and %d",
+		return refuse(why,
+			      "format_version is %.20s, but this gasctl reads only 1 and %d",
 			      get_text(record, "format_version"), RECORD_VERSION);
 
 	for (const struct record_field *field = record_fields; field->name; field++)
@@ -165,7 +199,7 @@ static bool check_version(struct json_object *record, char *why)
 	return check_word(record, "stage", stages, why);
 }
 
-/* Two instruments would pass for one. */
+/* Rounding could give two instruments the same serial number. */
 static bool check_serial_number(struct json_object *record, char *why)
 {
 	const char *text = get_text(record, "serial_number");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What a record from a file must be like. */
+/* Validation of the records that are read from a file. */
 #ifndef GASCTL_CHECK_H
 #define GASCTL_CHECK_H
 
@@ -7,8 +7,9 @@
 
 #define MAX_GASES	8
 #define WHY_SIZE	256
+#define PROCEDURE_NAMES	"zero, calibrate, bump or loop-test"
 
-/* The name that a record has for a procedure that a user typed, or NULL. */
+/* The record's name for the procedure that the user typed, or NULL if there is none. */
 const char *procedure_named(const char *text);
 
 /* Checks a record from a file, and brings its values into the form that gasctl writes. */

@@ -73,6 +73,29 @@ struct json_object *csv_split(const char *text, const char *limit, char delimite
 	return cells;
 }
 
+struct json_object *csv_split_wrapped(const char *text, const char *limit, const char **end)
+{
+	char *row = must(malloc(limit - text + 1)), *row_end = row;
+	struct json_object *cells = NULL;
+	const char *unused;
+
+	while ((text = read_cell(text, limit, ';', row_end))) {
+		row_end += strlen(row_end);
+		if (text == limit || *text != ';')
+			break;
+		*row_end++ = *text++;
+	}
+	if (text) {
+		while (row_end > row && row_end[-1] == ';')
+			row_end--;
+		cells = csv_split(row, row_end, ',', &unused);
+		*end = text;
+	}
+	free(row);
+
+	return cells;
+}
+
 size_t csv_count_filled(struct json_object *cells)
 {
 	size_t count = 0;
@@ -102,7 +125,7 @@ struct json_object *csv_header(struct json_object *cells)
 {
 	struct json_object *columns;
 
-	/* A row may have any text in its note, but has no room for all of these. */
+	/* A record's free text could equal some of these names, but not all six. */
 	if (!count_named(cells, "time") || !count_named(cells, "model") ||
 	    !count_named(cells, "procedure") || !count_named(cells, "result") ||
 	    !count_named(cells, "before") || !count_named(cells, "after"))
@@ -113,6 +136,9 @@ struct json_object *csv_header(struct json_object *cells)
 		char name[64];
 
 		copy_text(name, sizeof(name), cell_at(cells, i));
+		/* The header of wrapped rows may end with semicolons. See csv_split_wrapped(). */
+		for (size_t len = strlen(name); len && name[len - 1] == ';'; len--)
+			name[len - 1] = '\0';
 		for (char *c = name; *c; c++)
 			if (*c == ' ' || *c == '-')
 				*c = '_';
@@ -144,7 +170,7 @@ struct json_object *parse_json(const char *text)
 	struct json_tokener *tokener = must(json_tokener_new());
 	struct json_object *value;
 
-	/* Strict, and with its NUL, it refuses whatever follows the value. */
+	/* In strict mode, and given the NUL, json-c refuses any text after the value. */
 	json_tokener_set_flags(tokener, JSON_TOKENER_STRICT);
 	value = json_tokener_parse_ex(tokener, text, strlen(text) + 1);
 	json_tokener_free(tokener);
@@ -153,7 +179,7 @@ struct json_object *parse_json(const char *text)
 }
 
 /* print_csv_cell() puts an apostrophe before a text that a spreadsheet would run. */
-static bool looks_guarded(const char *text)
+static bool has_formula_guard(const char *text)
 {
 	const char *first = text + strspn(text, "' ");
 
@@ -161,7 +187,7 @@ static bool looks_guarded(const char *text)
 }
 
 /*
- * A spreadsheet parts cells with semicolons where the comma is the decimal mark. There 2,500 is
+ * A spreadsheet separates cells with semicolons where the comma is the decimal mark. There 2,500 is
  * two and a half, and 2.500 is what parse_real() must refuse as ambiguous.
  */
 static void swap_marks(char *number, char delimiter)
@@ -182,7 +208,7 @@ static struct json_object *new_cell_number(const char *cell, char delimiter)
 	return parse_real(text, &number) ? new_number(number) : NULL;
 }
 
-/* What is not of the field's type stays a text, for record_check() to name. */
+/* A cell of the wrong type stays a string, which record_check() then reports. */
 static struct json_object *new_cell_value(const struct record_field *field, const char *cell,
 					  char delimiter)
 {
@@ -196,17 +222,22 @@ static struct json_object *new_cell_value(const struct record_field *field, cons
 	else if (field->type == FIELD_LIST)
 		value = parse_json(cell);
 
-	return value ?: must(json_object_new_string(cell + looks_guarded(cell)));
+	return value ?: must(json_object_new_string(cell + has_formula_guard(cell)));
 }
 
-/* The last release appends its own columns to any file. */
+/*
+ * A gasctl that writes format version 1 appends its eleven cells under any header. Excel may
+ * omit the last of them, the message, if that is empty.
+ */
 static bool is_version_1_row(struct json_object *columns, struct json_object *cells)
 {
+	size_t count = json_object_array_length(cells);
+
 	for (size_t i = 0; i < VERSION_1_FIELDS; i++)
 		if (!equal(cell_at(columns, i), record_fields[i].name))
 			return false;
 
-	return json_object_array_length(cells) == VERSION_1_FIELDS;
+	return count == VERSION_1_FIELDS || count == VERSION_1_FIELDS - 1;
 }
 
 struct json_object *csv_record(struct json_object *columns, struct json_object *cells,
@@ -217,10 +248,11 @@ struct json_object *csv_record(struct json_object *columns, struct json_object *
 
 	while (count > wanted && !*cell_at(cells, count - 1))
 		count--;
-	while (wanted > count && !*cell_at(columns, wanted - 1))
+	/* Excel may omit the empty cells of the user's own columns at the end of a row. */
+	while (wanted > count && !find_record_field(cell_at(columns, wanted - 1)))
 		wanted--;
 	if (count != wanted && !is_version_1_row(columns, cells)) {
-		snprintf(why, WHY_SIZE, "the row has %zu cell%s, and the header %zu", count,
+		snprintf(why, WHY_SIZE, "the row has %zu cell%s, but the header has %zu", count,
 			 count == 1 ? "" : "s", wanted);
 		return NULL;
 	}
@@ -245,8 +277,8 @@ static void print_value(FILE *out, struct json_object *value, char delimiter)
 	bool is_number = !isnan(as_number(value));
 	char *cell;
 
-	/* The reader takes one apostrophe away. */
-	if (asprintf(&cell, "%s%s", looks_guarded(text) ? "'" : "", text) < 0)
+	/* The reader removes one apostrophe, so a text that already has one gets a second. */
+	if (asprintf(&cell, "%s%s", has_formula_guard(text) ? "'" : "", text) < 0)
 		must(NULL);
 	if (is_number)
 		swap_marks(cell, delimiter);

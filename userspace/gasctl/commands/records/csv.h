@@ -11,10 +11,16 @@
 
 /*
  * The cells of the row at @text, as an array of strings; *@end gets its line end. A quoted cell
- * may hold line ends. NULL if the quotes do not pair up before @limit, or past the most columns.
+ * may hold line ends. NULL if a quote is not closed before @limit, or there are too many cells.
  */
 struct json_object *csv_split(const char *text, const char *limit, char delimiter,
 			      const char **end);
+
+/*
+ * The same for a row with commas that a spreadsheet has loaded as if it had semicolons. The
+ * spreadsheet saves such a row as one quoted cell, or as one for each part between semicolons.
+ */
+struct json_object *csv_split_wrapped(const char *text, const char *limit, const char **end);
 
 /* How many of the cells are not empty. */
 size_t csv_count_filled(struct json_object *cells);
@@ -24,7 +30,7 @@ struct json_object *csv_header(struct json_object *cells);
 bool csv_check_header(struct json_object *columns, char why[WHY_SIZE]);
 bool csv_has_column(struct json_object *columns, const char *name);
 
-/* For record_check(). NULL if the cells do not suit the columns. */
+/* For record_check(). NULL if the row has too many or too few cells. */
 struct json_object *csv_record(struct json_object *columns, struct json_object *cells,
 			       char delimiter, bool with_readings, char why[WHY_SIZE]);
 

@@ -3,6 +3,7 @@
 #include <gaslink.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <time.h>
 
 #include "date.h"
@@ -11,7 +12,7 @@
 #define FIRST_YEAR	1970
 #define LAST_YEAR	2200
 
-/* A month or a day past its end runs on into the next. */
+/* A month above 12, or a day past the end of the month, carries into the next. */
 static long count_days(int year, int month, int day)
 {
 	long months = year * 12L + month - 3, years = months / 12;
@@ -73,7 +74,7 @@ static const char *read_numbers(const char *text, const char *marks, int *number
 	return text;
 }
 
-long parse_day(const char *text)
+long parse_day_in_order(const char *text, unsigned int order)
 {
 	int n[3];
 	const char *rest = text ? read_numbers(text, "-/.", n, 3) : NULL;
@@ -84,8 +85,25 @@ long parse_day(const char *text)
 		return checked_day(n[0], n[1], n[2]);
 	if (strchr(text, '.') || n[0] > 12 || n[0] == n[1])
 		return checked_day(n[2], n[1], n[0]);
+	if (n[1] > 12 || order == MONTH_FIRST)
+		return checked_day(n[2], n[0], n[1]);
 
-	return n[1] > 12 ? checked_day(n[2], n[0], n[1]) : NO_DAY;
+	return order == DAY_FIRST ? checked_day(n[2], n[1], n[0]) : NO_DAY;
+}
+
+long parse_day(const char *text)
+{
+	return parse_day_in_order(text, 0);
+}
+
+unsigned int date_order_of(const char *text)
+{
+	int n[3];
+
+	if (parse_day(text) == NO_DAY || !read_numbers(text, "-/", n, 3) || n[0] >= FIRST_YEAR)
+		return 0;
+
+	return n[0] > 12 ? DAY_FIRST : n[1] > 12 ? MONTH_FIRST : 0;
 }
 
 long parse_month_end(const char *text)
@@ -112,17 +130,22 @@ bool parse_moment(const char *text, int64_t *seconds)
 bool parse_interval(const char *text, struct interval *interval)
 {
 	static const struct {
-		const char *unit;
+		const char *name;
 		struct interval one;
 	} units[] = {
-		{ "", { 1, 0 } }, { "d", { 1, 0 } }, { "w", { 7, 0 } }, { "m", { 0, 1 } },
-		{ "y", { 0, 12 } },
+		{ "days", { 1, 0 } }, { "weeks", { 7, 0 } }, { "months", { 0, 1 } },
+		{ "years", { 0, 12 } },
 	};
 	int count;
 	const char *unit = read_numbers(text, "", &count, 1);
 
-	for (size_t i = 0; unit && i < ARRAY_SIZE(units); i++) {
-		if (!same_name(unit, units[i].unit))
+	if (!unit)
+		return false;
+
+	/* The start of a unit's name is enough, and no unit means days. */
+	unit += strspn(unit, " ");
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		if (strncasecmp(unit, units[i].name, strlen(unit)) != 0)
 			continue;
 		interval->days = count * units[i].one.days;
 		interval->months = count * units[i].one.months;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The calendar. A day is a count of days since 1970, and a time one of seconds. */
+/* Dates and intervals. A day is counted in days since 1970, and a time in seconds. */
 #ifndef GASCTL_DATE_H
 #define GASCTL_DATE_H
 
@@ -9,6 +9,10 @@
 
 #define NO_DAY			LONG_MIN
 #define MAX_INTERVAL_DAYS	3660
+
+/* The order of day and month in a date that ends with the year */
+#define DAY_FIRST		1
+#define MONTH_FIRST		2
 
 struct interval {
 	int days;
@@ -25,13 +29,19 @@ long today(void);
  */
 long parse_day(const char *text);
 
+/* The same, but 3/4/2027 is accepted too if @order is DAY_FIRST or MONTH_FIRST. */
+long parse_day_in_order(const char *text, unsigned int order);
+
+/* DAY_FIRST for 31/3/2027, MONTH_FIRST for 3/31/2027, and 0 for a date that shows neither. */
+unsigned int date_order_of(const char *text);
+
 /* The last day of a month such as 2027-03 or 03/2027, or NO_DAY. */
 long parse_month_end(const char *text);
 
 /* ISO 8601; with no zone, UTC. */
 bool parse_moment(const char *text, int64_t *seconds);
 
-/* 30 or 30d, 2w, 6m, 1y */
+/* 30, 30d, 2w, 6m or 1y; or in words, such as "6 months" */
 bool parse_interval(const char *text, struct interval *interval);
 long add_interval(long day, const struct interval *interval);
 

@@ -17,7 +17,7 @@
 
 #define LOCK_WAIT_S	30
 /* Another gasctl that tries for the lock has the file open for a moment. */
-#define ALONE_WAIT_MS	2000
+#define LEASE_WAIT_MS	2000
 #define RETRY_US	20000
 #define GROUP_WRITES	0020
 #define READ_STEP	65536
@@ -30,7 +30,7 @@ static bool is_still_at(int fd, const char *path)
 	       held.st_ino == named.st_ino;
 }
 
-/* The holder of the lock may replace the file, so it is opened anew for each try. */
+/* The holder of the lock may replace the file, so each try opens the path again. */
 static int open_locked(struct disk_file *file, bool to_write)
 {
 	int flags = to_write ? O_RDWR | O_CREAT | O_APPEND : O_RDONLY;
@@ -56,8 +56,7 @@ static int open_locked(struct disk_file *file, bool to_write)
 	} while (clock_ms(CLOCK_MONOTONIC) < end);
 
 	return fail(STATUS_FAILED, "%s: another program has kept the file locked for %d s",
-		    file->path,
-		    LOCK_WAIT_S);
+		    file->path, LOCK_WAIT_S);
 }
 
 static int read_all(struct disk_file *file)
@@ -76,7 +75,7 @@ static int read_all(struct disk_file *file)
 			return bad_input("%s: %m", file->path);
 		file->len += got > 0 ? got : 0;
 		if (file->len > RECORDS_FILE_MAX)
-			return bad_input("%s: larger than the limit of %d MiB; begin a new file",
+			return bad_input("%s: larger than the limit of %d MiB; start a new file",
 					 file->path, RECORDS_FILE_MAX >> 20);
 	} while (got);
 	file->bytes[file->len] = '\0';
@@ -130,7 +129,7 @@ static bool write_to_disk(int fd, size_t at, const char *bytes, size_t len, size
 	return write_all(fd, bytes, len) && !fsync(fd);
 }
 
-/* A new name outlasts a power cut only after this. */
+/* A new or renamed file survives a power cut only after its directory is synchronized. */
 static void sync_directory(const char *path)
 {
 	char real[PATH_MAX];
@@ -147,7 +146,7 @@ static void sync_directory(const char *path)
 	}
 }
 
-/* An access control list is one of these. A security label is the system's to give. */
+/* Extended attributes include the access control list. The system sets security labels itself. */
 static bool copy_attributes(int from, int to)
 {
 	char names[1024], value[4096];
@@ -164,7 +163,7 @@ static bool copy_attributes(int from, int to)
 	return len >= 0 || errno == ENOTSUP;
 }
 
-/* Only root can give a file away. The owner of a group's file keeps access through the group. */
+/* Only root can set the owner. If the group may write, the old owner keeps access through it. */
 static bool copy_access(int from, int to)
 {
 	struct stat old;
@@ -181,12 +180,12 @@ static bool copy_access(int from, int to)
 /* The kernel grants a write lease only while nobody else has the file open. */
 static bool is_open_elsewhere(int fd)
 {
-	int64_t end = clock_ms(CLOCK_MONOTONIC) + ALONE_WAIT_MS;
+	int64_t end = clock_ms(CLOCK_MONOTONIC) + LEASE_WAIT_MS;
 
-	/* An open(2) during the lease sends a signal, and this one does nothing. */
+	/* An open(2) during the lease sends a signal. SIGURG is ignored by default. */
 	fcntl(fd, F_SETSIG, SIGURG);
 	while (fcntl(fd, F_SETLEASE, F_WRLCK)) {
-		/* Only its owner may ask, and not on every file system. */
+		/* Only the file's owner gets a lease, and not on every file system. */
 		if (errno != EAGAIN)
 			return false;
 		if (clock_ms(CLOCK_MONOTONIC) >= end)
@@ -225,7 +224,7 @@ bool disk_replace(const struct disk_file *file, const char *bytes, size_t len, s
 	if (!realpath(file->path, real))
 		return false;
 
-	/* The lock allows a fixed name, so that what a killed run leaves does not pile up. */
+	/* The lock allows a fixed name, so copies left by killed runs do not accumulate. */
 	name = strrchr(real, '/') + 1;
 	snprintf(temporary, sizeof(temporary), "%.*s.%s.gasctl-new", (int)(name - real), real,
 		 name);
@@ -261,7 +260,7 @@ bool disk_append(const struct disk_file *file, const char *bytes, size_t len, si
 
 	error = errno;
 	if (lseek(file->fd, 0, SEEK_END) > size && ftruncate(file->fd, size))
-		say("%s: half a record is left at its end: %m", file->path);
+		say("%s: cannot remove the incomplete record at its end: %m", file->path);
 	errno = error;
 
 	return false;

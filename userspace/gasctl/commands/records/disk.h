@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* A file of records on disk: locking it, and changing it whole or not at all. */
+/* Locks, reads and atomically changes a file of records. */
 #ifndef GASCTL_DISK_H
 #define GASCTL_DISK_H
 
@@ -17,16 +17,16 @@ struct disk_file {
 };
 
 /*
- * To write, it creates the file and shuts every other gasctl out. To read, "-" is standard
+ * With @to_write, creates the file and takes an exclusive lock. Otherwise "-" is standard
  * input. Call disk_close() after a failure too.
  */
 int disk_open(struct disk_file *file, const char *path, bool to_write);
 void disk_close(struct disk_file *file);
 
 /*
- * These two are silent. They return false, with errno set, if the file is as it was; else the
+ * On failure, these two return false with errno set, and leave the file unchanged. On success, the
  * bytes are on the disk, and @reserve more can be appended even after the disk has filled up.
- * A file is not replaced if that would take it from someone: see may_replace().
+ * A file is not replaced while another name or program refers to it: see may_replace().
  */
 bool disk_replace(const struct disk_file *file, const char *bytes, size_t len, size_t reserve);
 bool disk_append(const struct disk_file *file, const char *bytes, size_t len, size_t reserve);

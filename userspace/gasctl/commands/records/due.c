@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* gasctl due: where each procedure of each instrument stands. */
+/* gasctl due: the status and the due date of each procedure of each instrument. */
 
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "commands/command.h"
 #include "output/report.h"
@@ -63,7 +64,7 @@ static void add_to_task(struct survey *survey, struct json_object *record, const
 		keep_newer(task, "dated", record);
 }
 
-/* A 7911 is spanned and bumped in the gases that the user names: one says nothing of another. */
+/* A span or a bump test of a 7911 covers only the gases that the user named. */
 static bool is_by_gas(struct json_object *record)
 {
 	return equal(get_text(record, "model"), "7911") &&
@@ -90,7 +91,7 @@ static long day_done(struct json_object *record)
 	return day_of(get_time(record, "time"));
 }
 
-/* A pass that was given no date must not end the reminders. */
+/* A pass with no next due date must not stop the reminders, so an earlier interval applies. */
 static long find_due_day(const struct survey *survey, struct json_object *task, const char **basis)
 {
 	struct json_object *passed = json_object_object_get(task, "passed");
@@ -118,7 +119,7 @@ static long find_due_day(const struct survey *survey, struct json_object *task, 
 
 static const char *find_status(const struct survey *survey, struct json_object *last, long due)
 {
-	if (record_left_something(last))
+	if (record_is_not_undone(last))
 		return "not-undone";
 	if (!equal(record_outcome(last), "passed"))
 		return record_outcome(last);
@@ -154,10 +155,10 @@ static struct json_object *new_row(const struct survey *survey, struct json_obje
 
 	put_text(row, "status", find_status(survey, last, due));
 	put(row, "attention", new_bool(urgency(row) < NEED_ATTENTION));
-	put_text(row, "instrument", get_text(last, "label") ?: get_text(last, "tag") ?:
-		 get_text(last, "serial_number") ?: get_text(last, "device"));
+	put_text(row, "instrument", record_instrument_name(last) ?: get_text(last, "device"));
 	for (size_t i = 0; i < ARRAY_SIZE(copied); i++)
 		put_text(row, copied[i], get_text(last, copied[i]));
+	put_number(row, "address", get_number(last, "address"));
 	put_number(row, "line", get_number(last, "line"));
 	put(row, "gases", new_array());
 	put_text(row, "time", get_text(last, "time"));
@@ -210,6 +211,7 @@ static int compare_rows(const void *a, const void *b)
 static int report_tasks(const struct survey *survey)
 {
 	struct json_object *rows = new_object(), *list = new_array();
+	bool needs_address = false;
 	size_t count = 0;
 
 	json_object_object_foreach(survey->tasks, name, task) {
@@ -219,12 +221,15 @@ static int report_tasks(const struct survey *survey)
 	json_object_object_foreach(rows, key, row) {
 		(void)key;
 		count += urgency(row) < NEED_ATTENTION;
+		needs_address |= !record_instrument_name(row) && get_text(row, "address");
 		push(list, json_object_get(row));
 	}
 	json_object_put(rows);
 
 	json_object_array_sort(list, compare_rows);
-	report_table(list, "status instrument model procedure gases last next_due days");
+	report_table(list, needs_address ?
+		     "status instrument address model procedure gases last next_due days" :
+		     "status instrument model procedure gases last next_due days");
 
 	return count ? STATUS_FAILED : STATUS_OK;
 }
@@ -237,12 +242,16 @@ static int take_intervals(struct survey *survey, char **args)
 	for (; *args; args++) {
 		const char *value = strchr(*args, '=');
 		struct interval interval;
+		bool is_interval = value && parse_interval(value + 1, &interval);
 		char name[32];
 
 		snprintf(name, sizeof(name), "%.*s", (int)strcspn(*args, "="), *args);
+		if (is_interval && !procedure_named(name) && access(*args, F_OK))
+			return bad_input("\"%s\" is not " PROCEDURE_NAMES, name);
+
 		if (!value || !procedure_named(name))
 			*next++ = *args;
-		else if (parse_interval(value + 1, &interval))
+		else if (is_interval)
 			put_text(survey->intervals, procedure_named(name), value + 1);
 		else
 			return bad_input("%s takes an interval like 30d or 6m, not \"%s\"",
@@ -253,19 +262,31 @@ static int take_intervals(struct survey *survey, char **args)
 	return *paths ? 0 : bad_input("due needs a file of records");
 }
 
+/* --within takes the same intervals as --next-due, and also 0. */
+static int take_within(long *days)
+{
+	struct interval interval;
+
+	if (!option(OPT_WITHIN) || !parse_interval(option(OPT_WITHIN), &interval))
+		return option_integer(OPT_WITHIN, 0, MAX_INTERVAL_DAYS, days);
+
+	*days = add_interval(today(), &interval) - today();
+
+	return 0;
+}
+
 static int run_due(char **args)
 {
 	struct survey survey = { new_object(), new_object() };
 	int ret;
 
-	ret = option_integer(OPT_WITHIN, 0, MAX_INTERVAL_DAYS, &survey.within) ?:
-	      take_intervals(&survey, args);
+	ret = take_within(&survey.within) ?: take_intervals(&survey, args);
 	for (; !ret && *args; args++) {
 		survey.path = *args;
 		ret = records_read(*args, false, add_record, &survey);
 	}
 	if (!ret && !json_object_object_length(survey.tasks))
-		ret = bad_input("no record is of the instrument that the options name");
+		ret = bad_input("no record matches -d, -m or -a; omit them to list everything");
 	ret = ret ?: report_tasks(&survey);
 	json_object_put(survey.tasks);
 	json_object_put(survey.intervals);
@@ -277,8 +298,9 @@ const struct command due_commands[] = { {
 	.name = "due",
 	.arguments = "RECORDS... [PROCEDURE=INTERVAL]...",
 	.summary = "List which procedures are due, overdue or did not pass",
-	.details = "RECORDS is a file that --record wrote. An INTERVAL such as 30d or 6m is for\n"
-		   "records that have no next due date. -d takes a label, tag or serial number.\n"
+	.details = "RECORDS is a file that --record wrote. An INTERVAL, such as 30d or 6m\n"
+		   "(months), applies to records that have no next due date. -d selects an\n"
+		   "instrument by its label, tag, serial number or device.\n"
 		   "The exit status is 1 if anything needs attention, and 2 for a damaged file.\n",
 	.examples = "  gasctl due service.csv --within 14\n"
 		    "  gasctl due service.csv bump=30d calibrate=6m\n",

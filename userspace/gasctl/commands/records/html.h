@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 
-/* Prints formatted text, of which nothing can become markup. */
+/* Prints formatted text, escaped for HTML. */
 void html_text(FILE *out, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

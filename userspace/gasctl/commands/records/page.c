@@ -11,7 +11,7 @@
 #define ABSENT		"<span class=\"absent\">not recorded</span>"
 #define NO_NUMBER	"–"
 
-/* The plot shrinks until the page fits A4 and Letter. Nothing is lost in black and white. */
+/* The plot shrinks until the page fits A4 and Letter. Nothing depends on colour. */
 static const char style[] =
 	"@page { margin: 13mm 15mm }\n"
 	"* { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact }\n"
@@ -124,8 +124,9 @@ static void print_fact(FILE *out, const char *name, const char *text)
 static const char *adjustment_of(struct json_object *record)
 {
 	static const char *const texts[][2] = {
-		{ "unchanged", "none" }, { "adjusted", "made, and proved by the reading" },
-		{ "unproved", "not proved by a reading" }, { "miscalibrated", "made; reads wrong" },
+		{ "unchanged", "none" }, { "adjusted", "made, and confirmed by a reading" },
+		{ "unproved", "not confirmed by a reading" },
+		{ "miscalibrated", "made; reads wrong" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
@@ -166,7 +167,7 @@ static void print_facts(FILE *out, struct json_object *record, const struct verd
 
 	fputs("</table></section>\n<section><h2>Procedure</h2><table>\n", out);
 	print_fact(out, "Technician", get_text(record, "technician"));
-	print_fact(out, "Begun", plain_time(when, get_text(record, "started")));
+	print_fact(out, "Started", plain_time(when, get_text(record, "started")));
 	if (!record_is_loop_test(record)) {
 		print_fact(out, "Cylinder lot", get_text(record, "lot"));
 		print_fact(out, "Cylinder expiry", get_text(record, "expiry"));
@@ -260,8 +261,7 @@ static void print_foot(FILE *out, struct json_object *record, const char *path)
 
 	fputs("<div class=\"columns signatures\"><p>Technician: signature and date</p>\n"
 	      "<p>Reviewed by: name, signature and date</p></div>\n<footer>", out);
-	html_text(out,
-		  "Made by gasctl %s on %s from line %.0f of %s.",
+	html_text(out, "Made by gasctl %s on %s from line %.0f of %s.",
 		  gaslink_version(), plain_time(when, format_moment(now, time(NULL))),
 		  get_number(record, "line"), equal(path, "-") ? "standard input" : basename(path));
 	fputs("<br>That file is not signed. The test gas is as the technician stated it.\n"

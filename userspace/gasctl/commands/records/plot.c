@@ -16,8 +16,8 @@
 #define CHARACTER	5.5
 
 /* Readings that are further apart than both of these are not joined. */
-#define SILENCE_S	3
-#define SILENCE_PERIODS	4
+#define GAP_S		3
+#define GAP_PERIODS	4
 
 /* A value from an edited file may be anything. */
 #define LARGEST		1e12
@@ -64,7 +64,7 @@ static double gas_number(const struct panel *panel, const char *key)
 	return bounded(get_number(record_gas(panel->record, panel->gas), key));
 }
 
-/* NaN if it is in another unit than the readings. */
+/* NaN if the level has a different unit from the readings. */
 static double gas_level(const struct panel *panel)
 {
 	return get_text(record_gas(panel->record, panel->gas), "level_unit") ? NAN :
@@ -221,11 +221,11 @@ static double seconds_before(struct json_object *record, size_t point)
 }
 
 /* A 7911 gives no reading at all while it adjusts itself. */
-static bool follows_silence(struct json_object *record, size_t point)
+static bool follows_gap(struct json_object *record, size_t point)
 {
 	double usual = fmin(seconds_before(record, point - 1), seconds_before(record, point + 1));
 
-	return seconds_before(record, point) > fmax(SILENCE_S, SILENCE_PERIODS * usual) &&
+	return seconds_before(record, point) > fmax(GAP_S, GAP_PERIODS * usual) &&
 	       !isnan(usual);
 }
 
@@ -238,7 +238,7 @@ static void print_curve(const struct panel *panel)
 	for (size_t i = 0; i < count_of(panel->record, "readings"); i++) {
 		double value = point_number(panel->record, i, POINT_VALUES + panel->gas);
 
-		joined = joined && !follows_silence(panel->record, i);
+		joined = joined && !follows_gap(panel->record, i);
 		if (!isnan(value))
 			fprintf(panel->out, joined ? "L%.1f %.1f" : "M%.1f %.1fh0", x_at(panel, i),
 				place(&panel->y, value));

@@ -7,10 +7,10 @@
 
 #include "record.h"
 
-/* Whether any of its readings has a value. */
+/* Whether any of the record's readings has a value. */
 bool can_plot(struct json_object *record);
 
-/* One panel a gas, with its test gas and its limits. */
+/* Draws a panel for each gas, with the level of the test gas and the limits. */
 void plot_print(FILE *out, struct json_object *record);
 
 #endif

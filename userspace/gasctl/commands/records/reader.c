@@ -7,10 +7,10 @@
 #include "reader.h"
 
 #define DELIMITERS	",;\t"
-/* The header is among so many lines at the top. */
+/* The header must be within this many lines of the top. */
 #define HEADER_LINES	20
 #define MAX_TITLE_CELLS	3
-#define MAX_COMPLAINTS	10
+#define MAX_REPORTED	10
 #define BLANKS		" \t\x1a"
 
 static const char *line_end(const char *pos, const char *limit)
@@ -26,7 +26,7 @@ static const char *next_line(const char *end, const char *limit)
 	return end == limit ? end : end + 1 + (end[0] == '\r' && end[1] == '\n');
 }
 
-/* Files that were joined have a mark in the middle too. */
+/* Concatenated files have a byte-order mark in the middle too. */
 static const char *skip_bom(const char *pos)
 {
 	return strncmp(pos, UTF8_BOM, strlen(UTF8_BOM)) == 0 ? pos + strlen(UTF8_BOM) : pos;
@@ -83,6 +83,7 @@ static bool is_utf8(const char *text, const char *end)
 	char *copy;
 	bool valid;
 
+	text = skip_bom(text);
 	while (text < end && (unsigned char)*text < 0x80)
 		text++;
 
@@ -96,10 +97,8 @@ static bool is_utf8(const char *text, const char *end)
 	return valid;
 }
 
-static enum row_kind check_record(struct scanner *scanner, const char *text, const char *end)
+static enum row_kind check_record(struct scanner *scanner, const char *end)
 {
-	if (!is_utf8(text, end))
-		return damaged(scanner, "not UTF-8; in a spreadsheet, save as \"CSV UTF-8\"");
 	if (!record_check(scanner->record, scanner->why))
 		return ROW_DAMAGED;
 
@@ -108,7 +107,7 @@ static enum row_kind check_record(struct scanner *scanner, const char *text, con
 	return ROW_RECORD;
 }
 
-/* Within a text the key's quotes would be escaped. */
+/* The key cannot match inside a string, where its quotes would be escaped. */
 static void drop_readings(char *json)
 {
 	static const char key[] = "\"readings\":[[";
@@ -127,15 +126,33 @@ static enum row_kind scan_json(struct scanner *scanner, const char *text)
 	scanner->record = parse_json(json);
 	free(json);
 	if (json_object_is_type(scanner->record, json_type_object))
-		return check_record(scanner, text, scanner->end);
+		return check_record(scanner, scanner->end);
 
 	return damaged(scanner, text[strspn(text, BLANKS)] == '{' ?
 		       "the JSON is cut short or damaged; a record must be on one line" :
 		       "neither a record in JSON, nor a row under a header that begins time,model");
 }
 
-static enum row_kind scan_cells(struct scanner *scanner, struct json_object *cells,
-				const char *text, const char *end)
+/* A spreadsheet writes all the dates of a file in the order of its own country. */
+static void resolve_dates(struct scanner *scanner)
+{
+	for (const struct record_field *field = record_fields; field->name; field++) {
+		char iso[TIME_TEXT_SIZE];
+		const char *text;
+		long day;
+
+		if (field->type != FIELD_DATE)
+			continue;
+
+		text = get_text(scanner->record, field->name);
+		scanner->date_orders_seen |= date_order_of(text);
+		day = parse_day_in_order(text, scanner->date_order);
+		if (day != NO_DAY)
+			put_text(scanner->record, field->name, format_day(iso, day));
+	}
+}
+
+static enum row_kind scan_cells(struct scanner *scanner, struct json_object *cells, const char *end)
 {
 	struct json_object *columns = csv_header(cells);
 
@@ -157,24 +174,33 @@ static enum row_kind scan_cells(struct scanner *scanner, struct json_object *cel
 
 	scanner->record = csv_record(scanner->columns, cells, scanner->delimiter,
 				     scanner->with_readings, scanner->why);
+	if (!scanner->record)
+		return ROW_DAMAGED;
 
-	return scanner->record ? check_record(scanner, text, end) : ROW_DAMAGED;
+	resolve_dates(scanner);
+
+	return check_record(scanner, end);
 }
 
-/* A damaged row ends with its first line, so that an open quote takes no record with it. */
+/* A damaged row ends with its first line, so that an unclosed quote hides no later record. */
 static enum row_kind scan_csv(struct scanner *scanner, const char *text)
 {
-	const char *end = text;
-	struct json_object *cells = csv_split(text, row_limit(text, scanner->limit),
-					      scanner->delimiter, &end);
+	const char *end = text, *limit = row_limit(text, scanner->limit);
+	struct json_object *cells = csv_split(text, limit, scanner->delimiter, &end);
+	bool wrapped = scanner->columns && scanner->delimiter == ',' && *text == '"' &&
+		       (!cells || json_object_array_length(cells) == 1);
 	enum row_kind kind;
 
+	if (wrapped) {
+		json_object_put(cells);
+		cells = csv_split_wrapped(text, limit, &end);
+	}
 	if (!cells)
 		return damaged(scanner, "a quote is not closed, or the row has over 256 cells");
 
 	kind = end - text > RECORD_MAX ? damaged(scanner, "longer than the limit of 256 KiB") :
-					 scan_cells(scanner, cells, text, end);
-	scanner->cells = scanner->end == end ? json_object_array_length(cells) : 0;
+					 scan_cells(scanner, cells, end);
+	scanner->cells = scanner->end == end && !wrapped ? json_object_array_length(cells) : 0;
 	json_object_put(cells);
 
 	return kind;
@@ -225,19 +251,39 @@ bool is_named_csv(const char *path)
 	return same_name(strrchr(path, '.') ?: "", ".csv");
 }
 
-/* A file that could not be replaced has the begun record of a procedure, and its finished one. */
-static size_t show_records(struct scanner *scanner, size_t *bad, record_fn show, void *context)
+/* If dates of both orders are found, the result is neither DAY_FIRST nor MONTH_FIRST. */
+static unsigned int find_date_order(const char *path, const char *text, size_t len)
+{
+	struct scanner scanner;
+
+	scan_begin(&scanner, path, text, len);
+	while (scanner.delimiter && scan_next(&scanner))
+		continue;
+	scan_end(&scanner);
+
+	return scanner.date_orders_seen;
+}
+
+/* A file that could not be replaced has both the begun and the finished record of a procedure. */
+static size_t visit_records(struct scanner *scanner, size_t *bad, record_fn visit, void *context)
 {
 	struct json_object *begun = new_array(), *finished = new_object();
+	bool warned = false;
 	size_t count = 0;
 
 	while (scan_next(scanner)) {
 		struct json_object *record = scanner->record;
 
-		if (scanner->kind == ROW_DAMAGED && ++*bad <= MAX_COMPLAINTS)
+		if (scanner->kind == ROW_DAMAGED && ++*bad <= MAX_REPORTED)
 			say_at(&scanner->place, "%s", scanner->why);
 		if (scanner->kind != ROW_RECORD)
 			continue;
+
+		if (!warned && !is_utf8(scanner->start, scanner->end)) {
+			say_at(&scanner->place,
+			       "warning: the text is not UTF-8, and is read as Windows-1252");
+			warned = true;
+		}
 
 		count++;
 		put_number(record, "line", scanner->place.line);
@@ -247,14 +293,14 @@ static size_t show_records(struct scanner *scanner, size_t *bad, record_fn show,
 		}
 		if (get_text(record, "id"))
 			put(finished, get_text(record, "id"), NULL);
-		show(context, record);
+		visit(context, record);
 	}
 
 	for (size_t i = 0; i < json_object_array_length(begun); i++) {
 		struct json_object *record = json_object_array_get_idx(begun, i);
 
 		if (!json_object_object_get_ex(finished, get_text(record, "id") ?: "", NULL))
-			show(context, record);
+			visit(context, record);
 	}
 	json_object_put(begun);
 	json_object_put(finished);
@@ -262,7 +308,7 @@ static size_t show_records(struct scanner *scanner, size_t *bad, record_fn show,
 	return count;
 }
 
-int records_read(const char *path, bool lenient, record_fn show, void *context)
+int records_read(const char *path, bool lenient, record_fn visit, void *context)
 {
 	size_t count, len = 0, bad = 0;
 	struct scanner scanner;
@@ -282,17 +328,18 @@ int records_read(const char *path, bool lenient, record_fn show, void *context)
 
 	scan_begin(&scanner, path, text, len);
 	scanner.with_readings = !lenient;
-	count = show_records(&scanner, &bad, show, context);
+	scanner.date_order = find_date_order(path, text, len);
+	count = visit_records(&scanner, &bad, visit, context);
 	scan_end(&scanner);
 	free(text);
 
-	if (bad)
+	if (bad && (count || lenient || scanner.delimiter))
 		say("%s: %zu line%s cannot be read; correct each, or put \"# \" before it", path,
 		    bad, bad == 1 ? "" : "s");
 	if (lenient)
 		return 0;
-	if (bad)
-		return STATUS_BAD_INPUT;
+	if (!count && !(bad && scanner.delimiter))
+		return bad_input("%s holds no record; name a file that --record wrote", path);
 
-	return count ? 0 : bad_input("%s holds no record", path);
+	return bad ? STATUS_BAD_INPUT : 0;
 }

@@ -16,8 +16,10 @@ enum row_kind {
 };
 
 /**
- * struct scanner - goes through the bytes of a file, a row at a time
- * @with_readings: else a record has none; they take most of the time that reading takes
+ * struct scanner - reads the bytes of a file, one row at a time
+ * @with_readings: set by the caller to parse each record's "readings", which is slow
+ * @date_order: set by the caller for parse_day_in_order()
+ * @date_orders_seen: date_order_of() each date so far, ORed
  * @delimiter: between the cells of CSV; 0 for JSON
  * @columns: the names in the last header, or NULL
  * @place: the row's first line
@@ -26,12 +28,14 @@ enum row_kind {
  * @end: its line end
  * @next: the byte after that
  * @limit: the end of the file
- * @cells: how many it has in CSV, or 0 if that is not known
+ * @cells: its number of cells in CSV, or 0 if cells must not be added to the row
  * @record: of a ROW_RECORD, until the next row
  * @why: what is wrong with a ROW_DAMAGED
  */
 struct scanner {
 	bool with_readings;
+	unsigned int date_order;
+	unsigned int date_orders_seen;
 	char delimiter;
 	struct json_object *columns;
 	struct place place;
@@ -45,21 +49,21 @@ struct scanner {
 	char why[WHY_SIZE];
 };
 
-/* The bytes decide between JSON and CSV, and not the name. A NUL must follow them. */
+/* The contents, not the name, tell JSON from CSV. A NUL must follow @bytes. */
 void scan_begin(struct scanner *scanner, const char *path, const char *bytes, size_t len);
 bool scan_next(struct scanner *scanner);
 void scan_end(struct scanner *scanner);
 
 bool is_named_csv(const char *path);
 
-/* It keeps a record with json_object_get(). */
+/* To keep @record, take a reference with json_object_get(). */
 typedef void (*record_fn)(void *context, struct json_object *record);
 
 /*
- * Shows one record of each procedure to @show, in no order, with its "line" added. Damaged lines
- * are named; they and a file with no record are bad input. If @lenient, they are not, and no
- * record has its readings.
+ * Calls @visit with each record, in no particular order, with its "line" added. A begun record is
+ * skipped if the file has its finished one. Damaged lines are reported. They, and a file with no
+ * record, are bad input unless @lenient, which also leaves out the readings.
  */
-int records_read(const char *path, bool lenient, record_fn show, void *context);
+int records_read(const char *path, bool lenient, record_fn visit, void *context);
 
 #endif

@@ -47,7 +47,7 @@ const struct record_field record_fields[] = {
 	{ "gases", FIELD_LIST, true },
 	{ "undo", FIELD_LIST },
 	{ "readings", FIELD_LIST },
-	/* Last and never empty, so that a row that was cut short does not pass for whole. */
+	/* Last and never empty, so that a truncated row is detected. */
 	{ "format_version", FIELD_NUMBER },
 	{}
 };
@@ -167,13 +167,19 @@ const char *record_outcome(struct json_object *record)
 	       "inconsistent" : result;
 }
 
-bool record_left_something(struct json_object *record)
+bool record_is_not_undone(struct json_object *record)
 {
-	/* Version 1 says so only in its message. */
-	if (record_is_version_1(record))
-		return strstr(get_text(record, "message") ?: "", "may still");
+	const char *message = get_text(record, "message") ?: "";
 
-	return get_text(record, "left_on");
+	/* Version 1 says so only in its message. */
+	return get_text(record, "left_on") ||
+	       (record_is_version_1(record) && strstr(message, "may still"));
+}
+
+const char *record_instrument_name(struct json_object *record)
+{
+	return get_text(record, "label") ?: get_text(record, "tag") ?:
+	       get_text(record, "serial_number");
 }
 
 const char *record_instrument(struct json_object *record, char key[INSTRUMENT_KEY_SIZE])

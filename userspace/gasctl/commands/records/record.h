@@ -7,7 +7,7 @@
 #include "output/tree.h"
 
 #define RECORD_VERSION		2
-/* The first so many of record_fields[] are those of version 1. */
+/* The fields of format version 1 are the first in record_fields[]. */
 #define VERSION_1_FIELDS	11
 #define INSTRUMENT_KEY_SIZE	512
 
@@ -26,7 +26,7 @@ enum field_type {
  * struct record_field - a key in JSON, and a column in CSV
  * @name: the key
  * @type: of its value, which may also be null
- * @needed: without it, a record of version 2 could look better than it is
+ * @needed: a record of version 2 must have the key, because its value may reveal a problem
  */
 struct record_field {
 	const char *name;
@@ -53,16 +53,16 @@ struct json_object *item_of(struct json_object *object, const char *key, size_t 
 bool record_is_version_1(struct json_object *record);
 bool record_is_loop_test(struct json_object *record);
 
-/* It was written before the procedure, and holds no result. */
+/* A begun record was written before the procedure, and holds no result. */
 bool record_is_begun(struct json_object *record);
 
 /* "passed", "failed", "cancelled", "unknown", "interrupted" or "inconsistent" */
 const char *record_outcome(struct json_object *record);
 
 /* An inhibit or the like could not be undone. */
-bool record_left_something(struct json_object *record);
+bool record_is_not_undone(struct json_object *record);
 
-/* A record with no list of gases stands for its one gas. */
+/* In a record with no "gases", the record's own fields describe its one gas. */
 size_t record_gases(struct json_object *record);
 struct json_object *record_gas(struct json_object *record, size_t index);
 const char *record_gas_name(struct json_object *record, size_t index);
@@ -70,10 +70,13 @@ const char *record_gas_name(struct json_object *record, size_t index);
 /* 1 if the reading is within the limits for a pass, 0 if not, -1 if either is missing. */
 int gas_within_limits(struct json_object *gas);
 
-/* The same text for all records of one instrument. */
+/* The label, tag or serial number, whichever the record has first; or NULL. */
+const char *record_instrument_name(struct json_object *record);
+
+/* A key that is the same for all records of one instrument. */
 const char *record_instrument(struct json_object *record, char key[INSTRUMENT_KEY_SIZE]);
 
-/* Whether it is of the instrument that --device, --model and --address name, if they do. */
+/* Whether the record matches --device, --model and --address, where those are given. */
 bool record_is_selected(struct json_object *record);
 
 /* The time by which records are put in order. */

@@ -51,7 +51,7 @@ static int take_expiry(struct json_object *facts)
 		return bad_input("--expiry takes a date like 2027-03-31 or 2027-03, not \"%s\"",
 				 text);
 	if (day < today())
-		return bad_input("the cylinder expired on %s, and today is %s; use another",
+		return bad_input("the cylinder expired on %s, and today is %s; use a new cylinder",
 				 format_day(last, day), format_day(now, today()));
 
 	put_text(facts, "expiry", format_day(last, day));
@@ -69,10 +69,10 @@ static int take_next_due(long *day)
 							 parse_day(text);
 	if (text && *day == NO_DAY)
 		return fail(STATUS_BAD_INPUT,
-			    "--next-due takes a date like 2027-03-31, or 30d, 2w, 6m or 1y up to ten years, not \"%s\"",
+			    "--next-due takes a date like 2027-03-31, or an interval of up to ten years like 30d, 2w, 6m or 1y, not \"%s\"",
 			    text);
 	if (text && *day <= today())
-		return bad_input("--next-due %s is not after today, %s", text,
+		return bad_input("--next-due %s is not after today (%s)", text,
 				 format_day(now, today()));
 
 	return 0;
@@ -160,8 +160,8 @@ static int add_identity(struct json_object *facts, struct gaslink_dev *dev)
  * struct history - an instrument's earlier records
  * @instrument: as from record_instrument()
  * @newest: the latest time among them
- * @passed: the newest that passed and left nothing
- * @open: the newest that may have left something
+ * @passed: the newest that passed and left nothing set
+ * @open: the newest that may have left something set, such as an inhibit
  */
 struct history {
 	char instrument[INSTRUMENT_KEY_SIZE];
@@ -180,18 +180,22 @@ static void note_record(void *context, struct json_object *record)
 
 	if (record_order(record) > history->newest)
 		history->newest = record_order(record);
-	if (record_is_begun(record) || record_left_something(record))
+	if (record_is_begun(record) || record_is_not_undone(record))
 		record_keep_newer(&history->open, record);
 	else if (equal(record_outcome(record), "passed"))
 		record_keep_newer(&history->passed, record);
 }
 
-static int look_back(struct recorder *recorder)
+static int read_history(struct recorder *recorder)
 {
 	const char *path = recorder->store.path;
 	struct history history = {};
 	struct json_object *open;
 	int ret;
+
+	if (!record_instrument_name(recorder->facts))
+		say("warning: the instrument has no serial number, label or tag, so %s %s", path,
+		    "cannot tell it from another of its model at the same device and address");
 
 	record_instrument(recorder->facts, history.instrument);
 	ret = records_read(path, true, note_record, &history);
@@ -204,7 +208,7 @@ static int look_back(struct recorder *recorder)
 		       "this instrument's %s of %s was interrupted, unless it is still running" :
 		       "this instrument's %s of %s could not undo all of its changes to the instrument",
 		       get_text(open, "procedure"), get_text(open, "time"));
-		undo_tell(open);
+		undo_print(open);
 	}
 	json_object_put(history.open);
 	json_object_put(history.passed);
@@ -224,7 +228,7 @@ int recorder_open(struct recorder *recorder, struct gaslink_dev *dev)
 	      add_identity(recorder->facts, dev);
 	recorder->store.all_columns = option_beyond(~TAKES_RECORD | TAKES(RECORD));
 
-	return ret ?: recorder->store.stream < 0 ? look_back(recorder) : 0;
+	return ret ?: recorder->store.stream < 0 ? read_history(recorder) : 0;
 }
 
 static struct json_object *new_rounded(double number, const char *format)
@@ -306,14 +310,14 @@ static struct json_object *new_from_report(const struct recorder *recorder,
 
 	add_gases(record, report);
 	put_number(record, "format_version", RECORD_VERSION);
-	/* Else a failure on a board whose clock is not set would pass for old. */
+	/* Otherwise a failure on a board whose clock is not set would sort before older passes. */
 	if (recorder->newest > time(NULL))
 		put_text(record, "clock_behind", format_moment(text, recorder->newest));
 
 	return record;
 }
 
-/* No spreadsheet takes it for a number. */
+/* The id has a form that no spreadsheet converts to a number. */
 static void add_id(struct json_object *facts, const char *started)
 {
 	uint32_t number;
@@ -349,17 +353,17 @@ int recorder_begin(struct recorder *recorder, const struct gaslink_job *job)
 	put(record, "duration", NULL);
 	put(record, "undo", new_undo(job, NULL));
 	if (get_text(record, "clock_behind"))
-		say("%s has a later record of this instrument, of %s; check this machine's clock",
+		say("%s has a later record of this instrument (%s); check this machine's clock",
 		    recorder->store.path, get_text(record, "clock_behind"));
 
-	ret = with_progress("Beginning the record", store_put(&recorder->store, record));
+	ret = with_progress("Writing the record", store_put(&recorder->store, record));
 	json_object_put(record);
 
-	return ret ? fail(ret, "the record could not be begun, so nothing was changed") : 0;
+	return ret ? fail(ret, "the record could not be written, so nothing was changed") : 0;
 }
 
-/* People get the keys of version 1, the others that have a value, and a table of several gases. */
-static void report_to_people(struct json_object *record)
+/* Prints the fields of version 1, the main later ones that have a value, and a table of gases. */
+static void report_as_text(struct json_object *record)
 {
 	static const char *const more[] = {
 		"pass_low", "pass_high", "widened", "response_time", "left", "left_on", "next_due"
@@ -395,17 +399,17 @@ int recorder_finish(struct recorder *recorder, const struct gaslink_job *job)
 		put_text(record, "next_due", format_day(day, recorder->next_due));
 
 	if (recorder->store.path)
-		ret = with_progress("Finishing the record", store_put(&recorder->store, record));
+		ret = with_progress("Writing the record", store_put(&recorder->store, record));
 	if (ret) {
-		ret = fail(STATUS_FAILED, "the record was not stored; keep the next line instead");
+		ret = fail(STATUS_FAILED, "the record was not stored; save the next line by hand");
 		print_json(stderr, record);
 	}
-	undo_tell(record);
+	undo_print(record);
 
 	if (option(OPT_JSON))
 		print_json(stdout, record);
 	else
-		report_to_people(record);
+		report_as_text(record);
 	json_object_put(record);
 
 	return ret;

@@ -27,7 +27,7 @@ struct recorder {
 int recorder_init(struct recorder *recorder);
 void recorder_free(struct recorder *recorder);
 
-/* With reads only: opens the file, and tells what an earlier run may have left on @dev. */
+/* Opens the file, and reports what an earlier run may have left set. Only reads from @dev. */
 int recorder_open(struct recorder *recorder, struct gaslink_dev *dev);
 
 /* Puts the begun record of a planned job on the disk. */

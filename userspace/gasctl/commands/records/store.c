@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * A record is never changed where it lies, since a power cut would tear it. The file is written
- * anew beside itself and renamed. Where that cannot be done, the record is appended.
+ * A record is never changed in place, because a power cut could leave it half written. A copy of
+ * the file is written and renamed over the file. If that is not possible, the record is appended.
  */
 
 #include <fcntl.h>
@@ -76,8 +76,9 @@ static int find_layout(const struct disk_file *file, struct layout *layout)
 	if (layout->columns || (!layout->delimiter && (records || !is_named_csv(file->path))))
 		return 0;
 	if (damaged)
-		return bad_input("cannot append to %s: the header of a file of records is missing",
-				 file->path);
+		return fail(STATUS_BAD_INPUT,
+			    "cannot append to %s: its header is not that of a records file; give --record another file",
+			    file->path);
 
 	layout->delimiter = ',';
 
@@ -126,7 +127,7 @@ static void print_record(FILE *out, const struct layout *layout, struct json_obj
 	fputs(layout->newline, out);
 }
 
-/* A row that was cut short must not come to look whole. */
+/* A truncated row gets no extra cells, which would make it look complete. */
 static bool is_whole(const struct scanner *row)
 {
 	return row->columns && row->cells &&
@@ -192,7 +193,7 @@ static int append_record(const struct store *store, const struct disk_file *file
 	int ret;
 
 	if (begun && lacks_columns(layout)) {
-		say("%s lacks the newer columns, and cannot be replaced to add them: %m",
+		say("%s lacks the newer columns, and cannot be rewritten to add them: %m",
 		    file->path);
 		if (store->all_columns)
 			return bad_input("the record would lose data; give --record a new file");
@@ -227,7 +228,7 @@ static int put_in_file(const struct store *store, const struct disk_file *file,
 		print_file(draft_open(&draft), file, &layout, record);
 		draft_close(&draft);
 		if (begun && draft.len > RECORDS_FILE_MAX - HEADROOM)
-			ret = bad_input("%s is near the limit of %d MiB; begin a new file",
+			ret = bad_input("%s is near the limit of %d MiB; start a new file",
 					file->path, RECORDS_FILE_MAX >> 20);
 		else if (!disk_replace(file, draft.text, draft.len, begun ? RESERVE : 0))
 			ret = append_record(store, file, &layout, record);
@@ -267,7 +268,7 @@ int store_put(const struct store *store, struct json_object *record)
 	return ret;
 }
 
-/* A second offset in gasctl's own output would overwrite the first. */
+/* If the file is gasctl's own output, a second open would have its own offset and overwrite it. */
 static int open_stream(struct store *store)
 {
 	struct stat about, own;

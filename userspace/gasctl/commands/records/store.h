@@ -21,7 +21,7 @@ struct store {
 int store_open(struct store *store, const char *path);
 void store_close(struct store *store);
 
-/* A finished record takes the place of the begun one with its "id". A stream gets no begun one. */
+/* A finished record replaces the begun one with the same "id". A stream gets no begun one. */
 int store_put(const struct store *store, struct json_object *record);
 
 #endif

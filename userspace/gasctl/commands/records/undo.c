@@ -67,14 +67,14 @@ static void append_stored(char command[COMMAND_SIZE], const char *stored)
 	json_object_put(words);
 }
 
-void undo_tell(struct json_object *record)
+void undo_print(struct json_object *record)
 {
-	static const uint64_t reach = TAKES(TARGET) | TAKES(MODEL) | TAKES(ADDRESS) | TAKES_LINE |
-				      TAKES(PASSWORD_FILE) | TAKES(ASK_PASSWORD);
+	static const uint64_t repeated = TAKES(TARGET) | TAKES(MODEL) | TAKES(ADDRESS) |
+					 TAKES_LINE | TAKES(PASSWORD_FILE) | TAKES(ASK_PASSWORD);
 	char target[COMMAND_SIZE] = "gasctl";
 
 	for (int id = 0; id < OPT_END; id++) {
-		if (!(reach >> id & 1) || !option(id))
+		if (!(repeated >> id & 1) || !option(id))
 			continue;
 		append(target, sizeof(target), " --%s", option_name(id));
 		if (id != OPT_RS485 && id != OPT_ASK_PASSWORD)

@@ -19,8 +19,8 @@ static const struct {
 	{ "interrupted", "bad", "INTERRUPTED",
 	  "The procedure was begun, and no result was recorded. Check the instrument." },
 	{ "inconsistent", "bad", "INCONSISTENT",
-	  "The record claims a pass that its own readings contradict." },
-	/* Last, for any other. */
+	  "The record says that the procedure passed, but its readings do not agree." },
+	/* Last, because it is also the default. */
 	{ "unknown", "bad", "RESULT UNKNOWN", "The procedure ended with no result. Repeat it." },
 };
 
@@ -28,7 +28,7 @@ static const struct {
 	const char *left;
 	const char *remark;
 } adjustments[] = {
-	{ "unproved", "No reading proves that the adjustment, if one was made, is right." },
+	{ "unproved", "The sensor may have been adjusted, and no reading confirms the result." },
 	{ "miscalibrated", "The instrument was adjusted, and now reads wrong." },
 };
 
@@ -46,7 +46,7 @@ static PRINTF_LIKE(2, 3) void remark(struct verdict *verdict, const char *format
 	free(text);
 }
 
-/* Each of these takes something from a pass. */
+/* Any of these remarks turns PASSED into PASSED WITH RESERVATIONS. */
 static void add_reservations(struct verdict *verdict, struct json_object *record)
 {
 	int64_t started = get_time(record, "started") ?: get_time(record, "time");
@@ -70,12 +70,12 @@ static void add_reservations(struct verdict *verdict, struct json_object *record
 		       get_text(item, "command") ?: "status");
 	}
 
-	/* The day's grace is for a technician in another time zone. */
+	/* One day is allowed, because the record may be from another time zone. */
 	if (expiry != NO_DAY && expiry < day_of(started) - 1)
 		remark(verdict, "The cylinder had expired.");
 	if (record_is_version_1(record))
 		remark(verdict,
-		       "This record is of version 1. It holds one gas only, and does not say which limits were applied.");
+		       "This record has format version 1. It holds only one gas, and does not say which limits were applied.");
 }
 
 void find_verdict(struct verdict *verdict, struct json_object *record, struct json_object *later)
@@ -96,13 +96,13 @@ void find_verdict(struct verdict *verdict, struct json_object *record, struct js
 		verdict->word = "PASSED WITH RESERVATIONS";
 		verdict->meaning = "Read the remarks.";
 	} else if (verdict->passed && gas_within_limits(record_gas(record, 0)) < 0) {
-		verdict->meaning = "By the instrument's own report; gasctl applied no limits.";
+		verdict->meaning = "The instrument decided the result; gasctl applied no limits.";
 	}
 
 	if (get_text(record, "clock_behind"))
 		remark(verdict, "An earlier record is dated %s: one of the two dates is wrong.",
 		       get_text(record, "clock_behind"));
 	if (later)
-		remark(verdict, "This is not the newest such record. That of %s says: %s.",
+		remark(verdict, "This is not the newest record of this procedure. On %s: %s.",
 		       get_text(later, "time"), record_outcome(later));
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* What a certificate says of a record's result. It never makes a record look better. */
+/* The result and the remarks that a certificate shows for a record. */
 #ifndef GASCTL_VERDICT_H
 #define GASCTL_VERDICT_H
 
@@ -11,7 +11,7 @@
  * @word: the result, in capitals
  * @meaning: a sentence
  * @remarks: an array of sentences, for json_object_put()
- * @passed: the page may call itself a certificate
+ * @passed: the page is headed "certificate", and not "record"
  */
 struct verdict {
 	const char *style;

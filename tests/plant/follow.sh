@@ -72,6 +72,9 @@ test_exec_gets_the_facts_and_no_shell() {
 	run 0 follow --count 1 --exec ./program
 	says "a script must begin with #!"
 	test ! -e x
+	printf '#!/bin/sh\r\n' >program
+	run 0 follow --count 1 --exec ./program
+	says "must not end in CR LF"
 }
 
 # toggle COUNT: so many alarms, each of which follow has printed before it clears.
@@ -101,7 +104,7 @@ test_a_slow_program_gets_every_change_in_order() {
 	flock 8
 	toggle 2
 	finish 0 TERM
-	says "changes that it never got: 3, with an alarm: 1"
+	says "changes not passed on: 3, with an alarm: 1"
 	flock -u 8
 }
 
@@ -118,7 +121,7 @@ test_changes_past_the_limit_are_counted() {
 		'echo "$GASLINK_MISSED $GASLINK_MISSED_ALARMS" >>seen'
 	start --json follow --speed 115200 --interval 0.01 --count 1100 --exec ./program
 	PATIENCE=300 eventually lines_reach 1100
-	await err "program is too slow: 1024 changes wait"
+	await err "program is too slow: 1024 changes are queued"
 	flock -u 8
 	finish 0
 	equal "$(wc -l <seen)" 1025

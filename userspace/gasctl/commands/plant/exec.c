@@ -16,9 +16,9 @@
 #include "exec.h"
 
 #define PREFIX		"GASLINK_"
-#define USUAL_PATH	"/bin:/usr/bin"
+#define DEFAULT_PATH	"/bin:/usr/bin"
 #define SLOW_MS		10000
-#define LONGEST_NAP_US	20000
+#define MAX_SLEEP_US	20000
 
 static bool is_program(const char *path)
 {
@@ -29,7 +29,7 @@ static bool is_program(const char *path)
 
 int exec_check(const char *program)
 {
-	char *directories = must(strdup(getenv("PATH") ?: USUAL_PATH)), *rest = directories;
+	char *directories = must(strdup(getenv("PATH") ?: DEFAULT_PATH)), *rest = directories;
 	bool found = strchr(program, '/') && is_program(program);
 
 	while (!found && !strchr(program, '/') && rest) {
@@ -42,11 +42,12 @@ int exec_check(const char *program)
 	free(directories);
 
 	return found ? 0 :
-	       bad_input("--exec: \"%s\" is not a program that can be run%s", program,
-			 strchr(program, ' ') ? "; put the command in a script" : "");
+	       bad_input("--exec: \"%s\" is not a program that can be run; %s", program,
+			 strchr(program, ' ') ? "put the command in a script" :
+			 "give its path, such as ./notify, and make it executable");
 }
 
-/* The keys of a line of the log, with the main channel for all channels. */
+/* The keys of a line of the log, with the main channel in place of "channels". */
 static struct json_object *new_facts(const char *source, const struct sample *sample)
 {
 	struct json_object *facts = new_log_line(source, sample);
@@ -86,7 +87,7 @@ static char *new_variable(const char *key, struct json_object *value)
 	return must(fclose(out) ? NULL : text);
 }
 
-/* The facts, and then the variables of ours that have other names. Free each, and the list. */
+/* The facts, then the inherited variables that they do not replace. Free each, and the list. */
 static char **new_environment(struct json_object *facts)
 {
 	size_t inherited = 0, own = 0, count;
@@ -112,7 +113,7 @@ static char **new_environment(struct json_object *facts)
 	return variables;
 }
 
-/* What the program prints must not get among the changes on standard output. */
+/* The program's output goes to standard error, because standard output carries the changes. */
 static int spawn(const char *program, char **variables, pid_t *pid)
 {
 	char *const arguments[] = { (char *)program, NULL };
@@ -141,7 +142,7 @@ static int spawn(const char *program, char **variables, pid_t *pid)
 static int await_end(const char *program, pid_t pid)
 {
 	int64_t slow = clock_ms(CLOCK_MONOTONIC) + SLOW_MS;
-	unsigned int nap_us = 100;
+	unsigned int sleep_us = 100;
 	int status = 0;
 
 	while (!waitpid(pid, &status, WNOHANG)) {
@@ -151,11 +152,20 @@ static int await_end(const char *program, pid_t pid)
 			waitpid(pid, &status, 0);
 			break;
 		}
-		usleep(nap_us);
-		nap_us += nap_us < LONGEST_NAP_US ? nap_us / 2 : 0;
+		usleep(sleep_us);
+		sleep_us += sleep_us < MAX_SLEEP_US ? sleep_us / 2 : 0;
 	}
 
 	return status;
+}
+
+/* exec_check() has found the program, so ENOENT is usually about the interpreter of a script. */
+static const char *advice_for(int error)
+{
+	if (error == ENOEXEC)
+		return "; a script must begin with #!, with no byte-order mark before it";
+
+	return error == ENOENT ? "; check the script's #! line, which must not end in CR LF" : "";
 }
 
 void exec_run(const char *program, const char *source, const struct sample *sample)
@@ -177,7 +187,7 @@ void exec_run(const char *program, const char *source, const struct sample *samp
 	status = error ? 0 : await_end(program, pid);
 	if (error)
 		say("cannot run %s for %s: %s%s", program, change, strerror(error),
-		    error == ENOEXEC ? "; a script must begin with #!" : "");
+		    advice_for(error));
 	else if (WIFSIGNALED(status))
 		say("%s was ended by signal %d, for %s", program, WTERMSIG(status), change);
 	else if (WEXITSTATUS(status))

@@ -8,7 +8,7 @@
 /* Refuses a program that cannot be found or run. */
 int exec_check(const char *program);
 
-/* Waits until the program has ended, and says so if it has failed. */
+/* Runs the program, waits for it to end, and reports a failure. */
 void exec_run(const char *program, const char *source, const struct sample *sample);
 
 #endif

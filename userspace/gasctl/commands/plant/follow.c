@@ -13,14 +13,14 @@
 #include "queue.h"
 #include "sources/poller.h"
 
-/* How long the changes that wait may still take after a signal */
+/* The time that queued changes still get after a signal */
 #define GRACE_MS	2000
 
 static atomic_int write_error;
 static volatile sig_atomic_t signalled;
 /* Guarded by the poller's lock. */
 static long lines_left = -1;
-static bool told_of_polling;
+static bool warned_of_polling;
 
 static void print_list(FILE *out, const char *key, struct json_object *list, const char *empty)
 {
@@ -32,7 +32,7 @@ static void print_list(FILE *out, const char *key, struct json_object *list, con
 			json_object_get_string(json_object_array_get_idx(list, i)));
 }
 
-static void print_for_people(FILE *out, struct json_object *line, const struct sample *sample)
+static void print_as_text(FILE *out, struct json_object *line, const struct sample *sample)
 {
 	const struct channel *channel = sample->channels;
 
@@ -59,7 +59,7 @@ static void print_for_people(FILE *out, struct json_object *line, const struct s
 	fputc('\n', out);
 }
 
-/* Not through stdout, whose lock would keep the program from ending while a reader is stuck. */
+/* Uses write(2), because stdout's lock would keep gasctl from exiting while the reader is stuck. */
 static bool print_change(const char *source, const struct sample *sample)
 {
 	struct json_object *line = new_log_line(source, sample);
@@ -70,7 +70,7 @@ static bool print_change(const char *source, const struct sample *sample)
 	if (option(OPT_JSON))
 		print_json(out, line);
 	else
-		print_for_people(out, line, sample);
+		print_as_text(out, line, sample);
 	json_object_put(line);
 	if (fclose(out))
 		must(NULL);
@@ -114,10 +114,10 @@ static void take_change(const char *source, const struct sample *sample)
 	if (sample->missed)
 		say("%u changes of %s were lost before they could be read%s", sample->missed,
 		    sample->name, sample->missed_alarms ? ", an alarm among them" : "");
-	if (!sample->watched && sample->state != GASLINK_STATE_OFFLINE && !told_of_polling) {
+	if (!sample->watched && sample->state != GASLINK_STATE_OFFLINE && !warned_of_polling) {
 		say("%s cannot be watched through its port, so %s", sample->name,
-		    "a change that ends between two polls is not seen");
-		told_of_polling = true;
+		    "gasctl polls it, and misses any change that ends between two polls");
+		warned_of_polling = true;
 	}
 }
 
@@ -146,7 +146,7 @@ static int run_follow(char **args)
 	if (ret)
 		return ret;
 
-	/* If a parent left it ignored, no exit status could be had. */
+	/* If SIGCHLD is inherited as ignored, waitpid() gives no exit status. */
 	signal(SIGCHLD, SIG_DFL);
 	queue_start(&printer);
 	if (runner.name)
@@ -173,7 +173,7 @@ const struct command follow_commands[] = { {
 	.arguments = "[SOURCE]...",
 	.summary = "Print each change of state, health, alarms or conditions",
 	.details = SOURCE_HELP
-		   "Begins with a line for each instrument. --exec runs PROGRAM for each line,\n"
+		   "Prints a line for each instrument first. --exec runs PROGRAM for each line,\n"
 		   "one at a time, with GASLINK_INSTRUMENT, GASLINK_STATE, GASLINK_ALARMS and so on\n"
 		   "in its environment.\n",
 	.examples = "  gasctl follow\n"

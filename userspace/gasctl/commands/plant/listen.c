@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Not with modbus_tcp_listen(), which listens on every address if the host begins with a 0. */
+/* modbus_tcp_listen() is not used: it listens on every address if the host begins with a 0. */
 
 #include <errno.h>
 #include <modbus.h>
@@ -26,8 +26,9 @@ int listeners_prepare(struct listeners *listeners)
 
 	if (!len || len >= HOST_SIZE || (!bracketed && strcspn(text, ":[") < len) ||
 	    !parse_integer(colon + 1, 0, UINT16_MAX, &listeners->port))
-		return bad_input("--listen takes HOST:PORT, such as %s, not \"%s\"",
-				 "127.0.0.1:502, [::1]:502 or for every network 0.0.0.0:502", text);
+		return fail(STATUS_BAD_INPUT,
+			    "--listen takes HOST:PORT, such as 127.0.0.1:502, [::1]:502 or 0.0.0.0:502 (all networks), not \"%s\"",
+			    text);
 	snprintf(listeners->host, HOST_SIZE, "%.*s", (int)len - 2 * bracketed, text + bracketed);
 
 	return 0;
@@ -74,6 +75,20 @@ static bool is_repeated(const struct addrinfo *first, const struct addrinfo *add
 	return false;
 }
 
+static const char *advice_for(int error)
+{
+	switch (error) {
+	case EACCES:
+		return "; a port below 1024 needs root, so try --listen 127.0.0.1:1502";
+	case EADDRINUSE:
+		return "; stop the other server, or give --listen another port";
+	case EADDRNOTAVAIL:
+		return "; --listen takes an address of this machine, not that of the PLC";
+	default:
+		return "";
+	}
+}
+
 int listeners_open(struct listeners *listeners)
 {
 	const struct addrinfo hints = { .ai_socktype = SOCK_STREAM };
@@ -100,8 +115,7 @@ int listeners_open(struct listeners *listeners)
 
 	return fail(STATUS_FAILED, "cannot listen on port %ld of %s: %s%s", listeners->port,
 		    listeners->host, strerror(error),
-		    error == EACCES ? "; a port below 1024 needs root, see --listen" :
-		    error == EADDRINUSE ? "; stop the other server, or see --listen" : "");
+		    advice_for(error));
 }
 
 void listeners_close(struct listeners *listeners)

@@ -19,7 +19,7 @@ struct listeners {
 /* Takes the host and the port from the options. */
 int listeners_prepare(struct listeners *listeners);
 
-/* Port 0 is replaced by the free one that was taken. */
+/* Port 0 is replaced by the free port that the kernel chose. */
 int listeners_open(struct listeners *listeners);
 void listeners_close(struct listeners *listeners);
 

@@ -14,10 +14,10 @@ static const struct {
 	[REGISTER_VALID] = { "valid", "1 if the main value is a measurement, else 0" },
 	[REGISTER_STATE] = { "state", "1 ok, 2 warming-up, 3 maintenance, 4 fault, 5 offline" },
 	[REGISTER_ALARMS] = { "alarms",
-			      "bit 0 alarm 1, bit 1 alarm 2, bit 15 an alarm's absence is known" },
+			      "bit 0: alarm 1; bit 1: alarm 2; bit 15: alarm status known" },
 	[REGISTER_HEALTH] = { "health", HEALTH_NUMBERS },
-	[REGISTER_COUNTER] = { "counter", "counts samples, and wraps" },
-	[REGISTER_AGE] = { "age", "of the sample in tenths of a second, up to 65535" },
+	[REGISTER_COUNTER] = { "counter", "number of samples, modulo 65536" },
+	[REGISTER_AGE] = { "age", "age of the sample in tenths of a second, up to 65535" },
 	[REGISTER_VALUE] = { "value", "the main value, high word first; NaN if not measured" },
 };
 
@@ -31,9 +31,10 @@ static void add_row(struct json_object *rows, int unit, const struct sample *sam
 	if (address < REGISTER_CHANNELS)
 		copy_text(meaning, sizeof(meaning), summary[address].meaning);
 	else if (channel)
-		append(meaning, sizeof(meaning), "channel %u, likewise", channel->number);
+		append(meaning, sizeof(meaning), "channel %u, in the format of register 6",
+		       channel->number);
 	else
-		append(meaning, sizeof(meaning), "channel n is at %d + 2n, likewise",
+		append(meaning, sizeof(meaning), "channel n is at %d + 2n, like register 6",
 		       REGISTER_CHANNELS);
 
 	put(row, "unit", unit ? new_number(unit) : NULL);

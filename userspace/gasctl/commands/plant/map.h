@@ -5,7 +5,7 @@
 
 #include "sources/poller.h"
 
-/* After one round of the poller. With no unit it prints what all have in common. */
+/* Call after one round of the poller. With no unit, prints the registers that all units have. */
 int print_map(const struct poller *poller);
 
 #endif

@@ -19,7 +19,7 @@ static void *run_consumer(void *context)
 	pthread_mutex_lock(&queue->lock);
 	while (!queue->closed) {
 		struct queued *change = queue->first;
-		bool going;
+		bool more;
 
 		if (!change) {
 			queue->overflowing = false;
@@ -31,12 +31,12 @@ static void *run_consumer(void *context)
 		queue->count--;
 		queue->busy = true;
 		pthread_mutex_unlock(&queue->lock);
-		going = queue->consume(change->source, &change->sample);
+		more = queue->consume(change->source, &change->sample);
 		free(change);
 
 		pthread_mutex_lock(&queue->lock);
 		queue->busy = false;
-		queue->closed |= !going;
+		queue->closed |= !more;
 		pthread_cond_broadcast(&queue->changed);
 	}
 	pthread_mutex_unlock(&queue->lock);
@@ -84,7 +84,7 @@ static void overwrite(struct sample *old, const struct sample *new)
 void queue_add(struct queue *queue, const char *source, const struct sample *sample)
 {
 	struct queued *change = NULL;
-	bool is_news = false;
+	bool first_loss = false;
 
 	pthread_mutex_lock(&queue->lock);
 	if (queue->count >= QUEUE_LIMIT)
@@ -92,7 +92,7 @@ void queue_add(struct queue *queue, const char *source, const struct sample *sam
 
 	if (change) {
 		overwrite(&change->sample, sample);
-		is_news = !queue->overflowing;
+		first_loss = !queue->overflowing;
 		queue->overflowing = true;
 	} else {
 		change = must(malloc(sizeof(*change)));
@@ -104,8 +104,8 @@ void queue_add(struct queue *queue, const char *source, const struct sample *sam
 	}
 	pthread_mutex_unlock(&queue->lock);
 
-	if (is_news)
-		say("%s is too slow: %d changes wait, and later ones are only counted as missed",
+	if (first_loss)
+		say("%s is too slow: %d changes are queued, so later ones count as missed",
 		    queue->name, QUEUE_LIMIT);
 }
 
@@ -139,6 +139,6 @@ void queue_close(struct queue *queue)
 	pthread_mutex_unlock(&queue->lock);
 
 	if (!was_closed && (left || busy))
-		say("%s is still busy at the end; changes that it never got: %u, with an alarm: %u",
+		say("%s is still busy at exit; changes not passed on: %u, with an alarm: %u",
 		    queue->name, left, alarms);
 }

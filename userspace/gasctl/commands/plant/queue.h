@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Changes that wait for a slow consumer, which has a thread of its own. */
+/* A queue of changes for a slow consumer, which runs in its own thread. */
 #ifndef GASCTL_QUEUE_H
 #define GASCTL_QUEUE_H
 
@@ -19,7 +19,7 @@ struct queued;
  * @changed: signalled when @first or @busy changes
  * @first: the oldest change
  * @last: the newest
- * @count: how many wait
+ * @count: how many are queued
  * @busy: @consume is running
  * @overflowing: changes have been lost since the queue was last empty
  * @closed: no more are consumed
@@ -48,7 +48,7 @@ void queue_add(struct queue *queue, const char *source, const struct sample *sam
 /* Waits up to @ms. True once all has been consumed. */
 bool queue_drain(struct queue *queue, int ms);
 
-/* Says what has not been consumed. The thread is left behind, since it may be stuck. */
+/* Reports the changes that were not consumed. The thread is not joined, as it may be stuck. */
 void queue_close(struct queue *queue);
 
 #endif

@@ -15,12 +15,12 @@
  * struct image - what a unit's registers are made from
  * @state: an enum gaslink_state
  * @health: as in a sample
- * @alarms: likewise
- * @knows_alarms: likewise
+ * @alarms: as in a sample
+ * @knows_alarms: as in a sample
  * @exists: the user has given this number
  * @counter: of samples
  * @taken: when the last was taken, or 0
- * @deadline: until when all this holds
+ * @deadline: the time after which the unit reads as offline
  * @channels: one more than the highest channel's number
  * @values: by channel number
  */
@@ -66,7 +66,7 @@ void registers_update(int unit, const struct sample *sample, int64_t deadline)
 	struct image *image = &images[unit];
 
 	pthread_mutex_lock(&lock);
-	/* After a replug the sample may be a new one, which knows of no alarm from before. */
+	/* After a replug the sample may be a new one, which lacks the earlier alarms. */
 	image->alarms = sample->alarms | (sample_is_measured(sample) ? 0 : image->alarms);
 	image->state = sample->state;
 	image->health = sample->health;

@@ -18,7 +18,7 @@ enum {
 	REGISTER_CHANNELS = 100,
 };
 
-/* The unit begins as offline, and knows nothing of an earlier one with its number. */
+/* The unit starts offline, and keeps nothing of an earlier unit with the same number. */
 void registers_add(int unit);
 void registers_remove(int unit);
 
@@ -30,7 +30,7 @@ void registers_lose(int unit);
 
 bool registers_have(int unit);
 
-/* False if any of the addresses is not the unit's. All @values are of one sample. */
+/* False if the unit lacks any of the addresses. All @values come from one sample. */
 bool registers_read(int unit, unsigned int address, unsigned int count, uint16_t *values);
 
 #endif

@@ -11,7 +11,7 @@
 #include "units.h"
 
 #define FIRST_POLLS_MS	1000
-#define NAP_MS		5
+#define RECHECK_MS	5
 
 static struct poller poller = { .on_sample = units_take_sample };
 static const char *line_files;
@@ -42,7 +42,7 @@ static int open_units(char **args)
 	return ret;
 }
 
-/* So that a restart does not show the PLC instruments as offline that are not. */
+/* Waits briefly, so that after a restart the PLC does not see working instruments as offline. */
 static void await_first_polls(void)
 {
 	int64_t end = clock_ms(CLOCK_MONOTONIC) + FIRST_POLLS_MS;
@@ -57,7 +57,7 @@ static void await_first_polls(void)
 		if (polled)
 			i++;
 		else
-			wait_for(-1, NAP_MS);
+			wait_for(-1, RECHECK_MS);
 	}
 }
 
@@ -137,11 +137,11 @@ const struct command serve_commands[] = { {
 	.name = "serve",
 	.arguments = "[UNIT=SOURCE]...",
 	.summary = "Serve readings to a PLC, by Modbus TCP",
-	.details = "Each instrument has the UNIT number that you give it, from 1 to 247; that of\n"
-		   "--device is 1. A SOURCE is a TARGET, ip:HOST[/LABEL], or a plain tty, which\n"
-		   "MODEL[@ADDRESS] may follow. With none, the units are those of the line files.\n"
+	.details = "UNIT is a Modbus unit number, from 1 to 247. The --device instrument is 1.\n"
+		   "A SOURCE is a TARGET, ip:HOST[/LABEL], or a tty followed by MODEL[@ADDRESS].\n"
+		   "With no SOURCE, the units are those of the line files in /etc/gaslink.\n"
 		   "Functions 3 and 4 read the registers that --map lists. Nothing can be written.\n"
-		   "Modbus has no access control: whoever can connect can read.\n",
+		   "Modbus has no access control: anyone who can connect can read every unit.\n",
 	.examples = "  gasctl serve --listen 192.168.1.20:502 1=boiler-room 2=cellar\n"
 		    "  gasctl serve --listen 127.0.0.1:1502 /dev/ttyUSB0 1=xgardiq@1 2=ts4000h@2\n"
 		    "  gasctl serve --config /etc/gaslink --map\n",

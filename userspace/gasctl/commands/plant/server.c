@@ -19,19 +19,19 @@
 #include "registers.h"
 #include "server.h"
 
-#define USUAL_CLIENTS		64
-#define MOST_CLIENTS		512
-#define USUAL_IDLE_SECONDS	60
-#define LEAST_IDLE_SECONDS	0.1
-#define MOST_IDLE_SECONDS	86400
-/* A full server gives the place of a client that has asked nothing for so long to a new one. */
-#define DISPLACE_MS		10000
+#define DEFAULT_CLIENTS		64
+#define MAX_CLIENTS		512
+#define DEFAULT_IDLE_SECONDS	60
+#define MIN_IDLE_SECONDS	0.1
+#define MAX_IDLE_SECONDS	86400
+/* In a full server, a new client replaces one that has been idle for this long. */
+#define REPLACE_AFTER_MS	10000
 /* Of replies that a client has not read, the kernel keeps about this many bytes. */
 #define SEND_BUFFER		65536
 #define ACCEPT_PAUSE_MS		100
-#define COMPLAINT_GAP_MS	60000
+#define WARNING_GAP_MS		60000
 
-/* Places in a request. The length counts the bytes from the unit on. */
+/* Offsets in a request. The length counts the bytes from the unit on. */
 #define AT_PROTOCOL		2
 #define AT_LENGTH		4
 #define AT_UNIT			6
@@ -41,39 +41,39 @@
 #define READ_REQUEST_LEN	12
 #define EXCEPTION_FLAG		0x80
 
-/* @heard is when its last whole request came, or else when it connected. */
+/* @active_at is when its last whole request came, or else when it connected. */
 struct client {
 	int fd;
-	int64_t heard;
-	bool has_asked;
+	int64_t active_at;
+	bool has_read;
 	size_t len;
 	uint8_t bytes[MODBUS_TCP_MAX_ADU_LENGTH];
 };
 
 struct server {
 	const struct listeners *listeners;
-	size_t most_clients;
+	size_t max_clients;
 	int64_t idle_ms;
 	modbus_t *modbus;
 	int64_t now;
 	int64_t accept_from;
-	int64_t next_complaint;
+	int64_t next_warning;
 	size_t count;
-	struct client clients[MOST_CLIENTS];
+	struct client clients[MAX_CLIENTS];
 };
 
 int server_limits_from_options(struct server_limits *limits)
 {
-	*limits = (struct server_limits){ USUAL_CLIENTS, USUAL_IDLE_SECONDS };
+	*limits = (struct server_limits){ DEFAULT_CLIENTS, DEFAULT_IDLE_SECONDS };
 
-	return option_integer(OPT_MAX_CLIENTS, 1, MOST_CLIENTS, &limits->clients) ?:
-	       option_real(OPT_IDLE_TIMEOUT, LEAST_IDLE_SECONDS, MOST_IDLE_SECONDS,
+	return option_integer(OPT_MAX_CLIENTS, 1, MAX_CLIENTS, &limits->clients) ?:
+	       option_real(OPT_IDLE_TIMEOUT, MIN_IDLE_SECONDS, MAX_IDLE_SECONDS,
 			   &limits->idle_seconds);
 }
 
-static unsigned int word_at(const uint8_t *request, size_t place)
+static unsigned int word_at(const uint8_t *request, size_t offset)
 {
-	return request[place] << 8 | request[place + 1];
+	return request[offset] << 8 | request[offset + 1];
 }
 
 /* Returns the exception, or else 0 with the registers in @mapping. */
@@ -111,20 +111,20 @@ static bool answer(struct server *server, struct client *client, size_t len)
 	modbus_mapping_t mapping = { .tab_registers = values, .tab_input_registers = values };
 	int exception = look_up(client->bytes, len, &mapping);
 
-	client->heard = server->now;
-	client->has_asked |= !exception;
+	client->active_at = server->now;
+	client->has_read |= !exception;
 	modbus_set_socket(server->modbus, client->fd);
 	if (!exception)
 		return modbus_reply(server->modbus, client->bytes, (int)len, &mapping) > 0;
 
-	/* libmodbus adds the flag, which would clear it here. */
+	/* libmodbus adds the flag arithmetically, which would clear a flag that is already set. */
 	client->bytes[AT_FUNCTION] &= ~EXCEPTION_FLAG;
 
 	return modbus_reply_exception(server->modbus, client->bytes, exception) > 0;
 }
 
 /* One read, so that each client has its turn. False if the client is to be disconnected. */
-static bool hear(struct server *server, struct client *client)
+static bool receive(struct server *server, struct client *client)
 {
 	ssize_t got = recv(client->fd, client->bytes + client->len,
 			   sizeof(client->bytes) - client->len, 0);
@@ -157,13 +157,13 @@ static void disconnect(struct server *server, struct client *client)
 	*client = server->clients[--server->count];
 }
 
-/* Seldom, so that clients cannot flood the journal. */
-static bool may_complain(struct server *server)
+/* Limits the rate of warnings, so that clients cannot flood the journal. */
+static bool may_warn(struct server *server)
 {
-	if (server->now < server->next_complaint)
+	if (server->now < server->next_warning)
 		return false;
 
-	server->next_complaint = server->now + COMPLAINT_GAP_MS;
+	server->next_warning = server->now + WARNING_GAP_MS;
 
 	return true;
 }
@@ -171,32 +171,33 @@ static bool may_complain(struct server *server)
 /* Stalled clients, and those that a power cut left behind, must not keep a PLC out. */
 static bool make_room(struct server *server)
 {
-	struct client *least = server->clients;
+	struct client *oldest = server->clients;
 
-	if (server->count < server->most_clients)
+	if (server->count < server->max_clients)
 		return true;
 
 	for (struct client *c = server->clients; c < server->clients + server->count; c++)
-		if (c->has_asked == least->has_asked ? c->heard < least->heard : least->has_asked)
-			least = c;
-	if (may_complain(server))
-		say("at the limit of %zu clients, connections are closed; see --max-clients",
-		    server->most_clients);
-	if (least->has_asked && server->now - least->heard < DISPLACE_MS)
+		if (c->has_read == oldest->has_read ? c->active_at < oldest->active_at :
+						      oldest->has_read)
+			oldest = c;
+	if (may_warn(server))
+		say("closing connections at the limit of %zu clients; raise --max-clients",
+		    server->max_clients);
+	if (oldest->has_read && server->now - oldest->active_at < REPLACE_AFTER_MS)
 		return false;
 
-	disconnect(server, least);
+	disconnect(server, oldest);
 
 	return true;
 }
 
-static void admit(struct server *server, int listener)
+static void accept_client(struct server *server, int listener)
 {
 	int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 	int on = 1, size = SEND_BUFFER;
 
 	if (fd < 0 && (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS)) {
-		if (may_complain(server))
+		if (may_warn(server))
 			say("cannot accept a client: %m");
 		server->accept_from = server->now + ACCEPT_PAUSE_MS;
 	}
@@ -209,19 +210,19 @@ static void admit(struct server *server, int listener)
 
 	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
 	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
-	server->clients[server->count++] = (struct client){ .fd = fd, .heard = server->now };
+	server->clients[server->count++] = (struct client){ .fd = fd, .active_at = server->now };
 }
 
 /* Waits once, and serves those that are ready. Returns whether @hangup is readable. */
-static bool take_turn(struct server *server, int hangup)
+static bool poll_clients(struct server *server, int hangup)
 {
-	struct pollfd fds[MOST_CLIENTS + MAX_LISTENERS + 2], *fd = fds, *listening;
+	struct pollfd fds[MAX_CLIENTS + MAX_LISTENERS + 2], *fd = fds, *listening;
 	bool accepting = server->now >= server->accept_from;
 	int64_t wake = accepting ? server->now + server->idle_ms : server->accept_from;
 
 	for (size_t i = 0; i < server->count; i++) {
 		*fd++ = (struct pollfd){ server->clients[i].fd, POLLIN };
-		wake = MIN(wake, server->clients[i].heard + server->idle_ms);
+		wake = MIN(wake, server->clients[i].active_at + server->idle_ms);
 	}
 	listening = fd;
 	for (size_t i = 0; accepting && i < server->listeners->count; i++)
@@ -236,13 +237,13 @@ static bool take_turn(struct server *server, int hangup)
 	for (size_t i = server->count; i--;) {
 		struct client *client = &server->clients[i];
 
-		if ((fds[i].revents && !hear(server, client)) ||
-		    server->now >= client->heard + server->idle_ms)
+		if ((fds[i].revents && !receive(server, client)) ||
+		    server->now >= client->active_at + server->idle_ms)
 			disconnect(server, client);
 	}
 	for (; listening < fd; listening++)
 		if (listening->revents)
-			admit(server, listening->fd);
+			accept_client(server, listening->fd);
 
 	return fd->revents;
 }
@@ -253,14 +254,14 @@ void server_run(const struct listeners *listeners, const struct server_limits *l
 	struct server *server = must(calloc(1, sizeof(*server)));
 
 	server->listeners = listeners;
-	server->most_clients = limits->clients;
+	server->max_clients = limits->clients;
 	server->idle_ms = (int64_t)(limits->idle_seconds * 1000);
 	/* It is never connected, so its address is not used. */
 	server->modbus = must(modbus_new_tcp(NULL, MODBUS_TCP_DEFAULT_PORT));
 	server->now = clock_ms(CLOCK_MONOTONIC);
 
 	while (!stop_requested())
-		if (take_turn(server, hangup) && reload_requested())
+		if (poll_clients(server, hangup) && reload_requested())
 			reload();
 
 	while (server->count)

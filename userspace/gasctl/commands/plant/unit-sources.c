@@ -253,7 +253,7 @@ static int check_file_units(void)
 	return line_files_check_units(&files);
 }
 
-/* By tty and address, which hold over a replug although the port's number may not. */
+/* Identifies instruments by tty and address, because a replug may change the port's number. */
 static void set_driver_units(void)
 {
 	struct wanted *all = must(calloc(LAST_UNIT + 1, sizeof(*all)));
@@ -322,7 +322,7 @@ void units_reload(const char *path)
 
 	line_files_read(&files, path);
 	if (check_file_units()) {
-		say("the units stay as they were");
+		say("the units are unchanged; correct the unit numbers, and reload again");
 		return;
 	}
 

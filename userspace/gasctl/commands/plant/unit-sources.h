@@ -5,13 +5,13 @@
 
 #include "sources/poller.h"
 
-/* From --device and from @words, which are UNIT=SOURCE and so on, and are cut up. */
+/* Takes the units from --device and from the arguments @words, which it modifies. */
 int units_from_words(struct poller *poller, char **words);
 
 /* A bad file is reported, and its units are left out. */
 int units_from_files(struct poller *poller, const char *path);
 
-/* Reads those files again. After a clash of unit numbers nothing has changed. */
+/* Reads those files again. If a unit number is given twice, no unit changes. */
 void units_reload(const char *path);
 
 /* Makes the driver's instrument unit 1, if it has exactly one. */

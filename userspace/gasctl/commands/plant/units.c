@@ -13,7 +13,7 @@ struct unit {
 	struct wanted wanted;
 	long index;
 	unsigned int checked;
-	bool told;
+	bool warned;
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -69,14 +69,14 @@ static bool fits(const struct wanted *wanted, const struct sample *sample)
 	       (!*wanted->target || location_is_named(location, wanted->target));
 }
 
-/* A unit keeps its instrument while that is there, whatever others come to have the same name. */
+/* A unit keeps its instrument while that exists, even if another one gets the same name. */
 static void choose_sample(struct unit *unit, const struct source *source)
 {
 	const struct sample *old = &source->samples[unit->index < 0 ? 0 : unit->index];
 
 	if (unit->index >= 0 && old->moved > unit->checked && !fits(&unit->wanted, old)) {
 		registers_lose(unit - units);
-		/* The last sample of one that was deleted may still have an alarm to show. */
+		/* The last sample of a deleted instrument may still have an alarm to show. */
 		if (is_present(old))
 			unit->index = NO_SAMPLE;
 	}
@@ -108,8 +108,8 @@ void units_take_sample(const struct source *source, const struct sample *sample,
 			continue;
 
 		if (is_ambiguous(unit, source)) {
-			ambiguous = unit->told ? ambiguous : unit - units;
-			unit->told = true;
+			ambiguous = unit->warned ? ambiguous : unit - units;
+			unit->warned = true;
 		} else if (unit->checked != source->moves) {
 			choose_sample(unit, source);
 		}

@@ -13,7 +13,7 @@ static void edited_replies(void)
 	ctl("inject length=3; inject length=7 data=FFFF at=6 skip=1");
 	TEXT(data_of(1, ""), "A141C8");
 	TEXT(data_of(1, ""), "A141C8000000FF");
-	TEXT(refusal("inject at=1"), "inject says when, but names no fault");
+	TEXT(refusal("inject at=1"), "inject needs a fault, such as drop or late=100");
 }
 
 static void write_not_done(void)

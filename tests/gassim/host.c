@@ -205,6 +205,7 @@ int main(int argc, char **argv)
 {
 	const struct test *groups[] = {
 		hart_tests, xgardiq_tests, ts4000h_tests, line_tests, sensor_tests, departure_tests,
+		command_tests,
 	};
 
 	for (size_t i = 0; i < sizeof(groups) / sizeof(void *); i++) {

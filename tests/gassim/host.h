@@ -37,7 +37,7 @@ struct test {
 };
 
 extern const struct test hart_tests[], xgardiq_tests[], ts4000h_tests[], line_tests[];
-extern const struct test sensor_tests[], departure_tests[];
+extern const struct test sensor_tests[], departure_tests[], command_tests[];
 
 void expect(bool holds, const char *file, int line, const char *what);
 void expect_text(const char *got, const char *wanted, const char *file, int line);

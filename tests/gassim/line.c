@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The wire, its faults and the control commands. */
+/* The wire and its faults. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -203,41 +203,6 @@ static void commands_that_wait(void)
 	TEXT(ctl("get hart pv"), "0");
 }
 
-static void bad_commands(void)
-{
-	static const char *const rows[][2] = {
-		{ "jump", "unknown command 'jump'" },
-		{ "add toaster", "unknown model 'toaster'" },
-		{ "add hart@64", "out of range: hart takes 0 to 63" },
-		{ "add hart@x", "'x' is not an address" },
-		{ "add xgardiq", "address 0 is taken by hart" },
-		{ "add ir700", "this line speaks HART" },
-		{ "set hart pv=1", "names several" },
-		{ "set @9 pv=1", "the line has hart@0 hart@1" },
-		{ "set @0 pv=1 sv=1,5", "sv cannot be '1,5'" },
-		{ "set @0 pv=1 address=1", "taken" },
-		{ "set @0 pv=1 revision=8", "from 5 to 7" },
-		{ "set @0 tag=123456789", "up to 8 bytes" },
-		{ "set @0 status.25=1", "no key 'status.25'" },
-		{ "set @0 state=asleep", "ok|warming-up" },
-		{ "set @0 output=3", "only be read" },
-		{ "set @0 pv", "not KEY=VALUE" },
-		{ "set @0 tag=\"a", "not closed" },
-		{ "set @0 \033[2J=1", "'?[2J'" },
-		{ "get @0", "usage: get" },
-		{ "inject always", "names no fault" },
-		{ "inject late=-1", "from 0 to" },
-		{ "after soon list", "seconds" },
-		{ "after 1 jump", "unknown command" },
-	};
-
-	ctl(DEVICE "; add hart@1");
-	for (size_t i = 0; i < sizeof(rows) / sizeof(rows[0]); i++)
-		expect(strstr(refusal(rows[i][0]), rows[i][1]), __FILE__, __LINE__, rows[i][0]);
-	TEXT(ctl("get @0 pv; list"), "25\nhart@0\nhart@1");
-	TEXT(ctl("\xef\xbb\xbfset @0 tag=\\xb5#\r\n# a; b\rget @0 tag\r\n"), "\\xb5#");
-}
-
 /* Gives one key of the instrument an awkward value, which may be refused. */
 static void disturb(void)
 {
@@ -295,9 +260,8 @@ const struct test line_tests[] = {
 	{ "line: echo", own_request_heard },
 	{ "line: RTS must cover the request and no more", rts },
 	{ "line: wrong settings, babble and power loss", unusable_lines },
-	{ "line: a strict line wants Modbus's silence", modbus_silence },
+	{ "line: a strict line requires Modbus's silence", modbus_silence },
 	{ "line: scaled time, and commands that wait", commands_that_wait },
-	{ "line: bad commands name their cause and change nothing", bad_commands },
 	{ "line: any request with any settings gets a well-formed reply", anything_at_all },
 	{}
 };

@@ -77,6 +77,42 @@ ways_to_give_commands() {
 		equal "$(printf 'set @1 gas=5\r\nget @1 gas\r\n' | "$gassim" ctl control)" 5
 }
 
+words_stay_words() {
+	start_gassim --control control hart &&
+		"$gassim" ctl control set hart "tag=a\\" 'message=\"b\ c' 'descriptor=\x41' &&
+		equal "$("$gassim" ctl control get hart tag message descriptor)" 'a\x5c "b c A' &&
+		fails 2 "'#3' is not KEY=VALUE" ctl control set hart pv=1 '#3'
+}
+
+script_in_utf16() {
+	local order
+
+	start_gassim --control control hart || return
+	for order in LE BE; do
+		equal "$(printf '\xef\xbb\xbfset hart long_tag=\xc3\xbc%s\r\nget hart long_tag\r\n' $order |
+			iconv -f UTF-8 -t UTF-16$order | "$gassim" ctl control)" "\\xc3\\xbc$order" || return
+	done
+	printf '%5000s' list | iconv -t UTF-16 | fails 2 'under 4096 bytes' ctl control
+}
+
+delayed_error_is_reported() {
+	start_gassim --control control hart 2>errors &&
+		"$gassim" ctl control after 0 set hart gas=1 &&
+		eventually grep -q "^gassim: the command of after failed: hart has no key 'gas'" errors
+}
+
+# A default, as a shell reads it, is valid in an argument.
+keys_and_help() {
+	local setting
+
+	setting=$("$gassim" --keys xgardiq | grep ^firmware_version= | cut -f 1) &&
+		eval "start_gassim --control control xgardiq,firmware_version=0,$setting" &&
+		has_counted xgardiq firmware_version 'V1 i1.01' &&
+		matches "$("$gassim" --keys 7911)" $'\nzero_due=720\t' &&
+		matches "$("$gassim" --keys replay)" '^order=last' &&
+		matches "$("$gassim" ctl --help)" 'Commands of gassim ctl'
+}
+
 # fails STATUS REGEX ARGUMENT...
 fails() {
 	local output status=0
@@ -89,9 +125,11 @@ bad_input() {
 	echo precious >file
 	start_gassim --control control hart &&
 		fails 2 'name an instrument' && fails 2 "unknown model 'x'" x &&
-		fails 2 'out of range' ir700@0 && fails 2 'speaks' hart ir700 &&
+		fails 2 'out of range' ir700@0 && fails 2 'line uses HART' hart ir700 &&
 		fails 2 'replay needs file=' replay && fails 2 'no, such: No such' --replay 'no, such' &&
 		fails 2 'time_scale cannot' --time-scale 0 hart &&
+		fails 2 "time_scale cannot be '1,5'" --time-scale 1,5 hart &&
+		fails 2 'a.b: No such' --replay 'a\b' &&
 		fails 2 'only one of' --pty a --socket b hart &&
 		fails 1 'File exists' --pty file hart && fails 1 'not a socket' --socket file hart &&
 		fails 1 'not a tty' --tty file hart && fails 1 'in use' --control control hart &&
@@ -125,7 +163,8 @@ example_with_gas_applied() {
 	matches "$(run_example gas=50 2>&1; kill "${started[@]}")" 'result +passed'
 }
 
-for title in on_a_pty at_the_wrong_speed on_a_socket on_a_tty ways_to_give_commands bad_input \
+for title in on_a_pty at_the_wrong_speed on_a_socket on_a_tty ways_to_give_commands \
+	words_stay_words script_in_utf16 delayed_error_is_reported keys_and_help bad_input \
 	after_a_crash example_with_auto_gas example_with_gas_applied; do
 	check "program: ${title//_/ }" in_scratch "$title"
 done

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <err.h>
 #include <errno.h>
+#include <iconv.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,15 +34,15 @@ void control_fds(const struct control *control, struct pollfd *fds)
 	fds[i] = (struct pollfd) { .fd = control->listener, .events = POLLIN };
 }
 
-/* If every seat is taken, the sitters are put out in turn, so that idle ones lock nobody out. */
-static void admit(struct control *control)
+/* If all slots are in use, clients are closed in turn, so that idle ones cannot block others. */
+static void accept_client(struct control *control)
 {
 	size_t i = 0;
 
 	while (i < MAX_CLIENTS && control->clients[i].fd >= 0)
 		i++;
 	if (i == MAX_CLIENTS) {
-		i = control->next_victim++ % MAX_CLIENTS;
+		i = control->next_to_close++ % MAX_CLIENTS;
 		close(control->clients[i].fd);
 	}
 
@@ -53,7 +54,7 @@ static void admit(struct control *control)
 static void serve(struct client *client, struct gassim *sim, int64_t now)
 {
 	ssize_t count = read(client->fd, client->command + client->len, COMMAND_MAX - client->len);
-	const char *reply = "a command cannot hold a NUL byte; save UTF-16 text as UTF-8";
+	const char *reply = "a script cannot contain a NUL byte; save it as UTF-8 text";
 	bool failed;
 
 	if (count < 0 && errno == EAGAIN)
@@ -83,16 +84,22 @@ void control_serve(struct control *control, const struct pollfd *fds, struct gas
 		if (fds[i].revents)
 			serve(&control->clients[i], sim, now);
 	if (fds[i].revents)
-		admit(control);
+		accept_client(control);
 }
 
-/* Adds @word so that it stays one word. Returns false if COMMAND_MAX is too little. */
+/*
+ * Adds @word so that it stays one word. Its own escapes, such as \xNN, are kept, and a lone ";"
+ * or "#" means the same as in a script. Returns false if the command would exceed COMMAND_MAX.
+ */
 bool append_word(char *command, const char *word, size_t len)
 {
 	size_t at = strlen(command), i;
 
 	for (i = 0; i < len && at + 3 < COMMAND_MAX; i++) {
-		if (isspace((uint8_t)word[i]) || word[i] == '"' || (word[i] == ';' && len > 1))
+		if (word[i] == '\\' && i + 1 < len)
+			command[at++] = word[i++];
+		else if (isspace((uint8_t)word[i]) || strchr("\\\"", word[i]) ||
+			 (strchr(";#", word[i]) && len > 1))
 			command[at++] = '\\';
 		command[at++] = word[i];
 	}
@@ -103,13 +110,36 @@ bool append_word(char *command, const char *word, size_t len)
 	return i == len;
 }
 
-/* One argument, or the standard input, is whole commands; several are a word each. */
-static size_t gather(int argc, char **argv, char *command)
+/* Converts UTF-16, as Windows saves it, to UTF-8. Returns COMMAND_MAX or more if too long. */
+static size_t read_script(char *command)
+{
+	char raw[2 * COMMAND_MAX + 2], *from = raw, *to = command;
+	size_t len = fread(raw, 1, sizeof(raw), stdin), room = COMMAND_MAX;
+	iconv_t utf16;
+
+	if (ferror(stdin))
+		err(EXIT_FAILURE, "standard input");
+	if (len < 2 || (memcmp(raw, "\xff\xfe", 2) != 0 && memcmp(raw, "\xfe\xff", 2) != 0)) {
+		memcpy(command, raw, len < room ? len : room);
+		return len;
+	}
+
+	utf16 = iconv_open("UTF-8", "UTF-16");
+	if ((intptr_t)utf16 == -1 ||
+	    (iconv(utf16, &from, &len, &to, &room) == (size_t)-1 && errno != E2BIG))
+		errx(EXIT_USAGE, "cannot convert the script from UTF-16; save it as UTF-8");
+	iconv_close(utf16);
+
+	return len ? COMMAND_MAX : to - command;
+}
+
+/* One argument, or the standard input, is a script; several arguments are one word each. */
+static size_t get_command(int argc, char **argv, char *command)
 {
 	int i;
 
 	if (!argc)
-		return fread(command, 1, COMMAND_MAX, stdin);
+		return read_script(command);
 	if (argc == 1)
 		return snprintf(command, COMMAND_MAX, "%s", argv[0]);
 
@@ -131,9 +161,9 @@ int ctl_main(int argc, char **argv)
 	if (!argc || argv[0][0] == '-')
 		errx(EXIT_USAGE, "usage: gassim ctl SOCKET [COMMAND...]; see gassim --help");
 
-	len = gather(argc - 1, argv + 1, command);
+	len = get_command(argc - 1, argv + 1, command);
 	if (len >= COMMAND_MAX)
-		errx(EXIT_USAGE, "a command must be under %d bytes", COMMAND_MAX);
+		errx(EXIT_USAGE, "a script must be under %d bytes; send it in parts", COMMAND_MAX);
 
 	fd = socket_connect(argv[0]);
 	if (fd < 0)
@@ -144,7 +174,8 @@ int ctl_main(int argc, char **argv)
 	answer = fdopen(fd, "r");
 	if (!answer || !fgets(verdict, sizeof(verdict), answer) ||
 	    (strcmp(verdict, "ok\n") != 0 && strcmp(verdict, "error\n") != 0))
-		errx(EXIT_FAILURE, "%s did not answer as a control socket does", argv[0]);
+		errx(EXIT_FAILURE, "%s did not answer; give the socket of gassim --control",
+		     argv[0]);
 
 	failed = verdict[0] == 'e';
 	if (failed)

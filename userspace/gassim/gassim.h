@@ -56,4 +56,7 @@ int64_t gassim_next(const struct gassim *sim);
 void gassim_on_frame(struct gassim *sim, void (*report)(void *context, const char *text),
 		     void *context);
 
+/* Have the error of each "after" or "on" command reported, which no caller can receive. */
+void gassim_on_error(struct gassim *sim, void (*report)(const char *text));
+
 #endif

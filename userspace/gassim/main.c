@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* gassim: plays gas instruments on a serial line. */
+/* gassim: simulates gas instruments on a serial line. */
 
+#include <ctype.h>
 #include <err.h>
 #include <errno.h>
 #include <getopt.h>
@@ -20,29 +21,43 @@ static const char usage[] =
 	"usage: gassim [OPTION]... MODEL[@ADDRESS][,KEY=VALUE]... [line,KEY=VALUE...]\n"
 	"       gassim ctl SOCKET [COMMAND...]\n"
 	"\n"
-	"Plays gas instruments on one serial line. Prints the line's path when it is ready.\n"
+	"Simulates gas instruments on one serial line. Prints the line's path when it is\n"
+	"ready, and runs until it is interrupted. For example:\n"
+	"  gassim --pty tty --control sim.sock xgardiq@1,gas=12.5 &\n"
+	"  gassim ctl sim.sock set xgardiq gas=45\n"
 	"\n"
-	"  --pty LINK        on a new pty, linked from LINK (default: a pty, and no link)\n"
-	"  --tty DEVICE      on a serial port\n"
-	"  --socket PATH     on a Unix socket, as for QEMU\n"
-	"  --replay FILE     play a recording of gasctl diagnose --save, as replay,file=FILE\n"
-	"  --control SOCKET  take commands from gassim ctl\n"
-	"  --log FILE        append a line for each frame; - is the standard error\n"
-	"  --fast            answer at once, not at the speed of the wire\n"
-	"  --time-scale N    run warm-ups, procedures and clocks N times as fast\n"
-	"  --keys MODEL|line list its keys with their defaults\n"
-	"  -h, --help; --version\n"
+	"Options:\n"
+	"  --pty LINK         create a pty and a link to it (default: a pty and no link)\n"
+	"  --tty DEVICE       use a serial port\n"
+	"  --socket PATH      listen on a Unix socket, as for QEMU\n"
+	"  --replay FILE      play back a recording of gasctl diagnose --save\n"
+	"  --control SOCKET   accept commands from gassim ctl\n"
+	"  --log FILE         append a line for each frame; - is the standard error\n"
+	"  --fast             do not simulate transmission time or turnaround\n"
+	"  --time-scale N     run warm-ups, procedures and clocks N times as fast\n"
+	"  --keys MODEL|line  list the keys, with their defaults and meanings\n"
+	"  -h, --help         print this help\n"
+	"  --version          print the version\n"
 	"\n"
-	"Commands; INSTRUMENT is MODEL, @ADDRESS or MODEL@ADDRESS:\n"
-	"  set INSTRUMENT|line KEY=VALUE...      get INSTRUMENT|line KEY...\n"
-	"  keys INSTRUMENT|line                  list\n"
-	"  add MODEL[@ADDRESS] [KEY=VALUE]...    remove INSTRUMENT\n"
-	"  restart INSTRUMENT                    inject FAULT... | none\n"
-	"  after SECONDS COMMAND                 on INSTRUMENT COUNTER COMMAND\n"
+	"Commands of gassim ctl; INSTRUMENT is MODEL, @ADDRESS or MODEL@ADDRESS:\n"
+	"  set INSTRUMENT|line KEY=VALUE...    change keys\n"
+	"  get INSTRUMENT|line KEY...          print values\n"
+	"  keys INSTRUMENT|line                list the keys, with values and meanings\n"
+	"  add MODEL[@ADDRESS] [KEY=VALUE]...  connect an instrument\n"
+	"  remove INSTRUMENT                   disconnect an instrument\n"
+	"  restart INSTRUMENT                  cycle an instrument's power\n"
+	"  list                                list the instruments on the line\n"
+	"  models                              list the models\n"
+	"  inject FAULT... [WHEN]...           inject line faults; see man gassim\n"
+	"  inject none                         cancel the pending faults\n"
+	"  after SECONDS COMMAND               run a command after a delay\n"
+	"  on INSTRUMENT COUNTER COMMAND       run a command after a request\n"
 	"\n"
 	"Models:";
 
 static struct gassim *sim;
+/* All arguments take effect at this one time. */
+static int64_t start_time;
 
 static int64_t clock_now(void)
 {
@@ -57,7 +72,7 @@ static const char *run(const char *command)
 {
 	const char *reply;
 
-	if (gassim_control(sim, clock_now(), command, &reply))
+	if (gassim_control(sim, start_time, command, &reply))
 		errx(EXIT_USAGE, "%s", reply);
 
 	return reply;
@@ -81,15 +96,30 @@ static const char *run_parts(const char *verb, const char *text)
 	return run(command);
 }
 
-/* The path is one word, whatever commas and blanks it has. */
-static void add_replay(const char *path)
+/* Runs @prefix followed by @value, in which no character is special. */
+static const char *run_literal(const char *prefix, const char *value)
 {
-	char command[COMMAND_MAX] = "add replay ", word[COMMAND_MAX];
+	char command[COMMAND_MAX];
+	size_t at = snprintf(command, sizeof(command), "%s", prefix);
 
-	if (snprintf(word, sizeof(word), "file=%s", path) >= (int)sizeof(word) ||
-	    !append_word(command, word, strlen(word)))
-		errx(EXIT_USAGE, "an argument must be under %d bytes", COMMAND_MAX);
-	run(command);
+	for (; *value; value++) {
+		if (at + 3 > sizeof(command))
+			errx(EXIT_USAGE, "an argument must be under %d bytes", COMMAND_MAX);
+		if (!isalnum((uint8_t)*value))
+			command[at++] = '\\';
+		command[at++] = *value;
+	}
+	command[at] = '\0';
+
+	return run(command);
+}
+
+static void reset_engine(void)
+{
+	gassim_free(sim);
+	sim = gassim_new();
+	if (!sim)
+		errx(EXIT_FAILURE, "out of memory");
 }
 
 static bool names_the_line(const char *text)
@@ -102,6 +132,17 @@ static void __attribute__((noreturn)) print_and_exit(const char *text)
 	if (puts(text) == EOF || fflush(stdout))
 		err(EXIT_FAILURE, "standard output");
 	exit(EXIT_SUCCESS);
+}
+
+static void __attribute__((noreturn)) print_help(void)
+{
+	puts(usage);
+	print_and_exit(run("models"));
+}
+
+static void print_error(const char *text)
+{
+	warnx("%s", text);
 }
 
 static void write_log(void *log, const char *text)
@@ -119,7 +160,7 @@ static void open_log(const char *path)
 	FILE *log = strcmp(path, "-") ? fopen(path, "ae") : stderr;
 
 	if (!log)
-		err(EXIT_FAILURE, "%s", path);
+		err(EXIT_FAILURE, "cannot open the log %s", path);
 	gassim_on_frame(sim, write_log, log);
 }
 
@@ -147,7 +188,6 @@ static void parse_options(int argc, char **argv, struct options *options)
 		{ "help", no_argument, NULL, HELP },
 		{}
 	};
-	char setting[COMMAND_MAX];
 	int option;
 
 	while ((option = getopt_long(argc, argv, "h", known, NULL)) != -1) {
@@ -170,21 +210,19 @@ static void parse_options(int argc, char **argv, struct options *options)
 			run("set line fast=1");
 			break;
 		case TIME_SCALE:
-			snprintf(setting, sizeof(setting), "time_scale=%s", optarg);
-			run_parts("set line", setting);
+			run_literal("set line time_scale=", optarg);
 			break;
 		case KEYS:
-			if (!names_the_line(optarg))
-				run_parts("add", optarg);
-			print_and_exit(run_parts("keys", optarg));
+			reset_engine();
+			optarg[strcspn(optarg, "@,")] = '\0';
+			print_and_exit(run_literal("keys ", optarg));
 		case REPLAY:
-			add_replay(optarg);
+			run_literal("add replay file=", optarg);
 			break;
 		case VERSION:
 			print_and_exit("gassim " GASSIM_VERSION);
 		case HELP:
-			puts(usage);
-			print_and_exit(run("models"));
+			print_help();
 		default:
 			errx(EXIT_USAGE, "see gassim --help");
 		}
@@ -241,22 +279,25 @@ int main(int argc, char **argv)
 	static struct options options;
 	int signals;
 
-	if (argc > 1 && !strcmp(argv[1], "ctl"))
+	start_time = clock_now();
+	reset_engine();
+	if (argc > 1 && !strcmp(argv[1], "ctl")) {
+		if (argc > 2 && (!strcmp(argv[2], "--help") || !strcmp(argv[2], "-h")))
+			print_help();
 		return ctl_main(argc - 2, argv + 2);
-
-	sim = gassim_new();
-	if (!sim)
-		errx(EXIT_FAILURE, "out of memory");
+	}
 
 	parse_options(argc, argv, &options);
 	for (; optind < argc; optind++)
 		run_parts(names_the_line(argv[optind]) ? "set" : "add", argv[optind]);
 	if (!*run("list"))
-		errx(EXIT_USAGE, "name an instrument to play; see gassim --help");
+		errx(EXIT_USAGE, "name an instrument to simulate; see gassim --help");
 
 	signals = catch_signals();
 	if (options.log)
 		open_log(options.log);
+	if (!options.log || strcmp(options.log, "-") != 0)
+		gassim_on_error(sim, print_error);
 	control_open(&control, options.control);
 	port_open(&options.port, sim, clock_now());
 	prctl(PR_SET_TIMERSLACK, 1UL);

@@ -2,6 +2,7 @@
 
 gassim_engine = files(
   'instruments/7911-commands.c',
+  'instruments/7911-keys.c',
   'instruments/7911.c',
   'instruments/hart-generic.c',
   'instruments/ir700-keys.c',
@@ -22,6 +23,7 @@ gassim_engine = files(
   'line/faults.c',
   'line/hart-loop.c',
   'line/keys.c',
+  'line/line-keys.c',
   'line/log.c',
   'line/receiver.c',
   'line/station.c',

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Where the host is: behind a new pty, a real tty or a Unix socket. */
+/* The connection to the host: a new pty, a real tty or a Unix socket. */
 
 #include <err.h>
 #include <errno.h>
@@ -63,7 +63,7 @@ static void configure(struct port *port, struct gassim *sim, int64_t now, int wh
 		i++;
 	if (!speeds[i].baud) {
 		warnx("%s: a tty cannot be set to %u bit/s", port->path, baud);
-		/* Once it is running, a mistyped command must not end it. */
+		/* Once gassim is running, a mistyped command must not end it. */
 		if (!port->baud)
 			exit(EXIT_USAGE);
 		port->baud = baud;
@@ -91,7 +91,7 @@ static void open_pty(struct port *port)
 {
 	char old[sizeof(PTY_DIRECTORY)] = "";
 
-	/* The far side is held open for good, so that hosts can come and go with no hang-up. */
+	/* The host's side stays open here, so that a host's close causes no hang-up. */
 	port->fd = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
 	if (port->fd < 0 || grantpt(port->fd) || unlockpt(port->fd) ||
 	    ptsname_r(port->fd, port->pty, sizeof(port->pty)) ||
@@ -125,7 +125,7 @@ void port_open(struct port *port, struct gassim *sim, int64_t now)
 	case PORT_TTY:
 		port->fd = open(port->path, O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
 		if (port->fd < 0)
-			err(EXIT_FAILURE, "%s", port->path);
+			err(EXIT_FAILURE, "cannot open %s", port->path);
 		break;
 	}
 
@@ -166,7 +166,7 @@ void port_receive(struct port *port, struct gassim *sim, int64_t now)
 	gassim_write(sim, now, bytes, count);
 }
 
-/* What the host does not take is lost, as on a wire. */
+/* Bytes that the host does not read are lost, as on a wire. */
 void port_send(struct port *port, struct gassim *sim, int64_t now)
 {
 	struct gassim_byte due[CHUNK];

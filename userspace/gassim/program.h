@@ -16,7 +16,7 @@ enum port_kind { PORT_PTY, PORT_TTY, PORT_SOCKET };
 
 /*
  * @fd:		carries the bytes; -1 while a socket has no peer
- * @listener:	a socket's
+ * @listener:	the listening socket, for PORT_SOCKET
  * @path:	what the host opens
  * @baud:	the speed that the engine was last told of
  */
@@ -38,7 +38,7 @@ struct client {
 struct control {
 	int listener;
 	struct client clients[MAX_CLIENTS];
-	size_t next_victim;
+	size_t next_to_close;
 };
 
 /* Each function here that cannot do its work says why, and exits. */

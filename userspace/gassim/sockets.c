@@ -21,7 +21,7 @@ static struct {
 } names[2];
 static size_t name_count;
 
-/* A name that someone else has since taken over is theirs. */
+/* A path that another process has replaced is not removed. */
 static void remove_names(void)
 {
 	struct stat now;
@@ -55,7 +55,7 @@ static struct sockaddr_un address_of(const char *path)
 	return address;
 }
 
-/* Returns -1 and sets errno if nobody listens. */
+/* Returns -1 and sets errno if no process listens. */
 int socket_connect(const char *path)
 {
 	struct sockaddr_un address = address_of(path);
@@ -81,13 +81,15 @@ int socket_listen(const char *path)
 		if (!S_ISSOCK(old.st_mode))
 			errx(EXIT_FAILURE, "%s exists, and is not a socket", path);
 		if (socket_connect(path) >= 0 || errno != ECONNREFUSED)
-			errx(EXIT_FAILURE, "%s is in use", path);
+			errx(EXIT_FAILURE,
+			     "%s is in use; end the program that listens on it, or choose another path",
+			     path);
 		unlink(path);
 	}
 
 	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	if (fd < 0 || bind(fd, (struct sockaddr *)&address, sizeof(address)) || listen(fd, BACKLOG))
-		err(EXIT_FAILURE, "%s", path);
+		err(EXIT_FAILURE, "cannot listen on %s", path);
 	remove_at_exit(path);
 
 	return fd;

@@ -16,7 +16,7 @@
 #define ADC10_MAX		1023
 #define ADC12_MAX		4095
 
-/* The manual scales none of the raw signals; these only make them move the right way. */
+/* The manual scales none of the raw signals; these give only the right direction. */
 #define RAW_FULL_LIGHT		40000.0
 #define RAW_ABSORBED		0.25
 #define RAW_O2_RANGE_MV		25.6
@@ -26,7 +26,7 @@
 
 /* Nor does it give the curve of the propane equivalency factor, in thousandths. */
 #define PEF_AT_ZERO		510
-#define PEF_PPM_A_STEP		200
+#define PEF_PPM_PER_STEP	200
 #define PEF_PROPANE_MAX		30000
 
 /* @refusal: status bits that turn the reply into a NAK */
@@ -135,10 +135,10 @@ static void start_job(struct call *call, enum bench_job job, double seconds)
 	if (bench->early_reply)
 		return;
 
-	/* The reply is made now and holds the outcome, so the work cannot wait. */
+	/* The delayed reply is built now and contains the result, so the job runs now. */
 	sim_7911_finish_job(bench);
 	call->reply->delay += MS(seconds * 1000);
-	bench->deaf_until = bench->inst.clock + seconds;
+	bench->busy_until = bench->inst.clock + seconds;
 }
 
 static void zero(struct call *call)
@@ -170,7 +170,7 @@ static void calculate_pef(struct call *call)
 		return;
 	}
 	call->bench->pef_propane = call->arg[0];
-	call->bench->pef = PEF_AT_ZERO + call->arg[0] / PEF_PPM_A_STEP;
+	call->bench->pef = PEF_AT_ZERO + call->arg[0] / PEF_PPM_PER_STEP;
 	put16(call, call->bench->pef);
 }
 
@@ -193,7 +193,7 @@ static void read_block(struct call *call)
 {
 	unsigned int start = call->arg[0], count = call->arg[1];
 
-	/* The bench's limit is one short, so no block holds the last byte. */
+	/* Start plus count may not exceed 255, so no block contains the last byte. */
 	if (start + count >= EEPROM_SIZE) {
 		call->refusal = STATUS_BAD_ADDRESS;
 		return;
@@ -449,7 +449,7 @@ bool sim_7911_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 
 	if (bench->loader)
 		return false;
-	if (inst->clock < bench->deaf_until) {
+	if (inst->clock < bench->busy_until) {
 		inst->violations++;
 		return false;
 	}
@@ -467,6 +467,6 @@ bool sim_7911_request(struct instrument *inst, const uint8_t *bytes, size_t len,
 	/* The bench answers first, and restarts then. */
 	if (!refusal && bytes[1] == COMMAND_RESET)
 		sim_restart(inst);
-	/* A NAK is an answer too: the bench has no address, so all is meant for it. */
+	/* A NAK is an answer too: the bench has no address, so it takes every request. */
 	return true;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* How the Crestline 7911 bench measures, zeroes, spans and judges itself. */
+/* How the Crestline 7911 bench measures, zeroes, spans and sets its status. */
 #include <math.h>
-#include <string.h>
 
 #include "../protocols/crestline.h"
 #include "7911.h"
@@ -43,15 +42,15 @@ static const struct {
 	[NO] = { 5000, OP_NO_SPAN },
 };
 
-static bool dark(const struct bench *bench)
+static bool light_low(const struct bench *bench)
 {
 	return bench->inst.state == SIM_FAULT || bench->light < LIGHT_MIN;
 }
 
-/* A bench that cannot measure sends zeros, which is the worst that a host can meet. */
+/* A bench that cannot measure sends zeros, the most dangerous case for a host. */
 static bool measuring(const struct bench *bench)
 {
-	return !dark(bench) && !sim_warming_up(&bench->inst);
+	return !light_low(bench) && !sim_warming_up(&bench->inst);
 }
 
 double sim_7911_absorption(const struct bench *bench, enum bench_gas gas)
@@ -102,7 +101,7 @@ static unsigned int conditions(const struct bench *bench)
 		bits |= OP_TEMPERATURE;
 	if (bench->cell_pressure < PRESSURE_MIN || bench->cell_pressure > PRESSURE_MAX)
 		bits |= OP_PRESSURE;
-	if (dark(bench))
+	if (light_low(bench))
 		bits |= OP_REFERENCE_LOW;
 	if (bench->job != JOB_NONE || bench->inst.state == SIM_MAINTENANCE)
 		bits |= OP_IN_PROGRESS;
@@ -116,7 +115,7 @@ unsigned int sim_7911_operating(const struct bench *bench)
 	return conditions(bench) | bench->operating[0] | bench->operating[1] << 8;
 }
 
-/* Judged in counts, so that what is sent as 0 or as the range is within it. */
+/* Compared in counts, so that what is sent as 0 or as the range is within it. */
 static bool outside(double value, double range, double counts)
 {
 	return round(value * counts) < 0 || round(value * counts) > range * counts;
@@ -161,7 +160,7 @@ static bool check_zero(struct bench *bench, double o2)
 	double millivolts = bench->fail_zero ? 0 : o2_response(bench, o2);
 
 	bench->latched &= ~(OP_ZERO_LIGHT_LOW | OP_ZERO_O2_LOW | OP_O2_SPAN);
-	if (dark(bench)) {
+	if (light_low(bench)) {
 		bench->latched |= OP_ZERO_LIGHT_LOW;
 		bench->service[0] |= SERVICE0_ZERO_LIGHT_LOW;
 	}
@@ -176,7 +175,7 @@ static bool check_zero(struct bench *bench, double o2)
 	return !(bench->latched & (OP_ZERO_LIGHT_LOW | OP_O2_SPAN));
 }
 
-/* Whatever is in the cell is taken for room air. */
+/* The bench assumes that the gas in the cell is room air. */
 static void zero(struct bench *bench)
 {
 	double o2 = bench->auto_gas ? AIR_O2 : bench->o2.sensed;
@@ -275,7 +274,7 @@ static void tick(struct instrument *inst, double elapsed)
 	bench->occluded = sim_7911_flow_counts(bench) > bench->vacuum_threshold;
 	if (bench->occluded)
 		bench->lines |= bench->interlock_mask;
-	if (dark(bench))
+	if (light_low(bench))
 		bench->service[0] |= SERVICE0_REFERENCE_LOW;
 	if (bench->gas[NO].sensed > gases[NO].range)
 		bench->service[1] |= SERVICE1_NO_RANGE;
@@ -285,11 +284,11 @@ static void restart(struct instrument *inst)
 {
 	struct bench *bench = (struct bench *)inst;
 
-	/* Only the results of the last spans outlive a reset. */
+	/* Only the results of the last spans are kept over a reset. */
 	bench->latched &= ~(OP_ZERO_LIGHT_LOW | OP_ZERO_O2_LOW);
 	bench->write_failed = false;
 	bench->job = JOB_NONE;
-	bench->deaf_until = 0;
+	bench->busy_until = 0;
 	bench->zero_request = true;
 	bench->lines = 0;
 	bench->interlock_mask = 0;
@@ -308,124 +307,12 @@ static void init(struct instrument *inst)
 		bench->eeprom[i] = i;
 }
 
-static void serial_number_changed(struct instrument *inst)
-{
-	struct bench *bench = (struct bench *)inst;
-
-	bench->eeprom[EEPROM_OPTIONS] &= ~OPTION_LONG_SERIAL;
-	if (strlen(bench->serial_number) == sizeof(bench->serial_number) - 1)
-		bench->eeprom[EEPROM_OPTIONS] |= OPTION_LONG_SERIAL;
-}
-
-#define OWN_T90		"s; auto follows response_time"
-#define BENCH(...)	KEY(struct bench, __VA_ARGS__)
-
-static const struct key keys[] = {
-	{ BENCH(gas[HEXANE].gas, "hexane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
-	{ BENCH(gas[PROPANE].gas, "propane", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
-	{ BENCH(gas[CO2].gas, "co2", REAL, "0", "% by volume"), .min = -100, .max = 100 },
-	{ BENCH(gas[CO].gas, "co", REAL, "0", "% by volume"), .min = -32, .max = 32 },
-	{ BENCH(o2.gas, "o2", REAL, "20.9", "% by volume"), .min = -100, .max = 100 },
-	{ BENCH(gas[NO].gas, "no", REAL, "0", "ppm"), .min = -32768, .max = 32767 },
-	{ BENCH(cell_temp, "cell_temp", REAL, "35", "degrees C"), .min = -273, .max = 1000 },
-	{ BENCH(ambient_temp, "ambient_temp", REAL, "25", "degrees C"), .max = 51 },
-	{ BENCH(cell_pressure, "cell_pressure", REAL, "101.3", "kPa"), .max = 655 },
-	{ BENCH(vacuum, "vacuum", REAL, "0", "kPa below the air's pressure"), .max = 255 },
-	{ BENCH(aux[0], "aux1", REAL, "0", "V"), .max = 5 },
-	{ BENCH(aux[1], "aux2", REAL, "0", "V"), .max = 5 },
-	{ BENCH(aux[2], "aux3", REAL, "0", "V"), .max = 5 },
-	{ BENCH(supply, "supply", UINT, "200", "the +5 V rail, in counts"), .max = 0xff },
-	{ BENCH(tach, "tach", UINT, "0", "half microseconds between pulses; 0 is stopped"),
-	  .max = 0xffffff },
-
-	{ BENCH(drift, "drift", REAL, "0", "error that a zero removes, in % of each range"),
-	  .min = -100, .max = 100 },
-	{ BENCH(sensitivity, "sensitivity", REAL, "1", "factor that a span corrects"), .max = 10 },
-	{ SENSOR_KEYS("hexane_", struct bench, gas[HEXANE]) },
-	{ BENCH(gas[HEXANE].response_time, "hexane_response_time", REAL, NULL, OWN_T90) },
-	{ SENSOR_KEYS("propane_", struct bench, gas[PROPANE]) },
-	{ BENCH(gas[PROPANE].response_time, "propane_response_time", REAL, NULL, OWN_T90) },
-	{ SENSOR_KEYS("co2_", struct bench, gas[CO2]) },
-	{ BENCH(gas[CO2].response_time, "co2_response_time", REAL, NULL, OWN_T90) },
-	{ SENSOR_KEYS("co_", struct bench, gas[CO]) },
-	{ BENCH(gas[CO].response_time, "co_response_time", REAL, NULL, OWN_T90) },
-	{ SENSOR_KEYS("o2_", struct bench, o2) },
-	{ BENCH(o2.response_time, "o2_response_time", REAL, NULL, OWN_T90) },
-	{ SENSOR_KEYS("no_", struct bench, gas[NO]) },
-	{ BENCH(gas[NO].response_time, "no_response_time", REAL, NULL, OWN_T90) },
-	{ BENCH(light, "light", REAL, "100", "% of the infrared left; a fault below 50"),
-	  .max = 100 },
-	{ BENCH(o2_cell, "o2_cell", REAL, "10", "mV that the oxygen cell gives in air"),
-	  .max = 25 },
-	{ BENCH(o2_drift, "o2_drift", REAL, "0", "mV of error that $42 removes"),
-	  .min = -25, .max = 25 },
-	{ BENCH(vacuum_drift, "vacuum_drift", REAL, "0", "kPa of error that $40 removes"),
-	  .min = -100, .max = 100 },
-
-	{ BENCH(zero_time, "zero_time", REAL, "8", "seconds that a zero takes"), .max = 3600 },
-	{ BENCH(span_time, "calibration_time", REAL, "10", "seconds that a span takes"),
-	  .max = 3600 },
-	{ BENCH(fail_zero, "fail_zero", FLAG, "0", "refuse zeros, as for a dead oxygen cell") },
-	{ BENCH(fail_calibration, "fail_calibration", FLAG, "0", "fail every span") },
-	{ BENCH(auto_gas, "auto_gas", FLAG, "0", "a zero or a span finds the right gas applied") },
-	{ BENCH(zeros, "zeros", UINT, "0", "zeros that succeeded") },
-	{ BENCH(calibrations, "calibrations", UINT, "0", "spans that succeeded") },
-	{ BENCH(zero_request, "zero_request", FLAG, "0", "the bench is asking for a zero") },
-	{ BENCH(zero_due, "zero_due", REAL, "720", "seconds until it asks; 0 for never"),
-	  .max = 1e9 },
-	{ BENCH(zero_interval, "zero_interval", UINT, "1440", "half seconds, as set by $47"),
-	  .max = 0xffff },
-	{ BENCH(o2_limit, "o2_limit", UINT, "50", "tenths of a mV, as set by $4C"), .max = 0xff },
-	{ BENCH(pef, "pef", UINT, "520", "propane equivalency factor, in thousandths"),
-	  .max = 0xffff },
-	{ BENCH(pef_propane, "pef_propane", UINT, "2000", "ppm that the factor is for"),
-	  .max = 0xffff },
-
-	{ BENCH(lines, "lines", UINT, "0", "the eight output lines"), .max = 0xff },
-	{ BENCH(interlock_mask, "interlock_mask", UINT, "0", "lines that an occlusion sets"),
-	  .max = 0xff },
-	{ BENCH(vacuum_threshold, "vacuum_threshold", UINT, "200", "counts; 255 is 100 kPa"),
-	  .max = 0xff },
-	{ BENCH(occluded, "occluded", FLAG, "0", "the EXTINT pin"), .read_only = true },
-
-	{ BENCH(status, "status", UINT, "0", "bits forced in the status byte"), .max = 0xff },
-	{ BENCH(operating[0], "operating0", UINT, "0", "bits forced in byte 0 of $4A"),
-	  .max = 0xff },
-	{ BENCH(operating[1], "operating1", UINT, "0", "bits forced in byte 1 of $4A"),
-	  .max = 0xff },
-	{ BENCH(service[0], "service0", UINT, "0", "latched byte 0 of $3E"), .max = 0xff },
-	{ BENCH(service[1], "service1", UINT, "0", "latched byte 1 of $3E"), .max = 0xff },
-	{ BENCH(service[2], "service2", UINT, "0", "latched byte 2 of $3E"), .max = 0xff },
-	{ BENCH(service[3], "service3", UINT, "0", "latched byte 3 of $3E"), .max = 0xff },
-
-	{ .name = "eeprom", .type = KEY_BYTES, .offset = offsetof(struct bench, eeprom),
-	  .size = EEPROM_USER_SIZE, .help = "the user's 73 bytes" },
-	{ BENCH(stuck_address, "stuck_address", UINT, "256", "a worn EEPROM cell; 256 for none"),
-	  .max = EEPROM_SIZE },
-	{ BENCH(loader, "loader", FLAG, "0", "$49 has erased the firmware: no more replies") },
-
-	{ BENCH(id, "id", UINT, "3", "1 and 2 are IRidium benches"), .max = 9 },
-	{ BENCH(serial_number, "serial_number", TEXT, "7911042", "7 or 8 characters"),
-	  .changed = serial_number_changed },
-	{ BENCH(firmware_version, "firmware_version", TEXT, "21", "2 characters") },
-	{ BENCH(manufactured, "manufactured", TEXT, "2008-05-14", "up to 12 characters") },
-
-	{ BENCH(id_as_digit, "id_as_digit", FLAG, "0", "$48 gives the digit, not the byte") },
-	{ BENCH(printed_echo, "printed_echo", FLAG, "0",
-		"$38 $41 $43 $44 $47 reply with the manual's command bytes") },
-	{ BENCH(status_swapped, "status_swapped", FLAG, "0", "$31 sends the low status first") },
-	{ BENCH(sum_status, "sum_status", FLAG, "1", "a reply's checksum covers its status") },
-	{ BENCH(span_co_first, "span_co_first", FLAG, "0", "$36 has CO in bit 2, CO2 in bit 3") },
-	{ BENCH(early_reply, "early_reply", FLAG, "0", "$35 and $36 reply before they finish") },
-	{ 0 }
-};
-
 const struct model sim_7911 = {
 	.name = "7911",
 	.title = "Crestline 7911 automotive gas bench",
 	.protocol = &sim_crestline,
 	.size = sizeof(struct bench),
-	.keys = { keys, sim_sensing_keys },
+	.keys = { sim_7911_keys, sim_sensing_keys },
 	.defaults = "baud=9600 format=8N1 turnaround=10 warmup_time=120",
 	.init = init,
 	.restart = restart,

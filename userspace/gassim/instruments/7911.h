@@ -89,7 +89,7 @@ struct bench {
 
 	enum bench_job job;
 	double job_left;
-	double deaf_until;		/* by its own clock */
+	double busy_until;		/* by its own clock */
 	unsigned int span_gases;
 	double span_tag[BENCH_GASES];
 	double zero_time;
@@ -134,6 +134,8 @@ struct bench {
 	bool span_co_first;
 	bool early_reply;
 };
+
+extern const struct key sim_7911_keys[];
 
 /* Counts of $31 and $36 in one unit of each gas. */
 extern const double sim_7911_counts[BENCH_GASES];

@@ -24,33 +24,46 @@ struct generic {
 #define CODE(...)	.max = UINT8_MAX, GENERIC(__VA_ARGS__)
 
 static const struct key keys[] = {
-	{ GENERIC(cell.gas, "pv", REAL, "21.5", "in its unit") },
+	{ GENERIC(cell.gas, "pv", REAL, "21.5",
+		  "value applied to the sensor of the primary variable (PV), in pv_unit") },
 	{ SENSOR_KEYS("", struct generic, cell) },
-	{ CODE(variables[0].unit, "pv_unit", UINT, "32", "unit code") },
-	{ CODE(variables[0].class, "pv_class", UINT, NULL, "classification") },
-	{ CODE(variables[0].status, "pv_status", UINT, "0xC0", "in command 9") },
-	{ GENERIC(variables[1].value, "sv", REAL, "101.325", "in its unit") },
-	{ CODE(variables[1].unit, "sv_unit", UINT, "12", "unit code") },
-	{ CODE(variables[1].class, "sv_class", UINT, NULL, "classification") },
-	{ CODE(variables[1].status, "sv_status", UINT, "0xC0", "in command 9") },
-	{ GENERIC(variables[2].value, "tv", REAL, "24", "in its unit") },
-	{ CODE(variables[2].unit, "tv_unit", UINT, "58", "unit code") },
-	{ CODE(variables[2].class, "tv_class", UINT, NULL, "classification") },
-	{ CODE(variables[2].status, "tv_status", UINT, "0xC0", "in command 9") },
-	{ GENERIC(variables[3].value, "qv", REAL, "50", "in its unit") },
-	{ CODE(variables[3].unit, "qv_unit", UINT, "57", "unit code") },
-	{ CODE(variables[3].class, "qv_class", UINT, NULL, "classification") },
-	{ CODE(variables[3].status, "qv_status", UINT, "0xC0", "in command 9") },
-	{ CODE(hart.range_unit, "range_unit", UINT, NULL, "of commands 15 and 35; 0 for PV's") },
-	{ CODE(hart.limit_unit, "limit_unit", UINT, NULL, "of command 14; 0 for PV's") },
-	{ GENERIC(count, "variables", UINT, "4", "how many it has"), .min = 1, .max = 4 },
-	{ GENERIC(hart.revision, "revision", UINT, "7", "of HART"), .min = 5, .max = 7 },
-	{ GENERIC(hart.manufacturer, "manufacturer", UINT, "0xF9", "in command 0"), .max = 65535 },
-	{ GENERIC(hart.device_type, "device_type", UINT, "0xF901", "the low byte, before HART 7"),
+	{ CODE(variables[0].unit, "pv_unit", UINT, "32", "HART unit code of PV") },
+	{ CODE(variables[0].class, "pv_class", UINT, NULL, "HART classification code of PV") },
+	{ CODE(variables[0].status, "pv_status", UINT, "0xC0",
+	       "status byte of PV in command 9; 192 (0xC0) is good") },
+	{ GENERIC(variables[1].value, "sv", REAL, "101.325",
+		  "secondary variable (SV), in sv_unit") },
+	{ CODE(variables[1].unit, "sv_unit", UINT, "12", "HART unit code of SV") },
+	{ CODE(variables[1].class, "sv_class", UINT, NULL, "HART classification code of SV") },
+	{ CODE(variables[1].status, "sv_status", UINT, "0xC0",
+	       "status byte of SV in command 9; 192 (0xC0) is good") },
+	{ GENERIC(variables[2].value, "tv", REAL, "24", "tertiary variable (TV), in tv_unit") },
+	{ CODE(variables[2].unit, "tv_unit", UINT, "58", "HART unit code of TV") },
+	{ CODE(variables[2].class, "tv_class", UINT, NULL, "HART classification code of TV") },
+	{ CODE(variables[2].status, "tv_status", UINT, "0xC0",
+	       "status byte of TV in command 9; 192 (0xC0) is good") },
+	{ GENERIC(variables[3].value, "qv", REAL, "50", "quaternary variable (QV), in qv_unit") },
+	{ CODE(variables[3].unit, "qv_unit", UINT, "57", "HART unit code of QV") },
+	{ CODE(variables[3].class, "qv_class", UINT, NULL, "HART classification code of QV") },
+	{ CODE(variables[3].status, "qv_status", UINT, "0xC0",
+	       "status byte of QV in command 9; 192 (0xC0) is good") },
+	{ CODE(hart.range_unit, "range_unit", UINT, NULL,
+	       "unit code of the range, in commands 15 and 35; 0 for the unit of PV") },
+	{ CODE(hart.limit_unit, "limit_unit", UINT, NULL,
+	       "unit code of the limits, in command 14; 0 for the unit of PV") },
+	{ GENERIC(count, "variables", UINT, "4", "number of dynamic variables, 1 to 4"),
+	  .min = 1, .max = 4 },
+	{ GENERIC(hart.revision, "revision", UINT, "7", "HART revision, 5 to 7"),
+	  .min = 5, .max = 7 },
+	{ GENERIC(hart.manufacturer, "manufacturer", UINT, "0xF9", "manufacturer ID of command 0"),
 	  .max = 65535 },
-	{ GENERIC(status_length, "status_length", UINT, "25", "bytes in command 48"),
-	  .max = HART_MAX_STATUS },
-	{ GENERIC(write_protect, "write_protect", FLAG, NULL, "refuses every write") },
+	{ GENERIC(hart.device_type, "device_type", UINT, "0xF901",
+		  "device type of command 0; before HART 7, only the low byte is sent"),
+	  .max = 65535 },
+	{ GENERIC(status_length, "status_length", UINT, "25",
+		  "length of the data of command 48, in bytes"), .max = HART_MAX_STATUS },
+	{ GENERIC(write_protect, "write_protect", FLAG, NULL,
+		  "1: every write is refused with response code 7") },
 	{}
 };
 
@@ -67,7 +80,7 @@ static void init(struct instrument *inst)
 	dev->upper_limit = 150;
 }
 
-/* HART has no word for warm-up, so that shows as a function check, as maintenance does. */
+/* HART has no status for warm-up, so it shows as a function check, as maintenance does. */
 static void show_state(struct hart_device *dev)
 {
 	struct hart_view *view = &dev->view;

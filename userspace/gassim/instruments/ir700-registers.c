@@ -77,11 +77,11 @@ enum {
 #define SOLENOID_DISABLED	30
 #define UNIX_2000		946684800
 
-/* The manual scales neither; these only make them move the right way. */
+/* The manual scales neither; these give only the right direction. */
 #define GAIN_CLEAN		1000
-#define GAIN_A_PERCENT		40
+#define GAIN_PER_PERCENT	40
 #define RATIO_CLEAN		50000
-#define RATIO_A_PERCENT		100
+#define RATIO_PER_PERCENT	100
 
 static const unsigned int bauds[] = { 2400, 4800, 9600, 19200 };
 static const unsigned int formats[] = { SIM_8N1, SIM_8E1, SIM_8O1, SIM_8N2 };
@@ -155,9 +155,9 @@ static int read_measurement(const struct ir700 *ir, unsigned int address)
 		return errors;
 	case REG_GAIN:
 	case REG_GAIN_AGAIN:
-		return GAIN_CLEAN + GAIN_A_PERCENT * ir->beam_block;
+		return GAIN_CLEAN + GAIN_PER_PERCENT * ir->beam_block;
 	case REG_RATIO:
-		return sim_round(RATIO_CLEAN - RATIO_A_PERCENT * sim_ir700_percent(ir), 0,
+		return sim_round(RATIO_CLEAN - RATIO_PER_PERCENT * sim_ir700_percent(ir), 0,
 				 UINT16_MAX);
 	case REG_PERCENT:
 		return encode(ir, sim_round(sim_ir700_percent(ir), PERCENT_MIN, PERCENT_MAX),

@@ -100,15 +100,16 @@ static bool blocked(const struct ir700 *ir)
 	return ir->inst.state == SIM_FAULT || ir->beam_block >= BEAM_BLOCKED;
 }
 
-static bool blind(const struct ir700 *ir)
+static bool cannot_measure(const struct ir700 *ir)
 {
 	return blocked(ir) || (ir->partial_block_blinds && ir->beam_block >= BEAM_DIRTY);
 }
 
-/* Where it cannot measure it sends 0, which is the worst that a host can meet. */
+/* A detector that cannot measure sends 0, the most dangerous case for a host. */
 double sim_ir700_percent(const struct ir700 *ir)
 {
-	if (blind(ir) || sim_ir700_mode(ir) & (MODE_STARTING | MODE_ZEROING | MODE_ZERO_AND_CAL))
+	if (cannot_measure(ir) ||
+	    sim_ir700_mode(ir) & (MODE_STARTING | MODE_ZEROING | MODE_ZERO_AND_CAL))
 		return 0;
 	if (ir->blank_in_calibration && !(ir->mode & (MODE_RUN | MODE_GAS_CHECK)))
 		return 0;
@@ -140,12 +141,12 @@ double sim_ir700_current(const struct ir700 *ir)
 
 	if (!isnan(ir->loop_current))
 		return ir->loop_current;
-	if (sim_ir700_errors(ir) & ~ERROR_PARTIAL_BLOCK || blind(ir) ||
+	if (sim_ir700_errors(ir) & ~ERROR_PARTIAL_BLOCK || cannot_measure(ir) ||
 	    sim_ir700_mode(ir) == MODE_STARTING)
 		current = FAULT_MA;
 	else if (sim_ir700_mode(ir) != MODE_RUN)
 		current = MAINTENANCE_MA;
-	/* HART needs some current to talk over. */
+	/* HART communication needs a minimum loop current. */
 	if (ir->hart_config & HART_ENABLED)
 		current = fmax(current, high_range ? HIGH_RANGE_MA : LOW_RANGE_MA);
 	return current;
@@ -208,7 +209,7 @@ enum modbus_exception sim_ir700_set_mode(struct ir700 *ir, unsigned int mode)
 	if (!allowed)
 		return MODBUS_ILLEGAL_VALUE;
 
-	/* A new attempt is judged by itself. */
+	/* A new attempt clears the errors of the previous one. */
 	if (mode == MODE_ZEROING || mode == MODE_ZERO_AND_CAL)
 		ir->latched &= ~(ERROR_ZERO | ERROR_CALIBRATION);
 	if (mode == MODE_GAS_CHECK)
@@ -221,7 +222,7 @@ static unsigned int finish_zero(struct ir700 *ir)
 {
 	double signal = as_percent(ir, sim_sensor_signal(&ir->cell, ir->cell.sensed));
 
-	if (ir->fail_zero || blind(ir) || fabs(signal) > GAS_PRESENT) {
+	if (ir->fail_zero || cannot_measure(ir) || fabs(signal) > GAS_PRESENT) {
 		ir->latched |= ERROR_ZERO;
 		return MODE_RUN;
 	}
@@ -236,7 +237,8 @@ static unsigned int finish_calibration(struct ir700 *ir)
 	struct sensor *cell = &ir->cell;
 	double share = sim_sensor_mean(cell, cell->sensed) / cell->span / calibration_ppm(ir);
 
-	if (ir->fail_calibration || blind(ir) || share > GAIN_MAX || share < 1 / GAIN_MAX) {
+	if (ir->fail_calibration || cannot_measure(ir) || share > GAIN_MAX ||
+	    share < 1 / GAIN_MAX) {
 		ir->latched |= ERROR_CALIBRATION;
 	} else {
 		sim_sensor_span(&ir->inst, cell, cell->sensed, calibration_ppm(ir), 0);

@@ -21,13 +21,19 @@ struct generic {
 #define GENERIC(member, ...)	KEY(struct generic, member, #member, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ GENERIC(holding, REGISTERS, NULL, "holding.N is what function 3 reads at address N") },
-	{ GENERIC(input, REGISTERS, NULL, "input.N is what function 4 reads") },
-	{ GENERIC(unset_read_zero, FLAG, NULL, "a register that is not set reads 0") },
-	{ GENERIC(max_registers, UINT, "125", "in one request"), .min = 1, .max = 125 },
-	{ GENERIC(heartbeat, UINT, "65536", "a holding register that counts seconds"),
+	{ GENERIC(holding, REGISTERS, NULL,
+		  "holding.N is the register that function 3 reads at wire address N") },
+	{ GENERIC(input, REGISTERS, NULL,
+		  "input.N is the register that function 4 reads at wire address N") },
+	{ GENERIC(unset_read_zero, FLAG, NULL,
+		  "1: a register that is not set reads 0, and gets no exception 2") },
+	{ GENERIC(max_registers, UINT, "125",
+		  "most registers in one read; a longer read gets exception 3"),
+	  .min = 1, .max = 125 },
+	{ GENERIC(heartbeat, UINT, "65536",
+		  "wire address of a holding register that counts seconds; 65536 for none"),
 	  .max = ADDRESSES },
-	{ GENERIC(heartbeat_stopped, FLAG, NULL, "that register keeps its value") },
+	{ GENERIC(heartbeat_stopped, FLAG, NULL, "1: the heartbeat register stops counting") },
 	{}
 };
 

@@ -12,31 +12,42 @@
 #define SENSING(member, ...)	KEY(struct instrument, sensing.member, #member, __VA_ARGS__)
 
 const struct key sim_sensing_keys[] = {
-	{ SENSING(response_time, REAL, NULL, "T90: s to reach 90 % of a step"), .max = 3600 },
-	{ SENSING(noise, REAL, NULL, "peak noise, in % of the range"), .max = 100 },
-	{ SENSING(noise_seed, UINT, NULL, "the same seed gives the same noise") },
-	{ SENSING(resolution, REAL, NULL, "the reading's step, in its unit"), .max = 1e6 },
+	{ SENSING(response_time, REAL, NULL, "time to reach 90 % of a step in the gas (T90), in s"),
+	  .max = 3600 },
+	{ SENSING(noise, REAL, NULL,
+		  "peak of uniform noise, renewed each second, in % of the range"), .max = 100 },
+	{ SENSING(noise_seed, UINT, NULL,
+		  "seed of the noise; a seed gives the same noise at any polling rate") },
+	{ SENSING(resolution, REAL, NULL,
+		  "step of the reading, in the unit of the gas; 0 for no rounding"), .max = 1e6 },
 	{ SENSING(drift_rate, REAL, NULL, "drift of the zero, in % of the range per hour"),
 	  .min = -1e6, .max = 1e6 },
 	{ SENSING(span_drift_rate, REAL, NULL, "drift of the sensitivity, in % per hour"),
 	  .min = -1e6, .max = 1e6 },
-	{ SENSING(ignore_zero, FLAG, NULL, "a zero reports success and changes nothing") },
-	{ SENSING(ignore_span, FLAG, NULL, "a calibration reports success and changes nothing") },
-	{ SENSING(span_error, REAL, "1", "a calibration leaves it reading this times the gas"),
+	{ SENSING(ignore_zero, FLAG, NULL, "1: a zero reports success and changes nothing") },
+	{ SENSING(ignore_span, FLAG, NULL,
+		  "1: a calibration reports success and changes nothing") },
+	{ SENSING(span_error, REAL, "1",
+		  "after a calibration, the reading is the gas times this factor"),
 	  .min = 0.01, .max = 100 },
-	{ SENSING(early_span, FLAG, NULL, "it spans without waiting for a steady signal") },
+	{ SENSING(early_span, FLAG, NULL,
+		  "1: a TS4000H or IR700 calibrates without waiting for a steady signal") },
 	{}
 };
 
 #define SENSOR(member, ...)	KEY(struct sensor, member, #member, REAL, NULL, __VA_ARGS__)
 
 const struct key sim_sensor_keys[] = {
-	{ SENSOR(span, "the factor that a calibration adjusts") },
-	{ SENSOR(zero_drift, "the offset that a zero adjusts") },
-	{ SENSOR(sensed, "the gas that has reached the sensor"), .read_only = true },
-	{ SENSOR(settled, "what it will read in the gas now applied"), .read_only = true },
-	{ SENSOR(true_gain, "it settles at gas * true_gain + true_offset"), .read_only = true },
-	{ SENSOR(true_offset, "in the unit of the gas"), .read_only = true },
+	{ SENSOR(span, "factor that a calibration adjusts") },
+	{ SENSOR(zero_drift, "offset that a zero adjusts, in the unit of the gas") },
+	{ SENSOR(sensed, "gas that has reached the sensor, in the unit of the gas"),
+	  .read_only = true },
+	{ SENSOR(settled, "final reading in the gas that is now applied, in the unit of the gas"),
+	  .read_only = true },
+	{ SENSOR(true_gain, "gain error: the final reading is gas * true_gain + true_offset"),
+	  .read_only = true },
+	{ SENSOR(true_offset, "final reading with no gas, in the unit of the gas"),
+	  .read_only = true },
 	{}
 };
 

@@ -69,7 +69,7 @@ bool sim_sensor_steady(const struct instrument *inst, const struct sensor *senso
 void sim_sensor_zero(const struct instrument *inst, struct sensor *sensor, double sensed,
 		     double target);
 
-/* Scales the reading so that @sensed reads @target, and what read @pivot still does. */
+/* Scales the reading so that @sensed reads @target, and a reading of @pivot is unchanged. */
 void sim_sensor_span(const struct instrument *inst, struct sensor *sensor, double sensed,
 		     double target, double pivot);
 

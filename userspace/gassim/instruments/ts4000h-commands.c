@@ -55,7 +55,7 @@ static int set_level(struct hart_device *dev, struct hart_call *call)
 	return HART_OK;
 }
 
-/* An alarm whose gas is still there is only accepted. */
+/* An alarm whose gas is still present is acknowledged, but stays set. */
 static int reset_alarms(struct hart_device *dev, struct hart_call *call)
 {
 	struct ts_alarm *alarm = to_ts(dev)->alarms;

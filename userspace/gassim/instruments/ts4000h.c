@@ -97,7 +97,7 @@ bool sim_ts_can_start(const struct ts4000h *ts)
 	       !(ts->faults & ~ts->timeouts);
 }
 
-static void give_up(struct ts4000h *ts)
+static void fail_procedure(struct ts4000h *ts)
 {
 	ts->timeouts |= ts->checking ? FAULT_GAS_CHECK : FAULT_CALIBRATION;
 	sim_ts_step(ts, TS_RUNNING);
@@ -110,7 +110,7 @@ static void adjust_span(struct ts4000h *ts)
 	double ratio = (response(ts) - pivot) / (level - pivot);
 
 	if (ts->calibration_fails || !(ratio >= WEAKEST_RESPONSE && ratio <= STRONGEST_RESPONSE)) {
-		give_up(ts);
+		fail_procedure(ts);
 		return;
 	}
 
@@ -123,7 +123,7 @@ static void adjust_span(struct ts4000h *ts)
 /* The gas is the same all through @elapsed, which may span several steps. */
 static void run_procedure(struct ts4000h *ts, double elapsed)
 {
-	bool gassed;
+	bool gas_present;
 
 	ts->step_time += elapsed;
 	if (ts->step == TS_ZEROING && ts->step_time >= ts->zero_time) {
@@ -134,8 +134,8 @@ static void run_procedure(struct ts4000h *ts, double elapsed)
 		elapsed = ts->step_time;
 	}
 
-	gassed = fabs(response(ts) - clean_air(ts)) > GAS_SEEN * ts->full_scale;
-	if (ts->step == TS_APPLY_GAS && gassed) {
+	gas_present = fabs(response(ts) - clean_air(ts)) > GAS_SEEN * ts->full_scale;
+	if (ts->step == TS_APPLY_GAS && gas_present) {
 		ts->step = TS_READING_GAS;
 		ts->step_time = elapsed;
 	}
@@ -143,14 +143,14 @@ static void run_procedure(struct ts4000h *ts, double elapsed)
 	    sim_sensor_steady(&ts->hart.inst, &ts->cell))
 		adjust_span(ts);
 
-	if (!gassed &&
+	if (!gas_present &&
 	    (ts->step == TS_REMOVE_GAS || (ts->step == TS_READING_GAS && ts->checking))) {
 		if (ts->checking)
 			record(ts, TS_MAINTENANCE, LOGGED_GAS_CHECK);
 		sim_ts_step(ts, TS_RUNNING);
 	}
 	if (ts->step >= TS_APPLY_GAS && ts->step_time >= ts->gas_timeout)
-		give_up(ts);
+		fail_procedure(ts);
 }
 
 static void find_faults(struct ts4000h *ts)
@@ -301,51 +301,71 @@ static void sensor_changed(struct instrument *inst)
 #define TS(member, ...)		NAMED(member, #member, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ NAMED(cell.gas, "gas", REAL, "0", "applied to the sensor: ppm, or % of oxygen") },
+	{ NAMED(cell.gas, "gas", REAL, "0",
+		"gas applied to the sensor, in ppm; for oxygen, in % by volume") },
 	{ SENSOR_KEYS("", struct ts4000h, cell) },
-	{ TS(measured, REAL, NULL, "what it reads now"), .read_only = true },
-	{ TS(supply, REAL, "24", "V; a fault below 18.5") },
-	{ TS(sensor_signal, REAL, "400", "mV") },
-	{ TS(sensor, UINT, "15", "type, as in command 185; also sets full_scale"), .max = 255,
-	  .changed = sensor_changed },
-	{ TS(full_scale, UINT, "100", "in the sensor's unit"), .min = 1, .max = 1e6 },
-	{ TS(sensor_life, UINT, "100", "%"), .max = 255 },
-	{ TS(calibration_level, UINT, "50", "% of full scale"), .min = 1, .max = 100 },
-	{ NAMED(wide_current_range, "current_range", FLAG, NULL, "0 from 3.5 mA, 1 from 1.25 mA") },
-	{ NAMED(alarms[TS_WARNING].level, "alarm1_level", UINT, "30", "% of full scale"),
-	  .max = 100 },
-	{ NAMED(alarms[TS_WARNING].latching, "alarm1_latching", FLAG, NULL, "holds until reset") },
-	{ NAMED(alarms[TS_WARNING].energised, "alarm1_energised", FLAG, NULL, "its relay") },
-	{ NAMED(alarms[TS_WARNING].active, "alarm1", FLAG, NULL, "in alarm"), .read_only = true },
-	{ NAMED(alarms[TS_ALARM].level, "alarm2_level", UINT, "60", "% of full scale"),
-	  .max = 100 },
-	{ NAMED(alarms[TS_ALARM].latching, "alarm2_latching", FLAG, NULL, "holds until reset") },
-	{ NAMED(alarms[TS_ALARM].energised, "alarm2_energised", FLAG, NULL, "its relay") },
-	{ NAMED(alarms[TS_ALARM].active, "alarm2", FLAG, NULL, "in alarm"), .read_only = true },
-	{ TS(pv_is_mode, FLAG, NULL, "PV holds the mode always, not only in the warm-up") },
-	{ NAMED(forced_mode, "mode", REAL, "auto", "forces the mode word") },
-	{ NAMED(forced_faults, "faults", UINT, NULL, "bits added to the priority fault"),
+	{ TS(measured, REAL, NULL, "reading, in the unit of the gas"), .read_only = true },
+	{ TS(supply, REAL, "24", "supply voltage, in V; fault F6 below 18.5") },
+	{ TS(sensor_signal, REAL, "400", "sensor signal of command 164, in mV") },
+	{ TS(sensor, UINT, "15",
+	     "sensor type of command 185 (0 none, 1 oxygen, 15 H2S); also sets full_scale"),
+	  .max = 255, .changed = sensor_changed },
+	{ TS(full_scale, UINT, "100", "full scale, in the unit of the gas"), .min = 1, .max = 1e6 },
+	{ TS(sensor_life, UINT, "100", "remaining life of the sensor, in %"), .max = 255 },
+	{ TS(calibration_level, UINT, "50", "gas that a calibration expects, in % of full scale"),
+	  .min = 1, .max = 100 },
+	{ NAMED(wide_current_range, "current_range", FLAG, NULL,
+		"lowest loop current: 0 for 3.5 mA, 1 for 1.25 mA") },
+	{ NAMED(alarms[TS_WARNING].level, "alarm1_level", UINT, "30",
+		"reading that sets the alarm, in % of full scale"), .max = 100 },
+	{ NAMED(alarms[TS_WARNING].latching, "alarm1_latching", FLAG, NULL,
+		"1: the alarm stays set until command 139 resets it") },
+	{ NAMED(alarms[TS_WARNING].energised, "alarm1_energised", FLAG, NULL,
+		"1: the alarm's relay is normally energised") },
+	{ NAMED(alarms[TS_WARNING].active, "alarm1", FLAG, NULL, "1 while the alarm is set"),
+	  .read_only = true },
+	{ NAMED(alarms[TS_ALARM].level, "alarm2_level", UINT, "60",
+		"reading that sets the alarm, in % of full scale"), .max = 100 },
+	{ NAMED(alarms[TS_ALARM].latching, "alarm2_latching", FLAG, NULL,
+		"1: the alarm stays set until command 139 resets it") },
+	{ NAMED(alarms[TS_ALARM].energised, "alarm2_energised", FLAG, NULL,
+		"1: the alarm's relay is normally energised") },
+	{ NAMED(alarms[TS_ALARM].active, "alarm2", FLAG, NULL, "1 while the alarm is set"),
+	  .read_only = true },
+	{ TS(pv_is_mode, FLAG, NULL,
+	     "1: PV always holds the mode word, not only during the warm-up") },
+	{ NAMED(forced_mode, "mode", REAL, "auto",
+		"overrides the mode word of command 163; nan for no override") },
+	{ NAMED(forced_faults, "faults", UINT, NULL,
+		"bits forced to 1 in the priority fault word; bit N is fault FN"), .max = 65535 },
+	{ NAMED(forced_errors, "errors", UINT, NULL, "bits forced to 1 in the error status word"),
 	  .max = 65535 },
-	{ NAMED(forced_errors, "errors", UINT, NULL, "bits added to the error status"),
-	  .max = 65535 },
-	{ TS(power_cycled, FLAG, NULL, "until the clock is set") },
-	{ TS(event_happened, FLAG, NULL, "until command 142") },
-	{ TS(run_time, REAL, "86400", "s"), .max = UINT32_MAX },
-	{ TS(step, CHOICE, NULL, "of a calibration or gas check"), .read_only = true,
-	  .choices = "none|zeroing|apply-gas|reading-gas|remove-gas" },
-	{ TS(zero_time, REAL, "5", "s before it asks for gas"), .max = 3600 },
-	{ TS(calibration_time, REAL, "20", "s for which it reads the gas"), .max = 3600 },
-	{ TS(gas_timeout, REAL, "600", "s that a step may wait for the gas to come or go"),
+	{ TS(power_cycled, FLAG, NULL, "flag for a power cycle; setting the clock clears it") },
+	{ TS(event_happened, FLAG, NULL, "flag for a new event in a log; command 142 clears it") },
+	{ TS(run_time, REAL, "86400", "operating time, in s"), .max = UINT32_MAX },
+	{ TS(step, CHOICE, NULL, "step of the calibration or gas check that is running"),
+	  .read_only = true, .choices = "none|zeroing|apply-gas|reading-gas|remove-gas" },
+	{ TS(zero_time, REAL, "5", "duration of the step zeroing, in s"), .max = 3600 },
+	{ TS(calibration_time, REAL, "20", "minimum duration of the step reading-gas, in s"),
+	  .max = 3600 },
+	{ TS(gas_timeout, REAL, "600",
+	     "time that a step waits for the gas to be applied or removed, in s"),
 	  .max = INFINITY },
-	{ TS(calibration_fails, FLAG, NULL, "ends each calibration in fault F2") },
-	{ TS(span_about_air, FLAG, NULL, "the span of an oxygen cell leaves air at 20.9 %") },
-	{ TS(ppm_as_integer, FLAG, NULL, "command 163 has its ppm as a 32-bit integer") },
-	{ TS(error_word, CHOICE, NULL, "the layout of the error status"),
+	{ TS(calibration_fails, FLAG, NULL, "1: every calibration ends in fault F2") },
+	{ TS(span_about_air, FLAG, NULL,
+	     "1: calibrating an oxygen cell does not change its reading in air") },
+	{ TS(ppm_as_integer, FLAG, NULL,
+	     "1: command 163 has the ppm as a 32-bit integer, not as a float") },
+	{ TS(error_word, CHOICE, NULL,
+	     "error status as in the manual, with swapped bytes, or with the fault bits"),
 	  .choices = "table|swapped|f-codes" },
-	{ TS(low_supply_online, FLAG, NULL, "it goes on measuring with fault F6") },
-	{ TS(gas_in_calibration, FLAG, NULL, "it shows its reading during a calibration") },
-	{ TS(level_in_ppm, FLAG, NULL, "command 190 takes ppm, not % of full scale") },
-	{ TS(log_number_first, FLAG, NULL, "command 148 starts with the event's index") },
+	{ TS(low_supply_online, FLAG, NULL,
+	     "1: the detector keeps measuring with a low supply, in mode 0x0201") },
+	{ TS(gas_in_calibration, FLAG, NULL,
+	     "1: command 163 shows the reading during a calibration, not 0") },
+	{ TS(level_in_ppm, FLAG, NULL, "1: command 190 takes ppm, not % of full scale") },
+	{ TS(log_number_first, FLAG, NULL,
+	     "1: the data of command 148 starts with the index of the event") },
 	{}
 };
 

@@ -43,7 +43,7 @@ enum { BUMP_SPEEDY = 1, BUMP_SMART, BUMP_ABORT };
 #define NO_GAS_BELOW		0.1
 #define TOO_LOW_BELOW		0.5
 #define TOO_HIGH_ABOVE		2
-/* Of the way from clean air to alarm 1 */
+/* Of the difference between clean air and alarm 1 */
 #define RESPONSE		0.2
 
 bool sim_iq_bumping(const struct xgardiq *iq)
@@ -56,7 +56,7 @@ static bool is_busy(const struct xgardiq *iq)
 	return iq->zero.running || iq->calibration.running || sim_iq_bumping(iq);
 }
 
-static int obstacle(const struct xgardiq *iq)
+static int blocking_fault(const struct xgardiq *iq)
 {
 	if (iq_has(iq, IQ_SENSOR_MISSING))
 		return NO_SENSOR;
@@ -124,7 +124,7 @@ static void run(struct xgardiq *iq, struct iq_procedure *procedure, double elaps
 		procedure->result = HART_OK;
 	}
 	if (!procedure->result)
-		procedure->result = obstacle(iq);
+		procedure->result = blocking_fault(iq);
 	if (!procedure->result)
 		procedure->result = finish(iq);
 }
@@ -138,7 +138,7 @@ static int start_or_poll(struct xgardiq *iq, struct iq_procedure *procedure, str
 	if (call->in[0] == START && !procedure->running) {
 		if (is_busy(iq))
 			return ALREADY_BUSY;
-		procedure->result = obstacle(iq);
+		procedure->result = blocking_fault(iq);
 		procedure->running = !procedure->result;
 		procedure->elapsed = 0;
 	}
@@ -188,13 +188,13 @@ static double response(const struct xgardiq *iq)
 	return (sim_iq_signal(iq) - clean) / (iq->alarms[0].on - clean);
 }
 
-static int verdict(const struct xgardiq *iq)
+static int bump_result(const struct xgardiq *iq)
 {
 	const struct iq_bump *bump = &iq->bump;
 
 	if (bump->forced_result)
 		return (int)bump->forced_result;
-	if (obstacle(iq))
+	if (blocking_fault(iq))
 		return BAD_STATUS;
 	if (!bump->smart)
 		return response(iq) >= 1 ? HART_OK : SPEEDY_TIMEOUT;
@@ -208,7 +208,7 @@ static void end_test(struct xgardiq *iq)
 {
 	struct iq_bump *bump = &iq->bump;
 
-	bump->result = verdict(iq);
+	bump->result = bump_result(iq);
 	bump->state = bump->result ? IQ_BUMP_FAILED : IQ_BUMP_PASSED;
 	if (!bump->result) {
 		iq->bump_due = false;
@@ -256,8 +256,8 @@ static int start_bump(struct xgardiq *iq, const struct hart_call *call)
 		return HART_INVALID_SELECTION;
 	if (is_busy(iq))
 		return ALREADY_BUSY;
-	if (obstacle(iq))
-		return obstacle(iq) == NO_SENSOR ? NO_SENSOR : BAD_STATUS;
+	if (blocking_fault(iq))
+		return blocking_fault(iq) == NO_SENSOR ? NO_SENSOR : BAD_STATUS;
 	if (response(iq) >= RESPONSE)
 		return GAS_BEFORE_TEST;
 

@@ -53,7 +53,7 @@ double sim_iq_clean_air(const struct xgardiq *iq)
 	return iq->sensor == IQ_OXYGEN ? OXYGEN_IN_AIR : 0;
 }
 
-/* What a working sensor makes of the gas. */
+/* The reading that a working sensor would give. */
 double sim_iq_signal(const struct xgardiq *iq)
 {
 	return isnan(iq->reading) ? sim_sensor_reading(&iq->cell) : iq->reading;
@@ -64,7 +64,7 @@ static bool has_failed(const struct xgardiq *iq)
 	return iq->sensor_failure || iq->hart.inst.state == SIM_FAULT;
 }
 
-/* When it cannot measure it shows clean air, which is the worst that a host can be sent. */
+/* A detector that cannot measure sends clean air, the most dangerous case for a host. */
 static double measure(const struct xgardiq *iq)
 {
 	if (has_failed(iq) || iq->sensor == IQ_NO_SENSOR || sim_warming_up(&iq->hart.inst))
@@ -73,15 +73,15 @@ static double measure(const struct xgardiq *iq)
 	return sim_iq_signal(iq);
 }
 
-static void lapse(struct xgardiq *iq)
+static void apply_timeouts(struct xgardiq *iq)
 {
 	double now = iq->hart.inst.clock;
 
-	if (now - iq->inhibit_since >= IQ_LAPSE_SECONDS)
+	if (now - iq->inhibit_since >= IQ_TIMEOUT_SECONDS)
 		iq->inhibited = false;
-	if (now - iq->hart.fixed_since >= IQ_LAPSE_SECONDS)
+	if (now - iq->hart.fixed_since >= IQ_TIMEOUT_SECONDS)
 		iq->hart.fixed_current = 0;
-	if (now - iq->saver_since >= IQ_LAPSE_SECONDS)
+	if (now - iq->saver_since >= IQ_TIMEOUT_SECONDS)
 		iq->saver_enabled = true;
 	if (iq->password_enabled && now - iq->last_request >= RELOCK_SECONDS)
 		iq->locked = true;
@@ -160,7 +160,7 @@ static void raise_conditions(struct xgardiq *iq)
 	raise_if(iq, IQ_BUMP_DUE, iq->bump_due || days_until(iq, iq->bump_date) <= 0);
 }
 
-static void sum_up(struct xgardiq *iq)
+static void derive_device_status(struct xgardiq *iq)
 {
 	struct hart_view *view = &iq->hart.view;
 	size_t i;
@@ -261,9 +261,9 @@ static void tick(struct instrument *inst, double elapsed)
 	size_t i;
 
 	sim_sense(inst, &iq->cell, iq->cell.gas, iq->range);
-	/* This goes first, because it judges by the status that held while the time passed. */
+	/* This goes first, because it needs the status from before this update. */
 	sim_iq_run_procedures(iq, elapsed);
-	lapse(iq);
+	apply_timeouts(iq);
 	sim_hart_begin_view(dev);
 	dev->min_span = LEAST_SPAN * iq->range;
 
@@ -281,7 +281,7 @@ static void tick(struct instrument *inst, double elapsed)
 		judge_alarm(&iq->alarms[i], alarming, elapsed);
 
 	raise_conditions(iq);
-	sum_up(iq);
+	derive_device_status(iq);
 	drive_output(iq);
 	show_variables(iq, isnan(iq->gas_unsuppressed) ? unsuppressed : iq->gas_unsuppressed);
 }

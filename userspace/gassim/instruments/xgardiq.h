@@ -9,8 +9,8 @@
 #define IQ_TEXT_LEN		16
 #define IQ_ID_LEN		32
 #define IQ_CROSS_GASES		2
-/* Inhibit, a fixed current and the pellistor saver's release all lapse after this. */
-#define IQ_LAPSE_SECONDS	900
+/* An inhibit or a fixed current ends, and the pellistor saver is enabled again, after this. */
+#define IQ_TIMEOUT_SECONDS	900
 
 enum iq_sensor {
 	IQ_NO_SENSOR,

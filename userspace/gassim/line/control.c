@@ -17,13 +17,21 @@ static const struct model *find_model(struct gassim *sim, const char *name)
 	const struct model *const *model;
 
 	for (model = sim_models; *model; model++)
-		if (!strcmp((*model)->name, name))
+		if (!strcasecmp((*model)->name, name))
 			return *model;
+	if (!strcasecmp(sim_replay.name, name))
+		return &sim_replay;
+
+	if (strchr(name, '=')) {
+		sim_fail(sim, "'%s' is a key, not a model; in an argument, write MODEL,%s", name,
+			 name);
+		return NULL;
+	}
 
 	sim_fail(sim, "unknown model '%s'; the models are", name);
 	for (model = sim_models; *model; model++)
 		sim_say(sim, " %s", (*model)->name);
-	sim_say(sim, " %s", SIM_REPLAY_NAME);
+	sim_say(sim, " %s", sim_replay.name);
 
 	return NULL;
 }
@@ -39,7 +47,7 @@ static struct instrument *build_replay(struct gassim *sim, char **words, size_t 
 		i++;
 	if (i == *count) {
 		sim_fail(sim, "%s needs %sPATH, a recording of gasctl diagnose --save",
-			 SIM_REPLAY_NAME, FILE_KEY);
+			 sim_replay.name, FILE_KEY);
 		return NULL;
 	}
 
@@ -51,12 +59,11 @@ static struct instrument *build_replay(struct gassim *sim, char **words, size_t 
 	return inst;
 }
 
-static struct instrument *build_model(struct gassim *sim, const char *name)
+static struct instrument *build_model(struct gassim *sim, const struct model *model)
 {
-	const struct model *model = find_model(sim, name);
-	struct instrument *inst = model ? sim_build(model, sim->now) : NULL;
+	struct instrument *inst = sim_build(model, sim->now);
 
-	if (model && !inst)
+	if (!inst)
 		sim_fail(sim, "out of memory");
 
 	return inst;
@@ -65,8 +72,9 @@ static struct instrument *build_model(struct gassim *sim, const char *name)
 static int check_protocol(struct gassim *sim, const struct model *model)
 {
 	if (sim->station_count && model->protocol != sim->protocol)
-		return sim_fail(sim, "%s speaks %s, but this line speaks %s", model->name,
-				model->protocol->name, sim->protocol->name);
+		return sim_fail(sim, "%s uses the %s protocol, but this line uses %s; %s",
+				model->name, model->protocol->name, sim->protocol->name,
+				"start another gassim for it");
 
 	return 0;
 }
@@ -74,8 +82,11 @@ static int check_protocol(struct gassim *sim, const struct model *model)
 static int do_add(struct gassim *sim, char **words, size_t count)
 {
 	char *address = words[0], *name = strsep(&address, "@");
+	const struct model *model = find_model(sim, name);
 	struct station *station;
 
+	if (!model)
+		return -1;
 	if (sim->station_count == MAX_STATIONS)
 		return sim_fail(sim, "a line takes at most %d instruments", MAX_STATIONS);
 
@@ -83,8 +94,8 @@ static int do_add(struct gassim *sim, char **words, size_t count)
 	if (!station)
 		return sim_fail(sim, "out of memory");
 
-	station->inst = strcmp(name, SIM_REPLAY_NAME) ? build_model(sim, name) :
-							build_replay(sim, words, &count);
+	station->inst = model == &sim_replay ? build_replay(sim, words, &count) :
+					       build_model(sim, model);
 	if (!station->inst || check_protocol(sim, station->inst->model) ||
 	    sim_set_up(sim, station, address, words + 1, count - 1)) {
 		free(station->inst);
@@ -149,7 +160,28 @@ static int do_models(struct gassim *sim, char **words, size_t count)
 		sim_new_line(sim);
 		sim_say(sim, "%-14s%s", (*model)->name, (*model)->title);
 	}
-	sim_say(sim, "\n%-14s%s", SIM_REPLAY_NAME, SIM_REPLAY_TITLE);
+	sim_say(sim, "\n%-14s%s", sim_replay.name, sim_replay.title);
+
+	return 0;
+}
+
+/* On an empty line, a model's name gives that model's defaults. gassim --keys uses this. */
+static int do_keys(struct gassim *sim, char **words, size_t count)
+{
+	const struct model *model;
+	struct instrument *inst;
+
+	if (sim->station_count || !strcmp(words[0], "line"))
+		return sim_keys(sim, words, count);
+
+	model = find_model(sim, words[0]);
+	inst = model ? build_model(sim, model) : NULL;
+	if (!inst)
+		return -1;
+
+	sim_update(sim, inst);
+	sim_say_keys(sim, inst);
+	free(inst);
 
 	return 0;
 }
@@ -177,9 +209,10 @@ static int defer(struct gassim *sim, struct deferred *deferred, char **words, si
 	if (!find_command(sim, words, count))
 		return -1;
 	if (sim->deferred_count == MAX_DEFERRED)
-		return sim_fail(sim, "at most %d commands can wait", MAX_DEFERRED);
+		return sim_fail(sim, "at most %d commands of after and on can be pending",
+				MAX_DEFERRED);
 	if (!sim_join(words, count, deferred->text, sizeof(deferred->text)))
-		return sim_fail(sim, "a command that waits must be under %d bytes",
+		return sim_fail(sim, "the command of after or on must be under %d bytes",
 				MAX_DEFERRED_TEXT - 4);
 
 	sim->deferred[sim->deferred_count++] = *deferred;
@@ -194,7 +227,8 @@ static int do_after(struct gassim *sim, char **words, size_t count)
 	double seconds;
 
 	if (!sim_parse_value(&key, words[0], &seconds))
-		return sim_fail(sim, "after takes 0 to %.0f seconds, not '%s'", key.max, words[0]);
+		return sim_fail(sim, "after takes 0 to %.0f seconds, without a unit, not '%s'",
+				key.max, words[0]);
 	deferred.due = sim->now + MS(seconds * 1000);
 
 	return defer(sim, &deferred, words + 1, count - 1);
@@ -210,7 +244,7 @@ static int do_on(struct gassim *sim, char **words, size_t count)
 
 	deferred.tally = strcmp(words[1], "requests") ? sim_tally_name(words[1]) : TALLY_ANY;
 	if (!deferred.tally)
-		return sim_fail(sim, "on takes requests, requests.N or reads.N, not '%s'",
+		return sim_fail(sim, "COUNTER must be requests, requests.N or reads.N, not '%s'",
 				words[1]);
 
 	return defer(sim, &deferred, words + 2, count - 2);
@@ -226,7 +260,7 @@ static const struct command {
 	{ "remove", "INSTRUMENT", 1, 1, do_remove },
 	{ "set", "INSTRUMENT|line KEY=VALUE...", 2, MAX_WORDS, sim_set },
 	{ "get", "INSTRUMENT|line KEY...", 2, MAX_WORDS, sim_get },
-	{ "keys", "INSTRUMENT|line", 1, 1, sim_keys },
+	{ "keys", "INSTRUMENT|line", 1, 1, do_keys },
 	{ "list", "", 0, 0, do_list },
 	{ "models", "", 0, 0, do_models },
 	{ "restart", "INSTRUMENT", 1, 1, do_restart },
@@ -265,39 +299,66 @@ static void update_all(struct gassim *sim)
 		sim_update(sim, sim->stations[i]->inst);
 }
 
+/* Runs the first command of *@rest, and leaves *@rest at the next command or NULL. */
+static int run_first(struct gassim *sim, char **rest)
+{
+	const struct command *command;
+	char *words[MAX_WORDS];
+	const char *error;
+	int count = sim_split(rest, words, &error);
+
+	if (count <= 0)
+		return count ? sim_fail(sim, "%s", error) : 0;
+
+	command = find_command(sim, words, count);
+	if (!command || command->run(sim, words + 1, count - 1))
+		return -1;
+	update_all(sim);
+
+	return 0;
+}
+
+/* If @script has several lines, puts the number of the line at @offset before the error. */
+static int add_line_number(struct gassim *sim, const char *script, size_t offset)
+{
+	const char *after_first = script + strcspn(script, "\r\n");
+	char cause[MAX_COMMAND];
+	unsigned int line = 1;
+
+	if (!after_first[strspn(after_first, "\r\n")])
+		return -1;
+
+	for (size_t i = 0; i < offset; i++)
+		line += script[i] == '\n' || (script[i] == '\r' && script[i + 1] != '\n');
+	snprintf(cause, sizeof(cause), "%.*s", (int)sizeof(cause) - 1, sim->answer);
+
+	return sim_fail(sim, "line %u: %s", line, cause);
+}
+
 static int run(struct gassim *sim, const char *text)
 {
-	char copy[MAX_COMMAND], *rest = copy, *words[MAX_WORDS];
-	const struct command *command;
-	const char *error;
-	int count;
+	char copy[MAX_COMMAND], *rest = copy;
 
 	sim->answer[0] = '\0';
 	sim->answer_len = 0;
 	if (snprintf(copy, sizeof(copy), "%s", text) >= (int)sizeof(copy))
-		return sim_fail(sim, "a command must be under %d bytes", MAX_COMMAND);
+		return sim_fail(sim, "a script must be under %d bytes", MAX_COMMAND);
 
 	if (!strncmp(rest, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
 		rest += strlen(BYTE_ORDER_MARK);
 
 	update_all(sim);
 	while (rest) {
-		count = sim_split(&rest, words, &error);
-		if (count < 0)
-			return sim_fail(sim, "%s", error);
-		if (!count)
-			continue;
+		size_t offset = rest - copy;
 
-		command = find_command(sim, words, count);
-		if (!command || command->run(sim, words + 1, count - 1))
-			return -1;
-		update_all(sim);
+		if (run_first(sim, &rest))
+			return add_line_number(sim, text, offset);
 	}
 
 	return 0;
 }
 
-/* Nobody waits for the answer, so an error goes to the log. */
+/* No client waits for the answer, so an error goes to the log and to report_error(). */
 void sim_run_deferred(struct gassim *sim)
 {
 	struct deferred *list = sim->deferred, due;
@@ -309,7 +370,15 @@ void sim_run_deferred(struct gassim *sim)
 	due = list[i];
 	memmove(&list[i], &list[i + 1], (--sim->deferred_count - i) * sizeof(due));
 
-	if (run(sim, due.text) && sim->report) {
+	if (!run(sim, due.text))
+		return;
+
+	if (sim->report_error) {
+		snprintf(text, sizeof(text), "the command of %s failed: %.*s",
+			 due.station ? "on" : "after", MAX_DEFERRED_TEXT, sim->answer);
+		sim->report_error(text);
+	}
+	if (sim->report) {
 		snprintf(text, sizeof(text), "%.6f error # %.*s", (double)sim->now / NS_PER_SECOND,
 			 MAX_DEFERRED_TEXT, sim->answer);
 		sim->report(sim->context, text);

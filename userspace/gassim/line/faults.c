@@ -69,8 +69,8 @@ static int parse_option(struct gassim *sim, const struct option *option, const c
 	if (option->kind == HEX) {
 		len = text ? sim_parse_hex(text, junk->bytes, JUNK_MAX) : 0;
 		if (len < 1)
-			return sim_fail(sim, "%s takes 1 to %d bytes in hex", option->name,
-					JUNK_MAX);
+			return sim_fail(sim, "%s=HEX takes 1 to %d bytes in hex, such as 01AB",
+					option->name, JUNK_MAX);
 		junk->len = len;
 		return 0;
 	}
@@ -79,8 +79,8 @@ static int parse_option(struct gassim *sim, const struct option *option, const c
 		return sim_fail(sim, "%s takes no value", option->name);
 	if (option->kind == NUMBER &&
 	    (!text || !sim_parse_integer(text, option->min, option->max, &number)))
-		return sim_fail(sim, "%s takes a whole number from %d to %d", option->name,
-				option->min, option->max);
+		return sim_fail(sim, "%s=N takes a whole number from %d to %d, without a unit",
+				option->name, option->min, option->max);
 	*(int *)value = (int)number;
 
 	return 0;
@@ -90,7 +90,7 @@ static int no_such_fault(struct gassim *sim, const char *name)
 {
 	size_t i;
 
-	sim_fail(sim, "unknown fault '%s'; the words are none", name);
+	sim_fail(sim, "unknown fault '%s'; inject takes none, or some of", name);
 	for (i = 0; i < ARRAY_SIZE(options); i++)
 		sim_say(sim, " %s", options[i].name);
 
@@ -100,7 +100,7 @@ static int no_such_fault(struct gassim *sim, const char *name)
 int sim_inject(struct gassim *sim, char **words, size_t count)
 {
 	const struct option *end = options + ARRAY_SIZE(options), *option;
-	bool acts = false;
+	bool has_fault = false;
 	struct fault fault;
 	size_t i;
 
@@ -119,13 +119,13 @@ int sim_inject(struct gassim *sim, char **words, size_t count)
 			return no_such_fault(sim, name);
 		if (parse_option(sim, option, value, member(&fault, option)))
 			return -1;
-		acts |= !option->selects;
+		has_fault |= !option->selects;
 	}
 
-	if (!acts)
-		return sim_fail(sim, "inject says when, but names no fault");
+	if (!has_fault)
+		return sim_fail(sim, "inject needs a fault, such as drop or late=100");
 	if (sim->fault_count == MAX_FAULTS)
-		return sim_fail(sim, "at most %d faults can wait; 'inject none' clears them",
+		return sim_fail(sim, "at most %d faults can be pending; 'inject none' cancels them",
 				MAX_FAULTS);
 
 	if (fault.at == FAULT_UNSET && fault.data.len)
@@ -160,7 +160,7 @@ static void merge(struct fault *all, struct fault *one)
 	}
 }
 
-/* Gathers in @all every fault that hits this request; none without @info. */
+/* Gathers in @all every fault that matches this request; none without @info. */
 void sim_pick_faults(struct gassim *sim, const struct request_info *info, struct fault *all)
 {
 	size_t i, kept = 0;
@@ -207,7 +207,7 @@ static void insert(struct transmission *t, size_t at, const uint8_t *bytes, size
 	t->len += count;
 }
 
-/* From the first byte after the preambles, or from the end if negative; held within the frame. */
+/* From the first byte after the preambles, or from the end if negative; limited to the frame. */
 static size_t position(const struct transmission *t, size_t head, int offset)
 {
 	int64_t at = offset < 0 ? (int64_t)t->len + offset : (int64_t)head + offset;
@@ -228,7 +228,7 @@ void sim_damage(const struct fault *fault, size_t head, struct transmission *rep
 		insert(reply, 0, preambles, head, 0);
 		reply->damaged = false;
 	}
-	/* The same bit of two bytes, so that HART's XOR still fits. */
+	/* The same bit of two bytes, so that HART's check byte stays valid. */
 	if (fault->parity != FAULT_UNSET) {
 		for (int offset = -3; offset <= -2; offset++) {
 			reply->bytes[position(reply, head, offset)] ^= 0x10;

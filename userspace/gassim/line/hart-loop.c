@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Those who speak unasked on a HART loop: a device in burst mode, and a second master. */
+/* Senders on a HART loop that need no request: a device in burst mode, and a second master. */
 
 #include "../protocols/hart.h"
 #include "line.h"
@@ -41,7 +41,7 @@ void sim_loop_heard(struct gassim *sim, const struct transmission *ended)
 		sim->keys.handheld_replies++;
 }
 
-static struct hart_device *burster(const struct gassim *sim)
+static struct hart_device *bursting_device(const struct gassim *sim)
 {
 	size_t i;
 
@@ -67,7 +67,7 @@ static int64_t burst_due(const struct gassim *sim)
 		[HEARD_REPLY] = REACTION,
 		[HEARD_BURST] = LINK_GRANT,
 	};
-	const struct hart_device *dev = burster(sim);
+	const struct hart_device *dev = bursting_device(sim);
 	double booting;
 
 	if (!dev)
@@ -90,11 +90,11 @@ static int64_t handheld_due(const struct gassim *sim)
 	if (!sim->keys.handheld)
 		return GASSIM_NEVER;
 
-	if (has_token && turn->handheld_wish <= after_silence(sim, REACTION) &&
+	if (has_token && turn->handheld_ready <= after_silence(sim, REACTION) &&
 	    sim->now <= after_silence(sim, REACTION))
 		return after_silence(sim, REACTION);
 
-	return sim_later(turn->handheld_wish,
+	return sim_later(turn->handheld_ready,
 			 after_silence(sim, primary ? LINK_QUIET_PRIMARY : LINK_QUIET_SECONDARY));
 }
 
@@ -113,7 +113,7 @@ void sim_loop_run(struct gassim *sim)
 	struct reply frame = {};
 
 	if (burst_due(sim) <= handheld_due(sim)) {
-		struct hart_device *dev = burster(sim);
+		struct hart_device *dev = bursting_device(sim);
 
 		sim_update(sim, &dev->inst);
 		sim_hart_burst(dev, sim->turn.next_burst_primary, &frame);
@@ -130,7 +130,7 @@ void sim_loop_run(struct gassim *sim)
 		if (handheld_is_primary(sim))
 			address |= HART_PRIMARY;
 		sim_hart_build(&identify, HANDHELD_PREAMBLES, &frame);
-		sim->turn.handheld_wish = sim->now + MS(sim->keys.handheld_interval);
+		sim->turn.handheld_ready = sim->now + MS(sim->keys.handheld_interval);
 		sent.talker = TALKER_HANDHELD;
 	}
 

@@ -28,13 +28,13 @@ int sim_say(struct gassim *sim, const char *format, ...)
 	return 0;
 }
 
-/* Replaces the answer so far. It may quote the user, so it is made safe for a terminal. */
 void sim_new_line(struct gassim *sim)
 {
 	if (sim->answer_len)
 		sim_say(sim, "\n");
 }
 
+/* Replaces the answer so far. It may quote the user, so it is made safe for a terminal. */
 int sim_fail(struct gassim *sim, const char *format, ...)
 {
 	va_list args;
@@ -63,14 +63,17 @@ bool sim_parse_integer(const char *text, int64_t min, int64_t max, int64_t *valu
 	return end != text && !*end && !errno && *value >= min && *value <= max;
 }
 
-/* Returns the number of bytes, or -1. */
+/* Takes 01AB, 01 AB, 01:AB and 0x01AB. Returns the number of bytes, or -1. */
 int sim_parse_hex(const char *text, uint8_t *bytes, size_t size)
 {
 	size_t len = 0;
 
 	while (text += strspn(text, " :"), *text) {
-		char digits[] = { text[0], text[1], '\0' };
+		char digits[3] = {};
 
+		if (!strncasecmp(text, "0x", 2))
+			text += 2;
+		memcpy(digits, text, strnlen(text, 2));
 		if (!isxdigit((uint8_t)digits[0]) || !isxdigit((uint8_t)digits[1]) || len == size)
 			return -1;
 		bytes[len++] = strtoul(digits, NULL, 16);
@@ -187,12 +190,10 @@ static bool parse_choice(const struct key *key, const char *text, unsigned int *
 	return false;
 }
 
-static bool parse_register(const struct key *key, const char *text, unsigned int *value)
+static bool parse_register(const char *text, unsigned int *value)
 {
 	int64_t number;
 
-	if (key->size != sizeof(*value))
-		return false;
 	if (!sim_parse_integer(text, INT16_MIN, UINT16_MAX, &number))
 		return !strcmp(text, "none");
 	*value = SIM_REGISTER_SET + (uint16_t)number;
@@ -228,10 +229,20 @@ bool sim_parse_value(const struct key *key, const char *text, void *value)
 	case KEY_BYTES:
 		return sim_parse_hex(text, value, key->size) >= 0;
 	case KEY_REGISTERS:
-		return parse_register(key, text, value);
+		return parse_register(text, value);
 	}
 
 	return false;
+}
+
+/* Writes \xNN for each byte that is not printable ASCII, or is in @special. */
+static void say_text(struct gassim *sim, const char *text, size_t size, const char *special)
+{
+	for (size_t i = 0; i < size && text[i]; i++) {
+		uint8_t c = text[i];
+
+		sim_say(sim, c < ' ' || c > '~' || strchr(special, c) ? "\\x%02x" : "%c", c);
+	}
 }
 
 void sim_say_value(struct gassim *sim, const struct key *key, const void *value)
@@ -256,21 +267,47 @@ void sim_say_value(struct gassim *sim, const struct key *key, const void *value)
 		sim_say(sim, "%.*s", len, name ? name : "");
 		break;
 	case KEY_TEXT:
-		for (i = 0; i < key->size && bytes[i]; i++)
-			sim_say(sim, bytes[i] < ' ' || bytes[i] > '~' || bytes[i] == '\\' ?
-				     "\\x%02x" : "%c", bytes[i]);
+		say_text(sim, value, key->size, "\\");
 		break;
 	case KEY_BYTES:
 		for (i = 0; i < key->size; i++)
 			sim_say(sim, "%02X", bytes[i]);
 		break;
 	case KEY_REGISTERS:
-		if (key->size == sizeof(unsigned int) && *(const unsigned int *)value)
+		if (*(const unsigned int *)value)
 			sim_say(sim, "%u", *(const unsigned int *)value - SIM_REGISTER_SET);
-		else if (key->size == sizeof(unsigned int))
+		else
 			sim_say(sim, "none");
 		break;
 	}
+}
+
+/* The value as one word, which a script, an argument of gassim and a shell all read back. */
+void sim_say_word(struct gassim *sim, const struct key *key, const void *value)
+{
+	const char *text = value;
+	size_t i = 0;
+
+	while (key->type == KEY_TEXT && text[i] &&
+	       (isalnum((uint8_t)text[i]) || strchr("%+-./:_", text[i])))
+		i++;
+	if (key->type != KEY_TEXT || !text[i]) {
+		sim_say_value(sim, key, value);
+		return;
+	}
+
+	sim_say(sim, "\"");
+	say_text(sim, text, key->size, "\\\",$`!");
+	sim_say(sim, "\"");
+}
+
+void sim_say_choices(struct gassim *sim, const struct key *key)
+{
+	const char *name;
+	int len;
+
+	for (unsigned int i = 0; (name = choice(key, i, &len)); i++)
+		sim_say(sim, "%s%.*s", i ? ", " : "one of ", len, name);
 }
 
 void sim_say_accepted(struct gassim *sim, const struct key *key)
@@ -280,6 +317,7 @@ void sim_say_accepted(struct gassim *sim, const struct key *key)
 		sim_say(sim, "a number");
 		if (has_range(key))
 			sim_say(sim, " from %.10g to %.10g", key->min, key->max);
+		sim_say(sim, ", without a unit");
 		break;
 	case KEY_UINT:
 		sim_say(sim, "a whole number from %.0f to %lld", key->min, (long long)highest(key));
@@ -288,7 +326,7 @@ void sim_say_accepted(struct gassim *sim, const struct key *key)
 		sim_say(sim, "0 or 1");
 		break;
 	case KEY_CHOICE:
-		sim_say(sim, "%s", key->choices);
+		sim_say_choices(sim, key);
 		break;
 	case KEY_TEXT:
 		sim_say(sim, "text of up to %zu bytes", key->size - 1);
@@ -297,8 +335,7 @@ void sim_say_accepted(struct gassim *sim, const struct key *key)
 		sim_say(sim, "up to %zu bytes in hex", key->size);
 		break;
 	case KEY_REGISTERS:
-		sim_say(sim, "a whole number from %d to %d, or none, as %s.ADDRESS", INT16_MIN,
-			UINT16_MAX, key->name);
+		sim_say(sim, "a whole number from %d to %d, or none", INT16_MIN, UINT16_MAX);
 		break;
 	}
 }

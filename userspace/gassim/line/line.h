@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* The inside of the engine. Instruments need none of it. */
+/* The engine's private declarations. Instrument models do not use them. */
 #ifndef GASSIM_LINE_H
 #define GASSIM_LINE_H
 
@@ -32,7 +32,7 @@ struct tally {
 	unsigned int count;
 };
 
-/* An instrument, and what the line remembers of it. */
+/* An instrument, and its counters requests.N and reads.N. */
 struct station {
 	struct instrument *inst;
 	struct tally tallies[MAX_TALLIES];
@@ -136,7 +136,7 @@ struct turn {
 	bool primary;
 	bool burst_mode;
 	bool next_burst_primary;
-	int64_t handheld_wish;
+	int64_t handheld_ready;
 };
 
 /*
@@ -177,6 +177,7 @@ struct gassim {
 
 	void (*report)(void *context, const char *text);
 	void *context;
+	void (*report_error)(const char *text);
 	char answer[MAX_ANSWER];
 	size_t answer_len;
 };
@@ -226,7 +227,12 @@ int sim_parse_hex(const char *text, uint8_t *bytes, size_t size);
 bool sim_find_key(const struct key *const *tables, const char *name, struct key *found);
 bool sim_parse_value(const struct key *key, const char *text, void *value);
 void sim_say_value(struct gassim *sim, const struct key *key, const void *value);
+void sim_say_word(struct gassim *sim, const struct key *key, const void *value);
+void sim_say_choices(struct gassim *sim, const struct key *key);
 void sim_say_accepted(struct gassim *sim, const struct key *key);
+
+/* line-keys.c */
+extern const struct key sim_line_keys[];
 
 /* words.c */
 int sim_split(char **text, char **words, const char **error);
@@ -241,6 +247,7 @@ int sim_set_up(struct gassim *sim, struct station *station, const char *address,
 int sim_set(struct gassim *sim, char **words, size_t count);
 int sim_get(struct gassim *sim, char **words, size_t count);
 int sim_keys(struct gassim *sim, char **words, size_t count);
+void sim_say_keys(struct gassim *sim, struct instrument *inst);
 
 /* control.c */
 void sim_run_deferred(struct gassim *sim);

@@ -12,7 +12,12 @@ void gassim_on_frame(struct gassim *sim, void (*report)(void *context, const cha
 	sim->context = context;
 }
 
-/* @text has room for three characters a byte. */
+void gassim_on_error(struct gassim *sim, void (*report)(const char *text))
+{
+	sim->report_error = report;
+}
+
+/* @text has room for three characters per byte. */
 void sim_hex(const struct gassim *sim, const uint8_t *bytes, size_t len, char *text)
 {
 	static const char digits[] = "0123456789ABCDEF";

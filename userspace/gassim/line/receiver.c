@@ -36,7 +36,7 @@ static void hand_over(struct receiver *r)
 
 	for (i = r->count - r->held; i < r->count; i++)
 		flags |= byte_at(r, i)->flags;
-	/* The driver names the graver of the two. */
+	/* With both errors, ftdi_sio reports the parity error. */
 	if (flags & GASSIM_PARITY_ERROR)
 		flags = GASSIM_PARITY_ERROR;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* What all instruments share: power, time, counters, and being handed a request. */
+/* What all instruments share: power, time, counters, and the dispatch of requests. */
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,25 +45,31 @@ static void shorthand_changed(struct instrument *inst)
 #define COMMON(member, ...)	KEY(struct instrument, member, #member, __VA_ARGS__)
 
 const struct key sim_common_keys[] = {
-	{ COMMON(address, UINT, NULL, "polling or Modbus address"), .max = 255 },
-	{ COMMON(baud, UINT, "9600", "bit/s"), .min = 50, .max = 4000000 },
+	{ COMMON(address, UINT, NULL, "HART polling address or Modbus address"), .max = 255 },
+	{ COMMON(baud, UINT, "9600", "speed, in bit/s"), .min = 50, .max = 4000000 },
 	{ COMMON(format, CHOICE, NULL, "character format"), .choices = SIM_FORMATS },
-	{ COMMON(state, CHOICE, NULL, "force a state; ok leaves it to the instrument"),
+	{ COMMON(state, CHOICE, NULL, "forces a state, unless it is ok"),
 	  .choices = "ok|warming-up|maintenance|fault", .changed = state_changed },
-	{ COMMON(fault, FLAG, NULL, "short for state=fault"), .changed = shorthand_changed },
-	{ COMMON(inhibit, FLAG, NULL, "short for state=maintenance"),
+	{ COMMON(fault, FLAG, NULL, "1: short for state=fault"), .changed = shorthand_changed },
+	{ COMMON(inhibit, FLAG, NULL, "1: short for state=maintenance"),
 	  .changed = shorthand_changed },
-	{ COMMON(power, FLAG, "1", "coming back starts the warm-up"), .changed = power_changed },
-	{ COMMON(mute, FLAG, NULL, "running, but cut off from the line") },
-	{ COMMON(turnaround, REAL, NULL, "ms from request to reply"), .max = 60000 },
-	{ COMMON(warmup_time, REAL, NULL, "s of warm-up after power-on"), .max = INFINITY },
-	{ COMMON(warmup, REAL, NULL, "s of warm-up left now"), .max = INFINITY },
-	{ COMMON(uptime, REAL, "86400", "s since power-on"), .max = 1e9 },
-	{ COMMON(requests, UINT, NULL, "the host's requests to it; also requests.COMMAND") },
-	{ COMMON(writes, UINT, NULL, "requests that were not reads") },
+	{ COMMON(power, FLAG, "1",
+		 "0 switches the instrument off; 1 switches it on and starts the warm-up"),
+	  .changed = power_changed },
+	{ COMMON(mute, FLAG, NULL, "1: the instrument runs, but is disconnected from the line") },
+	{ COMMON(turnaround, REAL, NULL,
+		 "time from the end of a request to the start of the reply, in ms"), .max = 60000 },
+	{ COMMON(warmup_time, REAL, NULL, "duration of the warm-up after power-on, in s"),
+	  .max = INFINITY },
+	{ COMMON(warmup, REAL, NULL, "remaining time of the warm-up, in s"), .max = INFINITY },
+	{ COMMON(uptime, REAL, "86400", "time since power-on, in s"), .max = 1e9 },
+	{ COMMON(requests, UINT, NULL,
+		 "counts the host's requests; requests.N counts those with command N") },
+	{ COMMON(writes, UINT, NULL, "counts the requests that were not reads") },
 	{ KEY(struct instrument, writes, "changes", UINT, NULL, "another name for writes") },
-	{ COMMON(violations, UINT, NULL, "requests that came too soon") },
-	{ COMMON(restarts, UINT, NULL, "power cycles and resets") },
+	{ COMMON(violations, UINT, NULL,
+		 "counts the requests that came sooner than the instrument allows") },
+	{ COMMON(restarts, UINT, NULL, "counts the power cycles and resets") },
 	{}
 };
 
@@ -80,8 +86,8 @@ static void pass_time(struct instrument *inst, double elapsed)
 }
 
 /*
- * A slow sensor moves while nobody asks, and a procedure must find the signal as it is at that
- * moment. So its time passes in steps, which grow to keep an idle day cheap.
+ * A slow sensor's signal changes between requests, and a procedure must use the signal at the
+ * moment that it ends. So time advances in steps, which grow so that a long idle time is cheap.
  */
 void sim_update(struct gassim *sim, struct instrument *inst)
 {
@@ -146,7 +152,7 @@ bool sim_can_talk(const struct instrument *inst)
 }
 
 /* A receiver looks at only the first stop bit, so their number need not agree. */
-static bool understands(const struct gassim *sim, const struct instrument *inst)
+static bool settings_match(const struct gassim *sim, const struct instrument *inst)
 {
 	static const char parity[] = {
 		[SIM_8N1] = 'N', [SIM_8N2] = 'N', [SIM_8E1] = 'E',
@@ -175,48 +181,49 @@ static int refusal(const struct fault *fault)
 	return fault->empty != FAULT_UNSET ? SIM_REFUSE_EMPTY : 0;
 }
 
-/* The instrument answers as if it had acted, and then is as it was. */
-static bool pretend(struct instrument *inst, const uint8_t *bytes, size_t len, struct reply *reply)
+/* The instrument handles the request and replies, and then its earlier state is restored. */
+static bool request_without_effect(struct instrument *inst, const uint8_t *bytes, size_t len,
+				   struct reply *reply)
 {
 	struct instrument *before = malloc(inst->model->size);
-	bool meant;
+	bool addressed;
 
 	if (!before)
 		return false;
 
 	memcpy(before, inst, inst->model->size);
-	meant = inst->model->request(inst, bytes, len, reply);
+	addressed = inst->model->request(inst, bytes, len, reply);
 	before->writes = inst->writes;
 	memcpy(inst, before, inst->model->size);
 	free(before);
 
-	return meant;
+	return addressed;
 }
 
-/* Returns whether the request was meant for this instrument. */
-static bool offer(struct gassim *sim, struct instrument *inst, const uint8_t *bytes, size_t len,
-		  const struct fault *fault)
+/* Returns whether the request was addressed to this instrument. */
+static bool pass_request(struct gassim *sim, struct instrument *inst, const uint8_t *bytes,
+			 size_t len, const struct fault *fault)
 {
 	struct transmission sent = { .talker = TALKER_REPLY, .owner = inst };
 	struct reply reply = { .delay = MS(inst->turnaround), .refuse = refusal(fault) };
 	struct reply_edit edit = { fault->data.bytes, fault->data.len, fault->at, fault->length };
 	int64_t delay;
-	bool meant;
+	bool addressed;
 
 	if (fault->data.len || fault->length != FAULT_UNSET)
 		reply.edit = &edit;
 
 	sim_update(sim, inst);
 	if (fault->no_effect != FAULT_UNSET)
-		meant = pretend(inst, bytes, len, &reply);
+		addressed = request_without_effect(inst, bytes, len, &reply);
 	else
-		meant = inst->model->request(inst, bytes, len, &reply);
-	if (meant)
+		addressed = inst->model->request(inst, bytes, len, &reply);
+	if (addressed)
 		sim_update(sim, inst);
 	if (!reply.len || fault->drop != FAULT_UNSET)
-		return meant;
+		return addressed;
 
-	/* A fast line saves the turnaround, but not the time that the work itself takes. */
+	/* A fast line skips the turnaround, but not the duration of a zero or span. */
 	delay = reply.delay - sim_earlier(reply.delay, MS(inst->turnaround));
 	delay = (int64_t)((double)delay / sim->keys.time_scale);
 	if (!sim->keys.fast)
@@ -229,12 +236,12 @@ static bool offer(struct gassim *sim, struct instrument *inst, const uint8_t *by
 	if (sim_transmit(sim, &sent, delay))
 		sim->keys.replies++;
 
-	return meant;
+	return addressed;
 }
 
 static bool too_soon(const struct gassim *sim, int64_t quiet)
 {
-	/* Less a microsecond, for the rounding of a character's time. */
+	/* Minus a microsecond, for the rounding of a character's time. */
 	double needed = sim->protocol->silence * (double)sim_character_time(sim) - 1000;
 
 	return sim->protocol->silence > 0 && !sim->keys.fast && (double)quiet < needed;
@@ -265,11 +272,11 @@ void sim_dispatch(struct gassim *sim, const uint8_t *bytes, size_t len, int64_t 
 	for (i = 0; i < sim->station_count; i++) {
 		struct instrument *inst = sim->stations[i]->inst;
 
-		if (!sim_can_talk(inst) || (from == TALKER_HOST && !understands(sim, inst)))
+		if (!sim_can_talk(inst) || (from == TALKER_HOST && !settings_match(sim, inst)))
 			continue;
 
 		inst->quiet = quiet;
-		if (offer(sim, inst, bytes, len, &fault) && counted) {
+		if (pass_request(sim, inst, bytes, len, &fault) && counted) {
 			inst->violations += early;
 			count_request(sim, sim->stations[i], &info);
 		}

@@ -2,51 +2,12 @@
 /* The keys of the line and of its instruments: finding, setting and showing them. */
 
 #include <assert.h>
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "line.h"
-
-#define LINE(member, ...)	KEY(struct line_keys, member, #member, __VA_ARGS__)
-
-static const struct key line_keys[] = {
-	{ LINE(fast, FLAG, NULL, "no wire time and no turnaround") },
-	{ LINE(time_scale, REAL, NULL, "instruments' seconds in a real one"),
-	  .min = 0.001, .max = 1e6 },
-	{ LINE(strict, FLAG, NULL, "a request that is early or collides is lost") },
-	{ LINE(echo, CHOICE, NULL, "the host hears its own requests"), .choices = "off|on|lump" },
-	{ LINE(receiver, CHOICE, NULL, "the host's UART"), .choices = RECEIVER_NAMES },
-	{ LINE(receiver_idle, REAL, NULL, "characters of silence that it waits; 0 for its own"),
-	  .max = 1000 },
-	{ LINE(lump, REAL, NULL, "ms between deliveries, as by a USB adapter"), .max = 10000 },
-	{ LINE(spacing, REAL, NULL, "least ms between the bytes of a reply"), .max = 10000 },
-	{ LINE(babble, FLAG, NULL, "another device sends without pause") },
-	{ LINE(need_rts, FLAG, NULL, "the modem sends with RTS raised, and hears without") },
-	{ LINE(host_baud, UINT, NULL, "the host's speed; 0 for any"), .max = 4000000 },
-	{ LINE(host_format, CHOICE, NULL, "the host's format"), .choices = "any|" SIM_FORMATS },
-	{ LINE(handheld, CHOICE, NULL, "a second HART master"),
-	  .choices = "off|primary|secondary" },
-	{ LINE(handheld_interval, REAL, NULL, "ms between its requests"),
-	  .min = 1, .max = 3600000 },
-	{ LINE(baud, UINT, NULL, "the first instrument's speed"), .read_only = true },
-	{ LINE(format, CHOICE, NULL, "the first instrument's format"), .choices = SIM_FORMATS,
-	  .read_only = true },
-	{ LINE(requests, UINT, NULL, "valid requests from the host") },
-	{ LINE(replies, UINT, NULL, "replies to either master") },
-	{ LINE(bad_requests, UINT, NULL, "wrong checks, and bytes that were no request") },
-	{ LINE(short_silences, UINT, NULL, "requests that came too soon") },
-	{ LINE(collisions, UINT, NULL, "times that the host talked over another") },
-	{ LINE(unkeyed_bytes, UINT, NULL, "bytes lost to the wrong level of RTS") },
-	{ LINE(overruns, UINT, NULL, "bytes and replies lost to a full queue") },
-	{ LINE(injected, UINT, NULL, "faults that have struck") },
-	{ LINE(bursts, UINT, NULL, "HART bursts sent") },
-	{ LINE(handheld_requests, UINT, NULL, "requests of the second master") },
-	{ LINE(handheld_replies, UINT, NULL, "undamaged replies to it") },
-	{ LINE(handheld_yields, UINT, NULL, "times that it gave way in its first character") },
-	{ LINE(last_request, TEXT, NULL, "the host's last valid request"), .read_only = true },
-	{}
-};
 
 /* What "set", "get" and "keys" act on: the line if @station is NULL. */
 struct target {
@@ -69,12 +30,13 @@ static struct target target_of(struct instrument *inst, struct station *station)
 	return target;
 }
 
-static bool is_called(const struct instrument *inst, const char *name)
+static bool has_name(const struct instrument *inst, const char *name)
 {
 	size_t len = strcspn(name, "@");
 	int64_t address;
 
-	if (len && (strlen(inst->model->name) != len || strncmp(inst->model->name, name, len) != 0))
+	if (len && (strlen(inst->model->name) != len ||
+		    strncasecmp(inst->model->name, name, len) != 0))
 		return false;
 	if (!name[len])
 		return len;
@@ -88,7 +50,7 @@ struct station *sim_find_station(struct gassim *sim, const char *name)
 	size_t i;
 
 	for (i = 0; i < sim->station_count; i++) {
-		if (!is_called(sim->stations[i]->inst, name))
+		if (!has_name(sim->stations[i]->inst, name))
 			continue;
 		if (found) {
 			sim_fail(sim, "'%s' names several instruments; use MODEL@ADDRESS", name);
@@ -114,7 +76,7 @@ static int find_target(struct gassim *sim, const char *name, struct target *targ
 	struct station *station;
 
 	if (!strcmp(name, "line")) {
-		*target = (struct target) { "the line", NULL, (char *)&sim->keys, { line_keys } };
+		*target = (struct target) { "line", NULL, (char *)&sim->keys, { sim_line_keys } };
 		if (sim->station_count) {
 			sim->keys.baud = sim->stations[0]->inst->baud;
 			sim->keys.format = sim->stations[0]->inst->format;
@@ -150,18 +112,27 @@ static void *locate(struct gassim *sim, const struct target *target, const char 
 {
 	unsigned int *counter;
 
-	if (sim_find_key(target->tables, name, key))
-		return target->base + key->offset;
+	if (sim_find_key(target->tables, name, key)) {
+		if (key->type != KEY_REGISTERS || key->size == sizeof(unsigned int))
+			return target->base + key->offset;
 
-	if (!target->station || !sim_tally_name(name)) {
-		sim_fail(sim, "%s has no key '%s'; 'keys' lists them", target->name, name);
+		sim_fail(sim, "%s needs a wire address from 0 to 65535, as in %s.0", name, name);
 		return NULL;
 	}
 
-	*key = (struct key) { .name = name, .type = KEY_UINT, .size = sizeof(*counter) };
+	if (!target->station || !sim_tally_name(name)) {
+		sim_fail(sim, "%s has no key '%s'; 'gassim --keys %s' lists its keys", target->name,
+			 name, target->name);
+		return NULL;
+	}
+
+	*key = (struct key) {
+		.name = name, .type = KEY_UINT, .size = sizeof(*counter), .help = "counts requests",
+	};
 	counter = sim_tally(target->station, sim_tally_name(name));
 	if (!counter)
-		sim_fail(sim, "an instrument keeps at most %d counters", MAX_TALLIES);
+		sim_fail(sim, "an instrument keeps at most %d counters of requests.N and reads.N",
+			 MAX_TALLIES);
 
 	return counter;
 }
@@ -172,14 +143,18 @@ static int check_address(struct gassim *sim, const struct instrument *inst, unsi
 	unsigned int highest = inst->model->max_address ?: protocol->max_address;
 	size_t i;
 
+	if (address && !highest)
+		return sim_fail(sim, "%s has no address; leave the address out", inst->model->name);
 	if (address < protocol->min_address || address > highest)
 		return sim_fail(sim, "address %u is out of range: %s takes %u to %u", address,
 				inst->model->name, protocol->min_address, highest);
 
 	for (i = 0; i < sim->station_count; i++)
 		if (sim->stations[i]->inst != inst && sim->stations[i]->inst->address == address)
-			return sim_fail(sim, "address %u is taken by %s", address,
-					sim->stations[i]->inst->model->name);
+			return sim_fail(sim, "address %u is taken by %s; %s", address,
+					sim->stations[i]->inst->model->name,
+					highest ? "choose another, as MODEL@ADDRESS" :
+						  "this protocol allows one instrument on a line");
 
 	return 0;
 }
@@ -194,7 +169,7 @@ static int check_setting(struct gassim *sim, const struct target *target, const 
 	if (!locate(sim, target, name, &key))
 		return -1;
 	if (key.read_only)
-		return sim_fail(sim, "%s can only be read", name);
+		return sim_fail(sim, "%s can only be read (%s)", name, key.help);
 
 	scratch = malloc(key.size);
 	if (!scratch)
@@ -203,6 +178,7 @@ static int check_setting(struct gassim *sim, const struct target *target, const 
 	if (!sim_parse_value(&key, text, scratch)) {
 		ret = sim_fail(sim, "%s cannot be '%.64s': it takes ", name, text);
 		sim_say_accepted(sim, &key);
+		sim_say(sim, " (%s)", key.help);
 	} else if (target->station && !strcmp(name, "address")) {
 		ret = check_address(sim, target->station->inst, *(unsigned int *)scratch);
 	}
@@ -222,7 +198,10 @@ static int apply(struct gassim *sim, const struct target *target, char **words, 
 		texts[i] = words[i];
 		strsep(&texts[i], "=");
 		if (!texts[i])
-			return sim_fail(sim, "'%s' is not KEY=VALUE", words[i]);
+			return sim_fail(sim, "'%.64s' is not KEY=VALUE; %s", words[i],
+					isdigit((uint8_t)words[i][0]) ?
+					"write a number with a decimal point, not a comma" :
+					"put no space around =, and quote a value that has spaces");
 		if (check_setting(sim, target, words[i], texts[i]))
 			return -1;
 	}
@@ -295,7 +274,7 @@ int sim_set_up(struct gassim *sim, struct station *station, const char *address,
 	int64_t number;
 
 	if (address && !sim_parse_integer(address, 0, UINT32_MAX, &number))
-		return sim_fail(sim, "'%s' is not an address", address);
+		return sim_fail(sim, "'%s' is not an address; write a whole number", address);
 	if (address)
 		station->inst->address = number;
 
@@ -341,38 +320,52 @@ int sim_get(struct gassim *sim, char **words, size_t count)
 static void say_key(struct gassim *sim, const char *prefix, const struct key *key, const char *base)
 {
 	sim_new_line(sim);
-	sim_say(sim, "%s%s=", prefix, key->name);
-	sim_say_value(sim, key, base + key->offset);
+	sim_say(sim, "%s%s%s=", prefix, key->name, key->type == KEY_REGISTERS ? ".0" : "");
+	sim_say_word(sim, key, base + key->offset);
 	sim_say(sim, "\t%s", key->help);
-	if (key->choices)
-		sim_say(sim, " (%s)", key->choices);
+	if (key->choices) {
+		sim_say(sim, "; ");
+		sim_say_choices(sim, key);
+	}
 	if (key->read_only)
 		sim_say(sim, " (read only)");
 }
 
-int sim_keys(struct gassim *sim, char **words, size_t count)
+static void say_keys(struct gassim *sim, const struct target *target)
 {
 	const struct key *const *table, *key, *member;
-	struct target target;
 	struct key first;
 
-	(void)count;
-	if (find_target(sim, words[0], &target))
-		return -1;
-
-	for (table = target.tables; *table; table++) {
+	for (table = target->tables; *table; table++) {
 		for (key = *table; key->name; key++) {
-			/* A model may hide a common key behind its own. */
-			if (sim_find_key(target.tables, key->name, &first) &&
+			/* A model's key replaces a common key of the same name. */
+			if (sim_find_key(target->tables, key->name, &first) &&
 			    first.offset != key->offset)
 				continue;
 
 			if (!key->group)
-				say_key(sim, "", key, target.base);
+				say_key(sim, "", key, target->base);
 			for (member = key->group; member && member->name; member++)
-				say_key(sim, key->name, member, target.base + key->offset);
+				say_key(sim, key->name, member, target->base + key->offset);
 		}
 	}
+}
+
+void sim_say_keys(struct gassim *sim, struct instrument *inst)
+{
+	struct target target = target_of(inst, NULL);
+
+	say_keys(sim, &target);
+}
+
+int sim_keys(struct gassim *sim, char **words, size_t count)
+{
+	struct target target;
+
+	(void)count;
+	if (find_target(sim, words[0], &target))
+		return -1;
+	say_keys(sim, &target);
 
 	return 0;
 }

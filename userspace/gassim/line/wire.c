@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The wire: who is sending which byte when, and what the host hears of it. */
+/* The wire: the timing of each byte, collisions, and the bytes that the host receives. */
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,9 +8,9 @@
 
 #define LONG_AGO		MS(-3600000)
 #define DEFAULT_BAUD		9600
-/* Half a request is forgotten after this. It is long, because a host may be preempted. */
-#define PATIENCE_MS		100
-#define PATIENCE_CHARACTERS	28
+/* An incomplete request is dropped after this gap. It is long: a host may be preempted. */
+#define REQUEST_GAP_MS		100
+#define REQUEST_GAP_CHARACTERS	28
 #define STRICT_GAP_CHARACTERS	3.5
 /* A modem's carrier detect follows the carrier this late. */
 #define CARRIER_LAG_BITS	6
@@ -146,24 +146,24 @@ struct transmission *sim_transmit(struct gassim *sim, const struct transmission 
 	return &list[at];
 }
 
-static void withdraw(struct gassim *sim, size_t at)
+static void remove_transmission(struct gassim *sim, size_t at)
 {
 	struct transmission *list = sim->transmissions;
 
 	memmove(&list[at], &list[at + 1], (--sim->transmission_count - at) * sizeof(*list));
 }
 
-/* An instrument that loses power stops in mid-sentence. */
+/* Cancels an instrument's transmissions, even in the middle of a frame. */
 void sim_silence(struct gassim *sim, const struct instrument *inst)
 {
 	size_t at = sim->transmission_count;
 
 	while (at--)
 		if (sim->transmissions[at].owner == inst)
-			withdraw(sim, at);
+			remove_transmission(sim, at);
 }
 
-static void forget(struct gassim *sim, size_t count)
+static void drop_heard(struct gassim *sim, size_t count)
 {
 	sim->heard_len -= count;
 	memmove(sim->heard, sim->heard + count, sim->heard_len);
@@ -186,10 +186,10 @@ static void find_requests(struct gassim *sim, bool silent)
 			int64_t quiet = sim->heard_at[0] - pace(sim) - sim->quiet_from[0];
 
 			sim_dispatch(sim, sim->heard, len, quiet, TALKER_HOST);
-			forget(sim, len);
+			drop_heard(sim, len);
 		} else {
 			junk[junk_len++] = sim->heard[0];
-			forget(sim, 1);
+			drop_heard(sim, 1);
 		}
 	}
 
@@ -209,7 +209,7 @@ static int64_t silence_due(const struct gassim *sim)
 	if (sim->keys.strict)
 		gap = (int64_t)(STRICT_GAP_CHARACTERS * (double)character);
 	else
-		gap = sim_later(MS(PATIENCE_MS), PATIENCE_CHARACTERS * character);
+		gap = sim_later(MS(REQUEST_GAP_MS), REQUEST_GAP_CHARACTERS * character);
 
 	return sim->heard_at[sim->heard_len - 1] + gap;
 }
@@ -275,7 +275,7 @@ static void other_byte_ends(struct gassim *sim)
 		return;
 
 	ended = *t;
-	withdraw(sim, 0);
+	remove_transmission(sim, 0);
 	if (ended.talker != TALKER_BABBLE && ended.talker != TALKER_HANDHELD)
 		sim_log(sim, ended.talker, ended.bytes, ended.len,
 			ended.damaged ? "damaged" : NULL);
@@ -290,7 +290,7 @@ static void start_babble(struct gassim *sim)
 	sim_transmit(sim, &t, 0);
 }
 
-static void line_falls_silent(struct gassim *sim)
+static void request_gap_ends(struct gassim *sim)
 {
 	find_requests(sim, true);
 }
@@ -318,7 +318,7 @@ static struct event next_event(const struct gassim *sim)
 		{ deferred_due(sim), sim_run_deferred },
 		{ talking ? sim->transmissions[0].due : GASSIM_NEVER, other_byte_ends },
 		{ first_time(&sim->from_host), host_byte_ends },
-		{ silence_due(sim), line_falls_silent },
+		{ silence_due(sim), request_gap_ends },
 		{ sim->keys.babble && !talking ? sim->now : GASSIM_NEVER, start_babble },
 		{ sim_loop_next(sim), sim_loop_run },
 	};
@@ -351,9 +351,9 @@ void gassim_write(struct gassim *sim, int64_t now, const uint8_t *bytes, size_t 
 	if (!count)
 		return;
 
-	/* The host cannot have heard a character that has not ended: that race is not its fault. */
+	/* The host cannot detect a character that has not ended, so this is no collision. */
 	if (sim->transmission_count && other->talker == TALKER_HANDHELD && !other->sent) {
-		withdraw(sim, 0);
+		remove_transmission(sim, 0);
 		sim->keys.handheld_yields++;
 	}
 

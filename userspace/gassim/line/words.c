@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Control commands as words: white space parts them, unless in double quotes or escaped. */
+/* Control commands as words: white space separates them, unless in double quotes or escaped. */
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "line.h"
+
+static_assert(MAX_WORDS == 96, "sim_split() gives this limit in its error");
 
 static bool ends_command(char c)
 {
@@ -56,7 +59,7 @@ int sim_split(char **text, char **words, const char **error)
 			break;
 		}
 		if (!in_word && count == MAX_WORDS) {
-			*error = "the command has too many words";
+			*error = "a command can have at most 96 words";
 			return -1;
 		}
 		if (!in_word)
@@ -70,7 +73,7 @@ int sim_split(char **text, char **words, const char **error)
 		if (c == '\\')
 			c = unescape(&from);
 		if (c < 0) {
-			*error = "a backslash needs a character, or x01 to xFF, after it";
+			*error = "a backslash must be followed by a character, or by x01 to xFF";
 			return -1;
 		}
 		*to++ = (char)c;

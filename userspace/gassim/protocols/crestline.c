@@ -110,7 +110,7 @@ static int frame(const uint8_t *bytes, size_t len, bool silent)
 		if ((bytes[i] & TAG_MASK) == TAG_SUM_LOW)
 			return i + 1;
 	}
-	/* A request that stops short of its checksum still earns a NAK. */
+	/* A request that stops short of its checksum still gets a NAK. */
 	return silent && len > 1 ? (int)len : 0;
 }
 

@@ -239,7 +239,7 @@ static int flush_delayed(struct hart_device *dev, struct hart_call *call)
 	return HART_OK;
 }
 
-/* Those that neither gas detector has. */
+/* The commands that neither gas detector has. */
 const struct hart_command sim_hart_burst_commands[] = {
 	{ 59, write_preambles, 1, HART_CONFIG | HART_ECHO },
 	{ 105, read_burst, 0, 0 },

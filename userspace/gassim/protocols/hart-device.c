@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* A HART device's data link: whom it answers, and with which status. */
+/* A HART device's data link: which requests it answers, and with which status. */
 
 #include <math.h>
 #include <string.h>
@@ -33,48 +33,71 @@ static void time_changed(struct instrument *inst)
 #define HART(member, ...)	KEY(struct hart_device, member, #member, __VA_ARGS__)
 
 const struct key sim_hart_keys[] = {
-	{ HART(loop_current, REAL, "auto", "mA; auto follows the measurement") },
-	{ KEY(struct hart_device, view.current, "output", REAL, NULL, "mA in the loop now"),
+	{ HART(loop_current, REAL, "auto",
+	       "overrides the reported loop current, in mA; nan for no override") },
+	{ KEY(struct hart_device, view.current, "output", REAL, NULL, "actual loop current, in mA"),
 	  .read_only = true },
-	{ HART(current_delay, REAL, NULL, "s between updates of the current that it reports"),
-	  .max = 3600 },
-	{ HART(fixed_current, REAL, NULL, "mA, as fixed by command 40; 0 if not"), .max = 25 },
-	{ HART(loop_mode, FLAG, "1", "0 parks the current at 4 mA, for multidrop") },
-	{ HART(lower_range, REAL, "0", "the value at 4 mA") },
-	{ HART(upper_range, REAL, "100", "the value at 20 mA") },
-	{ HART(lower_limit, REAL, "0", "the sensor's, in command 14") },
-	{ HART(upper_limit, REAL, "100", "the sensor's, in command 14") },
-	{ HART(zero_trim, REAL, NULL, "mA of correction from command 45") },
-	{ HART(gain_trim, REAL, NULL, "mA of correction from command 46") },
-	{ HART(device_status, UINT, NULL, "bits added to the device status"), .max = 255 },
-	{ HART(status, BYTES, NULL, "bits added to command 48; status.N is byte N") },
+	{ HART(current_delay, REAL, NULL,
+	       "time between updates of the reported loop current, in s"), .max = 3600 },
+	{ HART(fixed_current, REAL, NULL,
+	       "loop current as fixed by command 40, in mA; 0 if it is not fixed"), .max = 25 },
+	{ HART(loop_mode, FLAG, "1",
+	       "1: the loop current follows PV; 0: it stays at 4 mA, for multidrop") },
+	{ HART(lower_range, REAL, "0", "PV that gives 4 mA, in the unit of the range") },
+	{ HART(upper_range, REAL, "100", "PV that gives 20 mA, in the unit of the range") },
+	{ HART(lower_limit, REAL, "0",
+	       "lower sensor limit of command 14, in the unit of the limits") },
+	{ HART(upper_limit, REAL, "100",
+	       "upper sensor limit of command 14, in the unit of the limits") },
+	{ HART(zero_trim, REAL, NULL,
+	       "sum of the corrections by command 45, in mA; changes no current") },
+	{ HART(gain_trim, REAL, NULL,
+	       "sum of the corrections by command 46, in mA; changes no current") },
+	{ HART(device_status, UINT, NULL, "bits forced to 1 in the device status byte"),
+	  .max = 255 },
+	{ HART(status, BYTES, NULL,
+	       "bits forced to 1 in command 48, in hex; status.N is byte N, as a number") },
 	{ KEY(struct hart_device, config_changed[true], "config_changed", FLAG, NULL,
-	      "until command 38"), .changed = flags_changed },
+	      "status flag for a changed configuration; command 38 clears it"),
+	  .changed = flags_changed },
 	{ KEY(struct hart_device, cold_start[true], "cold_start", FLAG, NULL,
-	      "until the next reply"), .changed = cold_start_changed },
-	{ HART(config_counter, UINT, NULL, "changes of configuration"), .max = 65535 },
-	{ HART(not_updated, FLAG, NULL, "values come with warning 8") },
-	{ HART(device_id, UINT, NULL, "0 derives it from the first address"), .max = 0xffffff },
-	{ HART(software_revision, UINT, "1", "in command 0"), .max = 255 },
-	{ HART(assembly_number, UINT, NULL, "in command 16"), .max = 0xffffff },
-	{ HART(tag, TEXT, "GASSIM", "in command 13") },
-	{ HART(descriptor, TEXT, NULL, "in command 13") },
-	{ HART(date, BYTES, "01017D", "day, month, year - 1900, in command 13") },
-	{ HART(message, TEXT, NULL, "in command 12") },
-	{ HART(long_tag, TEXT, "gassim", "in command 20") },
-	{ HART(time, REAL, EPOCH, "its clock, in s since 1970"), .max = 5e9,
-	  .changed = time_changed },
-	{ HART(preambles, UINT, "5", "wanted in a request; more than 5 are insisted on"),
+	      "status flag for a cold start; the next reply clears it"),
+	  .changed = cold_start_changed },
+	{ HART(config_counter, UINT, NULL,
+	       "counts the changes of configuration; command 0 reports the count"), .max = 65535 },
+	{ HART(not_updated, FLAG, NULL,
+	       "1: commands 1, 2, 3 and 9 reply with warning 8 (update failure)") },
+	{ HART(device_id, UINT, NULL,
+	       "device ID of command 0; 0 gives 0x100001 plus the polling address"),
+	  .max = 0xffffff },
+	{ HART(software_revision, UINT, "1", "software revision of command 0"), .max = 255 },
+	{ HART(assembly_number, UINT, NULL, "final assembly number of command 16"),
+	  .max = 0xffffff },
+	{ HART(tag, TEXT, "GASSIM", "tag of command 13") },
+	{ HART(descriptor, TEXT, NULL, "descriptor of command 13") },
+	{ HART(date, BYTES, "01017D",
+	       "date of command 13, in hex: day, month, and year minus 1900") },
+	{ HART(message, TEXT, NULL, "message of command 12") },
+	{ HART(long_tag, TEXT, "gassim", "long tag of command 20") },
+	{ HART(time, REAL, EPOCH, "the device's clock, in s since 1970"),
+	  .max = 5e9, .changed = time_changed },
+	{ HART(preambles, UINT, "5",
+	       "preambles that a request needs; enforced above 5, or on a strict line"),
 	  .min = 2, .max = 20 },
-	{ HART(reply_preambles, UINT, "5", "sent"), .min = 2, .max = 20 },
-	{ HART(short_only, FLAG, NULL, "ignores command 0 in a long frame") },
-	{ HART(short_commands, FLAG, NULL, "takes any command in a short frame") },
-	{ HART(fixed_codes, FLAG, "1", "knows variable codes 244 to 249") },
-	{ HART(boot_time, REAL, NULL, "s of silence after power-on"), .max = 3600 },
-	{ HART(burst, FLAG, NULL, "burst mode") },
-	{ HART(burst_command, UINT, "1", "what it bursts"), .max = 255 },
-	{ HART(delayed_command, UINT, NULL, "answered by delayed response"), .max = 255 },
-	{ HART(delayed_time, REAL, NULL, "s that this takes; 0 for none"), .max = 3600 },
+	{ HART(reply_preambles, UINT, "5", "preambles in each reply"), .min = 2, .max = 20 },
+	{ HART(short_only, FLAG, NULL, "1: command 0 in a long frame gets no reply") },
+	{ HART(short_commands, FLAG, NULL,
+	       "1: every command works in a short frame, not only command 0") },
+	{ HART(fixed_codes, FLAG, "1",
+	       "1: commands 9 and 33 accept the standard variable codes 244 to 249") },
+	{ HART(boot_time, REAL, NULL,
+	       "time after power-on in which the device does not reply, in s"), .max = 3600 },
+	{ HART(burst, FLAG, NULL, "1: the device is in burst mode") },
+	{ HART(burst_command, UINT, "1", "command whose reply is sent in burst mode"), .max = 255 },
+	{ HART(delayed_command, UINT, NULL,
+	       "command that gets a delayed response, if delayed_time is above 0"), .max = 255 },
+	{ HART(delayed_time, REAL, NULL, "time until the delayed response is ready, in s"),
+	  .max = 3600 },
 	{}
 };
 
@@ -113,7 +136,7 @@ void sim_hart_begin_view(struct hart_device *dev)
 {
 	const unsigned int first_id = 0x100001;
 
-	/* Two of a kind on one loop need different long addresses. */
+	/* Two devices of one type on a loop need different long addresses. */
 	if (!dev->device_id)
 		dev->device_id = first_id + dev->inst.address;
 	if (dev->clock_offset == 0)
@@ -157,7 +180,7 @@ double sim_hart_convert(double value, unsigned int from, unsigned int to)
 	       units[to].scale;
 }
 
-/* Of the way from the lower range value to the upper. @value is in the unit of PV. */
+/* 0 at the lower range value, and 1 at the upper. @value is in the unit of PV. */
 double sim_hart_fraction(const struct hart_device *dev, double value)
 {
 	value = sim_hart_convert(value, dev->view.variables[0].unit, dev->range_unit);

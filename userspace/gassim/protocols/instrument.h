@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
 /*
- * What a protocol and a model of instrument plug into.
+ * The interface that protocols and instrument models implement.
  *
  * The line owns the wire: pacing, framing by the protocol's rule, faults and
  * the log. An instrument sees whole requests and fills in a reply.
@@ -63,7 +63,7 @@ struct key {
 	.initial = (key_initial), .help = (key_help)
 
 /*
- * Other data than the instrument would send, in a frame whose check still fits.
+ * Other data than the instrument would send, in a frame with a valid checksum.
  * @bytes, @count: are written over the data from offset @at on
  * @len:	what the data is cut or padded to; negative to leave it
  */
@@ -154,7 +154,7 @@ enum sim_state {
  *		may be 0 or hours, and is already in @clock and @uptime. Optional.
  * @request:	every framed request, whatever its address and check, while the
  *		instrument has power and the line's settings. Returns whether it
- *		was valid and meant for this instrument.
+ *		was valid and addressed to this instrument.
  */
 struct model {
 	const char *name;

@@ -42,14 +42,14 @@ unsigned int sim_modbus_crc(const uint8_t *bytes, size_t len)
 	return crc;
 }
 
-/* A whole frame, with its own CRC, leaves none. */
-static bool crc_fits(const uint8_t *bytes, size_t len)
+/* The CRC of a whole frame, including its own CRC, is 0. */
+static bool crc_valid(const uint8_t *bytes, size_t len)
 {
 	return len >= FRAME_MIN && !sim_modbus_crc(bytes, len);
 }
 
-/* The length that a request's head promises, or 0 if it does not tell. */
-static size_t promised_length(const uint8_t *bytes, size_t len)
+/* The length that a request's header implies, or 0 if the header does not give it. */
+static size_t expected_length(const uint8_t *bytes, size_t len)
 {
 	uint8_t function = len > AT_FUNCTION ? bytes[AT_FUNCTION] : 0;
 
@@ -60,13 +60,13 @@ static size_t promised_length(const uint8_t *bytes, size_t len)
 	return 0;
 }
 
-/* Silence ends a frame. A sound one is taken at once, so that a pty needs no timing. */
+/* Silence ends a frame. A valid one is taken at once, so that a pty needs no timing. */
 static int frame(const uint8_t *bytes, size_t len, bool silent)
 {
-	size_t promised = promised_length(bytes, len);
+	size_t expected = expected_length(bytes, len);
 
-	if (promised && len >= promised && crc_fits(bytes, promised))
-		return promised;
+	if (expected && len >= expected && crc_valid(bytes, expected))
+		return expected;
 	if (len >= FRAME_MAX)
 		return FRAME_MAX;
 	return silent ? (int)len : 0;
@@ -79,14 +79,14 @@ static bool is_read(uint8_t function)
 
 static bool has_registers(const uint8_t *bytes, size_t len)
 {
-	return len == promised_length(bytes, len) &&
+	return len == expected_length(bytes, len) &&
 	       (is_read(bytes[AT_FUNCTION]) || bytes[AT_FUNCTION] == WRITE_REGISTER ||
 		bytes[AT_FUNCTION] == WRITE_REGISTERS);
 }
 
 static bool inspect(const uint8_t *bytes, size_t len, struct request_info *info)
 {
-	if (!crc_fits(bytes, len))
+	if (!crc_valid(bytes, len))
 		return false;
 	info->command = bytes[AT_FUNCTION];
 	if (has_registers(bytes, len)) {
@@ -179,11 +179,11 @@ static bool accepts(const struct modbus_slave *slave, struct instrument *inst,
 {
 	if (len < FRAME_MIN || bytes[AT_SLAVE] != inst->address)
 		return false;
-	if (!crc_fits(bytes, len)) {
-		bool low_fits = !((sim_modbus_crc(bytes, len - CRC_SIZE) ^ bytes[len - CRC_SIZE]) &
+	if (!crc_valid(bytes, len)) {
+		bool low_valid = !((sim_modbus_crc(bytes, len - CRC_SIZE) ^ bytes[len - CRC_SIZE]) &
 				  UINT8_MAX);
 
-		report(slave, inst, low_fits ? MODBUS_ERROR_CRC_HIGH : MODBUS_ERROR_CRC_LOW);
+		report(slave, inst, low_valid ? MODBUS_ERROR_CRC_HIGH : MODBUS_ERROR_CRC_LOW);
 		return false;
 	}
 	/* Without its silence, the request is only the tail of the frame before. */

@@ -26,8 +26,8 @@ enum modbus_error {
 /*
  * Addresses are those on the wire, and data is big-endian.
  * @read, @read_input, @write_one, @write_many: functions 3, 4, 6 and 16; each is optional
- * @error:	is told of each bad request that bears the slave's address; optional
- * @silence:	ns that must precede a request, if that can be more than Modbus asks
+ * @error:	called for each bad request that has the slave's address; optional
+ * @silence:	ns that must precede a request, if that can be more than Modbus requires
  */
 struct modbus_slave {
 	enum modbus_exception (*read)(struct instrument *inst, unsigned int address,

@@ -29,7 +29,7 @@ void sim_recorded_copy(const struct protocol *protocol, const struct recorded_fr
 	memcpy(reply->bytes + reply->head, frame->bytes, frame->len);
 }
 
-/* Gives where the data begins, or 0 if it is no sound frame of that @type. */
+/* Gives where the data begins, or 0 if it is not a valid frame of that @type. */
 static size_t check_hart(const struct recorded_frame *frame, unsigned int type,
 			 unsigned int *command)
 {
@@ -45,7 +45,7 @@ static size_t check_hart(const struct recorded_frame *frame, unsigned int type,
 	return frame->len - 1 - parsed.data_len;
 }
 
-static bool check_fits(const struct protocol *protocol, const struct recorded_frame *frame)
+static bool checksum_valid(const struct protocol *protocol, const struct recorded_frame *frame)
 {
 	if (frame->len < SHORTEST)
 		return false;
@@ -68,7 +68,7 @@ bool sim_recorded_question(const struct protocol *protocol, const struct recorde
 		*question = (struct question){
 			frame->bytes[1], frame->bytes + 2, frame->len - SHORTEST
 		};
-		return check_fits(protocol, frame);
+		return checksum_valid(protocol, frame);
 	}
 
 	at = check_hart(frame, HART_STX, &question->command);
@@ -84,5 +84,5 @@ bool sim_recorded_reply_is_sound(const struct protocol *protocol,
 	unsigned int command;
 
 	return protocol == &sim_hart_protocol ? check_hart(frame, HART_ACK, &command) :
-						check_fits(protocol, frame);
+						checksum_valid(protocol, frame);
 }

@@ -60,8 +60,8 @@ static __attribute__((format(printf, 2, 3))) bool refuse(struct parser *p, const
 	return false;
 }
 
-/* All that counts is ASCII, so the high half of a UTF-16 character only marks it as other. */
-static size_t narrow(char *text, size_t len)
+/* Converts UTF-16 in place. Only ASCII matters, so any character above 255 becomes '?'. */
+static size_t from_utf16(char *text, size_t len)
 {
 	const uint8_t *in = (const uint8_t *)text;
 	bool big_endian, marked;
@@ -246,7 +246,7 @@ static bool take_bytes(struct parser *p, const char *word)
 	return true;
 }
 
-/* The time is for people. Its point tells it from a byte. */
+/* The time is not used. Its decimal point distinguishes it from a byte. */
 static bool begin_frame(struct parser *p, struct recorded_frame *frame)
 {
 	const char *time = next_word(p);
@@ -281,14 +281,16 @@ static bool end_frame(struct parser *p)
 		return true;
 
 	p->line = p->frame_line;
-	return refuse(p, "this is no whole %s %s with a right check; bytes were changed or lost",
+	return refuse(p,
+		      "this %s %s is incomplete or has a wrong checksum; bytes were changed or lost",
 		      protocol->name, p->awaiting ? "request" : "reply");
 }
 
 static bool check_outcome(struct parser *p)
 {
 	return !p->awaiting ||
-	       refuse(p, "the request before this line has no reply, damaged or silence after it");
+	       refuse(p,
+		      "the request before this line has no reply; a 'reply', 'damaged' or 'silence' line must follow it");
 }
 
 static bool take_request(struct parser *p)
@@ -355,7 +357,7 @@ static bool take_keyword(struct parser *p, const char *word)
 		return header[i].take(p);
 	}
 
-	return refuse(p, "'%.32s' is no keyword of a recording; a comment begins with #", word);
+	return refuse(p, "'%.32s' is not a keyword of a recording; a comment begins with #", word);
 }
 
 static bool take_line(struct parser *p, char *line)
@@ -375,14 +377,14 @@ static bool take_line(struct parser *p, char *line)
 		return false;
 
 	word = next_word(p);
-	return !*word || refuse(p, "'%.32s' is one word too many", word);
+	return !*word || refuse(p, "unexpected '%.32s' at the end of the line", word);
 }
 
 bool sim_parse_recording(char *text, size_t len, struct recording *recording,
 			 struct recording_error *error)
 {
 	struct parser p = { .recording = recording, .error = error };
-	const char *end = text + normalize(text, narrow(text, len));
+	const char *end = text + normalize(text, from_utf16(text, len));
 
 	while (text < end) {
 		char *line = text;
@@ -391,7 +393,7 @@ bool sim_parse_recording(char *text, size_t len, struct recording *recording,
 		*text++ = '\0';
 		p.line++;
 		if (line + strlen(line) + 1 != text)
-			return refuse(&p, "not a recording of gasctl diagnose: this is no text");
+			return refuse(&p, "not a recording of gasctl diagnose: this is not text");
 		if (!take_line(&p, line))
 			return false;
 	}

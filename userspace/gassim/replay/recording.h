@@ -55,7 +55,7 @@ struct question {
 	size_t len;
 };
 
-/* False unless @frame is one whole request, with a right check. */
+/* False unless @frame is one whole request, with a valid checksum. */
 bool sim_recorded_question(const struct protocol *protocol, const struct recorded_frame *frame,
 			   struct question *question);
 bool sim_recorded_reply_is_sound(const struct protocol *protocol,

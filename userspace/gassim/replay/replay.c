@@ -28,7 +28,7 @@ enum order { ORDER_LAST, ORDER_RECORDED };
 enum missing { MISSING_REFUSE, MISSING_IGNORE };
 
 /*
- * @hart:	the line looks into this on a HART loop; only its instrument is used
+ * @hart:	hart-loop.c expects this structure on a HART line; only its instrument is used
  * @unique:	the long address of the recorded HART device, if @has_unique
  * @played:	for ORDER_RECORDED
  */
@@ -58,16 +58,26 @@ static void rewind_recording(struct instrument *inst)
 #define REPLAY(member, ...)	KEY(struct replay, member, #member, __VA_ARGS__)
 
 static const struct key keys[] = {
-	{ REPLAY(order, CHOICE, NULL, "a request's last outcome, or each in turn"),
+	{ REPLAY(order, CHOICE, NULL,
+		 "a request gets its last recorded outcome, or each outcome in turn"),
 	  .choices = "last|recorded", .changed = rewind_recording },
-	{ REPLAY(missing, CHOICE, NULL, "what to do with a request that was not recorded"),
+	{ REPLAY(missing, CHOICE, NULL, "response to a request that is not in the recording"),
 	  .choices = "refuse|ignore" },
-	{ REPLAY(unrecorded, UINT, NULL, "such requests") },
-	{ REPLAY(last_unrecorded, TEXT, NULL, "the last one's command and data"),
-	  .read_only = true },
-	{ KEY(struct replay, recording.model, "model", TEXT, NULL, "that was recorded"),
+	{ REPLAY(unrecorded, UINT, NULL, "counts the requests that were not in the recording") },
+	{ REPLAY(last_unrecorded, TEXT, NULL,
+		 "command and data of the last unrecorded request, in hex"), .read_only = true },
+	{ KEY(struct replay, recording.model, "model", TEXT, NULL, "model that was recorded"),
 	  .read_only = true },
 	{}
+};
+
+const struct model sim_replay = {
+	.name = "replay",
+	.title = "plays back a recording of gasctl diagnose; needs file=PATH",
+	.size = sizeof(struct replay),
+	.keys = { keys },
+	.defaults = "",
+	.restart = rewind_recording,
 };
 
 static const struct exchange *look_up(struct replay *replay, const struct question *asked)
@@ -109,7 +119,7 @@ static void note_unrecorded(struct replay *replay, const struct question *asked)
 
 /*
  * Gives the exchange to play, or NULL with *@code set to refuse, or to 0 for silence. An
- * instrument that never answered is silent on all else too.
+ * instrument that never answered in the recording answers no other request either.
  */
 static const struct exchange *choose(struct replay *replay, const struct question *asked,
 				     int *code, int unknown, int busy)
@@ -155,7 +165,7 @@ static bool is_addressed(const struct replay *replay, const struct hart_frame *f
 	       !memcmp(frame->address + 1, replay->unique + 1, UNIQUE_LEN - 1);
 }
 
-/* The reply bears the request's address, and so its master. It never tells of burst mode. */
+/* The reply copies the request's address and master bit, and never reports burst mode. */
 static bool answer_hart(struct instrument *inst, const uint8_t *bytes, size_t len,
 			struct reply *reply)
 {
@@ -257,7 +267,7 @@ static bool answer_7911(struct instrument *inst, const uint8_t *bytes, size_t le
 	return true;
 }
 
-/* From the last identity, as the host takes it */
+/* Uses the last reply to command 0, as the host does. */
 static void find_unique(struct replay *replay)
 {
 	for (size_t i = 0; i < replay->recording.count; i++) {
@@ -301,11 +311,7 @@ static void set_up(struct replay *replay)
 static struct instrument *build(const char *path, char *text, size_t len, int64_t now, char *error,
 				size_t size)
 {
-	static const struct model model = {
-		.name = SIM_REPLAY_NAME, .title = SIM_REPLAY_TITLE, .size = sizeof(struct replay),
-		.keys = { keys }, .defaults = "", .restart = rewind_recording,
-	};
-	struct replay *replay = to_replay(sim_build(&model, now));
+	struct replay *replay = to_replay(sim_build(&sim_replay, now));
 	struct recording_error why;
 
 	if (!replay) {
@@ -318,7 +324,7 @@ static struct instrument *build(const char *path, char *text, size_t len, int64_
 		return NULL;
 	}
 
-	replay->model = model;
+	replay->model = sim_replay;
 	replay->hart.inst.model = &replay->model;
 	set_up(replay);
 

@@ -5,8 +5,8 @@
 
 #include "../protocols/instrument.h"
 
-#define SIM_REPLAY_NAME		"replay"
-#define SIM_REPLAY_TITLE	"an instrument as gasctl diagnose recorded it; needs file=PATH"
+/* It has no protocol. sim_replay_build() completes a copy from the recording. */
+extern const struct model sim_replay;
 
 /*
  * The instrument and its model are one block, for free(). This is the one place where the

@@ -2,5 +2,4 @@
 
 description_SOURCES = $(ini_SOURCES) \
 	$(filter-out %/description.c,$(wildcard userspace/gasctl/commands/description/*.c))
-$(OUT)/bin/description: -linih
 $(OUT)/bin/description: LINK_FLAGS := -Wl,--wrap=gaslink_add_description

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* gasctl's three INI formats. A file is taken in silence, or refused in one harmless line. */
+/* gasctl's three INI formats. A file is taken, perhaps with warnings, or refused in one line. */
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -11,10 +11,9 @@
 #include "../../userspace/gasctl/files/settings-file.h"
 #include "fuzz.h"
 
-/* Escaped, such a text still fits a line. */
 #define MAX_TEXT	90
 
-static char path[32], said[4096];
+static char path[32], said[256 * 1024];
 static int fd = -1;
 
 static void set_file(const void *data, size_t size)
@@ -35,11 +34,13 @@ static bool is_taken(int status)
 	fflush(stderr);
 	len = ftell(stderr);
 	rewind(stderr);
-	assert(status == (len ? STATUS_BAD_INPUT : STATUS_OK));
-	if (len) {
-		assert(said[len - 1] == '\n');
-		said[len - 1] = '\0';
-		assert(is_sanitized(said) && strstr(said, path));
+	said[len] = '\0';
+	assert(len ? said[len - 1] == '\n' : !status);
+	assert(!status || status == STATUS_BAD_INPUT);
+	for (char *rest = said, *line; *rest;) {
+		line = strsep(&rest, "\n");
+		assert(is_sanitized(line) && strstr(line, path));
+		assert((status && !*rest) || strstr(line, ": warning: "));
 	}
 
 	return !status;

@@ -4,4 +4,3 @@ ini_SOURCES = $(library_SOURCES) $(wildcard userspace/gasctl/base/*.c userspace/
 	userspace/gasctl/options.c
 # The library has a base/ too.
 $(OUT)/userspace/gasctl/%.o: EXTRA_FLAGS += -iquote userspace/gasctl -Wno-missing-field-initializers
-$(OUT)/bin/ini: -linih

@@ -67,7 +67,6 @@ gasctl = executable('gasctl', gasctl_sources,
   dependencies: [
     gaslink_dep,
     gasctl_deps,
-    dependency('inih'),
     dependency('json-c', version: '>= 0.13'),
     # It is loaded at run time.
     dependency('libiio', version: ['>= 0.24', '< 1']).partial_dependency(compile_args: true),

@@ -65,7 +65,7 @@ static size_t printable(const char *text)
 	return 0;
 }
 
-static size_t sanitized_span(const char *text)
+size_t sanitized_span(const char *text)
 {
 	size_t span = 0;
 
@@ -162,7 +162,7 @@ double round_for_display(double number)
 	if (!(number > -1e7 && number < 1e7))
 		return number;
 
-	/* Adding zero makes -0 plain. */
+	/* Adding zero turns -0 into 0. */
 	snprintf(text, sizeof(text), "%.7g", number + 0.0);
 
 	return strtod(text, NULL);

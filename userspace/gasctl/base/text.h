@@ -34,6 +34,9 @@ void copy_text(char *buf, size_t size, const char *text);
 bool is_sanitized(const char *text);
 void sanitize(char *text);
 
+/* How many bytes at the start of @text are sanitized. */
+size_t sanitized_span(const char *text);
+
 size_t count_characters(const char *text);
 char *trim(char *text);
 

@@ -46,7 +46,7 @@ static size_t from_utf16(char *out, const uint8_t *in, size_t len, bool big_endi
 	return n;
 }
 
-/* With no byte-order mark, the zero half of an ASCII character gives UTF-16 away. */
+/* With no byte-order mark, UTF-16 is recognized by the zero byte of an ASCII character. */
 size_t decode_text(char *out, const uint8_t *in, size_t len)
 {
 	if (len >= 2 && len % 2 == 0) {
@@ -60,12 +60,37 @@ size_t decode_text(char *out, const uint8_t *in, size_t len)
 	return len;
 }
 
+char *recode_windows_1252(const char *text)
+{
+	/* 0x80 to 0x9f. The other bytes are as in Latin-1. */
+	static const uint16_t specials[] = {
+		0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
+		0x02c6, 0x2030, 0x0160, 0x2039, 0x0152, 0x008d, 0x017d, 0x008f,
+		0x0090, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+		0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x009d, 0x017e, 0x0178,
+	};
+	char *recoded = must(calloc(strlen(text) + 1, 3)), *out = recoded;
+
+	while (*text) {
+		size_t len = sanitized_span(text);
+		uint8_t c = *text;
+
+		if (len)
+			out = mempcpy(out, text, len);
+		else
+			out += put_utf8(out, c >= 0x80 && c < 0xa0 ? specials[c - 0x80] : c);
+		text += len ?: 1;
+	}
+
+	return recoded;
+}
+
 static void normalize(char *text)
 {
 	char *out = text;
 
 	for (const char *in = text; *in; in++) {
-		/* Files that were joined have a mark in the middle too. */
+		/* Concatenated files have a byte-order mark in the middle too. */
 		if (strncmp(in, UTF8_BOM, strlen(UTF8_BOM)) == 0)
 			in += strlen(UTF8_BOM) - 1;
 		else if (*in == '\r' && in[1] != '\n')

@@ -19,6 +19,9 @@ size_t decode_text(char *out, const uint8_t *in, size_t len);
  */
 int read_text_file(const char *path, char **text);
 
+/* A copy for free(), with each byte that is not UTF-8 read as Windows-1252 (Notepad's "ANSI"). */
+char *recode_windows_1252(const char *text);
+
 /* Collects what is written to @file; draft_commit() then replaces a file with it. */
 struct draft {
 	FILE *file;

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause
+/*
+ * Not parsed with inih, which limits a line to 200 bytes, ends a value at a semicolon even
+ * within quotes, and cannot tell two sections of one name apart.
+ */
 
 #include <gaslink.h>
-#include <ini.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
@@ -11,13 +14,13 @@
 #define OWN_SECTION	"gaslink"
 #define VERSION_KEY	"format_version"
 #define NO_BREAK_SPACE	"\xc2\xa0"
+#define OTHER_BLANKS	"\t\v\f"
+#define TYPESET_QUOTE_LEN	3
 
 struct parser {
 	struct inifile *file;
 	struct place place;
-	char *rest;
-	const char *line;
-	/* The first problem. It is told after the version, which may explain it. */
+	/* The first problem. It is reported only if the format version is supported. */
 	struct place problem_place;
 	char problem[256];
 	const char *const *sections;
@@ -39,45 +42,23 @@ static PRINTF_LIKE(2, 3) void complain(struct parser *parser, const char *format
 	va_end(args);
 }
 
-/* The mark of the comment after the value in @line, or NULL. */
-static const char *find_comment(const char *line)
+/* Copies the strings of @entry. */
+static void add_entry(struct parser *parser, struct entry entry)
 {
-	const char *at = line + strcspn(line, "=:");
-	char quote;
-
-	at += *at ? 1 + strspn(at + 1, " ") : 0;
-	quote = *at == '"' || *at == '\'' ? *at++ : '\0';
-	for (; *at; at++) {
-		if (quote && *at == '\\' && at[1])
-			at++;
-		else if (*at == quote)
-			return strpbrk(at, "#;");
-		else if (!quote && strchr("#;", *at) && strchr(" =:", at[-1]))
-			return at;
-	}
-
-	return NULL;
-}
-
-static void add_entry(struct parser *parser, const char *key, const char *value, bool cut)
-{
-	const char *mark = key ? find_comment(parser->line) : NULL;
 	struct inifile *file = parser->file;
 
 	if (file->count == INIFILE_MAX_ENTRIES) {
-		complain(parser, "past the limit of %d entries", INIFILE_MAX_ENTRIES);
+		complain(parser, "the file has more than the limit of %d keys and sections",
+			 INIFILE_MAX_ENTRIES);
 		return;
 	}
 
-	file->entries[file->count++] = (struct entry){
-		.place = parser->place,
-		.section = parser->section,
-		.key = key ? must(strdup(key)) : NULL,
-		.value = key ? must(strdup(value)) : NULL,
-		.cut = cut,
-		.joined = mark && mark[1] != ' ' && mark[1],
-		.comment = mark ? must(strdup(mark + 1 + strspn(mark + 1, " "))) : NULL,
-	};
+	entry.place = parser->place;
+	entry.section = parser->section;
+	entry.key = entry.key ? must(strdup(entry.key)) : NULL;
+	entry.value = entry.value ? must(strdup(entry.value)) : NULL;
+	entry.comment = entry.comment ? must(strdup(entry.comment)) : NULL;
+	file->entries[file->count++] = entry;
 }
 
 static bool is_comment_or_end(const char *text)
@@ -85,7 +66,6 @@ static bool is_comment_or_end(const char *text)
 	return strchr("#;", text[strspn(text, " ")]);
 }
 
-/* inih reports no heading, so it cannot tell two sections of one name apart. */
 static void take_heading(struct parser *parser, char *line)
 {
 	char *end = strchr(line, ']'), known[128] = "[" OWN_SECTION "]";
@@ -117,87 +97,120 @@ static void take_heading(struct parser *parser, char *line)
 		return;
 	}
 
-	add_entry(parser, NULL, NULL, false);
+	add_entry(parser, (struct entry){});
 	parser->section_start = parser->file->count;
 }
 
-/* Text pasted from a document has no-break spaces. Within quotes they are meant. */
+/* Text pasted from a document has no-break spaces. Those after a double quote are kept. */
 static void make_blanks_plain(char *line)
 {
+	char *out = line;
+
 	for (; *line && *line != '"'; line++) {
-		if (*line == '\t')
-			*line = ' ';
-		else if (strncmp(line, NO_BREAK_SPACE, 2) == 0)
-			memset(line, ' ', 2);
+		bool no_break = strncmp(line, NO_BREAK_SPACE, 2) == 0;
+
+		*out++ = no_break || strchr(OTHER_BLANKS, *line) ? ' ' : *line;
+		line += no_break;
 	}
-	for (line = strrchr(line, '"') ?: line; *line; line++)
-		if (*line == '\t')
-			*line = ' ';
+	memmove(out, line, strlen(line) + 1);
+
+	for (out = strrchr(out, '"') ?: out; *out; out++)
+		if (strchr(OTHER_BLANKS, *out))
+			*out = ' ';
 }
 
-/* Hands inih the next key, unindented so that it continues no value. */
-static char *next_line(char *buf, int size, void *context)
+/* 1 for a single typographic quote (U+2018 to U+201B), 2 for a double (to U+201F), else 0. */
+static int typeset_quote(const char *text)
 {
-	struct parser *parser = context;
-	char *line = strsep(&parser->rest, "\n");
+	if (strncmp(text, "\xe2\x80", 2) != 0 || (text[2] & 0xf8) != 0x98)
+		return 0;
 
-	if (!line)
-		return NULL;
-
-	parser->place.line++;
-	make_blanks_plain(line);
-	line = trim(line);
-	parser->line = line;
-	*buf = '\0';
-
-	if (is_comment_or_end(line))
-		return buf;
-	if (*line == '[')
-		take_heading(parser, line);
-	else if (strlen(line) + 3 > (size_t)size)
-		complain(parser, "the line is longer than %d bytes", size - 3);
-	else
-		memcpy(buf, line, strlen(line) + 1);
-
-	return buf;
+	return text[2] & 0x04 ? 2 : 1;
 }
 
-static void unquote(struct parser *parser, char *value)
+/*
+ * The next three find the end of a value, and remove its quotes and escapes in place. They
+ * return the # or ; of the comment, or else an empty text.
+ */
+static char *end_quoted_value(struct parser *parser, char *value)
 {
-	const char *in = value + 1;
-	char quote = *value;
+	char *in = value + 1, quote = *value;
 
 	for (; *in && *in != quote; in++) {
 		if (in[0] == '\\' && in[1] && strchr("\\\"';", in[1]))
 			in++;
 		*value++ = *in;
 	}
-
-	if (!*in)
-		complain(parser, "the closing quote is missing (write a semicolon as \\;)");
-	else if (!is_comment_or_end(in + 1))
-		complain(parser, "text follows the closing quote (write a quote as \\%c)", quote);
 	*value = '\0';
+	if (!*in) {
+		complain(parser, "the closing quote is missing (write a backslash as \\\\)");
+		return in;
+	}
+
+	make_blanks_plain(++in);
+	if (!is_comment_or_end(in))
+		complain(parser,
+			 "text follows the closing quote; quote the whole value, and write a quote within it as \\%c",
+			 quote);
+
+	return in + strspn(in, " ");
 }
 
-/* Returns whether a comment was cut from a value with no quotes. */
-static bool clean_value(struct parser *parser, char *value)
+/* A word processor makes these quotes. NULL if they do not enclose the whole of @value. */
+static char *end_typeset_value(struct parser *parser, char *value)
 {
-	char *comment = *value == '#' ? value : strstr(value, " #");
+	char *text = value + TYPESET_QUOTE_LEN, *end = text, *after;
 
-	if (*value == '"' || *value == '\'') {
-		unquote(parser, value);
-		return false;
+	while (*end && typeset_quote(end) != typeset_quote(value))
+		end++;
+	if (!*end) {
+		complain(parser, "the closing quote is missing; use a plain \" at both ends");
+		return end;
 	}
-	/* U+2018 to U+201F */
-	if (strncmp(value, "\xe2\x80", 2) == 0 && (value[2] & 0xf8) == 0x98)
-		complain(parser, "the value begins with a typographic quote; use \"");
 
-	if (comment)
-		*comment = '\0';
-	trim(value);
+	after = end + TYPESET_QUOTE_LEN;
+	if (!is_comment_or_end(after))
+		return NULL;
 
-	return comment || strstr(parser->line, " ;");
+	*end = '\0';
+	memmove(value, text, strlen(text) + 1);
+
+	return after + strspn(after, " ");
+}
+
+/* "Tank#3" has no comment, because no blank comes before the mark. */
+static char *end_plain_value(char *value)
+{
+	if (*value == '#')
+		return value;
+	while (*value && !(strchr("#;", *value) && strchr(" " OTHER_BLANKS, value[-1])))
+		value++;
+
+	return value;
+}
+
+/* Splits @text, which follows the = or : of a line, into the value and the comment. */
+static void split_value(struct parser *parser, char *text, struct entry *entry)
+{
+	char *value = text + strspn(text, " "), *mark = NULL;
+	bool quoted;
+
+	if (*value == '"' || *value == '\'')
+		mark = end_quoted_value(parser, value);
+	else if (typeset_quote(value))
+		mark = end_typeset_value(parser, value);
+	quoted = mark;
+	if (!quoted)
+		mark = end_plain_value(value);
+
+	if (*mark) {
+		entry->comment = mark + 1 + strspn(mark + 1, " ");
+		entry->joined = mark[1] && mark[1] != ' ';
+		/* A tab that make_blanks_plain() has left cannot be part of a text. */
+		entry->cut = !quoted && mark[-1] != '\t';
+		*mark = '\0';
+	}
+	entry->value = quoted ? value : trim(value);
 }
 
 static void take_version(struct parser *parser, const char *key, const char *value)
@@ -211,32 +224,61 @@ static void take_version(struct parser *parser, const char *key, const char *val
 		complain(parser, VERSION_KEY " is a whole number from 1, not \"%.40s\"", value);
 }
 
-static int take_key(void *context, const char *section, const char *key, const char *text)
+/* @recoded says that some of @line was not UTF-8. */
+static void take_key(struct parser *parser, char *line, bool recoded)
 {
-	struct parser *parser = context;
 	const struct entry *entries = parser->file->entries;
-	char *value = must(strdup(text ?: ""));
-	bool cut = clean_value(parser, value);
+	char *separator = strpbrk(line, "=:");
+	struct entry entry = {};
 
-	(void)section;
-	if (!is_sanitized(key) || !is_sanitized(value))
+	if (!separator) {
+		complain(parser,
+			 "neither [SECTION], KEY = VALUE nor a # comment; a value must be on one line");
+		return;
+	}
+
+	split_value(parser, separator + 1, &entry);
+	*separator = '\0';
+	entry.key = trim(line);
+	if (!is_sanitized(entry.key) || !is_sanitized(entry.value))
 		complain(parser,
 			 "a control character, or text that is not UTF-8; save the file as UTF-8");
+	if (strlen(entry.value) >= INIFILE_VALUE_SIZE)
+		complain(parser, "the value of %.40s is longer than the limit of %d bytes",
+			 entry.key, INIFILE_VALUE_SIZE - 1);
+	/* The code page is a guess, so the user is shown the result. */
+	if (recoded && !*parser->problem && count_characters(entry.value) < strlen(entry.value))
+		say_at(&parser->place,
+		       "warning: the file is not UTF-8, so %s is read as Windows-1252: \"%s\"",
+		       entry.key, entry.value);
 
 	if (!parser->section) {
-		complain(parser, "\"%.40s\" comes before the first [section]", key);
+		complain(parser, "\"%.40s\" comes before the first [section]", entry.key);
 	} else if (equal(parser->section, OWN_SECTION)) {
-		take_version(parser, key, value);
+		take_version(parser, entry.key, entry.value);
 	} else if (!*parser->problem) {
 		for (size_t i = parser->section_start; i < parser->file->count; i++)
-			if (same_name(key, entries[i].key))
-				complain(parser, "%.40s is already on line %u", key,
-					 entries[i].place.line);
-		add_entry(parser, key, value, cut);
+			if (same_name(entry.key, entries[i].key))
+				complain(parser, "the key \"%.40s\" is already on line %u",
+					 entry.key, entries[i].place.line);
+		add_entry(parser, entry);
 	}
-	free(value);
+}
 
-	return 1;
+static void take_line(struct parser *parser, const char *bytes)
+{
+	char *text = recode_windows_1252(bytes), *line;
+	bool recoded = !equal(text, bytes);
+
+	parser->place.line++;
+	make_blanks_plain(text);
+	line = trim(text);
+
+	if (*line == '[')
+		take_heading(parser, line);
+	else if (!is_comment_or_end(line))
+		take_key(parser, line, recoded);
+	free(text);
 }
 
 int inifile_read(const char *path, const char *const *sections, struct inifile *file)
@@ -251,24 +293,20 @@ int inifile_read(const char *path, const char *const *sections, struct inifile *
 	if (ret)
 		return ret;
 
-	parser.rest = text;
-	ret = ini_parse_stream(next_line, &parser, take_key, &parser);
+	for (char *rest = text; rest;)
+		take_line(&parser, strsep(&rest, "\n"));
 	free(text);
-	if (ret < 0)
-		must(NULL);
 
 	if (parser.version > INIFILE_VERSION)
 		return bad_input_at(&place,
 				    "format version %ld needs a newer gasctl; this one reads %d",
 				    parser.version, INIFILE_VERSION);
 
-	place.line = ret;
-	if (ret && (!*parser.problem || place.line < parser.problem_place.line))
-		return bad_input_at(&place, "neither [SECTION], KEY = VALUE nor a # comment");
 	if (*parser.problem)
 		return bad_input_at(&parser.problem_place, "%s", parser.problem);
 	if (!parser.version)
-		return bad_input_at(&place, "no " VERSION_KEY " in a section [" OWN_SECTION "]");
+		return bad_input_at(&place, "no %s; begin the file with [%s] and then %s = %d",
+				    VERSION_KEY, OWN_SECTION, VERSION_KEY, INIFILE_VERSION);
 
 	return 0;
 }
@@ -284,9 +322,14 @@ void inifile_free(struct inifile *file)
 	*file = (struct inifile){};
 }
 
+static bool is_number(const char *text)
+{
+	return *text && !text[strspn(text, "0123456789")];
+}
+
 void inifile_warn_if_cut(const struct entry *entry)
 {
-	if (entry->cut && entry->joined)
+	if (entry->cut && (entry->joined || is_number(entry->comment)))
 		say_at(&entry->place,
 		       "warning: %s is \"%s\", because # or ; begins a comment, which here is \"%s\"",
 		       entry->key, entry->value, entry->comment);
@@ -297,6 +340,7 @@ void inifile_begin(FILE *out, const char *comment)
 	fprintf(out, "# %s\n\n[" OWN_SECTION "]\n" VERSION_KEY " = %d\n", comment, INIFILE_VERSION);
 }
 
+/* The semicolon is escaped so that an older gasctl can read the file too. */
 void inifile_put_text(FILE *out, const char *key, const char *text)
 {
 	fprintf(out, "%s = \"", key);

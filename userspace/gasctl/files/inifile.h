@@ -9,6 +9,8 @@
 
 #define INIFILE_VERSION		1
 #define INIFILE_MAX_ENTRIES	2048
+/* Holds any value, with its NUL. A comment may be of any length. */
+#define INIFILE_VALUE_SIZE	4096
 
 /**
  * struct entry - a section's heading, or a key in a section
@@ -30,7 +32,7 @@ struct entry {
 	char *comment;
 };
 
-/* The entries in order, less the section [gaslink]. No key stands twice under one heading. */
+/* The entries in order, without the section [gaslink]. Keys are unique within a section. */
 struct inifile {
 	struct entry *entries;
 	size_t count;
@@ -40,7 +42,7 @@ struct inifile {
 int inifile_read(const char *path, const char *const *sections, struct inifile *file);
 void inifile_free(struct inifile *file);
 
-/* For a text: warns if a comment with no space after its mark, as in "Tank #3", was cut off. */
+/* For a text: warns if its comment looks like a part of it, as in "Tank #3" or "Tank # 3". */
 void inifile_warn_if_cut(const struct entry *entry);
 
 /* Writes the section [gaslink]. */

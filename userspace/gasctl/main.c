@@ -71,16 +71,18 @@ static int describe_all(void)
 	list_group(NULL);
 	puts("\nOptions (gasctl COMMAND --help has more):");
 	options_describe(TAKES_COMMON | TAKES(VERSION));
-	puts("\nExamples:\n"
+	puts("\nA TARGET is a port of the driver (gaslink0), an instrument (gaslink0-1), a label,\n"
+	     "or the path of a plain tty, which is one that is not attached to the driver.\n"
+	     "\nExamples:\n"
 	     "  gasctl -d /dev/ttyUSB0 scan\n"
 	     "  gasctl -d /dev/ttyUSB0 -m ir700 -a 1 read\n"
 	     "  gasctl -d boiler-room calibrate 50\n"
 	     "  gasctl watch ip:plant-a ip:plant-b\n"
 	     "\nExit status:\n"
 	     "  0 success              5 an alarm is active\n"
-	     "  1 failure              6 the settings, or a check, differ\n"
+	     "  1 failure              6 settings differ, or a check of diagnose differs\n"
 	     "  2 bad input            7 cancelled\n"
-	     "  3 out of reach         8 a change was sent, and its outcome is unknown\n"
+	     "  3 unreachable          8 a change was sent, and its outcome is unknown\n"
 	     "  4 not measuring        9 an inhibit, fixed current or unlock was not undone");
 
 	return 0;
@@ -134,12 +136,12 @@ static int run(char **words)
 		printf("gasctl %s\n", gaslink_version());
 		return 0;
 	}
-	if (equal(*words, "help")) {
+	if (*words && same_name(*words, "help")) {
 		help = true;
 		words++;
 	}
 	if (!*words)
-		return help ? describe_all() : bad_input("which command? See gasctl --help");
+		return help ? describe_all() : bad_input("no command was given; see gasctl --help");
 
 	command = find_command(&words);
 	if (!command)
@@ -149,10 +151,19 @@ static int run(char **words)
 
 	while (words[count])
 		count++;
-	if (count < command->min_args || count > command->max_args)
-		return bad_input("%s takes %s", command->name, command->arguments ?: "no argument");
+	if (count < command->min_args)
+		return bad_input("%s needs %s; see gasctl %s --help", command->name,
+				 command->arguments, command->name);
+	if (count > command->max_args && !command->max_args)
+		return bad_input("%s takes no argument; see gasctl %s --help", command->name,
+				 command->name);
+	if (count > command->max_args)
+		return bad_input("%s takes only %s; put an argument that has spaces in quotes",
+				 command->name, command->arguments);
+	if (equal(option(OPT_PCAP), "-") && !equal(command->name, "monitor"))
+		return bad_input("only monitor takes --pcap -; give --pcap a file name");
 
-	/* The frames themselves show that something is going on. */
+	/* With --trace, the frames show the progress. */
 	if (!option(OPT_TRACE))
 		progress_enable();
 
@@ -160,7 +171,7 @@ static int run(char **words)
 	       description_take_options(command) ?: command->run(words);
 }
 
-/* Else a serial line could be opened as standard output, and be sent our messages. */
+/* If standard output were closed, a serial line could get its descriptor and our messages. */
 static void fill_standard_files(void)
 {
 	int fd;
@@ -177,14 +188,14 @@ int main(int argc, char **argv)
 	int status, closing;
 
 	fill_standard_files();
-	/* A reader that goes away must not end us with an instrument inhibited. */
+	/* A closed pipe or a file-size limit must not kill gasctl with an instrument inhibited. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 
 	status = options_parse(argc, argv) ?: run(argv);
 	closing = target_close();
 	stop_if_postponed();
-	/* An alarm's status must stand, but the user is told of the lost report all the same. */
+	/* A failed write is reported, but does not replace an exit status such as an alarm's. */
 	if ((fflush(stdout) || ferror(stdout)) && status != STATUS_FAILED && errno != EPIPE)
 		return fail(status ?: STATUS_FAILED, "cannot write the output: %m");
 

@@ -36,6 +36,21 @@ test_modbus_capture() {
 	lacks "$out" "[Mm]alformed"
 }
 
+test_a_capture_goes_through_a_pipe() {
+	instrument ir700@9
+	gasctl "${target[@]}" -a 9 monitor --poll --count 2 --pcap - | cat >piped.pcap
+	dissect piped.pcap mbtcp.unit_id modbus.func_code
+	equal "$out" $'9,3,\n9,3,'
+
+	# The reader leaves after the capture's header, which begins with the magic number.
+	gasctl "${target[@]}" -a 9 monitor --poll --pcap - 2>err | od -An -N4 -tx4 >out
+	collect "${PIPESTATUS[0]}" 0
+	equal "$out$err" " a1b23c4d"
+
+	refuses "only monitor takes --pcap -" -a 9 read --pcap -
+	[[ ! -e - ]]
+}
+
 test_monitor_hears_another_master() {
 	instrument xgardiq line,handheld=secondary,handheld_interval=200
 	run 0 --json monitor --count 4

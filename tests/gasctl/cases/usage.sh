@@ -24,7 +24,7 @@ test_each_command_has_examples_and_is_in_the_manual() {
 }
 
 test_bad_command_lines() {
-	refuses "which command"
+	refuses "no command was given"
 	refuses 'unknown command "raed"; did you mean read' raed
 	refuses "config needs one of: save, diff, load" config
 	refuses "unknown option --modle; did you mean --model" read --modle ir700
@@ -34,6 +34,9 @@ test_bad_command_lines() {
 	refuses "use --password-file" zero --password=Sesame42
 	lacks "$err" Sesame42
 	refuses "info takes no argument" info now
+	refuses "clock takes only .*in quotes" clock 2026-12-24 10:00
+	refuses "config load needs FILE" config load
+	refuses 'unknown command "baud"; see' baud
 	refuses "--interval takes a number from .* s, not" log --interval 0
 	refuses "only watch, log, follow, metrics and serve take a URI" -d local: read
 	refuses "watch needs a terminal" watch
@@ -56,6 +59,11 @@ test_options_take_what_gasctl_prints() {
 	refuses '--interval takes a number from .* s, not "2 d"' log --interval "2 d"
 	refuses '--count: "3s" is not a number; give it with no unit' log --count 3s
 	refuses '--interval: "2,500s" is ambiguous' log --interval 2,500s
+}
+
+test_condition_names_match_in_any_case() {
+	run 0 --json -m ir700 conditions Heater-Fault heater_fault
+	json 'map(.name)' '["heater_fault"]'
 }
 
 # In an alarm, so that status has an exit status of its own.
@@ -107,6 +115,16 @@ test_completion() {
 	completes zero --rec && equal "$out" --record
 	completes -m ir700 set warn && equal "$out" warning_level
 	completes -m xgardiq "do" start_z && equal "$out" start_zero
+	completes -m xgardiq@0 "do" start_z && equal "$out" start_zero
+	completes --model = ir700 conditions heat && equal "$out" heater_fault
+	completes scan --protocol = mo && equal "$out" modbus
+	completes scan --protocol = && equal "$out" "hart 7911 modbus"
+	completes description "" && equal "$out" "check install"
+	completes help ca && equal "$out" calibrate
+	completes read --baud 96 && equal "$out" 9600
+	completes -a "" && equal "$out" ""
+	completes --note read zero --rec && equal "$out" --record
+	completes certificate records.csv b && equal "$out" bump
 }
 
 test_files_use_each_other_in_one_direction() {

@@ -15,14 +15,16 @@ static const char *text_at(struct json_object *array, size_t index, const char *
 	return json_object_get_string(key ? json_object_object_get(element, key) : element);
 }
 
-/* Takes @name out of the array @words. */
+/* Removes each @name from the array @words. False if there was none. */
 static bool take_word(struct json_object *words, const char *name)
 {
-	for (size_t i = 0; i < json_object_array_length(words); i++)
-		if (equal(text_at(words, i, NULL), name))
-			return !json_object_array_del_idx(words, i, 1);
+	size_t count = json_object_array_length(words);
 
-	return false;
+	for (size_t i = count; i--;)
+		if (same_name(text_at(words, i, NULL), name))
+			json_object_array_del_idx(words, i, 1);
+
+	return json_object_array_length(words) < count;
 }
 
 struct json_object *new_conditions(const char *model, const char *names)

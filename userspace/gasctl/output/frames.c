@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <unistd.h>
 
 #include "frames.h"
 #include "options.h"
@@ -71,8 +72,11 @@ int frames_start(struct gaslink_line *line, FILE *out)
 	if (ret)
 		return ret;
 
+	if (equal(path, "-") && isatty(STDOUT_FILENO))
+		return bad_input("a capture is binary; send it to a pipe, or give --pcap a file");
+
 	if (path && !capture) {
-		capture = equal(path, "-") && out == stdout ? stdout : fopen(path, "we");
+		capture = equal(path, "-") ? stdout : fopen(path, "we");
 		if (!capture)
 			return bad_input("cannot write %s: %m", path);
 		pcap_begin(capture);
@@ -100,6 +104,8 @@ int frames_end(void)
 {
 	if (capture && capture != stdout && fclose(capture))
 		capture_error = errno;
+	if (capture == stdout)
+		clearerr(stdout);
 	if (!capture_error || capture_error == EPIPE)
 		return 0;
 

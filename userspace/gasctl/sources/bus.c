@@ -37,7 +37,9 @@ static bool is_tty(const char *name, const char *target)
 {
 	char real[PATH_MAX], tty[NAME_MAX] = "";
 
-	if (!strchr(target, '/') || !realpath(target, real))
+	if (!strchr(target, '/'))
+		return equal(target, name);
+	if (!realpath(target, real))
 		return false;
 
 	/* The kernel calls /dev/pts/3 pts3. */
@@ -104,7 +106,9 @@ static bool is_instrument(const struct gaslink_record *record, const char *targe
 
 static bool is_on_port(const struct gaslink_record *record, const char *target)
 {
-	return is_instrument(record, NULL) && (!target || is_port(text_of(record, "port"), target));
+	return is_instrument(record, NULL) &&
+	       (!target || is_port(text_of(record, "port"), target) ||
+		is_tty(text_of(record, "tty") ?: "", target));
 }
 
 bool bus_has_instrument(const char *target)

@@ -23,7 +23,7 @@ struct location {
 /* Also takes the details of a reading. */
 void bus_locate(const struct gaslink_record *record, struct location *location);
 
-/* Like the next two. */
+/* Like bus_is_named() and bus_is_chosen(). */
 bool location_is_named(const struct location *location, const char *target);
 bool location_is_chosen(const struct location *location, const char *target);
 
@@ -36,7 +36,7 @@ bool bus_is_chosen(const struct gaslink_record *record, const char *target);
 /* Whether the driver has an instrument that is chosen in that way. */
 bool bus_has_instrument(const char *target);
 
-/* Whether more than one fits --model and --address on that port, or with NULL on all. */
+/* Whether more than one fits --model and --address on that port or its tty; NULL is all ports. */
 bool bus_has_several(const char *port);
 
 /* Whether @target is a path, but not that of a port or of its tty. */

@@ -26,7 +26,7 @@ static bool differ(char a, char b)
 	return fold(a) != fold(b);
 }
 
-/* Two letters that have changed places count as one slip. */
+/* Two letters that have changed places count as one typing error. */
 static size_t edit_distance(const char *a, const char *b)
 {
 	size_t rows = strnlen(a, MAX_NAME), columns = strnlen(b, MAX_NAME);
@@ -54,11 +54,13 @@ bool gl_nearest_try(struct gl_nearest *nearest, const char *name)
 {
 	size_t distance = edit_distance(nearest->typed, name);
 	size_t len = strlen(nearest->typed);
+	bool is_part = len >= 3 && strcasestr(name, nearest->typed);
+	bool is_near = is_part || distance <= max_t(size_t, (len + 1) / 3, 1);
 
-	/* A part of a name is as good as a slip of two keys. */
-	if (len >= 3 && distance > 2 && strcasestr(name, nearest->typed))
+	/* A part of a name ranks like two typing errors. */
+	if (is_part && distance > 2)
 		distance = 2;
-	if (distance <= len / 2 + 1 && (!nearest->name || distance < nearest->distance)) {
+	if (is_near && (!nearest->name || distance < nearest->distance)) {
 		nearest->name = name;
 		nearest->distance = distance;
 	}

@@ -20,57 +20,56 @@ static const struct {
 	const char *unit;
 } specs[OPT_END] = {
 	[OPT_TARGET] = { "device", "TARGET", "a port, instrument, label or tty path", 'd' },
-	[OPT_MODEL] = { "model", "MODEL", "a model of gasctl models, or a description file", 'm' },
-	[OPT_ADDRESS] = { "address", "ADDRESS", "its HART or Modbus address", 'a' },
+	[OPT_MODEL] = { "model", "MODEL", "a name from gasctl models, or a description file", 'm' },
+	[OPT_ADDRESS] = { "address", "ADDRESS", "the instrument's HART or Modbus address", 'a' },
 	[OPT_JSON] = { "json", NULL, "report in JSON" },
 	[OPT_HELP] = { "help", NULL, "show this text", 'h' },
 	[OPT_VERSION] = { "version", NULL, "show the version" },
-	[OPT_YES] = { "yes", NULL, "ask nothing; every question counts as answered", 'y' },
+	[OPT_YES] = { "yes", NULL, "answer yes to every question", 'y' },
 	[OPT_DRY_RUN] = { "dry-run", NULL, "check, but change nothing" },
-	[OPT_RECORD] = { "record", "FILE", "append the result, as JSON or to *.csv as CSV" },
+	[OPT_RECORD] = { "record", "FILE", "append a record: CSV if *.csv, otherwise JSON" },
 	[OPT_REPEATABLE] = { "repeatable", NULL, "the request changes nothing and may be resent" },
 	[OPT_PROTOCOL] = { "protocol", "NAME", "hart, 7911 or modbus" },
 	[OPT_ADDRESSES] = { "addresses", "FIRST-LAST", "the addresses to try" },
 	[OPT_ALL] = { "all", NULL, "try every address at every line setting" },
-	[OPT_CONFIG] = { "config", "PATH", "a line's file, or a directory of *.conf", 'c' },
+	[OPT_CONFIG] = { "config", "PATH", "a line file, or a directory of *.conf files", 'c' },
 	[OPT_PERSIST] = { "persist", NULL, "wait for a missing tty, also after a hang-up" },
-	[OPT_CHECK] = { "check", NULL, "only check the lines, and show them" },
-	[OPT_INTERVAL] = { "interval", "SECONDS", "between samples; 1 by default", 'i', "s" },
-	[OPT_COUNT] = { "count", "N", "stop after so many", 'n' },
-	[OPT_CHANNELS] = { "channels", "LABEL,...", "only these channels" },
-	[OPT_OUTPUT] = { "output", "FILE", "write there", 'o' },
-	[OPT_FUEL_HC] = { "fuel-hc", "RATIO", "hydrogen atoms to a carbon atom, for lambda" },
-	[OPT_FUEL_OC] = { "fuel-oc", "RATIO", "oxygen atoms to a carbon atom, for lambda" },
+	[OPT_CHECK] = { "check", NULL, "check and show the settings, but attach nothing" },
+	[OPT_INTERVAL] = { "interval", "SECONDS", "time between samples; 1 by default", 'i', "s" },
+	[OPT_COUNT] = { "count", "N", "stop after N samples, changes or frames", 'n' },
+	[OPT_CHANNELS] = { "channels", "NAME,...", "show only these channels" },
+	[OPT_OUTPUT] = { "output", "FILE", "write to this file", 'o' },
+	[OPT_FUEL_HC] = { "fuel-hc", "RATIO", "hydrogen atoms per carbon atom, for lambda" },
+	[OPT_FUEL_OC] = { "fuel-oc", "RATIO", "oxygen atoms per carbon atom, for lambda" },
 	[OPT_POLL] = { "poll", NULL, "also read the instrument, once a second" },
-	[OPT_PASSWORD_FILE] = { "password-file", "FILE", "holds the instrument's password" },
+	[OPT_PASSWORD_FILE] = { "password-file", "FILE", "read the password from this file" },
 	[OPT_ASK_PASSWORD] = { "ask-password", NULL, "ask for the instrument's password" },
-	[OPT_SECRET_FILE] = { "secret-file", "FILE", "holds a secret value, like a new password" },
-	[OPT_SPEED] = { "speed", "N[-FORMAT]", "bits a second, on a plain tty; also --baud" },
-	[OPT_FORMAT] = { "format", "FORMAT", "8N1, 8N2, 8E1, 8O1, 8E2 or 8O2, on a plain tty" },
+	[OPT_SECRET_FILE] = { "secret-file", "FILE", "read a new password from this file" },
+	[OPT_SPEED] = { "speed", "N[-FORMAT]", "the line's speed in bit/s; also --baud" },
+	[OPT_FORMAT] = { "format", "FORMAT", "8N1, 8N2, 8E1, 8O1, 8E2 or 8O2" },
 	[OPT_RS485] = { "rs485", NULL, "put the UART into RS-485 mode" },
 	[OPT_RTS] = { "rts", "auto|on|off", "raise RTS while sending" },
 	[OPT_CARRIER] = { "carrier", "auto|on|off", "DCD is a HART modem's carrier detect" },
-	[OPT_HART_MASTER] = { "hart-master", "WHICH", "primary or secondary" },
-	[OPT_WAIT] = { "wait", "SECONDS", "how long to wait for a tty that is in use", 0, "s" },
+	[OPT_HART_MASTER] = { "hart-master", "ROLE", "act as the primary or secondary master" },
+	[OPT_WAIT] = { "wait", "SECONDS", "wait this long for a tty that is in use", 0, "s" },
 	[OPT_TRACE] = { "trace", NULL, "show the frames on standard error" },
 	[OPT_PCAP] = { "pcap", "FILE", "save the frames for Wireshark" },
-	[OPT_SAVE] = { "save", "FILE", "save the frames, for a report or for gassim to replay" },
-	[OPT_FIRMWARE_DIR] = { "firmware-dir", "DIR",
-			       "install there, and not under /lib/firmware" },
+	[OPT_SAVE] = { "save", "FILE", "the same as --output" },
+	[OPT_FIRMWARE_DIR] = { "firmware-dir", "DIR", "use DIR instead of /lib/firmware/updates" },
 	[OPT_KEEP_IDENTITY] = { "keep-identity", NULL,
-				"leave the instrument's tag and other names as they are" },
+				"leave the tag, address and other names unchanged" },
 	[OPT_LISTEN] = { "listen", "HOST:PORT", "where to listen; 127.0.0.1:502 by default" },
 	[OPT_MAP] = { "map", NULL, "only print the register map" },
-	[OPT_MAX_CLIENTS] = { "max-clients", "N", "how many clients may be connected" },
+	[OPT_MAX_CLIENTS] = { "max-clients", "N", "the most clients at once; 64 by default" },
 	[OPT_IDLE_TIMEOUT] = { "idle-timeout", "SECONDS",
-			       "disconnect a client that is silent for so long", 0, "s" },
-	[OPT_EXEC] = { "exec", "PROGRAM", "run this program for each change, with no shell" },
+			       "drop a silent client after this; 60 by default", 0, "s" },
+	[OPT_EXEC] = { "exec", "PROGRAM", "run PROGRAM for each change, without a shell" },
 	[OPT_TECHNICIAN] = { "technician", "NAME", "who does the procedure" },
 	[OPT_LOT] = { "lot", "TEXT", "the test gas cylinder's lot number" },
-	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's last day: 2027-03-31 or 2027-03" },
+	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's expiry: 2027-03-31 or 2027-03" },
 	[OPT_NOTE] = { "note", "TEXT", "a remark for the record" },
 	[OPT_NEXT_DUE] = { "next-due", "WHEN", "a date, or an interval such as 30d or 6m" },
-	[OPT_WITHIN] = { "within", "DAYS", "also count what is due in so many days", 0, "days" },
+	[OPT_WITHIN] = { "within", "DAYS", "also report what is due within DAYS", 0, "days" },
 };
 
 static const char *values[OPT_END];
@@ -132,7 +131,7 @@ int option_address(int *address)
 	return ret;
 }
 
-/* An abbreviation would stop working when an option is added, and --password is none. */
+/* Abbreviations are refused: a new option could break one, and --password would match. */
 static bool is_spelt_out(const char *word, int id)
 {
 	size_t len = strcspn(word, "=");
@@ -174,14 +173,14 @@ static int take_option(int found, const char *word)
 	}
 
 	if (strncmp(word, "--pass", strlen("--pass")) == 0)
-		return bad_input("others can read a command line: use --password-file");
+		return bad_input("other users can see a command line; use --password-file");
 	if (optopt >= FIRST_LONG)
 		return bad_input("%.*s takes no value", len, word);
 
 	return unknown_option(word, len);
 }
 
-/* Gives what follows @mark in the value of option @whole to option @part. */
+/* Moves the text after @mark from the value of option @whole to option @part. */
 static int split_option(enum option_id whole, const char *mark, enum option_id part)
 {
 	static char first[OPT_END][64];

@@ -6,7 +6,7 @@
 #include "progress.h"
 #include "text.h"
 
-/* A function that returns int gives one of these, and has said why if it is not 0. */
+/* A function that returns int gives one of these, and has printed a message if it is not 0. */
 enum status {
 	STATUS_OK,
 	STATUS_FAILED,

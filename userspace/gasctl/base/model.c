@@ -8,7 +8,7 @@
 #include "model.h"
 #include "record.h"
 
-/* A scan tries them in this order. The library tells their addresses. */
+/* A scan tries them in this order. Their address ranges come from the library. */
 static struct protocol protocols[] = {
 	{ "7911", .usual_last = 0 },
 	{ "hart", .usual_last = 15 },
@@ -52,12 +52,12 @@ static void load_supported(void)
 	supported = new;
 }
 
-static const struct gaslink_record *list_models(bool anew)
+static const struct gaslink_record *list_models(bool reload)
 {
 	const struct gaslink_record *first;
 
 	pthread_mutex_lock(&lock);
-	if (anew || !supported)
+	if (reload || !supported)
 		load_supported();
 	first = supported->models;
 	pthread_mutex_unlock(&lock);

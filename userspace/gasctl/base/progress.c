@@ -82,7 +82,7 @@ static void *animate(void *context)
 	return context;
 }
 
-/* It takes no signal, or one that the program holds back would come in here. */
+/* The thread blocks all signals, or it would receive those that the main thread defers. */
 static void start_thread(void)
 {
 	sigset_t all, old;

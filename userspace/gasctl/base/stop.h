@@ -14,13 +14,13 @@ void stop_catch(void (*hook)(void));
 void stop_uncatch(void);
 
 /*
- * Unless they are caught, they run @interrupt in their handler, ask to stop, and end the
- * program only in stop_if_postponed().
+ * Unless stop_catch() is in force, those signals run @interrupt in their handler and request a
+ * stop. They end the program only in stop_if_postponed().
  */
 void stop_postpone(void (*interrupt)(void));
 void stop_if_postponed(void);
 
-/* Hold them back, so that a change is finished and its unlock undone; or let them in. */
+/* Blocks or unblocks those signals, so that a change is finished and its unlock undone. */
 void stop_defer(bool defer);
 
 /*

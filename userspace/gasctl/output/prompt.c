@@ -60,7 +60,8 @@ int prompt_confirm(void)
 	if (!line || !isatty(STDIN_FILENO))
 		fputc('\n', stderr);
 	if (!line && !stop_requested())
-		return fail(STATUS_CANCELLED, "no answer, so nothing was changed; see --yes");
+		return fail(STATUS_CANCELLED,
+			    "no answer to the question, so nothing was changed; a script can give --yes");
 	if (!line || (!same_name(trim(line), "y") && !same_name(trim(line), "yes")))
 		return fail(STATUS_CANCELLED, "cancelled; nothing was changed");
 
@@ -76,7 +77,8 @@ int prompt_if_dangerous(const struct gaslink_param *param, unsigned int *flags)
 	if (option(OPT_YES) || *flags & GASLINK_DRY_RUN)
 		return 0;
 
-	say("%s is dangerous: %s", gaslink_param_name(param), gaslink_param_help(param));
+	say("%s is dangerous (%s): it can stop gas detection or communication, or lose data",
+	    gaslink_param_name(param), gaslink_param_help(param));
 
 	return prompt_confirm();
 }
@@ -117,7 +119,7 @@ static int secret_from_terminal(const char *what, bool twice, char secret[SECRET
 	if (line)
 		memcpy(secret, line, SECRET_SIZE);
 	if (line && twice) {
-		fputs("\nOnce more: ", stderr);
+		fputs("\nEnter it again: ", stderr);
 		line = await_line();
 	}
 	fputc('\n', stderr);

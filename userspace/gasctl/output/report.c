@@ -55,7 +55,7 @@ static bool is_group(struct json_object *value)
 	       !json_object_object_get_ex(value, "value", NULL);
 }
 
-/* The keys of groups within @object stand level with its own. */
+/* Flattens @object and its groups into an array of keys and values. */
 static struct json_object *new_pairs(struct json_object *object)
 {
 	struct json_object *pairs = new_array();

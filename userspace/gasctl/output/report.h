@@ -10,8 +10,8 @@
 void print_json(FILE *out, struct json_object *value);
 
 /*
- * Print and free. Without --json, an object gives a line a key, and an array of
- * objects a table of the @columns, which have spaces between them.
+ * Print and free. Without --json, an object gives one line per key, and an array of
+ * objects gives a table. @columns has the table's keys, separated by spaces.
  */
 void report(struct json_object *object);
 void report_table(struct json_object *array, const char *columns);

@@ -46,7 +46,7 @@ struct json_object *new_number(double number)
 	if (!isfinite(number))
 		return NULL;
 
-	/* Adding zero makes -0 plain. */
+	/* Adding zero turns -0 into 0. */
 	snprintf(text, sizeof(text), NUMBER_FORMAT, number + 0.0);
 
 	return must(json_object_new_double_s(number, text));

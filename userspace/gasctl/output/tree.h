@@ -32,7 +32,7 @@ struct json_object *new_records(const struct gaslink_record *chain);
 /* Describes a setting, an action or an argument. */
 struct json_object *new_param(const struct gaslink_param *param);
 
-/* These take @value over. */
+/* The container takes ownership of @value. */
 void put(struct json_object *object, const char *key, struct json_object *value);
 void put_text(struct json_object *object, const char *key, const char *text);
 void put_number(struct json_object *object, const char *key, double number);

@@ -37,7 +37,7 @@ bool watches_have(const struct watches *watches, const char *port)
 
 bool watches_are_complete(const struct watches *watches)
 {
-	return !watches->lacking && (watches->target || watches->inotify >= 0);
+	return !watches->incomplete && (watches->target || watches->inotify >= 0);
 }
 
 static bool open_port(struct watches *watches, const struct gaslink_record *record)
@@ -84,7 +84,7 @@ void watches_open(struct watches *watches, const struct gaslink_record *chain)
 		    !open_port(watches, r))
 			refused = port;
 	}
-	watches->lacking = refused;
+	watches->incomplete = refused;
 }
 
 /* A user has few inotify instances, so a source that has found its instrument keeps none. */
@@ -98,7 +98,7 @@ void watches_await_ports(struct watches *watches, bool await)
 		/* udev gives access to a port only after the kernel has created it. */
 		if (inotify_add_watch(watches->inotify, "/dev", IN_CREATE | IN_ATTRIB) >= 0) {
 			source_listen(watches->source, watches->inotify, watches);
-			watches->lacking = true;
+			watches->incomplete = true;
 			return;
 		}
 	}
@@ -128,7 +128,7 @@ static void collect_new_ports(struct watches *watches)
 	if (!is_port)
 		return;
 
-	watches->lacking = true;
+	watches->incomplete = true;
 	if (!gaslink_list(&chain))
 		watches_open(watches, chain);
 	gaslink_record_free(chain);
@@ -151,7 +151,7 @@ static struct sample *find_sample(struct source *source, const char *instrument)
 	return NULL;
 }
 
-/* An instrument goes by its label, unless another one has that just now. */
+/* An instrument is named by its label, unless another instrument has that name. */
 static struct sample *begin_sample(struct source *source, const struct location *location)
 {
 	const char *name = *location->label ? location->label : location->instrument;
@@ -233,7 +233,7 @@ static void collect_port(struct watches *watches, struct watched_port *port)
 			end_sample(source, s);
 	close_port(watches, port);
 	/* A new port may have its name already. */
-	watches->lacking = true;
+	watches->incomplete = true;
 }
 
 void watches_collect(struct watches *watches, void *item)

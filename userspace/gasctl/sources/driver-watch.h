@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Collecting every reading of the driver's instruments, with one watch a port. */
+/* Collecting every reading of the driver's instruments, with one watch per port. */
 #ifndef GASCTL_DRIVER_WATCH_H
 #define GASCTL_DRIVER_WATCH_H
 
@@ -8,19 +8,19 @@
 struct watched_port;
 
 /**
- * struct watches - those of one source
+ * struct watches - the watches of one source
  * @source: gets the readings
  * @target: what the source is named for, or NULL for all instruments
  * @ports: the list of watched ports
  * @inotify: tells of new ports, or is -1
- * @lacking: a port that the source wants is not watched
+ * @incomplete: a port that the source wants is not watched
  */
 struct watches {
 	struct source *source;
 	const char *target;
 	struct watched_port *ports;
 	int inotify;
-	bool lacking;
+	bool incomplete;
 };
 
 void watches_init(struct watches *watches, struct source *source);

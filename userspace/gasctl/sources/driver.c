@@ -94,7 +94,7 @@ static int peek(const struct gaslink_dev *dev, struct sample *sample)
 	return ret == -EAGAIN ? 0 : ret;
 }
 
-/* -EOPNOTSUPP if the port gives no sample: the driver is too old, or this user may not ask. */
+/* -EOPNOTSUPP if the port gives no sample: the driver is too old, or this user has no access. */
 static int read_port(struct source *source, const struct gaslink_record *record,
 		     struct sample *sample)
 {
@@ -127,7 +127,7 @@ static void read_instrument(struct source *source, const struct gaslink_record *
 		iio_read_local(source, text_of(record, "iio"), sample);
 	} else if (ret && ret != -EOPNOTSUPP) {
 		copy_text(sample->trouble, sizeof(sample->trouble), gaslink_error());
-		/* Another model at that address is the instrument's trouble, not the driver's. */
+		/* A wrong model at that address is an error of one instrument only. */
 		if (ret != -EMEDIUMTYPE)
 			copy_text(source->trouble, sizeof(source->trouble), gaslink_error());
 	}
@@ -182,7 +182,7 @@ static bool has_instrument(const struct source *source)
 	return false;
 }
 
-/* Listing takes long enough to delay an alarm, so it is left out while the watches tell all. */
+/* Listing takes long enough to delay an alarm, so it is skipped if every port is watched. */
 static void poll_driver(struct source *source)
 {
 	struct driver *driver = source->own;
@@ -210,7 +210,7 @@ static void poll_driver(struct source *source)
 		copy_text(source->trouble, sizeof(source->trouble),
 			  target || option(OPT_MODEL) || option(OPT_ADDRESS) ?
 			  "the driver has no such instrument; see gasctl list" :
-			  "the driver has no instrument; attach one, or name a tty");
+			  "the driver has no instrument; run gasctl attach, or give the path of a tty");
 }
 
 static void collect_driver(struct source *source, void *item)

@@ -15,7 +15,7 @@
 #define TRIES		3
 #define ATTRIBUTE_SIZE	4096
 
-/* After an error no more is read, and the sample is void but for its alarms. */
+/* After an error no more is read, and only the sample's alarms are valid. */
 struct reader {
 	const struct iio_device *device;
 	int error;

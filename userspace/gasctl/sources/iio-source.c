@@ -143,7 +143,7 @@ static void locate_remote(struct source *source, struct sample *sample)
 
 /*
  * With an older driver the label dates from iiod's start, and only the serial number shows
- * that a replug has given the number to another instrument. That one goes by its number.
+ * that a replug has given the number to another instrument. That one is named iio:deviceN.
  */
 static int read_remote(struct source *source, const struct remote *remote, const char *name)
 {

@@ -18,8 +18,8 @@
 
 #define MIN_INTERVAL	0.01
 #define MAX_INTERVAL	86400
-/* However long --interval is, watched instruments are polled and changes looked for so often. */
-#define LOOK_MS		1000
+/* The longest time between two polls of a watched instrument, whatever --interval is. */
+#define MAX_WATCH_MS	1000
 /* As in the driver: three polling periods, and three seconds at the least. */
 #define STALE_PERIODS	3
 #define STALE_LEAST_MS	3000
@@ -59,21 +59,22 @@ static void choose_channels(struct worker *worker, struct sample *sample)
 		sample_keep(sample, option(OPT_CHANNELS));
 
 	if (had_some && !sample->count && !worker->warned && !worker->poller->quiet) {
-		say("%s has none of the channels %s", sample->name, option(OPT_CHANNELS));
+		say("%s has none of the channels %s; gasctl read shows its channels", sample->name,
+		    option(OPT_CHANNELS));
 		worker->warned = true;
 	}
 }
 
-void say_of_source(const char *name, const char *news)
+void say_of_source(const char *name, const char *message)
 {
-	if (equal(name, LOCAL_URI) || strncmp(news, name, strlen(name)) == 0)
-		say("%s", news);
+	if (equal(name, LOCAL_URI) || strncmp(message, name, strlen(name)) == 0)
+		say("%s", message);
 	else
-		say("%s: %s", name, news);
+		say("%s: %s", name, message);
 }
 
-/* Of one instrument among others that can be read. */
-static void tell_outages(const struct source *source, const struct poll *poll)
+/* Reports each instrument that has gone offline while its source can still be read. */
+static void report_outages(const struct source *source, const struct poll *poll)
 {
 	for (size_t i = 0; !*source->trouble && i < source->count; i++)
 		if (*source->samples[i].trouble &&
@@ -91,7 +92,7 @@ static void publish(struct worker *worker)
 		say_of_source(source->name,
 			      *source->trouble ? source->trouble : "readings have resumed");
 	if (!worker->poller->quiet)
-		tell_outages(source, poll);
+		report_outages(source, poll);
 
 	poll->source = source->name;
 	poll->count = source->count;
@@ -111,7 +112,10 @@ static bool is_watching(const struct poller *poller)
 
 int64_t poller_deadline(const struct poller *poller, int64_t at, int64_t took)
 {
-	int64_t period = is_watching(poller) ? MIN(poller->interval, LOOK_MS) : poller->interval;
+	int64_t period = poller->interval;
+
+	if (is_watching(poller))
+		period = MIN(period, MAX_WATCH_MS);
 
 	return at + MAX(STALE_PERIODS * MAX(took, period), STALE_LEAST_MS);
 }
@@ -202,7 +206,7 @@ static void *work(void *context)
 	long left = poller->rounds;
 
 	while (!stop_requested()) {
-		int64_t start = clock_ms(CLOCK_MONOTONIC), next = start + LOOK_MS;
+		int64_t start = clock_ms(CLOCK_MONOTONIC), next = start + MAX_WATCH_MS;
 
 		if (poll_once(worker, start >= due)) {
 			if (left && !--left)
@@ -226,7 +230,7 @@ static void *work(void *context)
 static int add_worker(struct poller *poller, const char *name, struct worker **worker)
 {
 	if (poller->count == MAX_SOURCES)
-		return bad_input("past the limit of %d sources", MAX_SOURCES);
+		return bad_input("more sources are named than the limit of %d", MAX_SOURCES);
 	for (size_t i = 0; i < poller->count; i++)
 		if (equal(name, poller->polls[i].source))
 			return bad_input("%s is named twice", name);
@@ -245,14 +249,15 @@ static int add_worker(struct poller *poller, const char *name, struct worker **w
 int poller_add_line(struct poller *poller, const char *name, const struct line *line)
 {
 	/* A log that reads the instrument once a second or more sees all that a watch would. */
-	bool watch_one = is_watching(poller) && (!poller->on_poll || poller->interval > LOOK_MS);
+	bool watch_one = is_watching(poller) &&
+			 (!poller->on_poll || poller->interval > MAX_WATCH_MS);
 	struct worker *worker;
 	int ret = add_worker(poller, name, &worker);
 
 	if (ret)
 		return ret;
 
-	tty_prepare(&worker->source, line, MIN(poller->interval, LOOK_MS), watch_one);
+	tty_prepare(&worker->source, line, MIN(poller->interval, MAX_WATCH_MS), watch_one);
 	if (!poller->tolerant || !line->count) {
 		progress_begin("Opening %s", name);
 		ret = progress_end(tty_open(&worker->source));
@@ -303,7 +308,7 @@ int poller_add(struct poller *poller, const char *name)
 	return ret;
 }
 
-/* A label of the driver's goes first, since it can look the same. */
+/* A label in the driver can look like a model, and takes precedence. */
 bool names_instrument(const char *word)
 {
 	struct model model;

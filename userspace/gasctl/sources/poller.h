@@ -9,8 +9,8 @@
 
 #define TAKES_POLLING	(TAKES(INTERVAL) | TAKES(CHANNELS) | TAKES(FUEL_HC) | TAKES(FUEL_OC))
 #define SOURCE_HELP \
-	"A SOURCE is a TARGET, a libiio URI, or TTY MODEL[@ADDRESS][=LABEL]... for\n" \
-	"the instruments on a plain tty; by default, the driver's instruments.\n"
+	"A SOURCE is a TARGET, a libiio URI such as ip:HOST, or a plain tty followed by\n" \
+	"MODEL[@ADDRESS][=LABEL]... The default is all of the driver's instruments.\n"
 
 /**
  * struct poll - the newest poll of one source
@@ -38,7 +38,7 @@ struct poll {
  *	change of its state, health, alarms or conditions, unless @on_poll shows that
  * @on_sample: NULL, or called in the source's thread, with no lock, for each reading and at
  *	least once a second. The sample is good until the next call, or @deadline at the latest.
- * @quiet: do not tell on standard error when a source fails and returns
+ * @quiet: print no message when a source fails or recovers
  * @tolerant: a source that cannot be opened is offline, not an error
  * @interval: in milliseconds
  * @polls: one for each source, guarded by poller_lock()
@@ -73,7 +73,7 @@ int poller_add_line(struct poller *poller, const char *name, const struct line *
 /* Whether @word is MODEL[@ADDRESS][=LABEL], and no label of the driver's. */
 bool names_instrument(const char *word);
 
-/* A line from the options and @count such words, which it cuts up. */
+/* A line from the options and @count such words, which it modifies. */
 int line_from_words(struct line *line, const char *tty, char **words, size_t count);
 
 /* When the values of a poll that ended @at are too old to show, if no other has ended. */
@@ -84,8 +84,8 @@ void poller_start(struct poller *poller);
 /* Starts, waits for that stop, and stops. */
 int poller_run(struct poller *poller);
 
-/* Names the source, unless @news does. */
-void say_of_source(const char *name, const char *news);
+/* Names the source, unless @message does. */
+void say_of_source(const char *name, const char *message);
 
 void poller_lock(void);
 void poller_unlock(void);

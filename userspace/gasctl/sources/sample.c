@@ -8,7 +8,7 @@
 #include "options.h"
 #include "sample.h"
 
-/* An outage takes nothing away from what is known of the instrument. */
+/* The serial number and the gas are kept while the instrument is offline. */
 static void renew_identity(struct sample *sample, const struct gaslink_record *details)
 {
 	const char *serial = text_of(details, "serial_number"), *gas = text_of(details, "gas_name");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* One look at one instrument, the same whether it came from the library or from IIO. */
+/* One sample of one instrument, the same whether it came from the library or from IIO. */
 #ifndef GASCTL_SAMPLE_H
 #define GASCTL_SAMPLE_H
 

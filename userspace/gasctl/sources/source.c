@@ -18,7 +18,8 @@ struct sample *source_sample(struct source *source, const char *name)
 
 	if (source->count == SOURCE_MAX_INSTRUMENTS) {
 		snprintf(source->trouble, sizeof(source->trouble),
-			 "past the limit of %d instruments", SOURCE_MAX_INSTRUMENTS);
+			 "the source has more than the limit of %d instruments",
+			 SOURCE_MAX_INSTRUMENTS);
 		return NULL;
 	}
 

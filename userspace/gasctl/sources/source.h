@@ -17,7 +17,7 @@ struct iio_context;
  * @poll: takes a sample of each instrument that it can reach; NULL if it could not be opened
  * @collect: takes the readings of @item, which was given to source_listen()
  * @on_reading: unless it is NULL, the source watches what it can, and passes on each reading
- * @close: lets go of what @poll has opened
+ * @close: releases what @poll has opened
  * @samples: one for each instrument that was ever seen, or else a nameless one
  * @count: how many
  * @trouble: why the last poll failed, or empty

@@ -17,7 +17,7 @@ int target_options(char options[LINE_OPTIONS_SIZE]);
 int target_open_line(const char *more, struct gaslink_line **line);
 int target_open(struct gaslink_dev **dev);
 
-/* Opens the instrument, and asks it who it is. */
+/* Opens the instrument, and reads its identity. */
 int target_identify(struct gaslink_record **identity);
 
 /* The model, without opening anything if --model names it. */

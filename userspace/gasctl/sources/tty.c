@@ -50,7 +50,7 @@ static void close_line(struct source *source)
 	tty->is_open = false;
 }
 
-/* Once a probe has found the model, it is held to, also over a replug. */
+/* The model that a probe has found is used from then on, also after a replug. */
 static int open_one(struct source *source)
 {
 	struct tty *tty = source->own;
@@ -114,7 +114,7 @@ static int need_watches(struct source *source)
 }
 
 /* The adapter may have gone, and come back as another device node. */
-static void give_up(struct source *source)
+static void close_after_error(struct source *source)
 {
 	struct tty *tty = source->own;
 
@@ -142,10 +142,10 @@ static void collect_tty(struct source *source, void *item)
 	if (ret == -EAGAIN)
 		return;
 	if (ret == -ENODEV || ret == -ECANCELED || (ret && ret != -EMEDIUMTYPE && tty->count == 1))
-		return give_up(source);
+		return close_after_error(source);
 
 	if (ret) {
-		/* One instrument's trouble, like another model at its address, spares the rest. */
+		/* An error of one instrument, such as a wrong model, leaves the others running. */
 		sample_lose(sample);
 		copy_text(sample->trouble, sizeof(sample->trouble), gaslink_error());
 		sample->pending = false;
@@ -155,7 +155,7 @@ static void collect_tty(struct source *source, void *item)
 	} else {
 		sample_update(sample, reading);
 		gaslink_reading_free(reading);
-		/* An alarm is told as soon as it is seen, ahead of the first sample. */
+		/* An alarm is reported as soon as it is seen, ahead of the first sample. */
 		if (sample->pending && alarms & ~sample->alarms) {
 			sample->missed++;
 			sample->missed_alarms |= alarms;
@@ -173,7 +173,7 @@ static void poll_tty(struct source *source)
 
 	if (need_line(source) || (tty->watching ? need_watches(source) :
 				  sample_take(tty->members->dev, NULL, source->samples)))
-		give_up(source);
+		close_after_error(source);
 	source_collect(source);
 
 	for (struct sample *s = source->samples; s < source->samples + source->count; s++) {
@@ -182,8 +182,8 @@ static void poll_tty(struct source *source)
 	}
 	if (!answered && !*source->trouble)
 		copy_text(source->trouble, sizeof(source->trouble),
-			  tty->count > 1 || !*source->samples->trouble ?
-			  "none of its instruments answers" : source->samples->trouble);
+			  tty->count == 1 && *source->samples->trouble ? source->samples->trouble :
+			  "none of its instruments answers; check the power, wiring and line settings");
 }
 
 static void close_tty(struct source *source)
@@ -232,7 +232,7 @@ int tty_open(struct source *source)
 	int ret = need_line(source);
 
 	if (ret) {
-		give_up(source);
+		close_after_error(source);
 		source->poll = NULL;
 		return status_of(ret);
 	}

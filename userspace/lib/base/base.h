@@ -31,7 +31,7 @@ static inline bool gl_is_control(u32 c)
 	return c < 0x20 || (c >= 0x7f && c < 0xa0);
 }
 
-/* error.c: the sentence behind gaslink_error(), put aside while cleaning up makes more calls */
+/* error.c: what gaslink_error() returns. Save a copy before a clean-up that may overwrite it. */
 struct gl_error {
 	int code;
 	char text[GL_ERROR_SIZE];
@@ -51,7 +51,7 @@ void gl_error_format(int code, const char *format, ...) GL_PRINTF(2, 3);
 /* For a failed system call on @path. */
 int gl_fail_errno(const char *path, const char *what);
 
-/* names.c: the name that a misspelt one most likely stands for; starts as { typed }. */
+/* names.c: finds the name nearest to a misspelt one. Initialize only @typed. */
 struct gl_nearest {
 	const char *typed;
 	const char *name;

@@ -40,7 +40,7 @@ static const struct unit *find_unit(const char *name)
 	return NULL;
 }
 
-/* Documents and keyboards have other spaces and another minus. False if @text does not fit. */
+/* Replaces Unicode spaces, the Unicode minus and the decimal comma. False if @text is too long. */
 static bool make_plain(const char *text, char plain[MAX_NUMBER])
 {
 	size_t n = 0, len;

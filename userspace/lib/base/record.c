@@ -18,7 +18,7 @@ struct gaslink_record *gl_record_new(struct gaslink_record **chain)
 	return record;
 }
 
-/* Hands @chain to *result, unless @ret is an error or the chain is not whole. */
+/* Hands @chain to *result, unless @ret is an error or memory ran out. */
 int gl_record_finish(struct gaslink_record *chain, int ret, struct gaslink_record **result)
 {
 	bool whole = chain;
@@ -36,7 +36,7 @@ int gl_record_finish(struct gaslink_record *chain, int ret, struct gaslink_recor
 	return ret;
 }
 
-static const char *keep(char **pos, const char *text)
+static const char *copy_string(char **pos, const char *text)
 {
 	char *copy = *pos;
 
@@ -65,9 +65,9 @@ void gl_add(struct gaslink_record *record, const struct gaslink_field *field)
 	pos = (char *)(copy + 1);
 	*copy = *field;
 	copy->next = NULL;
-	copy->name = keep(&pos, field->name);
-	copy->unit = keep(&pos, unit);
-	copy->text = keep(&pos, text);
+	copy->name = copy_string(&pos, field->name);
+	copy->unit = copy_string(&pos, unit);
+	copy->text = copy_string(&pos, text);
 
 	for (last = &record->fields; *last;)
 		last = &(*last)->next;

@@ -49,7 +49,7 @@ double gl_strtod(const char *text, char **end)
 	return number;
 }
 
-/* With as few digits as bring the same float back. */
+/* With the fewest digits that parse back to the same float. */
 void gl_format_float(char *buf, size_t size, float value)
 {
 	for (int digits = FLT_DIG; digits <= FLT_DECIMAL_DIG; digits++) {

@@ -25,8 +25,8 @@ static int run_conditions(char **args)
 		const char *name = json_object_get_string(json_object_object_get(one, "name"));
 
 		if (!json_object_object_get(one, "effect"))
-			ret = bad_input("model %s has no condition \"%s\"; %s", model, name,
-					"with no name, all are listed");
+			ret = bad_input("model %s has no condition \"%s\"; see gasctl conditions",
+					model, name);
 	}
 	if (!ret && option(OPT_JSON))
 		print_json(stdout, conditions);

@@ -62,7 +62,7 @@ static int open_output(void)
 	return 0;
 }
 
-/* CSV has no column for changes that were lost, so they stand among the conditions. */
+/* CSV has no column for changes that were lost, so they are listed with the conditions. */
 static struct json_object *new_conditions(const struct sample *sample)
 {
 	struct json_object *names = new_words(sample->conditions);
@@ -77,7 +77,7 @@ static struct json_object *new_conditions(const struct sample *sample)
 	return names;
 }
 
-/* A row a channel keeps the columns the same, whatever instruments come and go. */
+/* One row per channel keeps the columns the same when instruments are added or removed. */
 static void write_row(const char *source, const struct sample *sample,
 		      const struct channel *channel)
 {
@@ -152,7 +152,7 @@ static void reopen_output(void)
 {
 	poller_lock();
 	if (open_output())
-		say("the log goes on in the file that was open");
+		say("logging continues in the file that was already open");
 	poller_unlock();
 }
 
@@ -198,7 +198,7 @@ const struct command log_commands[] = { {
 	.details = SOURCE_HELP
 		   "A value that was not measured is empty or null. A change of state, health,\n"
 		   "alarms or conditions between two samples is written too.\n"
-		   "--output appends, and SIGHUP then opens the file anew.\n",
+		   "--output appends, and SIGHUP then reopens the file.\n",
 	.examples = "  gasctl log --output gas.csv\n"
 		    "  gasctl --json log --interval 10 --channels gas,gas_lel ip:plant-a ip:plant-b\n"
 		    "  gasctl log /dev/ttyUSB0 ir700@1=boiler-room ir700@2=cellar\n",

@@ -141,7 +141,7 @@ static void print_family(FILE *out, const struct family *family, struct json_obj
 
 static int run_metrics(char **args)
 {
-	/* To give up on a source would leave its old values in the file. */
+	/* Exiting for a source that cannot be opened would leave old values in the file. */
 	static struct poller poller = { .rounds = 1, .tolerant = true };
 	struct draft draft;
 	struct json_object *all;

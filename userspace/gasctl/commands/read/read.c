@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Commands that look once, and change nothing. */
+/* info, read, status and events: they read once, and change nothing. */
 
 #include <math.h>
 
@@ -46,7 +46,7 @@ static int take_several(struct source *source)
 	source_poll(source);
 	progress_end(0);
 
-	/* They have all gone meanwhile. */
+	/* All the instruments may have been deleted meanwhile. */
 	return *source->samples->name ? 0 : fail(STATUS_UNREACHABLE, "%s", source->trouble);
 }
 
@@ -68,7 +68,7 @@ static int take(struct source *source, char **labels)
 	return ret;
 }
 
-/* An alarm goes before all else, and an instrument that is out of reach could hide one. */
+/* An alarm ranks highest. Next is an unreachable instrument, which could hide an alarm. */
 static int worse(int a, int b)
 {
 	static const int order[] = { STATUS_ALARM, STATUS_UNREACHABLE, STATUS_NOT_MEASURING };
@@ -80,7 +80,7 @@ static int worse(int a, int b)
 	return a ?: b;
 }
 
-/* Before its first answer an instrument may have any channel; while it starts, any unit. */
+/* The channels are unknown until the first answer, and the gas's unit until it is measured. */
 static bool may_have(const struct sample *sample, const char *label)
 {
 	char lel[SAMPLE_NAME_SIZE + sizeof("_lel")];
@@ -265,15 +265,15 @@ static int run_events(char **args)
 		return ret;
 
 	if (!chain && !option(OPT_JSON))
-		say("there is no event");
+		say("no event is logged");
 	report_table(new_records(chain), "log index time run_time detail");
 	gaslink_record_free(chain);
 
 	return 0;
 }
 
-#define SEVERAL	"With no TARGET, or a port, shows all the driver's instruments there,\n" \
-		"and the exit status is the worst of theirs.\n"
+#define SEVERAL	"With no TARGET, shows all the driver's instruments; with a port, all on that\n" \
+		"port. The exit status is then the most serious of theirs.\n"
 
 const struct command read_commands[] = { {
 	.name = "info",
@@ -285,8 +285,9 @@ const struct command read_commands[] = { {
 	.name = "read",
 	.arguments = "[CHANNEL]...",
 	.summary = "Take one reading",
-	.details = "A value that was not measured is shown as -, or null. The exit status is 4\n"
-		   "if that is so for a CHANNEL that you name.\n" SEVERAL,
+	.details = "A value that was not measured is shown as -, or null. The exit status is 3\n"
+		   "if the instrument is offline, and 4 if a CHANNEL that you name has no value.\n"
+		   "An alarm does not change the exit status; see gasctl status.\n" SEVERAL,
 	.examples = "  gasctl read\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 -a 1 --json read gas\n",
 	.options = TAKES_READ,
@@ -294,7 +295,7 @@ const struct command read_commands[] = { {
 	.run = run_read,
 }, {
 	.name = "status",
-	.summary = "Show the state, the health, the alarms, and what each condition means",
+	.summary = "Show the state, health and alarms, and explain each condition",
 	.details = "The exit status is 5 in an alarm, else 3 if offline, else 4 if not ok\n"
 		   "or if an alarm level is unknown.\n" SEVERAL,
 	.examples = "  gasctl status\n"

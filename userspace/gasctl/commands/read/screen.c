@@ -46,7 +46,7 @@ int screen_open(void)
 		init_pair(PLOT, COLOR_CYAN, -1);
 	}
 
-	/* libiio prints its errors, which would land on the picture. */
+	/* libiio prints its errors, which would corrupt the screen. */
 	null = open("/dev/null", O_WRONLY | O_CLOEXEC);
 	if (null >= 0) {
 		saved_stderr = dup(STDERR_FILENO);
@@ -145,7 +145,7 @@ static const char *alarm_text(const struct sample *sample)
 {
 	static const char *const texts[] = { "", "ALARM 1", "ALARM 2", "ALARM 1+2" };
 
-	/* Any other state already says that no alarm can come. */
+	/* In any other state, the state itself shows that alarms are unknown. */
 	if (!sample->alarms && sample->state == GASLINK_STATE_OK && !sample_knows_alarms(sample))
 		return "alarm ?";
 
@@ -204,14 +204,14 @@ static int draw_list(int y, const struct row *rows, size_t count, size_t chosen)
 static int draw_heading(int y, const struct row *row)
 {
 	const struct sample *s = row->sample;
-	const char *news = *row->note ? row->note : s->conditions;
+	const char *detail = *row->note ? row->note : s->conditions;
 
 	draw(y, 0, COLS, A_BOLD, " %s  %s  %s%s%s%s%s", s->name, row->source, s->model,
 	     *s->gas_name ? "  " : "", s->gas_name, *s->serial_number ? "  serial " : "",
 	     s->serial_number);
 	draw(y + 1, 0, 24, style_of(s), " %s  %s", gaslink_state_name(s->state), alarm_text(s));
-	draw(y + 2, 0, COLS, A_NORMAL, " %s", news);
-	if (count_characters(news) >= (size_t)COLS)
+	draw(y + 2, 0, COLS, A_NORMAL, " %s", detail);
+	if (count_characters(detail) >= (size_t)COLS)
 		draw(y + 2, COLS - 3, 3, A_NORMAL, "...");
 
 	return y + 3;

@@ -14,7 +14,7 @@
 static void record_poll(const struct poll *poll);
 
 static struct poller poller = { .on_poll = record_poll, .quiet = true };
-/* A source keeps its instruments in their places. Guarded by the poller's lock. */
+/* An instrument keeps its index in its source. Guarded by the poller's lock. */
 static struct trend *trends[MAX_SOURCES][SOURCE_MAX_INSTRUMENTS];
 
 static struct trend *trend_of(const struct poll *poll, size_t index)
@@ -39,7 +39,7 @@ static void record_sample(struct trend *trend, const struct sample *sample)
 	for (size_t i = 0; i < SAMPLE_MAX_CHANNELS; i++) {
 		const struct channel *now = &sample->channels[i];
 
-		/* Values of another gas or unit are no part of this trend. */
+		/* Values of another gas or unit do not belong in this trend. */
 		if (!equal(now->label, trend->channels[i].label) ||
 		    !equal(now->unit, trend->channels[i].unit))
 			for (size_t n = 0; n < trend->count; n++)
@@ -116,7 +116,7 @@ static void interact(void)
 		redraw(&instrument, &channel);
 		key = screen_key();
 		if (key == KEY_IS_NONE && wait_for(STDIN_FILENO, REDRAW_MS))
-			/* Input that is ready and yields no key has ended. */
+			/* Readable input that gives no key is at its end of file. */
 			key = screen_key() ?: KEY_IS_QUIT;
 
 		if (key == KEY_IS_QUIT)

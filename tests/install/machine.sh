@@ -18,6 +18,8 @@ start_machine() {
 	KERNEL_DIR=$1 ROOT=$OUT
 	CMDLINE="root=/dev/vda rw panic=30 loglevel=5 mitigations=off cryptomgr.notests"
 	CMDLINE+=" apparmor=0 fsck.mode=skip systemd.default_timeout_start_sec=900"
+	# A busy host can stall an emulated CPU for longer than the 20 s that count as a soft lockup.
+	CMDLINE+=" watchdog_thresh=60"
 	for unit in {apt-daily,apt-daily-upgrade,dpkg-db-backup,e2scrub_all,fstrim,man-db}.timer \
 		getty.target; do
 		CMDLINE+=" systemd.mask=$unit"

@@ -152,7 +152,7 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 
 	if (!d->identified) {
 		append(f->found, FOUND_SIZE, "A device answers, but it is not %s%s.",
-		       *d->expected ? "of the model " : "of a built-in model", d->expected);
+		       *d->expected ? "of the model " : "of a known model", d->expected);
 		list_replies(heard(d), f);
 		f->next = *d->expected && !find_plan(d->expected, NULL) ? advice.identity :
 									  advice.label;

@@ -8,7 +8,7 @@
 #include "transcript.h"
 
 /* Seconds from the start: no search after the first, and no optional read after the second. */
-#define SEARCH_LIMIT_S		45
+#define SEARCH_LIMIT_S		60
 #define SURVEY_LIMIT_S		100
 /* Nothing at all is sent after this. */
 #define RUN_LIMIT_S		150

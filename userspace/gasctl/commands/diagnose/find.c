@@ -18,7 +18,7 @@
 /* A probe is sent only once, and its reply can be lost. */
 #define PROBE_ROUNDS	2
 
-/* gaslink_probe() does not use descriptions, so a @described model is sent its own reads. */
+/* gaslink_probe() needs an [identity], so a @described model is sent its own reads instead. */
 struct setting {
 	const struct protocol *protocol;
 	long speed;

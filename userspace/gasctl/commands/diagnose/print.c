@@ -113,8 +113,8 @@ static void print_line(const struct page *page, const struct diagnosis *d)
 	heading(page, d->is_port ? "Line (the counts are the whole port's, during this run)" :
 				   "Line");
 	if (!isnan(turnaround.median)) {
-		append(text, sizeof(text), "%.0f ms (median of %.0f to %.0f ms)", turnaround.median,
-		       turnaround.least, turnaround.most);
+		append(text, sizeof(text), "median %.0f ms, range %.0f to %.0f ms",
+		       turnaround.median, turnaround.least, turnaround.most);
 		row(page, "turnaround", text);
 
 		*text = '\0';

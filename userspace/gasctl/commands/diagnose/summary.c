@@ -124,6 +124,9 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 		add(steps, "Treat the alarm as real, unless you are applying test gas.");
 	if (*d->elsewhere)
 		add(steps, "%s To diagnose another address, give it with -a.", d->elsewhere);
+	if (!*d->model && !*d->elsewhere && best_outcome(heard(d)) == SILENCE)
+		add(steps,
+		    "If the instrument is not a built-in model, run diagnose again with -m MODEL. \"gasctl models\" lists the models.");
 	if (is_in_other_state(d))
 		add(steps, "%s", states[d->reading.state].step);
 	if (count_verdicts(d, DIFFERS))

@@ -12,10 +12,9 @@ endforeach
 if not meson.is_cross_build()
   compile = [gasctl, 'description', 'install', '@INPUT@', '--output', '-']
 else
-  inih = dependency('inih', native: true, required: false)
-  if not inih.found() or not add_languages('c', native: true, required: false)
-    warning('the shipped descriptions need inih and a C compiler on the build machine; ' +
-            'without them, run "gasctl description install" on the target')
+  if not add_languages('c', native: true, required: false)
+    warning('the shipped descriptions need a C compiler on the build machine; ' +
+            'without one, run "gasctl description install" on the target')
     subdir_done()
   endif
 
@@ -28,7 +27,7 @@ else
     '../gasctl/files/file.c', '../gasctl/files/inifile.c',
     native: true, c_args: flags, link_with: library,
     include_directories: [include_directories('../gasctl', '../lib'), core_includes],
-    dependencies: [inih, threads,
+    dependencies: [threads,
                    meson.get_compiler('c', native: true).find_library('m', required: false)])
   compile = [tool, '@INPUT@', '-']
 endif

@@ -49,7 +49,7 @@ test_a_bad_table_is_refused_with_its_cause() {
 	head -c 40000 /dev/zero | cat good - >"$table"
 	refuses "$table: .*limit of 32 KiB" read
 	cp my.ini "$table"
-	refuses "$table: this is no compiled description" read
+	refuses "$table: this is no.* compiled description" read
 	cp good firmware/gaslink/other.bin
 	target=(-d ./tty -m other)
 	refuses "the table is that of my-sensor" read

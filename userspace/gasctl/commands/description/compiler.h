@@ -9,8 +9,7 @@
 #include "models/described-table.h"
 #include "proto/xfer.h"
 
-/* Holds any value of an INI file */
-#define VALUE_SIZE	4096
+#define VALUE_SIZE	INIFILE_VALUE_SIZE
 #define DIGITS		"0123456789"
 #define WORDS(...)	((const char *const []){ __VA_ARGS__, NULL })
 #define FIELD_KEYS	"from", "type", "word_order", "mask"

@@ -22,6 +22,7 @@ test_set_and_get() {
 test_bad_settings_send_nothing() {
 	instrument xgardiq
 	refuses "did you mean alarm1_level" set alarm1_levl=3
+	refuses 'unknown setting or action "colour".*gasctl settings lists' get colour
 	refuses "301 is out of range" set tag=ok alarm1_on_delay=301
 	refuses "ambiguous" set alarm1_level=2,500
 	refuses "alarm1_level" set alarm1_level=nan
@@ -135,9 +136,9 @@ test_typed_forms() {
 # set_takes_what_get_prints MODEL[,KEY=VALUE]... [REGEX]: each writable setting is typed back
 # with its unit, as arguments and in a file. What get prints must match REGEX.
 set_takes_what_get_prints() {
-	local name value kinds changes=() LINE=$((++lines))
+	local name value kinds changes=()
 
-	instrument "$1"
+	SCALE=1 instrument "$1"
 	run 0 --json settings
 	kinds=$(jq -r '.[] | select(.flags | contains(["read", "write"])) | " \(.name) "' out)
 	run 0 config save saved.ini
@@ -160,7 +161,7 @@ set_takes_what_get_prints() {
 }
 
 test_set_takes_what_get_prints() {
-	local model lines=0
+	local model
 
 	for model in xgardiq ts4000h hart 7911 xgard-bright ir700; do
 		set_takes_what_get_prints "$model"
@@ -168,8 +169,6 @@ test_set_takes_what_get_prints() {
 }
 
 test_set_takes_what_get_prints_for_unset_values() {
-	local lines=0
-
 	set_takes_what_get_prints xgard-bright,last_zero=3600 'zero_time +1970.*calibration_time +-'
 	set_takes_what_get_prints xgard-bright,initialising=1 'alarm1_level +0'
 	set_takes_what_get_prints hart,revision=5,date=000000 'date +-.*long_tag +-'

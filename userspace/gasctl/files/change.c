@@ -4,12 +4,17 @@
 
 #include "change.h"
 
+int unknown_setting(const struct place *place)
+{
+	return bad_input_at(place, "%s (gasctl settings lists the names)", gaslink_error());
+}
+
 int find_setting(const struct place *place, const char *model, const char *name,
 		 const struct gaslink_param **param)
 {
 	*param = gaslink_param_find(model, name);
 	if (!*param)
-		return bad_input_at(place, "%s", gaslink_error());
+		return unknown_setting(place);
 	if (gaslink_param_flags(*param) & GASLINK_ACTION)
 		return bad_input_at(place, "%s is an action; see gasctl do --help", name);
 	if (!(gaslink_param_flags(*param) & GASLINK_WRITABLE))

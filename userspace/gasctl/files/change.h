@@ -27,6 +27,9 @@ struct changes {
 	struct change list[MAX_CHANGES];
 };
 
+/* Reports the library's error for a name that it does not know. @place may be NULL. */
+int unknown_setting(const struct place *place);
+
 /* A setting that can be written, by name. @place may be NULL. */
 int find_setting(const struct place *place, const char *model, const char *name,
 		 const struct gaslink_param **param);

@@ -27,7 +27,7 @@ int eeprom_patch_add(struct eeprom_patch *patch, const struct place *place, cons
 	if (ret)
 		return ret;
 	if (!parse_hex(hex, bytes, sizeof(bytes), &len) || !len)
-		return bad_input_at(place, "bytes have two hexadecimal digits each, unlike \"%s\"",
+		return bad_input_at(place, "\"%s\" is not a list of hexadecimal bytes, like 0a ff",
 				    hex);
 	if (start + len > GASLINK_EEPROM_USER)
 		return bad_input_at(place, "address %zu is protected: only 0 to %d may be written",
@@ -81,6 +81,6 @@ void eeprom_file_write(FILE *out, const uint8_t bytes[GASLINK_EEPROM_SIZE])
 	inifile_begin(out, "A 7911's EEPROM, for gasctl eeprom load.");
 	fputs("\n[eeprom]\n", out);
 	eeprom_dump(out, "", bytes, 0, GASLINK_EEPROM_USER);
-	fputs("\n# The rest is the bench's own, and cannot be written.\n", out);
+	fputs("\n# The other bytes are used by the bench, and cannot be written.\n", out);
 	eeprom_dump(out, "# ", bytes, GASLINK_EEPROM_USER, GASLINK_EEPROM_SIZE);
 }

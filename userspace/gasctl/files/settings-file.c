@@ -115,7 +115,7 @@ static bool is_same(const char *text, const struct gaslink_field *field)
 	       (float)number == (float)gaslink_field_number(field);
 }
 
-/* A file may have the unit as the instrument spells it, where that was not known to be a unit. */
+/* A file may have the instrument's own spelling of the unit, such as %V/V for %vol. */
 static bool is_own_spelling(struct gaslink_dev *dev, const char *unit)
 {
 	struct gaslink_record *own = NULL;
@@ -149,8 +149,8 @@ static int match_gas(const struct settings_file *file, struct gaslink_dev *dev,
 }
 
 /*
- * A file with no range_unit has at best a comment, which is the unit of the primary
- * variable: where the range has another, its numbers were in that one all the same.
+ * A file with no range_unit has at most a comment, which gives the unit of the primary
+ * variable. The numbers are in the range's own unit, even where that differs from the comment.
  */
 static int match_range(const struct settings_file *file, const char *unit, const char *main_unit)
 {

@@ -28,7 +28,7 @@ int settings_file_read(const char *path, struct settings_file *file);
 int settings_file_match(const struct settings_file *file, struct gaslink_dev *dev,
 			const struct gaslink_record *identity);
 
-/* Drops the settings that name an instrument if @keep, else marks them if they are another's. */
+/* Drops the identity settings if @keep; else marks them if the file is another instrument's. */
 void settings_file_guard_identity(struct settings_file *file, const struct gaslink_record *identity,
 				  bool keep);
 

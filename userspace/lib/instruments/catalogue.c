@@ -30,7 +30,7 @@ static const struct gl_instrument **list_models(void)
 	return list;
 }
 
-/* @line may be NULL. A built-in model costs no look at any file. */
+/* @line may be NULL. No file is read for a built-in model. */
 static int find_model(const char *model, const struct gaslink_line *line, int address,
 		      const struct gl_instrument **found)
 {
@@ -111,7 +111,7 @@ const struct gaslink_param *gaslink_param_find(const char *model, const char *na
 	return instrument ? gl_find_param(instrument, name) : NULL;
 }
 
-/* With GL_PROTO_NONE, in any protocol. Model hart suits any device, so it is asked last. */
+/* With GL_PROTO_NONE, in any protocol. Model hart suits any device, so it is tried last. */
 static int probe(struct gaslink_line *line, enum gaslink_core_protocol protocol, int address,
 		 const struct gl_instrument **found)
 {

@@ -9,7 +9,7 @@
 static int check_span(const struct gaslink_dev *dev, size_t address, size_t len)
 {
 	if (dev->model != &gaslink_model_7911)
-		return gl_fail(EOPNOTSUPP, "%s has no EEPROM that can be reached",
+		return gl_fail(EOPNOTSUPP, "%s has no EEPROM commands",
 			       dev->model->name);
 	if (address > LAST_BYTE || len > GASLINK_EEPROM_SIZE - address)
 		return gl_fail(EINVAL, "the EEPROM ends at address %d", LAST_BYTE);
@@ -42,7 +42,7 @@ static int read_part(struct gaslink_dev *dev, size_t address, u8 *buf, size_t le
 	return ret;
 }
 
-/* A block cannot reach the last byte. */
+/* A block read cannot include the last byte. */
 int gaslink_eeprom_read(struct gaslink_dev *dev, size_t address, void *buf, size_t len)
 {
 	int ret = check_span(dev, address, len);
@@ -72,7 +72,8 @@ static int write_part(struct gaslink_dev *dev, size_t address, const u8 *buf, si
 
 	ret = read_part(dev, address, stored, len);
 	if (ret)
-		return gl_reword(ret, "address %zu on was written, but could not be read back: %s",
+		return gl_reword(ret,
+				 "the bytes from address %zu were written, but could not be read back: %s",
 				 address, gaslink_error());
 
 	for (size_t i = 0; i < len; i++)

@@ -12,7 +12,7 @@
 
 #define O2_RANGE		25
 #define O2_STEP			0.01
-/* The ranges are wide: this part of that of CO is still 3000 ppm. */
+/* The ranges are wide: this fraction of the CO range is still 3000 ppm. */
 #define ZERO_LIMIT		0.02
 
 enum { HEXANE, PROPANE, CO2, CO, NO };
@@ -82,7 +82,7 @@ static int plan_zero(struct gaslink_job *job)
 
 	gl_format(job->apply, sizeof(job->apply), "Apply room air.");
 	gl_job_say(job,
-		   "You need room air: the bench takes it as zero for each gas, and as 20.9 %% of oxygen.");
+		   "You need room air, which the bench will take as 20.9 %% oxygen and as zero for the other gases.");
 
 	return 0;
 }
@@ -106,7 +106,7 @@ static int run_zero(struct gaslink_job *job)
 	else if (spans & O2_SPAN_FAILED)
 		ret = gl_fail(EIO, "the bench did not take the zero: o2_span_failed");
 
-	return gl_job_verdict(job, ret) ?: gl_job_verify(job);
+	return gl_job_ended(job, ret) ?: gl_job_verify(job);
 }
 
 static int plan_gases(struct gaslink_job *job)
@@ -129,7 +129,8 @@ static int plan_gases(struct gaslink_job *job)
 			       "give the level of at least one of hexane, propane, co2, co and no");
 
 	gl_format(job->apply, sizeof(job->apply), "Apply %s.", list);
-	gl_job_say(job, "You need test gas of %s. Zero the bench first, if it asks for that.",
+	gl_job_say(job,
+		   "You need test gas of %s. If the bench reports zero_requested, zero it first.",
 		   list);
 
 	return 0;
@@ -160,7 +161,7 @@ static int run_span(struct gaslink_job *job)
 	if ((u32)status.field.number & mine)
 		ret = gl_fail(EIO, "the bench did not take the span: %s", status.text);
 
-	return gl_job_verdict(job, ret) ?: gl_job_verify(job);
+	return gl_job_ended(job, ret) ?: gl_job_verify(job);
 }
 
 const struct gl_procedure gl_7911_zero = {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Crestline 7911: its commands. An image holds plain bytes, which travel a nibble at a time. */
+/* Crestline 7911: its commands. An image holds plain bytes, which are sent a nibble at a time. */
 
 #include "instruments.h"
 
@@ -65,7 +65,7 @@ static int write_image(struct gaslink_dev *dev, const struct gaslink_param *para
 	return ask(dev, param->io.write, request, gl_write_flags(param));
 }
 
-/* The bench forgets its interlock mask. Sending that twice does no harm. */
+/* The bench loses its interlock mask at a reset. The mask may safely be sent twice. */
 static int restore_interlock(struct gaslink_dev *dev)
 {
 	struct gl_image image = { 1, { dev->interlock } };
@@ -99,7 +99,7 @@ static int write_byte(struct gaslink_dev *dev, const struct gaslink_param *actio
 	return gaslink_eeprom_write(dev, get_unaligned_be16(image->data), image->data + 2, 1);
 }
 
-/* The driver's poller would talk into the transfer. */
+/* The driver's polls would corrupt the transfer. */
 static int check_loader(const struct gaslink_dev *dev)
 {
 	if (dev->line->transport == &gl_port)
@@ -169,7 +169,7 @@ static const struct gaslink_param table[] = {
 	{ "co", "carbon monoxide", GAS(6, 0.001, "%vol") },
 	{ "o2", "oxygen", GAS(8, 0.01, "%vol") },
 	{ "no", "nitric oxide", GAS(10, 1, "ppm") },
-	{ "tach_interval", "time between two pulses; 0 if there are none", GL_RO,
+	{ "tach_interval", "time between tachometer pulses; 0 if there are none", GL_RO,
 	  GL_SCALED(12, 3, 0.5), .unit = "µs", GET(31) },
 	{ "cell_pressure", "pressure in the cell", GL_RO, GL_SCALED(0, 2, 0.01), .unit = "kPa",
 	  GET(32) },
@@ -187,7 +187,7 @@ static const struct gaslink_param table[] = {
 	{ "raw_o2", "oxygen signal, in counts", GL_RO, GL_UINT(10, 2), GET(33) },
 	{ "raw_no", "nitric oxide signal, in counts", GL_RO, GL_UINT(12, 2), GET(33) },
 	{ "raw_pressure", "cell pressure, in counts", GL_RO, GL_UINT(14, 2), GET(33) },
-	{ "ambient_temp", "temperature of the board", GL_RO, GL_SCALED(1, 1, 0.2), .unit = "°C",
+	{ "ambient_temp", "ambient temperature", GL_RO, GL_SCALED(1, 1, 0.2), .unit = "°C",
 	  GET(34) },
 	{ "raw_aux2", "analogue input 2, in counts", GL_RO, GL_UINT(2, 1), GET(34) },
 	{ "raw_vacuum", "vacuum, in counts", GL_RO, GL_UINT(3, 1), GET(34) },
@@ -195,46 +195,49 @@ static const struct gaslink_param table[] = {
 	{ "raw_aux3", "analogue input 3, in counts", GL_RO, GL_UINT(5, 1), GET(34) },
 	{ "raw_aux1", "analogue input 1, in counts", GL_RO, GL_UINT(6, 1), GET(34) },
 	{ "zero", "zero, with room air in the cell", GL_DO_RISKY, SEND(35) },
-	{ "span", "span, with gas of these levels in the cell; 0 leaves a gas out", GL_DO_RISKY,
+	{ "span", "span to these levels, with test gas in the cell; 0 skips a gas", GL_DO_RISKY,
 	  SEND(36), .args = gl_7911_gases, .run = send_span },
-	{ "calculate_pef", "work out and store the factor from propane to hexane", GL_DO, SEND(37),
+	{ "calculate_pef", "calculate and store the propane equivalency factor (PEF)", GL_DO,
+	  SEND(37),
 	  .args = GL_LIST({ "propane", "propane in the test gas", 0, GL_UINT(0, 2), .unit = "ppm",
 			    GL_RANGE(1, 30000) }),
-	  .results = GL_LIST({ "pef", "the factor", 0, GL_SCALED(0, 2, 0.001) }) },
-	{ "reset_span", "go back to the factory's span", GL_DO_RISKY, SEND(38),
-	  .args = GL_LIST({ "gases", "for which gases", 0, GL_FLAGS(0, 1, gases) }) },
+	  .results = GL_LIST({ "pef", "propane equivalency factor", 0, GL_SCALED(0, 2, 0.001) }) },
+	{ "reset_span", "restore the factory's span", GL_DO_RISKY, SEND(38),
+	  .args = GL_LIST({ "gases", "the gases to reset", 0, GL_FLAGS(0, 1, gases) }) },
 	{ "read_eeprom", "read a byte of the EEPROM", GL_QUERY, SEND(39),
-	  .args = GL_LIST({ "address", "where", 0, GL_UINT(0, 2),
+	  .args = GL_LIST({ "address", "EEPROM address", 0, GL_UINT(0, 2),
 			    GL_RANGE(0, GASLINK_EEPROM_SIZE - 1) }),
 	  .results = GL_LIST({ "value", "the byte", 0, BYTE(0) }) },
-	{ "write_eeprom", "write a byte of the owner's part of the EEPROM", GL_DO, SEND(3B),
-	  .args = GL_LIST({ "address", "where", 0, GL_UINT(0, 2),
+	{ "write_eeprom", "write a byte of the EEPROM's user area", GL_DO, SEND(3B),
+	  .args = GL_LIST({ "address", "EEPROM address", 0, GL_UINT(0, 2),
 			    GL_RANGE(0, GASLINK_EEPROM_USER - 1) },
 			  { "value", "the byte", 0, BYTE(2) }),
 	  .run = write_byte },
-	{ "firmware_version", "its firmware", GL_RO, GL_TEXT(0, 2), GET(3D) },
+	{ "firmware_version", "firmware version", GL_RO, GL_TEXT(0, 2), GET(3D) },
 	{ "serial_number", "serial number", GL_RO, GL_TEXT(2, 8), GET(3D) },
 	{ "manufacture_date", "date of manufacture", GL_RO, GL_TEXT(10, 12), GET(3D) },
-	{ "vacuum_threshold", "the vacuum that trips the interlock", GL_CONFIG, BYTE(22),
+	{ "vacuum_threshold", "the vacuum that trips the interlock, in counts", GL_CONFIG, BYTE(22),
 	  GET_SET(3D, 3F, 22) },
-	{ "pef", "the factor from propane to hexane", GL_RO, GL_SCALED(27, 2, 0.001), GET(3D) },
-	{ "pef_propane", "the propane level for that factor", GL_RO, GL_UINT(29, 2), .unit = "ppm",
-	  GET(3D) },
+	{ "pef", "PEF, which converts propane to hexane", GL_RO, GL_SCALED(27, 2, 0.001), GET(3D) },
+	{ "pef_propane", "the propane level of the stored PEF", GL_RO, GL_UINT(29, 2),
+	  .unit = "ppm", GET(3D) },
 	{ "service_errors", "errors latched in the EEPROM", GL_RO, GET(3E),
 	  GL_STATUS(0, 4, &gaslink_model_7911, 3, .prefix = sizeof("logged")) },
 	{ "zero_vacuum", "zero the vacuum sensor, with the pump off", GL_DO_RISKY, SEND(40) },
-	{ "outputs", "the eight output lines, a bit each", GL_RW, BYTE(0), GET_SET(46, 41, 0) },
+	{ "outputs", "the eight output lines; bit 0 is line 0", GL_RW, BYTE(0),
+	  GET_SET(46, 41, 0) },
 	{ "zero_o2", "zero the oxygen sensor, with no oxygen in the cell", GL_DO_RISKY,
 	  SEND(42) },
-	{ "clear_o2_error", "clear the error of a worn oxygen sensor", GL_DO, SEND(43) },
+	{ "clear_o2_error", "clear the low oxygen error, after fitting a new sensor", GL_DO,
+	  SEND(43) },
 	{ "clear_no_error", "clear the error of the nitric oxide input", GL_DO, SEND(44) },
-	{ "interlock_mask", "the outputs that the vacuum threshold sets; lost at a restart",
+	{ "interlock_mask", "the output lines that the interlock sets; lost at a reset",
 	  GASLINK_WRITABLE, BYTE(0), SET(45, 1) },
-	{ "zero_interval", "interval between zero requests, once warm", GASLINK_WRITABLE,
-	  GL_SCALED(0, 2, 0.5), .unit = "s", GL_RANGE(0.5, 32767.5), SET(47, 2) },
+	{ "zero_interval", "interval of zero requests, from 15 minutes after power-on",
+	  GASLINK_WRITABLE, GL_SCALED(0, 2, 0.5), .unit = "s", GL_RANGE(0.5, 32767.5), SET(47, 2) },
 	{ "bench_id", "type of bench", GL_RO, GET(48),
 	  GL_CHOICE(0, 1, GL_NAMES({ 1, "iridium100" }, { 2, "iridium50" }, { 3, "7911" })) },
-	{ "start_loader", "erase the firmware, and leave the line to the maker's loader",
+	{ "start_loader", "erase the firmware, and wait for the maker's loader",
 	  GL_DO_RISKY, SEND(49), .run = start_loader },
 	{ "signal_status", "signal faults", GL_RO, GET(4A),
 	  GL_STATUS(0, 1, &gaslink_model_7911, 1) },
@@ -247,7 +250,7 @@ static const struct gaslink_param table[] = {
 	{ "fine_aux1", "analogue input 1, in counts", GL_RO, GL_UINT(21, 2), GET(4B) },
 	{ "fine_aux2", "analogue input 2, in counts", GL_RO, GL_UINT(23, 2), GET(4B) },
 	{ "fine_aux3", "analogue input 3, in counts", GL_RO, GL_UINT(25, 2), GET(4B) },
-	{ "o2_failure_limit", "the least oxygen signal that a zero accepts", GASLINK_WRITABLE,
+	{ "o2_failure_limit", "minimum oxygen signal for a zero", GASLINK_WRITABLE,
 	  GL_SCALED(0, 1, 0.1), .unit = "mV", GL_RANGE(0, 25.5), SET(4C, 1) },
 	{}
 };

@@ -31,7 +31,7 @@ struct entry {
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct entry *entries;		/* the one that was last added or loaded comes first */
 
-static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+static int get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	struct gaslink_reading *reading = NULL;
 	const struct gaslink_field *channel;
@@ -76,7 +76,7 @@ static int make_entry(const void *bytes, size_t len, const char *path, struct en
 		new->instrument = gl_hart;
 	new->instrument.model = &new->described.model;
 	new->instrument.description = table->text + table->head.title;
-	new->instrument.gas = tell_gas;
+	new->instrument.gas = get_gas;
 	new->described.trace = gl_trace_field;
 	*result = new;
 
@@ -94,7 +94,7 @@ static int keep(const void *bytes, size_t len, const char *path, const struct gl
 	struct entry **link = &entries, *entry;
 	int ret = 0;
 
-	/* That is enough for the validator to tell that it is too large. */
+	/* One extra byte is enough for the validator to report that the table is too large. */
 	len = min_t(size_t, len, GL_TABLE_MAX_SIZE + 1);
 
 	pthread_mutex_lock(&lock);
@@ -155,7 +155,7 @@ static int load(const char *path, const struct gl_instrument **found)
 		return len;
 	}
 
-	/* To whoever opens an instrument, the validator's errors would mean a bad reply. */
+	/* A caller of gaslink_open() would mistake the validator's errors for a bad reply. */
 	return ret && ret != -ENOMEM ? -EINVAL : ret;
 }
 
@@ -250,7 +250,7 @@ static int find_among(const glob_t *paths, const char *model, const struct gl_in
 	return -ENOENT;
 }
 
-/* The table that the driver polls an instrument with goes before one that was installed later. */
+/* The table that the driver polls an instrument with takes priority over a newer installed one. */
 int gl_find_described(const char *model, const struct gaslink_line *line, int address,
 		      const struct gl_instrument **found)
 {

@@ -30,7 +30,7 @@ int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_imag
 	if (ret)
 		return ret;
 
-	/* HART 5 has no command 7, and parks the current at any address but 0. */
+	/* HART 5 has no command 7, and fixes the current at any address but 0. */
 	if (io->read == READ_ADDRESS && dev->hart.revision < 6) {
 		*image = (struct gl_image) { 2, { dev->address, !dev->address } };
 		return 0;
@@ -98,7 +98,7 @@ static int clear_config_changed(struct gaslink_dev *dev, const struct gaslink_pa
 #define FOUND \
 	.run = find_by_tag, \
 	.results = GL_LIST({ "device_type", "the type of the device", 0, GL_UINT(1, 2) }, \
-			   { "device_id", "its id", 0, GL_UINT(9, 3) })
+			   { "device_id", "id of the device", 0, GL_UINT(9, 3) })
 #define VARIABLE_CODE \
 	.args = GL_LIST({ "variable", "the variable's code", 0, GL_UINT(0, 1), GL_RANGE(0, 249) })
 
@@ -115,8 +115,8 @@ const struct gaslink_param gl_hart_universal[] = {
 	  GET(0) },
 	{ "pv_unit", "unit of the primary variable", GL_RO, GL_HART_UNIT(0), GET(1) },
 	{ "pv", "primary variable", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(1), GL_UNIT_AT(0), GET(1) },
-	{ "loop_current", "current in the loop", GL_RO, GL_FLOAT(0), .unit = "mA", GET(2) },
-	{ "percent_of_range", "primary variable as a part of the output's range",
+	{ "loop_current", "loop current", GL_RO, GL_FLOAT(0), .unit = "mA", GET(2) },
+	{ "percent_of_range", "primary variable in percent of the output's range",
 	  GL_RO | GL_IS_GAS, GL_FLOAT(4), .unit = "%", GET(2) },
 	{ "sv_unit", "unit of the second variable", GL_RO, GL_HART_UNIT(9), GET(3) },
 	{ "sv", "second variable", GL_RO | GL_IS_GAS, GL_FLOAT(10), GL_UNIT_AT(9), GET(3) },
@@ -126,26 +126,26 @@ const struct gaslink_param gl_hart_universal[] = {
 	{ "qv", "fourth variable", GL_RO | GL_IS_GAS, GL_FLOAT(20), GL_UNIT_AT(19), GET(3) },
 	{ "address", "polling address", GL_LINK, GL_UINT(0, 1), GL_RANGE(0, GL_HART_MAX_ADDRESS),
 	  GET_SET(7, 6, 0, 2) },
-	{ "loop_current_mode", "the current follows the reading; off for multidrop", GL_RISKY,
+	{ "loop_current_mode", "on: the current follows the reading; off: multidrop", GL_RISKY,
 	  GL_BOOL(1, 1), GET_SET(7, 6, 0, 2) },
 	{ "pv_class", "HART's class of the primary variable", GL_RO, GL_UINT(0, 1), GET(8) },
-	{ "sv_class", "class of the second", GL_RO, GL_UINT(1, 1), GET(8) },
-	{ "tv_class", "class of the third", GL_RO, GL_UINT(2, 1), GET(8) },
-	{ "qv_class", "class of the fourth", GL_RO, GL_UINT(3, 1), GET(8) },
+	{ "sv_class", "class of the second variable", GL_RO, GL_UINT(1, 1), GET(8) },
+	{ "tv_class", "class of the third variable", GL_RO, GL_UINT(2, 1), GET(8) },
+	{ "qv_class", "class of the fourth variable", GL_RO, GL_UINT(3, 1), GET(8) },
 	{ "read_variable_status", "read a device variable with its status", GL_QUERY, SEND(9),
-	  VARIABLE_CODE, .results = GL_LIST({ "class", "its class", 0, GL_UINT(2, 1) },
+	  VARIABLE_CODE, .results = GL_LIST({ "class", "class of the variable", 0, GL_UINT(2, 1) },
 					    { "unit", "unit of the variable", 0, GL_HART_UNIT(3) },
 					    { "value", "value of the variable", GL_IS_GAS,
 					      GL_FLOAT(4),
 					      GL_UNIT_AT(3) },
 					    { "status", "status byte", 0, GL_UINT(8, 1) }) },
-	{ "find_tag", "ask the whole loop for the device with this tag", GL_QUERY, SEND(11), FOUND,
+	{ "find_tag", "find the device on the loop that has this tag", GL_QUERY, SEND(11), FOUND,
 	  .args = GL_LIST({ "tag", "the tag", 0, PACKED(0, 6) }) },
 	{ "message", "free text, in upper case", GL_CONFIG, PACKED(0, 24), GET_SET(12, 17, 0, 24) },
 	{ "tag", "short name, in upper case", GL_CONFIG, PACKED(0, 6), GET_SET(13, 18, 0, 21) },
 	{ "descriptor", "description, in upper case", GL_CONFIG, PACKED(6, 12),
 	  GET_SET(13, 18, 0, 21) },
-	{ "date", "a date of the owner's choice", GL_CONFIG, GL_DATE(18), GL_RANGE(1900, 2155),
+	{ "date", "a date for your own use", GL_CONFIG, GL_DATE(18), GL_RANGE(1900, 2155),
 	  GET_SET(13, 18, 0, 21) },
 	{ "transducer_serial", "serial number of the transducer", GL_RO, GL_UINT(0, 3), GET(14) },
 	{ "limit_unit", "unit of the transducer's limits", GL_RO, GL_HART_UNIT(3), GET(14) },
@@ -155,7 +155,7 @@ const struct gaslink_param gl_hart_universal[] = {
 	  GET(14) },
 	{ "minimum_span", "minimum span", GL_RO, GL_FLOAT(12), GL_UNIT_AT(3),
 	  GET(14) },
-	{ "alarm_selection", "where the current goes in a fault", GL_RO, GET(15),
+	{ "alarm_selection", "loop current in a fault", GL_RO, GET(15),
 	  GL_CHOICE(0, 1, GL_NAMES({ 0, "high" }, { 1, "low" }, { 239, "hold" },
 				   { 250, "not_used" }, { 251, "none" })) },
 	{ "transfer_function", "how the current follows the reading", GL_RO, GET(15),
@@ -164,10 +164,10 @@ const struct gaslink_param gl_hart_universal[] = {
 	{ "damping", "time constant of the reading", GL_RO, GL_FLOAT(11), .unit = "s", GET(15) },
 	{ "write_protect", "write protection", GL_RO, GET(15),
 	  GL_CHOICE(15, 1, GL_NAMES({ 0, "off" }, { 1, "on" }, { 251, "none" })) },
-	{ "assembly_number", "a number of the owner's choice", GL_CONFIG, GL_UINT(0, 3),
+	{ "assembly_number", "final assembly number, for your own use", GL_CONFIG, GL_UINT(0, 3),
 	  GL_RANGE(0, 0xffffff), GET_SET(16, 19, 0, 3) },
 	{ "long_tag", "long name", GL_CONFIG, GL_TEXT(0, 32), GET_SET(20, 22, 0, 32) },
-	{ "find_long_tag", "ask the whole loop for the device with this long tag", GL_QUERY,
+	{ "find_long_tag", "find the device on the loop that has this long tag", GL_QUERY,
 	  SEND(21), FOUND, .args = GL_LIST({ "long_tag", "the long tag", 0, GL_TEXT(0, 32) }) },
 	{ "clear_config_changed", "reset the configuration changed flag", GL_DO,
 	  SEND(38), .run = clear_config_changed },
@@ -185,19 +185,19 @@ const struct gaslink_param gl_hart_common[] = {
 	  GL_UNIT_AT(2), GET_SET(15, 35, 2, 9) },
 	{ "range_lower", "the reading at 4 mA", GL_CONFIG, GL_GAS_LEVEL(7), ANY_VALUE,
 	  GL_UNIT_AT(2), GET_SET(15, 35, 2, 9) },
-	{ "fixed_current", "hold the loop at one current", GL_DO_RISKY, SEND(40),
-	  GL_FIXED_CURRENT },
+	{ "fixed_current", "hold the loop at this current; 0 releases the loop", GL_DO_RISKY,
+	  SEND(40), GL_FIXED_CURRENT },
 	{ "reset", "restart the device", GL_DO_RISKY, SEND(42) },
 	{ "trim_4ma", "correct the output, while it is fixed at 4 mA", GL_DO_RISKY, SEND(45),
-	  .args = GL_LIST(GL_LOOP_MA("measured", "what a meter shows", 0.5)) },
+	  .args = GL_LIST(GL_LOOP_MA("measured", "the current on your meter", 0.5)) },
 	{ "trim_20ma", "correct the output, while it is fixed at 20 mA", GL_DO_RISKY, SEND(46),
-	  .args = GL_LIST(GL_LOOP_MA("measured", "what a meter shows", 0.5)) },
-	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY_TICKS, 0, 7),
+	  .args = GL_LIST(GL_LOOP_MA("measured", "the current on your meter", 0.5)) },
+	{ "clock", "date and time, in UTC", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY_TICKS, 0, 7),
 	  GL_RANGE(2013, 2155), GET_SET(90, 89, 0, 7), .io.head = GL_BYTES("\1"), .io.pad = 2 },
 	{}
 };
 
-int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_lease *lease)
+int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_override *override)
 {
 	struct gl_job_gas *loop = job->gas;
 
@@ -207,19 +207,19 @@ int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_lease *lease
 
 	loop->pass.low = loop->level - LOOP_TOLERANCE_MA;
 	loop->pass.high = loop->level + LOOP_TOLERANCE_MA;
-	gl_job_plan_lease(job, lease);
+	gl_job_plan_override(job, override);
 	gl_job_say(job,
-		   "The loop will be held at %g mA, whatever the instrument measures. Whatever reads the loop may raise an alarm, and will miss a real one.",
+		   "The loop will be held at %g mA, whatever the instrument measures. Equipment on the loop may raise a false alarm, and will miss a real one.",
 		   loop->level);
 	return 0;
 }
 
-/* The current that it reports is measured, and lags. */
+/* The device reports a measured current, which lags. */
 static int verify_current(struct gaslink_job *job)
 {
 	u64 end = gl_after(min_t(double, gl_job_step_limit(job), GL_LAG_S));
 	struct gl_job_gas *loop = job->gas;
-	int ret = gl_job_look(job);
+	int ret = gl_job_read(job);
 
 	while (!ret) {
 		loop->after = gl_job_value(job, loop);
@@ -241,7 +241,7 @@ int gl_hart_loop_test(struct gaslink_job *job)
 	int ret;
 
 	job->gas->before = gl_job_value(job, job->gas);
-	ret = gl_job_take(job, job->planned[0], gl_job_text(job, "level", ""), NULL);
+	ret = gl_job_override(job, job->planned[0], gl_job_text(job, "level", ""), NULL);
 	gl_job_enter(job, GL_STAGE_CHECK);
 	for (start = gl_now(); !ret && gl_seconds(start, gl_now()) < hold;)
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS, "Holding the current.",
@@ -259,9 +259,9 @@ static int is_fixed(struct gaslink_dev *dev)
 
 static int plan_loop_test(struct gaslink_job *job)
 {
-	static const struct gl_lease fixed = {
+	static const struct gl_override fixed = {
 		"fixed_current", "the loop current may still be fixed", "fixed_current",
-		"fixed_current", "0", .lapses = true, .held = is_fixed,
+		"fixed_current", "0", .expires = true, .held = is_fixed,
 	};
 
 	return gl_hart_plan_loop_test(job, &fixed);
@@ -273,7 +273,7 @@ static const struct gl_procedure loop_test = {
 	.run = gl_hart_loop_test,
 };
 
-static int tell_unit(struct gaslink_dev *dev, struct gl_gas *gas)
+static int get_unit(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	return gl_get_text(dev, "pv_unit", gas->unit, sizeof(gas->unit));
 }
@@ -285,5 +285,5 @@ const struct gl_instrument gl_hart = {
 	.procedures = { [GASLINK_LOOP_TEST] = &loop_test },
 	.read = gl_hart_read,
 	.write = gl_hart_write,
-	.gas = tell_unit,
+	.gas = get_unit,
 };

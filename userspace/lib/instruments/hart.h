@@ -5,7 +5,7 @@
 
 #include "instruments.h"
 
-/* A row's commands: one to read, one each way with the bytes that go back, or an action's. */
+/* A row's commands: a read; a read and a write of @n bytes from @at; or an action's command. */
 #define GET(r)			.io.source = #r, .io.read = (r)
 #define GET_SET(r, w, at, n)	.io.source = #r "/" #w, .io.read = (r), .io.write = (w), \
 				.io.from = (at), .io.len = (n)
@@ -17,12 +17,12 @@
 #define GL_LOOP_MA(name, help, low) \
 	{ name, help, 0, GL_FLOAT(0), .unit = "mA", GL_RANGE(low, 25) }
 #define GL_FIXED_CURRENT \
-	.args = GL_LIST(GL_LOOP_MA("current", "the current; 0 ends it", 0)), \
+	.args = GL_LIST(GL_LOOP_MA("current", "the current; 0 releases the loop", 0)), \
 	.results = GL_LIST(GL_LOOP_MA("current", "the actual current", 0))
 
 #define GL_CURRENT_OPTION	GL_LOOP_MA("level", "the current", 0.5)
 #define GL_HOLD_OPTION \
-	{ "hold", "how long to hold the current before asking to end; 3 by default", \
+	{ "hold", "time before asking to end the test; 3 by default", \
 	  GASLINK_OPTIONAL, \
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) }
 
@@ -32,7 +32,7 @@ int gl_hart_read(struct gaslink_dev *dev, const struct gl_io *io, struct gl_imag
 int gl_hart_write(struct gaslink_dev *dev, const struct gaslink_param *param,
 		  struct gl_image *request);
 
-int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_lease *lease);
+int gl_hart_plan_loop_test(struct gaslink_job *job, const struct gl_override *override);
 int gl_hart_loop_test(struct gaslink_job *job);
 
 #endif /* LIBGASLINK_INSTRUMENTS_HART_H */

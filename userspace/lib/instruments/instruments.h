@@ -28,15 +28,15 @@ static inline int gl_modbus_read(struct gaslink_dev *dev, u16 address, u8 *bytes
 /* modes.c: the bits of the settings "mode" and "errors" in one adjustment. */
 struct gl_modes {
 	u32 apply;			/* it waits for gas */
-	u32 reading;			/* it is taking the gas's measure */
-	u32 done;			/* the last step, or 0 for its return to work */
+	u32 reading;			/* it is measuring the test gas */
+	u32 done;			/* the last step, or 0 if it just resumes measuring */
 	u32 failed;			/* errors that mean that the adjustment has failed */
 	const char *text;		/* for the other steps */
 	u32 call_for_gas;		/* in a gas check, it is ready; 0 if it always is */
 };
 
 #define GL_GAS_CHECK_OPTION \
-	{ "gas_check", "measure the test gas before and after, which takes it three times", \
+	{ "gas_check", "add a gas check before and after; gas is applied three times", \
 	  GASLINK_OPTIONAL, GL_BOOL(0, 1) }
 
 int gl_modes_plan(struct gaslink_job *job);

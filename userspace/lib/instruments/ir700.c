@@ -2,8 +2,9 @@
 /*
  * General Monitors IR700. It takes one register a request.
  *
- * Merely reading 0x2D clears its error counters, so that is an action and no
- * setting. The two words of the ppm value can tear; gaslink_read() copes.
+ * Merely reading 0x2D clears its error counters, so that is an action, not a
+ * setting. The ppm value can change between the reads of its two words;
+ * gaslink_read() handles that.
  */
 
 #include "instruments.h"
@@ -28,49 +29,51 @@
 #define WORD			GL_UINT(0, 2)
 
 static const struct gaslink_param table[] = {
-	{ "loop_current", "current in the loop", GL_RO, GL_SCALED(0, 2, 21.7 / 65535), .unit = "mA",
+	{ "loop_current", "loop current", GL_RO, GL_SCALED(0, 2, 21.7 / 65535), .unit = "mA",
 	  REG(0x00) },
 	{ "mode", "operating mode", GL_RO, REG(0x01),
 	  GL_STATUS(0, 2, &gaslink_model_ir700, 0, true), .names = GL_NAMES({ 0, "run" }) },
-	{ "abort", "resume measuring; the gas must be below 20 % of the range", GL_DO,
+	{ "abort", "end a procedure; the gas must be below 20 % of the range", GL_DO,
 	  WRITE(0x01, "\x00\x01") },
-	{ "start_zero", "zero at the present gas", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
-	{ "start_calibration", "within 30 s after a zero: wait for gas of half the range",
+	{ "start_zero", "take the present gas as zero", GL_DO_RISKY, WRITE(0x01, "\x00\x04") },
+	{ "start_calibration", "wait for gas of half the range; only within 30 s of a zero",
 	  GL_DO_RISKY, WRITE(0x01, "\x00\x02") },
 	{ "start_gas_check", "hold the output, and wait for test gas", GL_DO_RISKY,
 	  WRITE(0x01, "\x02\x00") },
 	{ "errors", "error status", GL_RO, ERRORS(0), REG(0x02) },
 	{ "gas_selection", "the gas's index; 0 is carbon dioxide", GL_RO, WORD, REG(0x03) },
-	{ "model_number", "700 or 2104", GL_RO, WORD, REG(0x04) },
-	{ "firmware_version", "its firmware", GL_RO, GL_TEXT(0, 2), REG(0x05) },
-	{ "gain", "the detector's gain, which rises with dirt", GL_RO, WORD, REG(0x06) },
-	{ "calibration_io", "function of the calibration wire", GL_CONFIG, REG(0x07),
+	{ "model_number", "model number: 700 or 2104", GL_RO, WORD, REG(0x04) },
+	{ "firmware_version", "firmware version", GL_RO, GL_TEXT(0, 2), REG(0x05) },
+	{ "gain", "detector gain, which changes as the windows get dirty", GL_RO, WORD, REG(0x06) },
+	{ "calibration_io", "function of the calibration input/output", GL_CONFIG, REG(0x07),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "led_switch" }, { 1, "manual_solenoid" },
 				   { 2, "automatic_solenoid" })) },
-	{ "solenoid", "the test gas valve, if it is manual", GL_RISKY, REG(0x08),
+	{ "solenoid", "the test gas valve, if calibration_io is manual_solenoid", GL_RISKY,
+	  REG(0x08),
 	  GL_CHOICE(0, 2, GL_NAMES({ 10, "on" }, { 20, "off" },
 				   { SOLENOID_DISABLED, "disabled" })) },
 	{ "address", "Modbus address", GL_LINK, WORD, GL_RANGE(1, GL_MODBUS_MAX_ADDRESS),
 	  REG(0x09) },
-	{ "adjusted_ratio", "ratio of the two beams", GL_RO, WORD, REG(0x0A) },
-	{ "speed", "bits a second", GL_LINK, REG(0x0B),
+	{ "adjusted_ratio", "adjusted ratio of the two infrared beams", GL_RO, WORD, REG(0x0A) },
+	{ "speed", "line speed, in bit/s", GL_LINK, REG(0x0B),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "2400" }, { 1, "4800" }, { 2, "9600" }, { 3, "19200" })) },
 	{ "format", "data bits, parity and stop bits", GL_LINK, REG(0x0C),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "8N1" }, { 1, "8E1" }, { 2, "8O1" }, { 3, "8N2" })) },
 	{ "priority_fault", "the error of highest priority", GL_RO, ERRORS(0), REG(0x0D) },
 	{ "percent_of_scale", "the gas in percent of the range", GL_RO | GL_IS_GAS, GL_SINT(0, 2),
 	  .unit = "%", REG(0x0E) },
-	{ "full_scale", "100, whatever the range", GL_RO, GL_UINT(0, 4), REGS(0x0F, 0x10, 2) },
+	{ "full_scale", "full scale in percent; always 100", GL_RO, GL_UINT(0, 4),
+	  REGS(0x0F, 0x10, 2) },
 	{ "gas_unit", "the gas's unit", GL_RO, REG(0x11),
 	  GL_CHOICE(0, 2, GL_NAMES({ 0, "%LEL" }, { 1, "ppm" })) },
-	{ "duplicate_gain", "the gain again, for the maker's use", GL_RO, WORD, REG(0x14) },
+	{ "duplicate_gain", "copy of gain, for the maker's use", GL_RO, WORD, REG(0x14) },
 	{ "hazard_watch", "Hazard Watch mode", GL_CONFIG, GL_BOOL(0, 2), REG(0x16) },
 	{ "alarm_level", "alarm 2 level, in percent of the range", GL_CONFIG, WORD, .unit = "%",
 	  GL_RANGE(5, 95), REG(0x18) },
 	{ "warning_level", "alarm 1 level, in percent of the range", GL_CONFIG, WORD,
 	  .unit = "%", GL_RANGE(5, 95), REG(0x19) },
-	{ "current_range", "how low the loop goes to signal a state", GL_CONFIG, REG(0x1A),
-	  GL_CHOICE(0, 1, GL_NAMES({ 0, "1.25-20mA" }, { 1, "3.5-20mA" })) },
+	{ "current_range", "range of the loop current, including status signals", GL_CONFIG,
+	  REG(0x1A), GL_CHOICE(0, 1, GL_NAMES({ 0, "1.25-20mA" }, { 1, "3.5-20mA" })) },
 	{ "hart_enabled", "HART is enabled on the loop", GL_CONFIG, GL_BOOL(1, 1), REG(0x1A) },
 	{ "receive_errors", "all Modbus errors", GL_RO, WORD, REG(0x20) },
 	{ "function_errors", "requests with a bad function", GL_RO, WORD, REG(0x22) },
@@ -82,7 +85,7 @@ static const struct gaslink_param table[] = {
 	{ "clear_error_counters", "set the Modbus error counters to 0", GL_DO,
 	  WRITE(0x2D, "\x00\x00") },
 	{ "beam_block", "how much of the beam is blocked", GL_RO, WORD, .unit = "%", REG(0x54) },
-	{ "gas_range", "the range, from the gas id", GL_RISKY, .unit = "ppm",
+	{ "gas_range", "measuring range, selected by the gas id", GL_RISKY, .unit = "ppm",
 	  GL_CHOICE(0, 2, gaslink_ir700_ranges),
 	  .io = { "0x8D/0x03", .read = 0x8d, .write = 0x03, .len = 2 } },
 	{ "clear_events", "empty all event logs", GL_DO_RISKY, WRITE(0xB0, "\x00\x00") },
@@ -90,11 +93,11 @@ static const struct gaslink_param table[] = {
 	  WRITE(0xB0, "\x00\x01") },
 	{ "run_time", "running time", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
 	  GL_RANGE(0, UINT32_MAX), REGS(0xB1, 0xB2, 2) },
-	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_YMD, 0, 6), GL_RANGE(2001, 2099),
-	  REGS(0xB3, 0xB5, 3) },
+	{ "clock", "date and time, in UTC", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_YMD, 0, 6),
+	  GL_RANGE(2001, 2099), REGS(0xB3, 0xB5, 3) },
 	{ "power_cycled", "the clock has not been set since the last restart", GL_RO, GL_BOOL(0, 2),
 	  REG(0xB6) },
-	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
+	{ "event_index", "which log record is read; 0 is the newest", GL_RW | GL_RETRIED,
 	  WORD, GL_RANGE(0, 9), REG(0xB7) },
 	{ "warning_events", "warnings logged", GL_RO, WORD, REG(0xBF) },
 	{ "alarm_events", "alarms logged", GL_RO, WORD, REG(0xC7) },
@@ -115,7 +118,7 @@ static const struct gaslink_param logs[] = {
 	{}
 };
 
-/* The words of one value must go in order, with nobody in between. */
+/* The words of one value must be accessed in order, with no other request in between. */
 static int access_words(struct gaslink_dev *dev, u16 first, struct gl_image *image,
 			const struct gaslink_param *writing)
 {
@@ -150,7 +153,7 @@ static int read_words(struct gaslink_dev *dev, const struct gl_io *io, struct gl
 	image->len = io->len;
 	ret = access_words(dev, io->read, image, NULL);
 
-	/* The manual puts this counter at two places. The one that it is not at reads 0. */
+	/* The manual puts this counter at two places. The unused register reads 0. */
 	if (!ret && io->read == REG_GAS_CHECKS && !get_unaligned_be16(image->data))
 		ret = access_words(dev, REG_GAS_CHECKS - 1, image, NULL);
 
@@ -163,7 +166,7 @@ static int write_words(struct gaslink_dev *dev, const struct gaslink_param *para
 	return access_words(dev, param->io.write ?: param->io.read, request, param);
 }
 
-static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+static int get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	u32 id;
 	int ret = gl_get_bits(dev, "gas_range", &id);
@@ -182,7 +185,7 @@ static int check(struct gl_change *change)
 		  gl_change_number(change, "solenoid", &state) : 0;
 
 	if (state == SOLENOID_DISABLED)
-		return gl_fail(EINVAL, "solenoid: set calibration_io to disable it");
+		return gl_fail(EINVAL, "solenoid: to disable it, set calibration_io=led_switch");
 
 	return ret;
 }
@@ -207,12 +210,12 @@ static const struct gl_modes zeroing = {
 static int plan_zero(struct gaslink_job *job)
 {
 	gl_job_plan_zero(job);
-	gl_job_say(job, "The output will signal no gas meanwhile.");
+	gl_job_say(job, "The output will not signal gas during the procedure.");
 
 	return gl_modes_plan(job);
 }
 
-/* The manual does not say that a zero outlasts an abort, so its pending time is waited out. */
+/* The manual does not say that an abort keeps the zero, so wait for the pending mode to end. */
 static int run_zero(struct gaslink_job *job)
 {
 	int ret = gl_job_apply(job, GL_TEST_GAS) ?: gl_modes_start(job, "start_zero") ?:
@@ -232,17 +235,17 @@ static int plan_calibration(struct gaslink_job *job)
 			       level);
 
 	gl_job_say(job,
-		   "Before that you need nitrogen, for the zero. The output will signal no gas meanwhile.");
+		   "Before that you need nitrogen, for the zero. The output will not signal gas during the procedure.");
 	return ret ?: gl_modes_plan(job);
 }
 
-/* The manual gives two codes for doing both in one go, so neither is sent. */
+/* The manual gives two codes for a combined zero and calibration, so neither is sent. */
 static int start_calibration(struct gaslink_job *job)
 {
 	int ret;
 
 	job->gassed = true;
-	ret = gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_look(job) ?:
+	ret = gl_job_ask(job, GASLINK_STEP_APPLY, "Apply nitrogen.") ?: gl_job_read(job) ?:
 	      gl_job_settle(job, GL_NITROGEN) ?: gl_modes_start(job, "start_zero") ?:
 	      gl_modes_follow(job, &zeroing);
 	job->applied = job->applied ? "zero" : NULL;
@@ -295,7 +298,7 @@ const struct gl_instrument gl_ir700 = {
 	.working = GENMASK(5, 1) | GENMASK(10, 9),
 	.read = read_words,
 	.write = write_words,
-	.gas = tell_gas,
+	.gas = get_gas,
 	.check = check,
 	.validate = validate,
 };

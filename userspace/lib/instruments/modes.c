@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /*
- * General Monitors' instruments lead a procedure themselves, and show its steps in a mode word.
+ * General Monitors' instruments run a procedure by themselves, and show its steps in a mode word.
  *
  * They choose the moment of their span, and give no measurement meanwhile. Their percent
- * of scale may follow the gas all the same; where it does, it is held to the usual limits.
- * Otherwise only a gas check shows what the sensor makes of the test gas.
+ * of scale may follow the gas all the same; where it does, the usual limits apply to it.
+ * Otherwise only a gas check shows the sensor's response to the test gas.
  */
 
 #include "instruments.h"
 
 #define CALL_FOR_GAS_MS	60000
-/* The instrument gives up on gas that stays on, so the look at its span has an end. */
+/* The instrument times out if the gas stays on, so the check of its span has a time limit. */
 #define WATCH_S		240
 /* A sensor needs this many time constants to come within 4 % of the gas. */
 #define RISE_TAUS	3.2
-/* Gas that clears within this time has not been slow. */
+/* Gas that clears within this time does not indicate a slow sensor. */
 #define QUICK_S		10
 /* A percent that has moved by more than rounding and noise within this time was not steady. */
 #define RECENT_S	5
@@ -23,14 +23,14 @@
 enum { PERCENT, MODE, ERRORS, STATUS_VALUES };
 
 /* One adjustment, as far as it was seen. */
-struct course {
+struct mode_run {
 	const struct gl_modes *modes;
 	bool working;
 	bool was_ok;		/* a poll has shown no failure */
 	bool abort_refused;
-	bool doubtful;		/* the percent of scale has cast doubt on its span */
-	u64 gas_came;		/* when it began to take the gas's measure, or 0 */
-	double in_gas;		/* for how many seconds it did */
+	bool suspect;		/* the percent of scale suggests a wrong span */
+	u64 gas_came;		/* when it began to measure the test gas, or 0 */
+	double in_gas;		/* for how many seconds it measured the gas */
 	double shown;		/* its last percent of scale meanwhile, as gas; or NaN */
 };
 
@@ -41,25 +41,25 @@ static int is_working(struct gaslink_dev *dev)
 	return gl_get_bits(dev, "mode", &mode) ?: !!(mode & dev->instrument->working);
 }
 
-#define MODE_LEASE(action, ...) \
-	{ "procedure", "the instrument may still be in its procedure, where it signals no gas", \
+#define MODE_OVERRIDE(action, ...) \
+	{ "procedure", "the instrument may still be in its procedure, and not signal gas", \
 	  action, "abort", .needs_clean_air = true, .held = is_working, __VA_ARGS__ }
 
-static const struct gl_lease gas_check = MODE_LEASE("start_gas_check");
-static const struct gl_lease zero = MODE_LEASE("start_zero", .holds_calibration = true);
-static const struct gl_lease calibration = MODE_LEASE("start_calibration",
-						      .holds_calibration = true);
+static const struct gl_override gas_check = MODE_OVERRIDE("start_gas_check");
+static const struct gl_override zero = MODE_OVERRIDE("start_zero", .holds_calibration = true);
+static const struct gl_override calibration = MODE_OVERRIDE("start_calibration",
+							    .holds_calibration = true);
 
-/* A fault hides a procedure from the state, and its last step would pass for ours. */
+/* In a fault the state does not show a running procedure, whose end would be mistaken for ours. */
 int gl_modes_plan(struct gaslink_job *job)
 {
 	int ret = is_working(job->dev);
 
-	gl_job_plan_lease(job, &gas_check);
+	gl_job_plan_override(job, &gas_check);
 	if (job->kind == GASLINK_CALIBRATE)
 		gl_job_say(job, gl_job_number(job, "gas_check", false) ?
 			   " A gas check before and after will ask for the test gas too." :
-			   " The instrument judges the test gas by itself: follow with a bump test, or give gas_check=on.");
+			   " Only the instrument may be able to check the test gas: follow with a bump test, or give gas_check=on.");
 
 	return ret > 0 ? gl_job_fail_busy(job) : ret;
 }
@@ -70,19 +70,20 @@ int gl_modes_plan_gas_check(struct gaslink_job *job, double percent)
 	int ret = gl_modes_plan(job) ?: gl_job_plan_level(job, job->gas->range * percent / 100);
 
 	gl_job_say(job,
-		   "The instrument will be in its gas check mode meanwhile, and its outputs will signal no alarm.");
+		   "The instrument will be in its gas check mode, in which its outputs do not signal an alarm.");
 	return ret;
 }
 
 int gl_modes_start(struct gaslink_job *job, const char *action)
 {
-	int ret = gl_job_take(job, strcmp(action, zero.take) ? &calibration : &zero, NULL, NULL);
+	int ret = gl_job_override(job, strcmp(action, zero.begin) ? &calibration : &zero, NULL,
+				  NULL);
 
 	/* After a lost reply the mode is left again at once. */
 	return ret ?: gl_job_began(job, 0);
 }
 
-/* The percent comes first, so that it is from no later step than the mode says. */
+/* The percent is read first, so that it cannot be from a later step than the mode. */
 static int read_status(struct gaslink_job *job, const struct gl_modes *modes,
 		       struct gl_value values[STATUS_VALUES])
 {
@@ -92,7 +93,7 @@ static int read_status(struct gaslink_job *job, const struct gl_modes *modes,
 	return gl_get_values(job->dev, names + first, STATUS_VALUES - first, values + first);
 }
 
-/* NaN unless the percent of scale follows the gas. It then stands in for the last reading. */
+/* NaN unless the percent of scale follows the gas. It then replaces a missing reading. */
 static double take_percent(struct gaslink_job *job, const struct gl_value *percent)
 {
 	const struct gl_job_gas *gas = job->gas;
@@ -108,7 +109,7 @@ static double take_percent(struct gaslink_job *job, const struct gl_value *perce
 }
 
 /* A percent is rounded, so it is taken to be as near to the test gas as it can be. */
-static double at_best(const struct gl_job_gas *gas, double value)
+static double nearest_to_level(const struct gl_job_gas *gas, double value)
 {
 	return value + fmax(fmin(gas->level - value, gas->range / 200), -gas->range / 200);
 }
@@ -117,42 +118,42 @@ static bool has_moved(const struct gaslink_job *job, double shown)
 {
 	const struct gl_point *point = job->trace + job->points - 1;
 
-	while (point > job->trace && gl_seconds(point->time, job->looked) < RECENT_S)
+	while (point > job->trace && gl_seconds(point->time, job->read_at) < RECENT_S)
 		point--;
 
 	return fabs(shown - *point->value) > MOVED * job->gas->range &&
 	       point->stage == GL_STAGE_ADJUST;
 }
 
-/* A span in the wrong gas is stopped, if the instrument lets itself be. */
-static int watch_gas(struct gaslink_job *job, struct course *course)
+/* Aborts a span in the wrong gas, unless the instrument refuses that. */
+static int watch_gas(struct gaslink_job *job, struct mode_run *run)
 {
 	struct gl_job_gas *gas = job->gas;
 	struct gl_trend trend = gl_job_trend(job, gas, gas->level, gl_job_settle_time(job));
-	double value = at_best(gas, course->shown);
-	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
+	double value = nearest_to_level(gas, run->shown);
+	bool steady = trend.uncertainty <= gl_job_stability(job, gas, gas->level);
 	int ret;
 
-	if (isnan(value) || course->abort_refused || gl_within(gas->accept, value, 0) ||
+	if (isnan(value) || run->abort_refused || gl_within(gas->accept, value, 0) ||
 	    (!steady && gl_job_arrival(gas, value) < 1))
 		return 0;
 
 	ret = gl_act(job->dev, "abort", NULL, NULL);
-	course->abort_refused = gl_refused(ret);
+	run->abort_refused = gl_refused(ret);
 	if (ret)
-		return course->abort_refused ? 0 : ret;
+		return run->abort_refused ? 0 : ret;
 
-	gas->before = course->shown;
-	return gl_job_verdict(job, gl_fail(EIO,
-			      "the instrument reads %g %s where the gas should give %g, outside the limits of %g to %g, so its calibration was aborted; if the gas is surely right, raise max_correction",
+	gas->before = run->shown;
+	return gl_job_ended(job, gl_fail(EIO,
+			      "the instrument reads %g %s where the gas should give %g, outside the limits of %g to %g, so its calibration was aborted; if you are sure of the gas, raise max_correction",
 			      gas->before, gas->unit, gas->level, gas->accept.low,
 			      gas->accept.high));
 }
 
 static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 {
-	struct course *course = phase->context;
-	const struct gl_modes *modes = course->modes;
+	struct mode_run *run = phase->context;
+	const struct gl_modes *modes = run->modes;
 	struct gl_value status[STATUS_VALUES];
 	const char *errors = status[ERRORS].text;
 	bool working, failed, ended;
@@ -165,18 +166,18 @@ static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 	mode = (u32)status[MODE].field.number;
 	working = mode & job->dev->instrument->working;
 	failed = (u32)status[ERRORS].field.number & modes->failed;
-	ended = !working && (course->working || phase->polls >= GL_GRACE_POLLS);
+	ended = !working && (run->working || phase->polls >= GL_GRACE_POLLS);
 	phase->done = modes->done ? mode & modes->done : !working;
-	course->working |= working;
-	course->was_ok |= !failed;
+	run->working |= working;
+	run->was_ok |= !failed;
 
-	/* An earlier try's failure may stand until this one has ended. */
-	if (failed && (course->was_ok || phase->done || ended))
-		return gl_job_verdict(job, gl_fail(EIO, "the instrument reports a failure: %s",
+	/* The failure bit of an earlier attempt may stay set until this attempt has ended. */
+	if (failed && (run->was_ok || phase->done || ended))
+		return gl_job_ended(job, gl_fail(EIO, "the instrument reports a failure: %s",
 						   errors));
 	/* With no error, its last step may have come and gone between two polls. */
 	if (ended && !phase->done && !*errors)
-		return gl_fail(ENOLINK, "the instrument left the procedure with no verdict");
+		return gl_fail(ENOLINK, "the instrument left the procedure with no result");
 	if (ended && !phase->done)
 		return gl_fail(EIO, "the instrument left the procedure before its end: %s", errors);
 
@@ -191,26 +192,26 @@ static int poll_mode(struct gaslink_job *job, struct gl_phase *phase)
 		return 0;
 
 	job->stage = GL_STAGE_ADJUST;
-	course->gas_came = course->gas_came ?: gl_now();
-	course->in_gas = gl_seconds(course->gas_came, gl_now());
-	course->shown = take_percent(job, &status[PERCENT]);
-	course->doubtful = has_moved(job, course->shown);
+	run->gas_came = run->gas_came ?: gl_now();
+	run->in_gas = gl_seconds(run->gas_came, gl_now());
+	run->shown = take_percent(job, &status[PERCENT]);
+	run->suspect = has_moved(job, run->shown);
 
-	return watch_gas(job, course);
+	return watch_gas(job, run);
 }
 
 int gl_modes_follow(struct gaslink_job *job, const struct gl_modes *modes)
 {
-	return gl_job_follow(job, poll_mode, &(struct course) { modes });
+	return gl_job_follow(job, poll_mode, &(struct mode_run) { modes });
 }
 
 /*
- * Its last step tells whoever sees its display, or its own valve, to remove the gas. So
- * a reading that falls away proves nothing; one that stands or rises has to be right.
+ * In the last step the instrument's display, or its valve, may cause the gas to be removed. So a
+ * falling reading proves nothing, but a steady or rising reading must be within the limits.
  */
-static int verify_span(struct gaslink_job *job, struct course *course)
+static int verify_span(struct gaslink_job *job, struct mode_run *run)
 {
-	const struct gl_modes *modes = course->modes;
+	const struct gl_modes *modes = run->modes;
 	u64 start = gl_now();
 	struct gl_job_gas *gas = job->gas;
 	double limit = min_t(double, gl_job_step_limit(job), WATCH_S);
@@ -228,17 +229,18 @@ static int verify_span(struct gaslink_job *job, struct course *course)
 			break;
 
 		trend = gl_job_trend(job, gas, gas->level, gl_job_settle_time(job));
-		steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
-		wrong = !gl_within(gas->pass, at_best(gas, trend.value), 0);
+		steady = trend.uncertainty <= gl_job_stability(job, gas, gas->level);
+		wrong = !gl_within(gas->pass, nearest_to_level(gas, trend.value), 0);
 		beyond = wrong && gl_job_arrival(gas, trend.value) > 1;
-		job->proved = gl_within(gas->pass, trend.value, trend.doubt + gas->range / 100) ||
+		job->proved = gl_within(gas->pass, trend.value,
+					trend.uncertainty + gas->range / 100) ||
 			      (steady && fabs(trend.value - gas->level) <= gas->range / 200);
-		/* A reading that was still moving at the span is given as long again. */
-		job->proved &= !course->doubtful || waited > course->in_gas;
+		/* A reading that was still moving at the span is observed for as long again. */
+		job->proved &= !run->suspect || waited > run->in_gas;
 		if (job->proved || (steady && (wrong || waited > GL_ARRIVAL_S)) ||
 		    (beyond && waited > GL_LAG_S)) {
 			gas->after = trend.value;
-			course->doubtful = !job->proved;
+			run->suspect = !job->proved;
 			return wrong ? gl_job_fail_reading(job, gas) : 0;
 		}
 
@@ -248,7 +250,7 @@ static int verify_span(struct gaslink_job *job, struct course *course)
 	return ret;
 }
 
-/* The last value before the verdict is what the instrument took for the test gas. */
+/* The last value before the result is what the instrument took for the test gas. */
 static int check_correction(struct gaslink_job *job, double shown)
 {
 	struct gl_job_gas *gas = job->gas;
@@ -257,20 +259,20 @@ static int check_correction(struct gaslink_job *job, double shown)
 		return 0;
 
 	gas->before = shown;
-	if (gl_within(gas->accept, at_best(gas, shown), 0))
+	if (gl_within(gas->accept, nearest_to_level(gas, shown), 0))
 		return 0;
 
 	job->proved = false;
 	job->miscalibrated = true;
 	return gl_fail(EIO,
-		       "the instrument took %g %s for the test gas of %g, outside the limits of %g to %g; if the gas was surely right, raise max_correction",
+		       "the instrument took %g %s for the test gas of %g, outside the limits of %g to %g; if you are sure of the gas, raise max_correction",
 		       shown, gas->unit, gas->level, gas->accept.low, gas->accept.high);
 }
 
 /*
  * No gas is asked for until the mode shows that the outputs are held. Where the
- * instrument may take a zero first, its call for gas is awaited too; no manual
- * promises one, so that wait has an end.
+ * instrument may take a zero first, its request for gas is awaited too. No manual
+ * guarantees that request, so the wait has a time limit.
  */
 static int await_gas_check(struct gaslink_job *job, u32 call_for_gas)
 {
@@ -297,7 +299,7 @@ static int await_gas_check(struct gaslink_job *job, u32 call_for_gas)
 
 static int start_gas_check(struct gaslink_job *job, u32 call_for_gas)
 {
-	return gl_job_await_air(job) ?: gl_job_take(job, &gas_check, NULL, NULL) ?:
+	return gl_job_await_air(job) ?: gl_job_override(job, &gas_check, NULL, NULL) ?:
 	       await_gas_check(job, call_for_gas);
 }
 
@@ -307,7 +309,7 @@ int gl_modes_run_gas_check(struct gaslink_job *job, u32 call_for_gas)
 }
 
 /* The first measurement after the gas tells how slowly it fell, and so how slowly it rose. */
-static bool was_early(const struct gaslink_job *job, const struct course *course)
+static bool was_early(const struct gaslink_job *job, const struct mode_run *run)
 {
 	const struct gl_point *point = job->trace, *end = point + job->points;
 	const struct gl_job_gas *gas = job->gas;
@@ -322,31 +324,31 @@ static bool was_early(const struct gaslink_job *job, const struct course *course
 	left = gl_job_arrival(gas, *point->value);
 
 	return fall > QUICK_S && left > 0 && left < 1 &&
-	       course->in_gas < RISE_TAUS * fall / -log(left);
+	       run->in_gas < RISE_TAUS * fall / -log(left);
 }
 
 /* @start takes the instrument to where it asks for the test gas. */
 int gl_modes_calibrate(struct gaslink_job *job, int (*start)(struct gaslink_job *job),
 		       const struct gl_modes *modes)
 {
-	struct course course = { modes, .shown = NAN };
+	struct mode_run run = { modes, .shown = NAN };
 	bool check = gl_job_number(job, "gas_check", false);
 	int ret = 0;
 
 	if (check)
 		ret = start_gas_check(job, modes->call_for_gas) ?: gl_job_apply(job, GL_TEST_GAS) ?:
-		      gl_job_clear(job) ?: gl_job_give_back(job, 0);
-	ret = ret ?: start(job) ?: gl_job_follow(job, poll_mode, &course) ?:
-	      verify_span(job, &course) ?: check_correction(job, check ? NAN : course.shown);
+		      gl_job_clear(job) ?: gl_job_end_overrides(job, 0);
+	ret = ret ?: start(job) ?: gl_job_follow(job, poll_mode, &run) ?:
+	      verify_span(job, &run) ?: check_correction(job, check ? NAN : run.shown);
 	if (ret || job->proved)
 		return ret;
 
 	job->passed = true;
 	ret = gl_job_clear(job);
-	check |= !ret && (course.doubtful || was_early(job, &course));
-	ret = ret ?: gl_job_give_back(job, 0);
+	check |= !ret && (run.suspect || was_early(job, &run));
+	ret = ret ?: gl_job_end_overrides(job, 0);
 
-	/* An oxygen cell that is wrong in air never sees its gas go, and so has to be aborted. */
+	/* An oxygen cell that reads wrongly in air never leaves the mode, so it needs an abort. */
 	if (!ret && job->aborted && job->gas->oxygen) {
 		ret = gl_job_verify_air(job);
 		job->aborted = !job->miscalibrated;

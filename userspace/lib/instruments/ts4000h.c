@@ -34,9 +34,9 @@ static const struct gaslink_param table[] = {
 	{ "warning_level", "alarm 1 level, in percent of the range", GL_CONFIG, PERCENT(9, 1),
 	  GET_SET(165, 137, 9, 1) },
 	{ "acknowledge", "release the latched relays", GL_DO, SEND(139) },
-	{ "alarm_latching", "the alarm relay stays until it is acknowledged", RELAY(7) },
+	{ "alarm_latching", "the alarm relay latches until acknowledged", RELAY(7) },
 	{ "alarm_energised", "the alarm relay is energised while there is no alarm", RELAY(8) },
-	{ "warning_latching", "the warning relay stays until it is acknowledged", RELAY(10) },
+	{ "warning_latching", "the warning relay latches until acknowledged", RELAY(10) },
 	{ "warning_energised", "the warning relay is energised while there is no warning",
 	  RELAY(11) },
 	{ "clear_event_flag", "reset the new event flag", GL_DO, SEND(142) },
@@ -46,25 +46,25 @@ static const struct gaslink_param table[] = {
 	{ "maintenance_events", "gas checks logged", GL_RO, GL_UINT(6, 2), GET(143) },
 	{ "calibration_events", "calibrations logged", GL_RO, GL_UINT(8, 2), GET(143) },
 	{ "clear_events", "empty all event logs", GL_DO_RISKY, SEND(144) },
-	{ "clock", "its clock", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY, 0, 6), GL_RANGE(1900, 2155),
-	  GET_SET(150, 149, 0, 6) },
+	{ "clock", "date and time, in UTC", GL_RW | GL_RUNS, GL_FIELD(TIME, GL_DMY, 0, 6),
+	  GL_RANGE(1900, 2155), GET_SET(150, 149, 0, 6) },
 	{ "run_time", "running time", GL_RW | GL_RUNS, GL_UINT(0, 4), .unit = "s",
 	  GL_RANGE(0, UINT32_MAX), GET_SET(152, 151, 0, 4) },
-	{ "event_index", "the record that the logs show; 0 is the newest", GL_RW | GL_HARMLESS,
+	{ "event_index", "which log record is read; 0 is the newest", GL_RW | GL_RETRIED,
 	  GL_UINT(0, 1), GL_RANGE(0, 9), GET_SET(155, 154, 0, 1) },
 	{ "mode", "operating mode", GL_RO, MODES(0), GET(163) },
 	{ "sub_mode", "the step within the operating mode", GL_RO, GL_UINT(2, 2), GET(163) },
 	{ "output_current", "output current", GL_RO, GL_FLOAT(4), .unit = "mA", GET(163) },
 	{ "priority_fault", "the fault on the display", GL_RO, CAUSES(8), GET(163) },
 	{ "errors", "error status", GL_RO, ERRORS(10), GET(163) },
-	{ "alarm_state", "the high alarm", GL_RO, STATE(12), GET(163) },
-	{ "warning_state", "the low alarm", GL_RO, STATE(13), GET(163) },
-	{ "mid_alarm_state", "the middle alarm", GL_RO, STATE(14), GET(163) },
+	{ "alarm_state", "state of alarm 2, the high alarm", GL_RO, STATE(12), GET(163) },
+	{ "warning_state", "state of alarm 1, the low alarm", GL_RO, STATE(13), GET(163) },
+	{ "mid_alarm_state", "state of the middle alarm", GL_RO, STATE(14), GET(163) },
 	{ "power_cycled", "the detector has restarted", GL_RO, GL_BOOL(15, 1), GET(163) },
 	{ "event_flag", "a new event was logged", GL_RO, GL_BOOL(16, 1), GET(163) },
 	{ "percent_of_scale", "the gas in percent of the range", GL_RO | GL_IS_GAS, GL_SINT(17, 1),
 	  .unit = "%", GET(163) },
-	{ "supply", "its supply", GL_RO, GL_FLOAT(2), .unit = "V", GET(164) },
+	{ "supply", "supply voltage", GL_RO, GL_FLOAT(2), .unit = "V", GET(164) },
 	{ "sensor_signal", "the sensor's output", GL_RO, GL_SINT(6, 2), .unit = "mV", GET(164) },
 	{ "sensor_type", "the configured sensor type", GL_RISKY,
 	  GL_CHOICE(0, 1, gaslink_ts4000h_sensors), GET_SET(165, 185, 0, 1) },
@@ -74,23 +74,24 @@ static const struct gaslink_param table[] = {
 	{ "mid_alarm_level", "middle alarm level, in percent of the range", GL_RO,
 	  GL_UINT(12, 1), .unit = "%", GET(165) },
 	/* These two are in the other order than for the other relays. */
-	{ "mid_alarm_energised", "the relay is energised while there is no alarm", GL_RO,
+	{ "mid_alarm_energised", "the middle relay is energised while there is no alarm", GL_RO,
 	  GL_BOOL(13, 1), GET(165) },
-	{ "mid_alarm_latching", "the alarm latches until acknowledged", GL_RO, GL_BOOL(14, 1),
-	  GET(165) },
+	{ "mid_alarm_latching", "the middle alarm latches until acknowledged", GL_RO,
+	  GL_BOOL(14, 1), GET(165) },
 	{ "alarm_delay", "delay of the alarms", GL_RO, GL_UINT(15, 1), GET(165) },
 	{ "sensitivity", "sensitivity setting", GL_RO, GL_UINT(16, 1), GET(165) },
 	{ "calibration_level", "the test gas, in percent of the range", GL_CONFIG, PERCENT(17, 1),
 	  GET_SET(165, 190, 17, 1) },
-	{ "calibration_io", "function of the calibration wire", GL_RO, GET(165),
+	{ "calibration_io", "function of the calibration input/output", GL_RO, GET(165),
 	  GL_CHOICE(18, 1, GL_NAMES({ 0, "remote_switch" }, { 1, "manual_solenoid" },
 				    { 2, "automatic_solenoid" })) },
 	{ "config_flags", "option bits", GL_RO, GL_UINT(19, 2), GET(165) },
-	{ "units_on_line", "detectors that vote", GL_RO, GL_UINT(21, 1), GET(165) },
-	{ "votes", "votes needed", GL_RO, GL_UINT(22, 1), GET(165) },
-	{ "sensor_life", "what is left of the sensor's life", GL_RW, PERCENT(23, 0),
+	{ "units_on_line", "number of detectors on line, for voting", GL_RO, GL_UINT(21, 1),
+	  GET(165) },
+	{ "votes", "number of votes needed", GL_RO, GL_UINT(22, 1), GET(165) },
+	{ "sensor_life", "remaining life of the sensor", GL_RW, PERCENT(23, 0),
 	  GET_SET(165, 189, 23, 1) },
-	{ "current_range", "how low the loop goes to signal a state", GL_CONFIG,
+	{ "current_range", "range of the loop current, including status signals", GL_CONFIG,
 	  GL_CHOICE(24, 1, GL_NAMES({ 0, "3.5-20mA" }, { 1, "1.25-20mA" })),
 	  GET_SET(165, 170, 24, 1) },
 	{ "start_calibration", "zero, and then wait for test gas", GL_DO_RISKY, SEND(192) },
@@ -118,7 +119,7 @@ static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl
 	return ret;
 }
 
-static int tell_gas(struct gaslink_dev *dev, struct gl_gas *gas)
+static int get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 {
 	const struct gaslink_param *type = gl_param(dev, "sensor_type");
 	struct gl_image image = {};
@@ -166,12 +167,12 @@ static int plan_calibration(struct gaslink_job *job)
 		gl_job_say(job, "That becomes the instrument's calibration level. ");
 	}
 	gl_job_say(job,
-		   "The sensor must be in clean air at first, for the zero. The outputs will signal no alarm meanwhile.");
+		   "The sensor must be in clean air at first, for the zero. The outputs will not signal an alarm during the procedure.");
 
 	return gl_modes_plan(job);
 }
 
-/* It begins with a zero, so the air is checked again just before. */
+/* A calibration begins with a zero, so the air is checked again just before. */
 static int start_calibration(struct gaslink_job *job)
 {
 	int ret = gl_job_settle(job, GL_CLEAN_AIR);
@@ -216,7 +217,7 @@ static const struct gl_procedure bump = {
 	.run = run_gas_check,
 };
 
-/* Its primary variable may hold the mode instead of gas, also while it measures. */
+/* The primary variable may hold the mode instead of gas, even while the detector measures. */
 static int correct_pv(struct gaslink_dev *dev, const struct gaslink_param *param, double level,
 		      struct gl_image *image)
 {
@@ -248,6 +249,6 @@ const struct gl_instrument gl_ts4000h = {
 	.working = MODE_APPLY | MODE_REMOVE | MODE_READING | MODE_CALIBRATE | MODE_GAS_CHECK,
 	.read = read_image,
 	.write = gl_hart_write,
-	.gas = tell_gas,
+	.gas = get_gas,
 	.correct = correct_pv,
 };

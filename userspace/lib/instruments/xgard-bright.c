@@ -29,34 +29,34 @@ static const struct gaslink_code results[] = { { 0, "done" }, { CONTROL_BUSY, "b
 
 static const struct gaslink_param table[] = {
 	{ "product", "product name", GL_RO, TEXT(1) },
-	{ "manufacturer", "its maker", GL_RO, TEXT(2) },
-	{ "firmware_version", "its firmware", GL_RO, TEXT(3) },
+	{ "manufacturer", "manufacturer", GL_RO, TEXT(2) },
+	{ "firmware_version", "firmware version", GL_RO, TEXT(3) },
 	{ "serial_number", "serial number", GL_RO, TEXT(4) },
 	{ "manufacture_date", "date of manufacture", GL_RO, GL_FIELD(DATE, GL_UNIX, 0, 4),
 	  REG(5, 4) },
-	{ "gas_name", "its gas", GL_RO, TEXT(200) },
-	{ "gas_unit", "the gas's unit", GL_RO, TEXT(201) },
+	{ "gas_name", "name of the gas", GL_RO, TEXT(200) },
+	{ "gas_unit", "unit of the gas", GL_RO, TEXT(201) },
 	{ "gas_range", "measuring range", GL_RO, GL_GAS_LEVEL(0), REG(202, 4) },
-	{ "start_zero", "zero at the present gas", GL_DO_RISKY, START(203) },
-	{ "zero_result", "how the last zero ended; any code is a failure", GL_RO,
+	{ "start_zero", "take the present gas as zero", GL_DO_RISKY, START(203) },
+	{ "zero_result", "result of the last zero; code_N is a failure", GL_RO,
 	  GL_CHOICE(0, 2, results), REG(203, 2) },
 	{ "zero_time", "time of the last zero", GL_RW, TIME(204) },
-	{ "zero_operator", "who did that", GL_RW, TEXT(205) },
-	{ "calibration_level", "the test gas", LEVEL(206) },
-	{ "start_calibration", "calibrate at the present gas, to the calibration level",
+	{ "zero_operator", "who did the last zero", GL_RW, TEXT(205) },
+	{ "calibration_level", "level of the test gas", LEVEL(206) },
+	{ "start_calibration", "take the present gas as test gas of calibration_level",
 	  GL_DO_RISKY, START(207) },
-	{ "calibration_result", "how the last calibration ended; any code is a failure", GL_RO,
+	{ "calibration_result", "result of the last calibration; code_N is a failure", GL_RO,
 	  GL_CHOICE(0, 2, results), REG(207, 2) },
 	{ "calibration_time", "time of the last calibration", GL_RW, TIME(208) },
-	{ "calibration_operator", "who did that", GL_RW, TEXT(209) },
+	{ "calibration_operator", "who did the last calibration", GL_RW, TEXT(209) },
 	{ "alarm1_level", "alarm 1 level", LEVEL(400) },
 	{ "alarm2_level", "alarm 2 level", LEVEL(401) },
-	{ "gas", "the gas", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(0), REG(1001, 4) },
+	{ "gas", "gas reading", GL_RO | GL_IS_GAS, GL_GAS_LEVEL(0), REG(1001, 4) },
 	{ "warm_up", "warm-up time left; 65535 while initialising", GL_RO, GL_UINT(0, 2),
 	  .unit = "s", REG(1002, 2) },
-	{ "supply", "its supply", GL_RO, GL_FLOAT(0), .unit = "mV", REG(1003, 4) },
-	{ "temp", "its temperature", GL_RO, GL_FLOAT(0), .unit = "°C", REG(1004, 4) },
-	{ "loop_current", "current in the loop", GL_RO, GL_FLOAT(0), .unit = "mA", REG(1005, 4) },
+	{ "supply", "supply voltage", GL_RO, GL_FLOAT(0), .unit = "mV", REG(1003, 4) },
+	{ "temp", "temperature", GL_RO, GL_FLOAT(0), .unit = "°C", REG(1004, 4) },
+	{ "loop_current", "loop current", GL_RO, GL_FLOAT(0), .unit = "mA", REG(1005, 4) },
 	{ "inhibited", "the outputs are inhibited", GL_RO, GL_BOOL(0, 2), REG(1006, 2) },
 	{ "raw_signal", "the sensor's output, in counts", GL_RO, GL_UINT(0, 2), REG(1007, 2) },
 	{}
@@ -84,7 +84,7 @@ static int find_base(struct gaslink_dev *dev)
 	ret = gl_identify(dev);
 	return ret != -EMEDIUMTYPE ? ret :
 	       gl_fail(EREMOTEIO,
-		       "the live values are at neither address that the manual gives; run gasctl diagnose");
+		       "the measurements are at neither register address that the manual gives; run gasctl diagnose");
 }
 
 static int read_value(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
@@ -138,7 +138,7 @@ static int plan(struct gaslink_job *job)
 	job->blind = inhibited;
 	if (inhibited)
 		gl_job_say(job,
-			   "The detector is inhibited: end that at its menu afterwards.");
+			   "The detector is inhibited: end the inhibit at its menu afterwards.");
 	else
 		gl_job_say(job,
 			   "The detector cannot be inhibited over Modbus, so its outputs will follow the gas, and may raise an alarm.");
@@ -159,7 +159,7 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 		ret = gl_fail_code(EIO, (int)result,
 				   "the %s failed with result %u; the manual gives no numbers for its causes, which include the wrong gas, obscured optics and a failed sensor",
 				   zero ? "zero" : "calibration", result);
-		return gl_job_verdict(job, ret);
+		return gl_job_ended(job, ret);
 	}
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";
@@ -174,8 +174,8 @@ static int poll_result(struct gaslink_job *job, struct gl_phase *phase)
 	return ret;
 }
 
-/* A success clears these two. They are written once the reading has proved it. */
-static void sign(struct gaslink_job *job)
+/* A successful adjustment clears both. They are written once the reading has confirmed it. */
+static void store_time_and_operator(struct gaslink_job *job)
 {
 	static const char *const names[][2] = {
 		[GASLINK_ZERO] = { "zero_time", "zero_operator" },
@@ -202,7 +202,7 @@ static int run_adjustment(struct gaslink_job *job)
 	      gl_job_follow(job, poll_result, NULL) ?: gl_job_verify(job) ?:
 	      gl_job_check_conditions(job);
 	if (!ret)
-		sign(job);
+		store_time_and_operator(job);
 
 	return ret;
 }

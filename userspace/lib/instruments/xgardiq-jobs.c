@@ -51,7 +51,7 @@ static int is_fixed(struct gaslink_dev *dev)
 }
 
 /* Gives the first two fields of the action's result. */
-static int ask_after(struct gaslink_dev *dev, const char *action, double *first, double *second)
+static int read_progress(struct gaslink_dev *dev, const char *action, double *first, double *second)
 {
 	struct gaslink_record *result;
 	int ret = gaslink_do(dev, action, NULL, 0, 0, &result);
@@ -66,7 +66,7 @@ static int ask_after(struct gaslink_dev *dev, const char *action, double *first,
 static int is_bumping(struct gaslink_dev *dev)
 {
 	double state, left;
-	int ret = ask_after(dev, "bump_progress", &state, &left);
+	int ret = read_progress(dev, "bump_progress", &state, &left);
 
 	if (!ret && (state == BUMP_WAITING || state == BUMP_TESTING))
 		return 1;
@@ -74,22 +74,22 @@ static int is_bumping(struct gaslink_dev *dev)
 	return ret && !gl_refused(ret) ? ret : is_inhibited(dev);
 }
 
-static const struct gl_lease inhibit = {
+static const struct gl_override inhibit = {
 	"inhibit", "the outputs may still be inhibited, for up to 15 minutes", "inhibit", "inhibit",
-	"off", .lapses = true, .held = is_inhibited,
+	"off", .expires = true, .held = is_inhibited,
 };
 
-static const struct gl_lease saver_off = {
+static const struct gl_override saver_off = {
 	"pellistor_saver", "the pellistor saver may still be off, for up to 15 minutes",
-	"pellistor_saver", "pellistor_saver", "on", .lapses = true,
+	"pellistor_saver", "pellistor_saver", "on", .expires = true,
 };
 
-static const struct gl_lease cross_gas = {
-	"cross_gas", "the cross gas may still be chosen for calibrations", "select_calibration_gas",
-	"select_calibration_gas", "target",
+static const struct gl_override cross_gas = {
+	"cross_gas", "the cross gas may still be selected for calibrations",
+	"select_calibration_gas", "select_calibration_gas", "target",
 };
 
-static const struct gl_lease bump = {
+static const struct gl_override bump = {
 	"bump", "the bump test may still inhibit the outputs", "start_bump", "abort_bump",
 	.held = is_bumping,
 };
@@ -123,7 +123,7 @@ static int read_cross_gas(struct gaslink_job *job, const char *cross, struct gl_
 	gl_format(gas->unit, sizeof(gas->unit), "%s", values[3].text);
 	gl_spell_unit(gas);
 
-	/* The manual's offsets are garbled, so what is there has to make sense. */
+	/* The manual's offsets are garbled, so the values are checked for plausibility. */
 	if (!ret && !(*level >= LEAST_LEVEL && *level <= GL_MAX_LEVEL && *gas->name && *gas->unit &&
 		      values[4].field.number > 0))
 		return gl_fail(EBADMSG, "gas: the instrument's data for %s are not valid", cross);
@@ -161,14 +161,14 @@ static int plan_cross_gas(struct gaslink_job *job, const char *cross)
 	return 0;
 }
 
-/* While a cross gas is chosen, which nothing can read, a calibration ignores its level. */
+/* While a cross gas is selected, a calibration ignores its level. The selection cannot be read. */
 static int choose_gas(struct gaslink_job *job)
 {
 	u32 count;
 	int ret;
 
 	if (gl_job_number(job, "gas", 0) > 0)
-		return gl_job_take(job, &cross_gas, gl_job_text(job, "gas", ""), NULL);
+		return gl_job_override(job, &cross_gas, gl_job_text(job, "gas", ""), NULL);
 
 	ret = gl_get_bits(job->dev, "cross_gases", &count);
 	return ret || !count ? ret : gl_act(job->dev, "select_calibration_gas", "target", NULL);
@@ -191,15 +191,15 @@ static int plan_gas(struct gaslink_job *job)
 		ret = gl_get_number(job->dev, "calibration_level", &usual) ?:
 		      gl_job_plan_level(job, usual);
 
-	gl_job_plan_lease(job, job->kind == GASLINK_BUMP ? &bump : &inhibit);
+	gl_job_plan_override(job, job->kind == GASLINK_BUMP ? &bump : &inhibit);
 	if (job->kind == GASLINK_CALIBRATE && cross)
-		gl_job_plan_lease(job, &cross_gas);
+		gl_job_plan_override(job, &cross_gas);
 	if (!gl_job_number(job, "pellistor_saver", true))
-		gl_job_plan_lease(job, &saver_off);
+		gl_job_plan_override(job, &saver_off);
 	if (job->kind == GASLINK_CALIBRATE)
-		gl_job_say(job, "Any choice of a cross gas is ended. ");
+		gl_job_say(job, "The detector will be left with its target gas selected. ");
 	gl_job_say(job,
-		   "The loop and the relays will be inhibited meanwhile, so they will signal no alarm.");
+		   "The loop and the relays will be inhibited during the procedure, and will not signal an alarm.");
 
 	return ret ?: check_lock(job);
 }
@@ -210,10 +210,10 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	double percent, state;
 	int ret;
 
-	ret = ask_after(job->dev, zero ? "zero_progress" : "calibration_progress", &percent,
-			&state);
+	ret = read_progress(job->dev, zero ? "zero_progress" : "calibration_progress", &percent,
+			    &state);
 	if (ret)
-		return ret == -EREMOTEIO ? gl_job_verdict(job, ret) : ret;
+		return ret == -EREMOTEIO ? gl_job_ended(job, ret) : ret;
 
 	phase->text = zero ? "Zeroing." : "Calibrating.";
 	phase->percent = min_t(int, percent, 100);
@@ -224,7 +224,7 @@ static int poll_adjustment(struct gaslink_job *job, struct gl_phase *phase)
 	return 0;
 }
 
-/* After a restart it answers a poll as after a success. */
+/* After a restart the detector answers a poll as if the adjustment had succeeded. */
 static int check_inhibit(struct gaslink_dev *dev)
 {
 	int ret = is_inhibited(dev);
@@ -242,10 +242,10 @@ static int run_adjustment(struct gaslink_job *job)
 	char level[GL_ARG_SIZE];
 	int ret;
 
-	ret = gl_job_take(job, &inhibit, "on", NULL) ?: check_inhibit(job->dev) ?:
+	ret = gl_job_override(job, &inhibit, "on", NULL) ?: check_inhibit(job->dev) ?:
 	      (zero ? 0 : choose_gas(job));
 	if (!ret && !gl_job_number(job, "pellistor_saver", true))
-		ret = gl_job_take(job, &saver_off, "off", NULL);
+		ret = gl_job_override(job, &saver_off, "off", NULL);
 
 	gl_format(level, sizeof(level), "%.10g", job->gas->level);
 	ret = ret ?: gl_job_apply(job, GL_TEST_GAS) ?:
@@ -256,7 +256,7 @@ static int run_adjustment(struct gaslink_job *job)
 	if (job->dev->xfer.code == IQ_NEEDS_CALIBRATION)
 		gl_job_note(job, " The sensor now needs a calibration.");
 	ret = job->dev->xfer.code == IQ_RUNNING ? gl_job_follow(job, poll_adjustment, NULL) :
-						  gl_job_verdict(job, 0);
+						  gl_job_ended(job, 0);
 
 	return ret ?: check_inhibit(job->dev) ?: gl_job_verify(job);
 }
@@ -264,7 +264,7 @@ static int run_adjustment(struct gaslink_job *job)
 static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)
 {
 	double state, left;
-	int ret = ask_after(job->dev, "bump_progress", &state, &left);
+	int ret = read_progress(job->dev, "bump_progress", &state, &left);
 
 	if (ret)
 		return ret;
@@ -275,7 +275,7 @@ static int poll_bump(struct gaslink_job *job, struct gl_phase *phase)
 	if (phase->done || state == BUMP_WAITING || state == BUMP_TESTING)
 		return 0;
 
-	return gl_fail(EIO, state == BUMP_IDLE ? "the bump test ended with no verdict" :
+	return gl_fail(EIO, state == BUMP_IDLE ? "the bump test ended with no result" :
 						 "the instrument failed the bump test");
 }
 
@@ -283,8 +283,8 @@ static int run_bump(struct gaslink_job *job)
 {
 	int ret;
 
-	ret = gl_job_take(job, &bump, gl_job_text(job, "kind", "speedy"),
-			  gl_job_text(job, "gas", "target")) ?:
+	ret = gl_job_override(job, &bump, gl_job_text(job, "kind", "speedy"),
+			      gl_job_text(job, "gas", "target")) ?:
 	      gl_job_follow(job, poll_bump, NULL);
 	if (job->gassed) {
 		job->gas->before = gl_job_value(job, job->gas);
@@ -296,12 +296,12 @@ static int run_bump(struct gaslink_job *job)
 
 static int plan_loop_test(struct gaslink_job *job)
 {
-	static const struct gl_lease fixed[] = {
+	static const struct gl_override fixed[] = {
 		{ "fixed_current", "the loop current may still be fixed, for up to 15 minutes",
-		  "fixed_current", "fixed_current", "0", .lapses = true, .held = is_fixed },
+		  "fixed_current", "fixed_current", "0", .expires = true, .held = is_fixed },
 		{ "fixed_current",
 		  "the loop and the relays may still be forced, for up to 15 minutes",
-		  "fixed_current_with_alarms", "fixed_current_with_alarms", "0", .lapses = true,
+		  "fixed_current_with_alarms", "fixed_current_with_alarms", "0", .expires = true,
 		  .held = is_fixed },
 	};
 
@@ -327,10 +327,10 @@ const struct gl_procedure gl_xgardiq_calibrate = {
 
 const struct gl_procedure gl_xgardiq_bump = {
 	.options = GL_LIST(GL_LEVEL_OPTION("the test gas"),
-			   { "kind", "speedy (default) must reach alarm 1, smart end within limits",
+			   { "kind", "speedy (the default) or smart",
 			     GASLINK_OPTIONAL, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
 			   GAS_OPTION),
-	.judges = true,
+	.self_checking = true,
 	.plan = plan_gas,
 	.run = run_bump,
 };

@@ -86,7 +86,7 @@ static const struct gaslink_param bump_state[] = {
 	{}
 };
 
-/* Only the response code tells whether it has ended. */
+/* Only the response code shows whether the adjustment has ended. */
 static int adjust(struct gaslink_dev *dev, const struct gaslink_param *action,
 		  struct gl_image *image)
 {
@@ -102,7 +102,7 @@ static int adjust(struct gaslink_dev *dev, const struct gaslink_param *action,
 
 #define ADJUST(w, first)	SEND(w), .io.head = GL_BYTES(first), .run = adjust, \
 				.results = adjustment
-#define POLL			(GASLINK_ACTION | GL_HARMLESS)
+#define POLL			(GASLINK_ACTION | GL_RETRIED)
 #define SWITCH(help)		.args = GL_LIST({ "state", help, 0, GL_BOOL(0, 1) })
 #define LEVEL(a)		.max = GL_MAX_LEVEL, GL_GAS_LEVEL(a)
 #define SECONDS(a, low)		.unit = "s", GL_UINT(a, 2), GL_RANGE(low, 300)
@@ -124,40 +124,42 @@ static const struct gaslink_param table[] = {
 	  GL_UNIT_AT(1), .io.ask = GL_BYTES("\4\5") },
 	{ "transmitter_temp", "temperature of the transmitter", GL_RO, GL_FLOAT(8), .unit = "°C",
 	  GET(33), GL_UNIT_AT(7), .io.ask = GL_BYTES("\4\5") },
-	{ "inhibit", "hold the loop and the relays, for 15 minutes at most", GL_DO_RISKY, SEND(128),
-	  SWITCH("on to inhibit"),
+	{ "inhibit", "on holds the loop and the relays for up to 15 minutes; off releases them",
+	  GL_DO_RISKY, SEND(128), SWITCH("on to inhibit"),
 	  .results = GL_LIST({ "state", "whether the outputs are inhibited", 0, GL_BOOL(0, 1) }) },
-	{ "start_zero", "zero at the present gas", GL_DO_RISKY, ADJUST(129, "\1") },
+	{ "start_zero", "take the present gas as zero", GL_DO_RISKY, ADJUST(129, "\1") },
 	{ "zero_progress", "read the progress of the zero", POLL, ADJUST(129, "\0") },
-	{ "start_calibration", "calibrate at the present gas, to this level", GL_DO_RISKY,
+	{ "start_calibration", "take the present gas as test gas of this level", GL_DO_RISKY,
 	  ADJUST(130, "\1"), .args = GL_LIST({ "level", "the test gas", GL_ABOVE_MIN, LEVEL(0) }) },
 	{ "calibration_progress", "read the progress of the calibration", POLL,
 	  ADJUST(130, "\0\0\0\0\0") },
-	{ "calibration_level", "the sensor's usual test gas", GL_RO, GL_GAS_LEVEL(0), GET(131) },
-	{ "gas_range", "the most that the sensor measures", GL_RO, GL_GAS_LEVEL(4), GET(131) },
+	{ "calibration_level", "the sensor's default test gas level", GL_RO, GL_GAS_LEVEL(0),
+	  GET(131) },
+	{ "gas_range", "the sensor's measuring range", GL_RO, GL_GAS_LEVEL(4), GET(131) },
 	{ "gas_name", "the sensor's gas", GL_RO, GL_TEXT(8, 16), GET(131) },
-	{ "gas_unit", "unit of the variable", GL_RO, GL_TEXT(24, 16), GET(131) },
-	{ "sensitivity", "the sensor's sensitivity, against when it was new", GL_RO, GL_FLOAT(40),
+	{ "gas_unit", "unit of the sensor's gas", GL_RO, GL_TEXT(24, 16), GET(131) },
+	{ "sensitivity", "sensitivity, in percent of the new sensor's", GL_RO, GL_FLOAT(40),
 	  .unit = "%", GET(131) },
-	{ "sensitivity_quality", "whether a failed calibration has put that in doubt", GL_RO,
-	  GL_CHOICE(44, 1, GL_NAMES({ 0, "maybe_low" }, { 1, "maybe_high" }, { 2, "ok" })),
+	{ "sensitivity_quality", "whether sensitivity is uncertain after a failed calibration",
+	  GL_RO, GL_CHOICE(44, 1, GL_NAMES({ 0, "maybe_low" }, { 1, "maybe_high" }, { 2, "ok" })),
 	  GET(131) },
 	{ "serial_number", "the transmitter's serial number", GL_RO, GL_TEXT(0, 16), GET(132) },
-	{ "sensor_serial_number", "the sensor's", GL_RO, GL_TEXT(16, 16), GET(132) },
+	{ "sensor_serial_number", "the sensor's serial number", GL_RO, GL_TEXT(16, 16), GET(132) },
 	{ "firmware_version", "the transmitter's firmware", GL_RO, GL_TEXT(0, 16), GET(133) },
-	{ "sensor_firmware_version", "the sensor's", GL_RO, GL_TEXT(16, 16), GET(133) },
-	{ "display_firmware_version", "the display's", GL_RO, GL_TEXT(32, 16), GET(133) },
+	{ "sensor_firmware_version", "the sensor's firmware", GL_RO, GL_TEXT(16, 16), GET(133) },
+	{ "display_firmware_version", "the display's firmware", GL_RO, GL_TEXT(32, 16), GET(133) },
 	{ "password_enabled", "changes need a password", GL_RO, GL_BOOL(0, 1), GET(134) },
 	{ "password", "a new password, which is then needed for changes",
 	  GASLINK_WRITABLE | GASLINK_SECRET | GASLINK_DANGEROUS, GL_TEXT(0, GL_PASSWORD_SIZE),
 	  .min = 1, SEND(135), .io.head = GL_BYTES("\1"), .io.len = GL_PASSWORD_SIZE },
 	{ "disable_password", "allow changes with no password", GL_DO_RISKY, SEND(135),
 	  .io.head = { (const char [1 + GL_PASSWORD_SIZE]) {}, 1 + GL_PASSWORD_SIZE } },
-	{ "locked", "changes are refused now", GL_RO, GL_BOOL(0, 1), GET(136) },
+	{ "locked", "changes are refused until the password is given", GL_RO, GL_BOOL(0, 1),
+	  GET(136) },
 	{ "lock", "refuse changes until the password is given again", GL_DO | GL_UNPROTECTED,
 	  SEND(137), .run = lock_now },
 	{ "alarm1_level", "alarm 1 level", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), ALARM1 },
-	{ "alarm1_off_level", "the level at which the alarm clears", GL_CONFIG | GL_ABOVE_MIN,
+	{ "alarm1_off_level", "the level at which alarm 1 clears", GL_CONFIG | GL_ABOVE_MIN,
 	  LEVEL(4), ALARM1 },
 	{ "alarm1_on_delay", "delay before the alarm sets", GL_CONFIG, SECONDS(8, 0), ALARM1 },
 	{ "alarm1_off_delay", "delay before the alarm clears", GL_CONFIG, SECONDS(10, 0), ALARM1 },
@@ -168,7 +170,7 @@ static const struct gaslink_param table[] = {
 	{ "alarm1_direction", "rising or falling alarm", GL_CONFIG,
 	  GL_CHOICE(14, 1, directions), ALARM1 },
 	{ "alarm2_level", "alarm 2 level", GL_CONFIG | GL_ABOVE_MIN, LEVEL(0), ALARM2 },
-	{ "alarm2_off_level", "the level at which the alarm clears", GL_CONFIG | GL_ABOVE_MIN,
+	{ "alarm2_off_level", "the level at which alarm 2 clears", GL_CONFIG | GL_ABOVE_MIN,
 	  LEVEL(4), ALARM2 },
 	{ "alarm2_on_delay", "delay before the alarm sets", GL_CONFIG, SECONDS(8, 0), ALARM2 },
 	{ "alarm2_off_delay", "delay before the alarm clears", GL_CONFIG, SECONDS(10, 0), ALARM2 },
@@ -179,20 +181,20 @@ static const struct gaslink_param table[] = {
 	{ "alarm2_direction", "rising or falling alarm", GL_CONFIG,
 	  GL_CHOICE(14, 1, directions), ALARM2 },
 	{ "target_gas_name", "the configured gas", GL_RO, GL_TEXT(0, 16), GET(140) },
-	{ "target_gas_unit", "unit of the variable", GL_RO, GL_TEXT(16, 16), GET(140) },
+	{ "target_gas_unit", "unit of the configured gas", GL_RO, GL_TEXT(16, 16), GET(140) },
 	{ "cross_gases", "number of cross gases for calibration", GL_RO, GL_UINT(32, 2),
 	  GET(140) },
 	/* The manual garbles the first one's offsets; it is taken to be like the second. */
 	{ "cross1_level", "calibration level of cross gas 1", GL_RO, CROSS_LEVEL(34, 54),
 	  GET(140) },
-	{ "cross1_name", "its name", GL_RO, GL_TEXT(38, 16), GET(140) },
-	{ "cross1_unit", "unit of the variable", GL_RO, GL_TEXT(54, 16), GET(140) },
-	{ "cross1_factor", "its factor", GL_RO, GL_FLOAT(70), GET(140) },
+	{ "cross1_name", "name of cross gas 1", GL_RO, GL_TEXT(38, 16), GET(140) },
+	{ "cross1_unit", "unit of cross gas 1", GL_RO, GL_TEXT(54, 16), GET(140) },
+	{ "cross1_factor", "factor of cross gas 1", GL_RO, GL_FLOAT(70), GET(140) },
 	{ "cross2_level", "calibration level of cross gas 2", GL_RO, CROSS_LEVEL(74, 94),
 	  GET(140) },
-	{ "cross2_name", "its name", GL_RO, GL_TEXT(78, 16), GET(140) },
-	{ "cross2_unit", "unit of the variable", GL_RO, GL_TEXT(94, 16), GET(140) },
-	{ "cross2_factor", "its factor", GL_RO, GL_FLOAT(110), GET(140) },
+	{ "cross2_name", "name of cross gas 2", GL_RO, GL_TEXT(78, 16), GET(140) },
+	{ "cross2_unit", "unit of cross gas 2", GL_RO, GL_TEXT(94, 16), GET(140) },
+	{ "cross2_factor", "factor of cross gas 2", GL_RO, GL_FLOAT(110), GET(140) },
 	{ "id_string", "text on the display at start-up", GL_CONFIG, GL_TEXT(1, 32),
 	  GET_SET(141, 142, 1, 32) },
 	{ "sensor_technology", "the kind of sensor", GL_RO, GL_CHOICE(0, 1, technologies),
@@ -201,18 +203,18 @@ static const struct gaslink_param table[] = {
 	{ "relays_fitted", "the relay module is fitted", GL_RO, GL_BOOL(2, 1), GET(143) },
 	{ "fieldbus_fitted", "the Foundation Fieldbus module is fitted", GL_RO, GL_BOOL(3, 1),
 	  GET(143) },
-	{ "fault_current", "the loop in a fault", GL_CONFIG, GL_CHOICE(0, 1, currents),
+	{ "fault_current", "loop current in a fault", GL_CONFIG, GL_CHOICE(0, 1, currents),
 	  GET_SET(144, 145, 0, 4) },
-	{ "warning_current", "the loop in a warning", GL_CONFIG, GL_CHOICE(1, 1, currents),
+	{ "warning_current", "loop current in a warning", GL_CONFIG, GL_CHOICE(1, 1, currents),
 	  GET_SET(144, 145, 0, 4) },
-	{ "inhibit_current", "the loop while inhibited", GL_CONFIG,
+	{ "inhibit_current", "loop current while inhibited", GL_CONFIG,
 	  GL_CHOICE(2, 1, inhibit_currents), GET_SET(144, 145, 0, 4) },
-	{ "power_on_current", "the loop while starting", GL_CONFIG,
+	{ "power_on_current", "loop current while starting", GL_CONFIG,
 	  GL_CHOICE(3, 1, inhibit_currents), GET_SET(144, 145, 0, 4) },
 	{ "bump_response_time", "how long a bump test waits for gas", GL_CONFIG, SECONDS(0, 5),
 	  GET_SET(146, 147, 0, 12) },
-	{ "bump_test_time", "the longest bump test, once gas has come", GL_CONFIG, SECONDS(2, 5),
-	  GET_SET(146, 147, 0, 12) },
+	{ "bump_test_time", "length of a smart bump test; time limit of a speedy one", GL_CONFIG,
+	  SECONDS(2, 5), GET_SET(146, 147, 0, 12) },
 	{ "bump_lower_limit", "lower limit of a smart bump test", GL_CONFIG | GL_IN_RANGE,
 	  LEVEL(4), GET_SET(146, 147, 0, 12) },
 	{ "bump_upper_limit", "upper limit of a smart bump test", GL_CONFIG | GL_IN_RANGE, LEVEL(8),
@@ -220,11 +222,12 @@ static const struct gaslink_param table[] = {
 	{ "zero_suppression", "how much noise around zero is suppressed", GL_CONFIG,
 	  GL_CHOICE(0, 1, GL_NAMES({ 0, "none" }, { 1, "light" }, { 2, "medium" }, { 3, "heavy" })),
 	  GET_SET(148, 149, 0, 1) },
-	{ "pellistor_saver", "protect a pellistor from rich gas; off lasts 15 minutes", GL_DO_RISKY,
-	  SEND(150), SWITCH("on to protect the pellistor") },
-	{ "fixed_current_with_alarms", "hold the loop at one current, and let the relays follow",
+	{ "pellistor_saver", "on protects a pellistor from rich gas; off lasts 15 minutes",
+	  GL_DO_RISKY, SEND(150), SWITCH("on to protect the pellistor") },
+	{ "fixed_current_with_alarms",
+	  "like fixed_current, and the alarm relays follow the current",
 	  GL_DO_RISKY, SEND(151), GL_FIXED_CURRENT },
-	{ "acknowledge", "accept latched alarms", GL_DO, SEND(152) },
+	{ "acknowledge", "acknowledge latched alarms", GL_DO, SEND(152) },
 	{ "start_bump", "inhibit the outputs, and wait for test gas", GL_DO_RISKY, SEND(153),
 	  .args = GL_LIST({ "kind", "the kind of test", 0, GL_CHOICE(0, 1, gl_xgardiq_bumps) },
 			  { "gas", "the test gas", GASLINK_OPTIONAL,
@@ -237,20 +240,20 @@ static const struct gaslink_param table[] = {
 	  .io.head = GL_BYTES("\3\0") },
 	{ "bump_due", "when the next bump test is due", GL_RO, GL_DATE(0), GET(154) },
 	{ "calibration_due", "when the next calibration is due", GL_RO, GL_DATE(3), GET(154) },
-	{ "relay_test", "force the relays", GL_DO_RISKY, SEND(155),
-	  .args = GL_LIST({ "relays", "what they show", 0, GL_CHOICE(0, 1, relay_tests) }) },
-	{ "safety_status", "why the +ve Safety light is out", GL_RO, GET(156),
+	{ "relay_test", "force the relays; off releases them", GL_DO_RISKY, SEND(155),
+	  .args = GL_LIST({ "relays", "the state to force", 0, GL_CHOICE(0, 1, relay_tests) }) },
+	{ "safety_status", "why the +ve Safety indicator is off", GL_RO, GET(156),
 	  GL_STATUS(0, 2, &gaslink_model_xgardiq, 10, .prefix = sizeof("safety")) },
-	{ "full_status", "status bytes 0 to 5 and 14 on", GL_RO, GL_FIELD(TEXT, GL_HEX, 2, 9),
-	  GET(156) },
+	{ "full_status", "status bytes 0 to 5, then from 14 onwards", GL_RO,
+	  GL_FIELD(TEXT, GL_HEX, 2, 9), GET(156) },
 	{ "select_calibration_gas", "choose the gas for calibrations", GL_DO_RISKY, SEND(157),
-	  .args = GL_LIST({ "gas", "which", 0, GL_CHOICE(0, 1, gl_xgardiq_gases) }) },
+	  .args = GL_LIST({ "gas", "the test gas", 0, GL_CHOICE(0, 1, gl_xgardiq_gases) }) },
 	{}
 };
 
 /*
  * The manual can also be read to put the first cross gas's name before its level. That
- * level then follows the padding of the name, and the two are turned round.
+ * level then follows the padding of the name, and the two are swapped.
  */
 static int read_image(struct gaslink_dev *dev, const struct gl_io *io, struct gl_image *image)
 {
@@ -320,7 +323,7 @@ static int check_range(struct gl_change *change)
 	      gl_change_number(change, "gas_range", &sensor);
 	if (!ret && (lower || upper > sensor || (float)upper < (float)sensor * LEAST_RANGE))
 		return gl_fail(EINVAL,
-			       "range_lower must be 0, and range_upper from %g to %g of the gas's unit",
+			       "range_lower must be 0, and range_upper from %g to %g, in the gas's unit",
 			       sensor * LEAST_RANGE, sensor);
 
 	return ret;
@@ -350,7 +353,7 @@ static int check(struct gl_change *change)
 	       (gl_change_touches(change, "bump_") ? check_bump(change) : 0);
 }
 
-/* The reply does not say whether it was right, and if it is lost the lock's state tells too. */
+/* The reply does not say whether the password was right, and may be lost, so read the lock. */
 static int try_password(struct gaslink_dev *dev, const u8 *password, u32 *locked)
 {
 	gl_request(dev, TRY_PASSWORD, password, GL_PASSWORD_SIZE, 0);
@@ -375,7 +378,7 @@ static int unlock(struct gaslink_dev *dev)
 	return gl_fail(EKEYREJECTED, "the password is wrong");
 }
 
-/* It would lock itself after five silent minutes, which a poller never grants. */
+/* The detector locks itself only after five minutes with no request, which polling prevents. */
 static int lock_again(struct gaslink_dev *dev)
 {
 	u8 wrong[GL_PASSWORD_SIZE];
@@ -399,11 +402,11 @@ static void after(struct gaslink_dev *dev, int result)
 {
 	const struct gaslink_xfer *xfer = &dev->xfer;
 
-	/* It comes up locked, and is silent until then. */
+	/* After a reset the detector is silent, and then locked. */
 	if (xfer->command == RESET && !result)
 		dev->unlocked = false;
 
-	/* A new password leaves it unlocked. */
+	/* A new password leaves the detector unlocked. */
 	if (xfer->command != WRITE_PASSWORD || xfer->len <= GL_PASSWORD_SIZE || gl_refused(result))
 		return;
 	if (!result) {

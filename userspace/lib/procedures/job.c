@@ -3,7 +3,7 @@
 
 #include "job.h"
 
-/* How long a plan waits for a reading with a value. A refused request is asked again by then. */
+/* How long a plan waits for a reading with a value. A refused request is retried by then. */
 #define PLAN_WAIT_S	7
 #define PAUSE_MS	250
 
@@ -64,9 +64,9 @@ static int check_state(struct gaslink_job *job)
 
 static int fail_unreadable(struct gaslink_job *job)
 {
-	int ret = gl_job_fail_state(job, "gives no measurement to check the gas by");
+	int ret = gl_job_fail_state(job, "gives no measurement, so the gas cannot be checked");
 
-	if (job->promised || job->kind == GASLINK_BUMP || !gl_job_knows_cause(job))
+	if (job->will_check || job->kind == GASLINK_BUMP || !gl_job_knows_cause(job))
 		return ret;
 
 	return gl_reword(ret, "%s; if you are sure of the gas, give blind=on", gaslink_error());
@@ -86,8 +86,8 @@ static int check_unit(const struct gaslink_job *job)
 }
 
 /*
- * With no reading, the job goes ahead only to redo a failed adjustment, or at the user's
- * word: but not for a reading that is merely missing, nor if the user was promised the checks.
+ * With no reading, the job runs only to repeat a failed adjustment, or with blind=on. Even then
+ * the cause must be known, and the user must not have confirmed a plan that checks the gas.
  */
 static int check_reading(struct gaslink_job *job)
 {
@@ -95,18 +95,18 @@ static int check_reading(struct gaslink_job *job)
 	int ret = 0;
 
 	while (!ret && !gl_job_has_values(job)) {
-		job->waived = !job->promised && gl_job_knows_cause(job) &&
+		job->waived = !job->will_check && gl_job_knows_cause(job) &&
 			      (gl_job_needs_adjusting(job) || gl_job_number(job, "blind", false));
 		if (job->waived) {
 			gl_job_say(job,
 				   " The instrument gives no reading now, so check the gas yourself.");
 			break;
 		}
-		if (gl_now() > end || (gl_job_knows_cause(job) && !job->promised))
+		if (gl_now() > end || (gl_job_knows_cause(job) && !job->will_check))
 			return fail_unreadable(job);
 
 		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
-		ret = gl_job_look(job) ?: check_state(job);
+		ret = gl_job_read(job) ?: check_state(job);
 	}
 
 	return ret;
@@ -146,12 +146,12 @@ static int plan(struct gaslink_job *job)
 	job->waived = false;
 	memset(job->planned, 0, sizeof(job->planned));
 	gaslink_record_free(job->identity);
-	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_look(job) ?: check_state(job) ?:
+	ret = gaslink_identify(job->dev, &job->identity) ?: gl_job_read(job) ?: check_state(job) ?:
 	      add_main_gas(job) ?: job->procedure->plan(job);
 	if (!ret && gaslink_reading_alarms(job->reading))
 		gl_job_say(job, " An alarm is set now: make sure that the area is safe.");
 	if (ret || job->kind == GASLINK_LOOP_TEST)
-		return ret ?: gl_job_look(job);
+		return ret ?: gl_job_read(job);
 
 	return check_unit(job) ?: check_reading(job) ?: gl_job_plan_limits(job);
 }
@@ -164,9 +164,9 @@ int gaslink_job_plan(struct gaslink_job *job, const char **text)
 	gaslink_record_free(job->undo);
 	job->preview = NULL;
 	job->undo = NULL;
-	job->promised = false;
+	job->will_check = false;
 	ret = plan(job) ?: gl_job_write_preview(job);
-	job->promised = !ret && !job->waived;
+	job->will_check = !ret && !job->waived;
 	gl_sanitize(job->plan);
 	if (text)
 		*text = ret ? NULL : job->plan;
@@ -181,7 +181,7 @@ static const char *result_name(const struct gaslink_job *job, int ret)
 	if (ret == -ECANCELED)
 		return "cancelled";
 
-	/* After an adjustment, only what the instrument or its reading shows is a failure. */
+	/* After an adjustment, "failed" needs evidence from the instrument or its reading. */
 	return ret == -ENOLINK || job->working || (job->applied && ret != -EIO && ret != -ETIME) ?
 	       "unknown" : "failed";
 }
@@ -194,8 +194,8 @@ static int check_no_fault(struct gaslink_job *job)
 			     gl_job_fail_state(job, "ended in a fault");
 }
 
-/* A job that has not passed says what it has changed all the same. */
-static int tell_changes(struct gaslink_job *job, int ret)
+/* Adds to the message of a failed job what the job has changed. */
+static int report_changes(struct gaslink_job *job, int ret)
 {
 	if (!ret || job->passed)
 		return ret;
@@ -252,8 +252,8 @@ static int run(struct gaslink_job *job, const char **result)
 
 	ret = gl_unlock(job->dev) ?: run_and_clear(job);
 	*result = result_name(job, ret);
-	ret = tell_changes(job, ret);
-	ret = gl_job_restore_level(job, gl_job_give_back(job, ret == -ETIME ? -EIO : ret));
+	ret = report_changes(job, ret);
+	ret = gl_job_restore_level(job, gl_job_end_overrides(job, ret == -ETIME ? -EIO : ret));
 
 	outcome = gl_last_error;
 	locking = gl_relock(job->dev, 0);

@@ -8,30 +8,30 @@
 #include "settings/settings.h"
 
 #define GL_MAX_OPTIONS	16
-#define GL_MAX_LEASES	3
+#define GL_MAX_OVERRIDES	3
 #define GL_MAX_GASES	6
 #define GL_MAX_POINTS	1024
 #define GL_ARG_SIZE	32
 #define GL_SENTENCE	160
-/* The part of the range that noise may take */
+/* The allowance for noise, as a fraction of the range */
 #define GL_NOISE	0.02
-/* The part of the way from clean air to the test gas that shows that gas has arrived */
+/* Gas has arrived once the reading is this fraction of the way from clean air to the test gas. */
 #define GL_ARRIVED	0.2
-/* Gas that was applied shows within this time. */
+/* The time limit for applied gas to show in the reading */
 #define GL_ARRIVAL_S	60
-/* A reading is given up on once it is this many times its doubt from its limits. */
-#define GL_HOPE		4
-/* An adjustment shows within this time. */
+/* A reading that is this many times its uncertainty outside its limits will not reach them. */
+#define GL_GIVE_UP		4
+/* The time limit for an adjustment to show in the reading */
 #define GL_LAG_S	10
 
-/* Something that a job sets on the instrument and must take back. */
-struct gl_lease {
+/* A temporary state, such as an inhibit, that a job sets on the instrument and must undo. */
+struct gl_override {
 	const char *name;		/* for programs */
-	const char *what;		/* what is left if that fails, for people */
-	const char *take;		/* the action that sets it */
-	const char *give_back;		/* the action that ends it */
-	const char *off;		/* that one's argument */
-	bool lapses;			/* it ends after 15 minutes, so it is renewed */
+	const char *what;		/* the message if it cannot be undone */
+	const char *begin;		/* the action that sets it */
+	const char *end;		/* the action that ends it */
+	const char *off;		/* the argument of that action */
+	bool expires;			/* it ends after 15 minutes, so it is renewed */
 	bool needs_clean_air;		/* it may not end while there is gas */
 	bool holds_calibration;		/* ending it early may discard a calibration */
 	int (*held)(struct gaslink_dev *dev);	/* 1, 0 or an error; NULL if it cannot be read */
@@ -39,17 +39,17 @@ struct gl_lease {
 
 /* One procedure of one model. */
 struct gl_procedure {
-	const struct gaslink_param *options;	/* those it has beside the common ones */
-	const struct gaslink_param *limits;	/* those that set its limits, or NULL */
+	const struct gaslink_param *options;	/* in addition to the common options */
+	const struct gaslink_param *limits;	/* the options that set its limits, or NULL */
 	bool when_warming;		/* it may run during warm-up */
 	bool when_busy;			/* it may start in the state maintenance */
-	bool judges;			/* a bump test that the instrument judges by itself */
+	bool self_checking;		/* the instrument decides the result of a bump test */
 	int (*plan)(struct gaslink_job *job);	/* with reads only; sets the level and the text */
 	int (*run)(struct gaslink_job *job);
 };
 
-struct gl_taken {
-	const struct gl_lease *lease;
+struct gl_active {
+	const struct gl_override *override;
 	char args[2][GL_ARG_SIZE];
 	u64 time;
 };
@@ -75,8 +75,8 @@ struct gl_job_gas {
 	char level_unit[GL_TEXT_SIZE];	/* empty, unless a cross gas has another */
 	bool oxygen;
 	double range;
-	double step;			/* the coarsest that its readings may be rounded to */
-	double zero_limit;		/* the part of the range that a zero may hide */
+	double step;			/* the coarsest resolution that its readings may have */
+	double zero_limit;		/* largest reading before a zero, as a fraction of @range */
 	double level;			/* the test gas */
 	double clean;			/* what it reads in clean air */
 	double before;			/* its reading in the test gas */
@@ -115,31 +115,31 @@ struct gaslink_job {
 
 	struct gaslink_reading *reading;
 	u64 started;			/* when the run began, or 0 */
-	u64 looked;			/* when the reading came */
+	u64 read_at;			/* when the reading came */
 	u64 asked;			/* when the last question was answered */
-	u64 epoch;			/* earlier readings say nothing of the present trend */
-	u64 next_tick;			/* when to look again */
+	u64 epoch;			/* the trend ignores earlier readings */
+	u64 next_tick;			/* when to read again */
 	struct gl_point trace[GL_MAX_POINTS];
 	size_t points;
 	enum gl_stage stage;
-	unsigned int offline;		/* how many in a row were offline */
+	unsigned int offline;		/* consecutive readings that were offline */
 	bool warm;			/* it was seen past its warm-up */
 	bool blind;			/* the instrument gives no reading throughout */
-	bool promised;			/* the user saw a plan that checks the gas */
-	bool waived;			/* it says why it has no reading; the user was told */
-	bool unchecked;			/* a check of the gas was passed over for that */
+	bool will_check;		/* the user saw a plan that checks the gas */
+	bool waived;			/* no reading, for a known cause; the plan says so */
+	bool unchecked;			/* a check of the gas was skipped, since @waived */
 	bool gassed;			/* there may be test gas on the sensor */
-	bool working;			/* an adjustment was started, and has no verdict yet */
+	bool working;			/* an adjustment was started, and has no result yet */
 	const char *applied;		/* the last one reported as done, such as "zero" */
 	double old_level;		/* its setting "calibration_level", if the job changes it */
-	bool new_level;			/* that was done */
+	bool new_level;			/* the job has changed that setting */
 	bool proved;			/* a reading after the adjustment was right */
-	bool miscalibrated;		/* one was wrong */
-	bool passed;			/* whatever happens while tidying up */
-	bool aborted;			/* it had to be aborted after that */
-	const struct gl_lease *planned[GL_MAX_LEASES];
-	struct gl_taken taken[GL_MAX_LEASES];	/* oldest first */
-	size_t leases;
+	bool miscalibrated;		/* a reading after the adjustment was wrong */
+	bool passed;			/* even if the clean-up then fails */
+	bool aborted;			/* the instrument's procedure was aborted after that */
+	const struct gl_override *planned[GL_MAX_OVERRIDES];
+	struct gl_active active[GL_MAX_OVERRIDES];	/* oldest first */
+	size_t overrides;
 	char left_on[GL_SENTENCE];	/* the names of what could not be undone */
 
 	char plan[GASLINK_TEXT_MAX];
@@ -150,10 +150,10 @@ struct gaslink_job {
 	struct gaslink_record *report;
 };
 
-/* Polls that may pass before an instrument shows that it has begun */
+/* Polls to wait for an instrument to show that a procedure has started */
 #define GL_GRACE_POLLS	4
 
-/* What an instrument that leads the procedure is doing. */
+/* The progress of a procedure that the instrument runs by itself. */
 struct gl_phase {
 	void *context;		/* as given to gl_job_follow() */
 	enum gaslink_step step;	/* PROGRESS, or APPLY while it waits for gas */
@@ -161,16 +161,16 @@ struct gl_phase {
 	int percent;
 	bool done;
 	unsigned int polls;	/* before this one */
-	unsigned int seen;	/* the poll function's own */
+	unsigned int seen;	/* for the poll function's use */
 };
 
 /* Gets the last phase, which at first has only its context. */
 typedef int (*gl_poll_fn)(struct gaslink_job *job, struct gl_phase *phase);
 
-/* Where a reading is, and how far from there it may yet settle: INFINITY if nothing tells. */
+/* A smoothed reading, and how far from it the reading may settle: INFINITY if unknown. */
 struct gl_trend {
 	double value;
-	double doubt;
+	double uncertainty;
 };
 
 #define GL_LEVEL_OPTION(help) \
@@ -179,9 +179,9 @@ struct gl_trend {
 #define GL_PERCENT_OPTION(name, help) \
 	{ name, help, GASLINK_OPTIONAL, GL_SCALED(0, 2, 0.1), .unit = "%", GL_RANGE(0.1, 100) }
 #define GL_MAX_ZERO_OPTION \
-	GL_PERCENT_OPTION("max_zero", "the most that may be taken for zero, as a part of the range")
+	GL_PERCENT_OPTION("max_zero", "largest reading before a zero, in percent of the range")
 #define GL_MAX_CORRECTION_OPTION \
-	GL_PERCENT_OPTION("max_correction", "how far the reading may be from the gas beforehand")
+	GL_PERCENT_OPTION("max_correction", "largest error of the reading before the adjustment")
 
 extern const struct gaslink_param gl_zero_limits[], gl_span_limits[], gl_bump_limits[];
 
@@ -234,7 +234,7 @@ int gl_job_fail_state(struct gaslink_job *job, const char *what);
 int gl_job_fail_busy(const struct gaslink_job *job);
 int gl_job_check_conditions(struct gaslink_job *job);
 void gl_job_enter(struct gaslink_job *job, enum gl_stage stage);
-int gl_job_look(struct gaslink_job *job);
+int gl_job_read(struct gaslink_job *job);
 int gl_job_refresh(struct gaslink_job *job);
 int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *text, int percent);
 
@@ -245,7 +245,7 @@ int gl_job_settle(struct gaslink_job *job, enum gl_medium medium);
 int gl_job_apply(struct gaslink_job *job, enum gl_medium medium);
 int gl_job_began(struct gaslink_job *job, int ret);
 int gl_job_start(struct gaslink_job *job, const char *action, const char *arg);
-int gl_job_verdict(struct gaslink_job *job, int ret);
+int gl_job_ended(struct gaslink_job *job, int ret);
 int gl_job_await_end(struct gaslink_job *job);
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, void *context);
 
@@ -257,11 +257,11 @@ int gl_job_bump(struct gaslink_job *job);
 int gl_job_clear(struct gaslink_job *job);
 
 /* lease.c */
-void gl_job_plan_lease(struct gaslink_job *job, const struct gl_lease *lease);
-int gl_job_take(struct gaslink_job *job, const struct gl_lease *lease, const char *arg,
-		const char *arg2);
+void gl_job_plan_override(struct gaslink_job *job, const struct gl_override *override);
+int gl_job_override(struct gaslink_job *job, const struct gl_override *override, const char *arg,
+		    const char *arg2);
 int gl_job_renew(struct gaslink_job *job, u64 now);
-int gl_job_give_back(struct gaslink_job *job, int ret);
+int gl_job_end_overrides(struct gaslink_job *job, int ret);
 int gl_job_store_level(struct gaslink_job *job, double value);
 int gl_job_restore_level(struct gaslink_job *job, int ret);
 

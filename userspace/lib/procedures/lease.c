@@ -1,77 +1,78 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* What a job sets on an instrument: taking it, renewing it and giving it back. */
+/* Temporary states of an instrument, such as an inhibit: setting, renewing and undoing them. */
 
 #include "job.h"
 
-/* A third of the 15 minutes after which they lapse. */
+/* A third of the 15 minutes after which an override expires */
 #define RENEW_MS	(5 * 60 * 1000)
 #define PAUSE_MS	500
 #define RETRY_S	15
 #define CLEAN_AIR_S	60
-/* A mode that was asked for shows within this time. */
+/* The time limit for a requested mode to show */
 #define MODE_LAG_MS	3000
 
-static int send_take(struct gaslink_dev *dev, const struct gl_taken *taken)
+static int send_begin(struct gaslink_dev *dev, const struct gl_active *active)
 {
-	return gl_act(dev, taken->lease->take, *taken->args[0] ? taken->args[0] : NULL,
-		      *taken->args[1] ? taken->args[1] : NULL);
+	return gl_act(dev, active->override->begin, *active->args[0] ? active->args[0] : NULL,
+		      *active->args[1] ? active->args[1] : NULL);
 }
 
-/* For gaslink_job_undo(): the run will take this, after those planned before. */
-void gl_job_plan_lease(struct gaslink_job *job, const struct gl_lease *lease)
+/* For gaslink_job_undo(): the run will set this override, after those planned before. */
+void gl_job_plan_override(struct gaslink_job *job, const struct gl_override *override)
 {
 	size_t i = 0;
 
 	while (job->planned[i])
 		i++;
-	job->planned[i] = lease;
+	job->planned[i] = override;
 }
 
-/* It counts as taken unless the instrument refused: a lost reply may hide a success. */
-int gl_job_take(struct gaslink_job *job, const struct gl_lease *lease, const char *arg,
-		const char *arg2)
+/* The override counts as set unless the instrument refused: a lost reply may hide a success. */
+int gl_job_override(struct gaslink_job *job, const struct gl_override *override, const char *arg,
+		    const char *arg2)
 {
-	struct gl_taken *taken = &job->taken[job->leases];
+	struct gl_active *active = &job->active[job->overrides];
 	int ret;
 
 	if (job->cancelled)
 		return gl_fail(ECANCELED, "cancelled");
 
-	*taken = (struct gl_taken) { .lease = lease, .time = gl_now() };
-	gl_format(taken->args[0], GL_ARG_SIZE, "%s", arg ?: "");
-	gl_format(taken->args[1], GL_ARG_SIZE, "%s", arg2 ?: "");
+	*active = (struct gl_active) { .override = override, .time = gl_now() };
+	gl_format(active->args[0], GL_ARG_SIZE, "%s", arg ?: "");
+	gl_format(active->args[1], GL_ARG_SIZE, "%s", arg2 ?: "");
 
-	ret = send_take(job->dev, taken);
-	job->leases += !ret || ret == -ENOLINK;
+	ret = send_begin(job->dev, active);
+	job->overrides += !ret || ret == -ENOLINK;
 
 	return ret;
 }
 
 int gl_job_renew(struct gaslink_job *job, u64 now)
 {
-	for (struct gl_taken *taken = job->taken; taken < job->taken + job->leases; taken++) {
+	for (size_t i = 0; i < job->overrides; i++) {
+		struct gl_active *active = &job->active[i];
 		int ret;
 
-		if (!taken->lease->lapses || now - taken->time < GL_MS(RENEW_MS))
+		if (!active->override->expires || now - active->time < GL_MS(RENEW_MS))
 			continue;
 
-		ret = send_take(job->dev, taken);
+		ret = send_begin(job->dev, active);
 		if (ret)
 			return ret;
-		taken->time = now;
+		active->time = now;
 	}
 
 	return 0;
 }
 
-static int send_give_back(struct gaslink_dev *dev, const struct gl_lease *lease)
+static int send_end(struct gaslink_dev *dev, const struct gl_override *override)
 {
-	int ret = gl_act(dev, lease->give_back, lease->off, NULL);
+	int ret = gl_act(dev, override->end, override->off, NULL);
 
-	/* It may have restarted, or someone else has locked it. */
+	/* The instrument may have restarted, or someone else may have locked it. */
 	if (ret == -EKEYREJECTED)
 		ret = dev->instrument->unlock(dev) ?:
-		      gl_act(dev, lease->give_back, lease->off, NULL);
+		      gl_act(dev, override->end, override->off, NULL);
 
 	return ret;
 }
@@ -89,16 +90,16 @@ static void ask_for_clean_air(struct gaslink_job *job)
 			      -1, NULL);
 }
 
-/* No manual says that a calibration outlasts an abort, so it gets time to end by itself. */
-static void let_mode_run(struct gaslink_job *job, const struct gl_taken *taken)
+/* No manual says that an abort keeps the calibration, so the mode gets time to end by itself. */
+static void await_mode_end(struct gaslink_job *job, const struct gl_active *active)
 {
 	u64 end = gl_after(clean_air_limit(job));
 
-	while (gl_now() < taken->time + GL_MS(MODE_LAG_MS))
-		gl_sleep_until(taken->time + GL_MS(MODE_LAG_MS));
+	while (gl_now() < active->time + GL_MS(MODE_LAG_MS))
+		gl_sleep_until(active->time + GL_MS(MODE_LAG_MS));
 
-	while (job->passed && job->kind == GASLINK_CALIBRATE && taken->lease->holds_calibration &&
-	       taken->lease->held(job->dev) > 0) {
+	while (job->passed && job->kind == GASLINK_CALIBRATE &&
+	       active->override->holds_calibration && active->override->held(job->dev) > 0) {
 		job->aborted = gl_now() >= end;
 		if (job->aborted)
 			return;
@@ -109,23 +110,23 @@ static void let_mode_run(struct gaslink_job *job, const struct gl_taken *taken)
 }
 
 /* The request goes out again only after a read has shown that it is still needed. */
-static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
+static int end_override(struct gaslink_job *job, const struct gl_override *override)
 {
 	double retry_s = min_t(double, gl_job_number(job, "timeout", RETRY_S), RETRY_S);
 	u64 start = gl_now();
-	bool sent = lease->lapses || !lease->held;
-	int ret = sent ? send_give_back(job->dev, lease) : 0;
+	bool sent = override->expires || !override->held;
+	int ret = sent ? send_end(job->dev, override) : 0;
 
 	/* It may be refused until an adjustment has ended. */
-	while (!lease->held && gl_refused(ret) && gl_seconds(start, gl_now()) < retry_s) {
+	while (!override->held && gl_refused(ret) && gl_seconds(start, gl_now()) < retry_s) {
 		gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
-		ret = send_give_back(job->dev, lease);
+		ret = send_end(job->dev, override);
 	}
-	if (!lease->held)
+	if (!override->held)
 		return ret;
 
-	while ((ret = lease->held(job->dev))) {
-		bool gas = ret > 0 && lease->needs_clean_air;
+	while ((ret = override->held(job->dev))) {
+		bool gas = ret > 0 && override->needs_clean_air;
 		double limit = gas ? clean_air_limit(job) : retry_s;
 
 		if (sent && (ret == -ENODEV || gl_seconds(start, gl_now()) > limit))
@@ -138,30 +139,30 @@ static int give_back(struct gaslink_job *job, const struct gl_lease *lease)
 		if (sent)
 			gl_sleep_until(gl_now() + GL_MS(PAUSE_MS));
 		if (ret > 0)
-			send_give_back(job->dev, lease);
+			send_end(job->dev, override);
 		sent = true;
 	}
 
 	return 0;
 }
 
-/* Passes @ret on, unless something is left. */
-int gl_job_give_back(struct gaslink_job *job, int ret)
+/* Undoes every override, newest first. Returns @ret, unless one could not be undone. */
+int gl_job_end_overrides(struct gaslink_job *job, int ret)
 {
 	struct gl_error outcome = gl_last_error;
 
-	while (job->leases) {
-		const struct gl_taken *taken = &job->taken[--job->leases];
-		const struct gl_lease *lease = taken->lease;
+	while (job->overrides) {
+		const struct gl_active *active = &job->active[--job->overrides];
+		const struct gl_override *override = active->override;
 
-		if (lease->needs_clean_air)
-			let_mode_run(job, taken);
-		if (!give_back(job, lease))
+		if (override->needs_clean_air)
+			await_mode_end(job, active);
+		if (!end_override(job, override))
 			continue;
 
-		gl_append(job->left_on, sizeof(job->left_on), " %s", lease->name);
+		gl_append(job->left_on, sizeof(job->left_on), " %s", override->name);
 		ret = gl_fail(ENOTRECOVERABLE, "%s%s%s (%s)", ret ? outcome.text : "",
-			      ret ? "; and " : "", lease->what, gaslink_error());
+			      ret ? "; and " : "", override->what, gaslink_error());
 		outcome = gl_last_error;
 	}
 	gl_last_error = outcome;
@@ -169,7 +170,7 @@ int gl_job_give_back(struct gaslink_job *job, int ret)
 	return ret;
 }
 
-/* The plan has put the present one into @job->old_level. One that was not refused may stand. */
+/* The plan has saved @job->old_level. A write that was not refused may have taken effect. */
 int gl_job_store_level(struct gaslink_job *job, double value)
 {
 	int ret = gl_set_number(job->dev, "calibration_level", value);
@@ -178,7 +179,7 @@ int gl_job_store_level(struct gaslink_job *job, double value)
 	return min_t(int, ret, 0);
 }
 
-/* After a failure, which is passed on. An adjustment that is running may yet use the new level. */
+/* Restores the level after a failure, unless a running adjustment may use it. Returns @ret. */
 int gl_job_restore_level(struct gaslink_job *job, int ret)
 {
 	struct gl_error outcome = gl_last_error;

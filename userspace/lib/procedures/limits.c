@@ -3,7 +3,7 @@
  * The limits on a reading before and after an adjustment.
  *
  * A reading that is off may come from a sensor that has drifted, or from the
- * wrong gas on a good one. Nothing tells the two apart, so the limits admit
+ * wrong gas on a good sensor. The two look the same, so the limits allow
  * the drift of a service interval and no more.
  */
 
@@ -20,19 +20,19 @@
 #define STABILITY		2
 #define BUMP_STABILITY		5
 
-/* Parts of the range. A reading below zero hides no gas, so it may be further off. */
+/* Fractions of the range. A reading below zero hides no gas, so it may be further off. */
 #define BELOW_ZERO		0.1
 #define ZERO_TOLERANCE		0.02
-/* At zero, the stability is a part of this much of the range. */
+/* At zero, the stability is a percentage of this fraction of the range. */
 #define ZERO_SCALE		0.5
-/* The part of the lowest alarm level that a zero may hide */
+/* The largest reading before a zero, as a fraction of the lowest alarm level */
 #define ZERO_PER_ALARM		0.5
-/* Oxygen within this part of air's is air. */
+/* Oxygen within this fraction of its level in air counts as air. */
 #define AIR			0.05
 /* Carbon dioxide between these multiples of that in fresh air is room air. */
 #define ROOM_AIR_LOW		0.75
 #define ROOM_AIR_HIGH		1.5
-/* A limit is not missed by rounding. */
+/* The allowance for rounding at a limit */
 #define SLACK			0.000001
 
 double gl_job_step_limit(const struct gaslink_job *job)
@@ -140,13 +140,13 @@ static double zero_tolerance(const struct gaslink_job *job, const struct gl_job_
 	return gas->range * min_t(double, ZERO_TOLERANCE, usual_zero(job, gas) / 100 / 2);
 }
 
-/* What a percent of the test gas is a part of. An oxygen cell stuck at air must not pass a bump. */
+/* The 100 % of a limit. A bump test uses the change from air, so a stuck oxygen cell fails. */
 static double whole(const struct gaslink_job *job, const struct gl_job_gas *gas, double target)
 {
 	return job->kind == GASLINK_BUMP ? fabs(target - gas->clean) : target;
 }
 
-/* How much change may be still to come in a reading that counts as steady */
+/* The largest remaining change of a steady reading */
 double gl_job_stability(const struct gaslink_job *job, const struct gl_job_gas *gas, double target)
 {
 	double zero = ZERO_SCALE * zero_tolerance(job, gas) / ZERO_TOLERANCE;
@@ -193,7 +193,7 @@ struct gl_band gl_job_passes(const struct gaslink_job *job, const struct gl_job_
 	return (struct gl_band) { target - margin, target + margin };
 }
 
-/* An alarm in what should be clean air says that it is not, unless it is merely latched. */
+/* An alarm shows that the air is not clean, unless the alarm is only latched. */
 static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *gas, double target,
 			double value)
 {
@@ -205,7 +205,7 @@ static int check_alarms(const struct gaslink_job *job, const struct gl_job_gas *
 		return 0;
 
 	return gl_fail(EIO,
-		       "the instrument reads %g %s with an alarm set; nothing was adjusted; if the air is surely clean, raise %s",
+		       "the instrument reads %g %s with an alarm set; nothing was adjusted; if you are sure that the air is clean, raise %s",
 		       value, gas->unit, limits[limit].option);
 }
 
@@ -216,7 +216,7 @@ static bool is_room_air(const struct gaslink_job *job, const struct gl_job_gas *
 	       value >= ROOM_AIR_LOW * gas->clean && value <= ROOM_AIR_HIGH * gas->clean;
 }
 
-/* Says why @value is not what @medium should give. A zero in gas would show it as clean air. */
+/* Fails unless @value suits @medium. After a zero in gas, that gas would read as clean air. */
 int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas,
 		     enum gl_medium medium, double value)
 {
@@ -227,13 +227,13 @@ int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas
 
 	if (!target && is_room_air(job, gas, value))
 		return gl_fail(EIO,
-			       "the instrument reads %g %s, too much to be taken for zero, since room air reads so; nothing was adjusted; if the gas is surely nitrogen, raise max_zero",
+			       "the instrument reads %g %s, too much to be taken for zero, and typical of room air; nothing was adjusted; if you are sure that the gas is nitrogen, raise max_zero",
 			       value, gas->unit);
 	if (gl_within(band, value, 0))
 		return medium == GL_SOME_GAS ? 0 : check_alarms(job, gas, target, value);
 	if (!target)
 		return gl_fail(EIO,
-			       "the instrument reads %g %s, too %s%s%s to be taken for zero; nothing was adjusted; the limit is %g, and max_zero widens it if the gas is surely clean",
+			       "the instrument reads %g %s, too %s%s%s to be taken for zero; nothing was adjusted; the limit is %g; if you are sure that the gas is clean, raise max_zero",
 			       value, gas->unit, value > 0 ? "much" : "little", gap, name,
 			       value > 0 ? band.high : band.low);
 	if (medium == GL_SOME_GAS ||
@@ -243,7 +243,7 @@ int gl_job_check_gas(const struct gaslink_job *job, const struct gl_job_gas *gas
 			       value, target, gas->unit, gap, name);
 
 	return gl_fail(EIO,
-		       "the instrument reads %g %s%s%s where the gas should give %g, outside the limits of %g to %g; nothing was adjusted; if the gas is surely right, raise max_correction",
+		       "the instrument reads %g %s%s%s where the gas should give %g, outside the limits of %g to %g; nothing was adjusted; if you are sure of the gas, raise max_correction",
 		       value, gas->unit, gap, name, target, band.low, band.high);
 }
 
@@ -254,7 +254,7 @@ static double level_in(const struct gaslink_record *record, const char *name, co
 	return gaslink_field_number(field) * gl_unit_factor(gaslink_field_unit(field), unit);
 }
 
-/* A reading has the levels, but not where the alarms clear. A refusal costs only them. */
+/* A reading has the alarm levels, but not the off levels. Those are optional. */
 static int read_alarm_levels(struct gaslink_job *job)
 {
 	static const char *const details[GL_ALARMS] = { "alarm1_level", "alarm2_level" };
@@ -286,7 +286,7 @@ int gl_job_plan_limits(struct gaslink_job *job)
 	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		if (job->kind != GASLINK_BUMP)
 			gas->accept = gl_job_accepts(job, gas, GL_TEST_GAS);
-		if (job->kind != GASLINK_BUMP || !job->procedure->judges)
+		if (job->kind != GASLINK_BUMP || !job->procedure->self_checking)
 			gas->pass = gl_job_passes(job, gas, gas->level);
 	}
 

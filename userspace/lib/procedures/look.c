@@ -5,7 +5,7 @@
 
 #define TICK_MS		500
 #define MAX_OFFLINE	3
-/* No check goes by a reading that came longer ago. */
+/* No check uses an older reading. */
 #define STALE_MS	1000
 
 #define BUSY		"the instrument is busy with another procedure"
@@ -55,7 +55,7 @@ static bool has_conditions(const struct gaslink_job *job, const char *const *par
 
 #define PARTS(...)	((const char *const []) { __VA_ARGS__, NULL })
 
-/* Is it a fault that only another zero or calibration ends? */
+/* Does the instrument have a fault that only another zero or calibration clears? */
 bool gl_job_needs_adjusting(const struct gaslink_job *job)
 {
 	return has_conditions(job, PARTS("zero_error", "span_error", "zero_failed",
@@ -63,7 +63,7 @@ bool gl_job_needs_adjusting(const struct gaslink_job *job)
 					 "gas_check_timeout", "negative_reading", "_signal_low"));
 }
 
-/* Is it the instrument that says why it has no value, rather than a reply that had none? */
+/* Does the instrument's own state explain the missing value, as opposed to a bad reply? */
 bool gl_job_knows_cause(const struct gaslink_job *job)
 {
 	enum gaslink_state state = gaslink_reading_state(job->reading);
@@ -94,7 +94,7 @@ int gl_job_fail_state(struct gaslink_job *job, const char *what)
 		       "the instrument %s%s%s", what, *conditions ? ":" : "", conditions);
 }
 
-/* Names the action that ends what a killed run may have left. */
+/* A killed run may have left the instrument busy, so the message names the action to end that. */
 int gl_job_fail_busy(const struct gaslink_job *job)
 {
 	static const struct { const char *condition, *action, *argument; } ends[] = {
@@ -109,13 +109,16 @@ int gl_job_fail_busy(const struct gaslink_job *job)
 		if (gl_param(job->dev, ends[i].action) &&
 		    has_conditions(job, PARTS(ends[i].condition)))
 			return gl_fail(EBUSY,
-				       BUSY "; if nobody is working on it, \"do %s%s\" ends that",
+				       BUSY "; if nobody is working on it, run gasctl do %s%s",
 				       ends[i].action, ends[i].argument);
+
+	if (has_conditions(job, PARTS("inhibited")))
+		return gl_fail(EBUSY, "the instrument is inhibited; end the inhibit at its menu");
 
 	return gl_fail(EBUSY, BUSY);
 }
 
-/* Its place in the model's table, or -1 for one that all models have. */
+/* The condition's index in the model's table, or -1 for a condition that all models have. */
 static int find_condition(const struct gaslink_model *model, const char *name)
 {
 	for (int i = 0; i < model->num_conditions && i <= UINT8_MAX; i++)
@@ -126,7 +129,7 @@ static int find_condition(const struct gaslink_model *model, const char *name)
 }
 
 /* Reminders, summaries of other bits, and what noise or the test gas raises, do not count. */
-static bool is_complaint(const struct gaslink_job *job, const struct gaslink_condition *condition)
+static bool is_problem(const struct gaslink_job *job, const struct gaslink_condition *condition)
 {
 	if (has_any(condition->name, PARTS("_due", "zero_requested", "concentration_out_of_range",
 					   "malfunction", "safety_", "loop_current_")))
@@ -138,7 +141,7 @@ static bool is_complaint(const struct gaslink_job *job, const struct gaslink_con
 	       condition->class == GL_OFF_SPEC;
 }
 
-/* Fails if the instrument has raised a complaint since the adjustment began. */
+/* Fails if the instrument has reported a new problem since the adjustment began. */
 int gl_job_check_conditions(struct gaslink_job *job)
 {
 	const struct gaslink_model *model = job->dev->model;
@@ -152,7 +155,7 @@ int gl_job_check_conditions(struct gaslink_job *job)
 		int at = find_condition(model, name);
 
 		if (at >= 0 && !job->old_conditions[at] &&
-		    is_complaint(job, &model->conditions[at]))
+		    is_problem(job, &model->conditions[at]))
 			gl_append(raised, sizeof(raised), " %s", name);
 	}
 	if (!*raised)
@@ -185,23 +188,23 @@ static void remember(struct gaslink_job *job)
 void gl_job_enter(struct gaslink_job *job, enum gl_stage stage)
 {
 	job->stage = stage;
-	job->epoch = job->looked + (stage == GL_STAGE_CHECK);
+	job->epoch = job->read_at + (stage == GL_STAGE_CHECK);
 	if (!job->points)
 		remember(job);
 }
 
-int gl_job_look(struct gaslink_job *job)
+int gl_job_read(struct gaslink_job *job)
 {
 	enum gaslink_state state;
 	int ret;
 
 	gaslink_reading_free(job->reading);
 	ret = gl_read_fresh(job->dev, job->gases ? job->gas->channel : NULL, &job->reading);
-	job->looked = gl_now();
+	job->read_at = gl_now();
 	if (ret)
 		return ret;
 
-	/* It has forgotten the procedure, and what it then reports looks like a success. */
+	/* After a restart the instrument has lost the procedure, but reports no failure. */
 	state = gaslink_reading_state(job->reading);
 	if (state == GASLINK_STATE_WARMING_UP && job->warm)
 		return gl_fail(EIO, "the instrument has restarted");
@@ -215,10 +218,10 @@ int gl_job_look(struct gaslink_job *job)
 	return job->offline >= MAX_OFFLINE ? -ETIMEDOUT : 0;
 }
 
-/* The caller's function, or a request on a full line, may have taken long. */
+/* The caller's function, or a request on a saturated line, may have taken long. */
 int gl_job_refresh(struct gaslink_job *job)
 {
-	return gl_now() > job->looked + GL_MS(STALE_MS) ? gl_job_look(job) : 0;
+	return gl_now() > job->read_at + GL_MS(STALE_MS) ? gl_job_read(job) : 0;
 }
 
 /* Takes a reading and tells the caller. Returns 1 if a question is still open. */
@@ -231,7 +234,7 @@ int gl_job_tick(struct gaslink_job *job, enum gaslink_step step, const char *tex
 	job->next_tick = gl_now() + GL_MS(TICK_MS);
 
 	if (!job->cancelled) {
-		int ret = gl_job_renew(job, gl_now()) ?: gl_job_look(job);
+		int ret = gl_job_renew(job, gl_now()) ?: gl_job_read(job);
 
 		if (ret)
 			return ret;

@@ -3,22 +3,22 @@
 
 #include "job.h"
 
-/* The part of the range that a zero may hide, unless the model says otherwise */
+/* The largest reading before a zero, as a fraction of the range; a model may change it */
 #define ZERO_LIMIT	0.05
 #define OPTION_LISTS	3
 
 static const struct gaslink_param common_options[] = {
-	{ "timeout", "the longest that one step may take; 600 by default", GASLINK_OPTIONAL,
+	{ "timeout", "time limit for one step; 600 by default", GASLINK_OPTIONAL,
 	  GL_UINT(0, 2), .unit = "s", GL_RANGE(1, 7200) },
 	{ "clear_timeout", "how long to wait for the gas to clear; 300 by default",
 	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 7200) },
-	{ "settle", "the least time for which the reading is watched; 5 by default",
+	{ "settle", "minimum time to observe the reading; 5 by default",
 	  GASLINK_OPTIONAL, GL_UINT(0, 2), .unit = "s", GL_RANGE(0, 600) },
 	{}
 };
 
 #define STABILITY_OPTION \
-	GL_PERCENT_OPTION("stability", "how much change may be still to come in a steady reading")
+	GL_PERCENT_OPTION("stability", "largest remaining change in a steady reading")
 #define TOLERANCE_OPTION(usual) \
 	{ "tolerance", "how far the reading may be from the test gas; " usual " by default", \
 	  GASLINK_OPTIONAL, GL_UINT(0, 1), .unit = "%", GL_RANGE(1, 100) }
@@ -63,7 +63,7 @@ int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value
 		if (!gl_nearest_try(&nearest, option->name))
 			continue;
 
-		/* The plan converts such a level, once it knows the gas. */
+		/* A level with a unit is converted by the plan, which knows the gas's unit. */
 		if (gl_needs_unit(option, value)) {
 			gl_decode(option, &image, kept);
 			gl_format(kept->text, sizeof(kept->text), "%s", value);
@@ -101,7 +101,7 @@ const char *gl_job_text(const struct gaslink_job *job, const char *option, const
 	return gaslink_field_text(given(job, option)) ?: otherwise;
 }
 
-/* Makes the job follow one more gas, on the channel with that label. */
+/* Adds a gas to the job. @channel is the label of the channel that measures it. */
 struct gl_job_gas *gl_job_add_gas(struct gaslink_job *job, const struct gl_gas *gas,
 				  const char *channel)
 {
@@ -123,7 +123,7 @@ struct gl_job_gas *gl_job_add_gas(struct gaslink_job *job, const struct gl_gas *
 	return new;
 }
 
-/* Takes the test gas from the options, or else the @usual one. */
+/* Takes the level of the test gas from the options. The default is @usual. */
 int gl_job_plan_level(struct gaslink_job *job, double usual)
 {
 	struct gl_job_gas *gas = job->gas;
@@ -142,7 +142,7 @@ int gl_job_plan_level(struct gaslink_job *job, double usual)
 			       gas->level, gas->range, unit);
 	if (gas->clean > 0 && fabs(gas->level - gas->clean) <= GL_NOISE * gas->range &&
 	    (job->kind == GASLINK_BUMP || !gas->oxygen))
-		return gl_fail(EINVAL, "level: %g %s cannot be told from clean air", gas->level,
+		return gl_fail(EINVAL, "level: %g %s is too close to clean air", gas->level,
 			       unit);
 
 	gl_format(job->apply, sizeof(job->apply), "Apply %g %s %s.", gas->level, unit, gas->name);
@@ -157,5 +157,5 @@ void gl_job_plan_zero(struct gaslink_job *job)
 
 	job->gas->level = 0;
 	gl_format(job->apply, sizeof(job->apply), "Apply %s.", gas);
-	gl_job_say(job, "You need %s: what the sensor then sees becomes its zero. ", gas);
+	gl_job_say(job, "You need %s, which the instrument will take as zero. ", gas);
 }

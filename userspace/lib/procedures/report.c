@@ -88,7 +88,7 @@ static void add_gases(struct gaslink_job *job, struct gaslink_record **chain)
 	}
 }
 
-/* One point stands for each equal part of the run's time, and the last for itself. */
+/* A long run is thinned to points at equal intervals, and its last point. */
 static void add_points(struct gaslink_job *job, struct gaslink_record **chain)
 {
 	static const char *const stages[] = {
@@ -96,7 +96,7 @@ static void add_points(struct gaslink_job *job, struct gaslink_record **chain)
 		[GL_STAGE_ADJUST] = "adjust", [GL_STAGE_CHECK] = "check",
 		[GL_STAGE_CLEAR] = "clear",
 	};
-	u64 spacing = (job->looked - job->trace->time) / (MAX_REPORTED_POINTS - 2) + 1, next = 0;
+	u64 spacing = (job->read_at - job->trace->time) / (MAX_REPORTED_POINTS - 2) + 1, next = 0;
 
 	for (size_t i = 0; i < job->points; i++) {
 		const struct gl_point *point = &job->trace[i];
@@ -140,12 +140,12 @@ static int write_undo(struct gaslink_job *job)
 	struct gaslink_record *chain = NULL;
 	char level[GL_NUMBER_SIZE];
 
-	for (size_t i = GL_MAX_LEASES; i--;) {
-		const struct gl_lease *lease = job->planned[i];
+	for (size_t i = GL_MAX_OVERRIDES; i--;) {
+		const struct gl_override *override = job->planned[i];
 
-		if (lease)
-			add_undo(&chain, lease->name, lease->what, false, lease->give_back,
-				 lease->off ?: "");
+		if (override)
+			add_undo(&chain, override->name, override->what, false, override->end,
+				 override->off ?: "");
 	}
 
 	gl_format(level, sizeof(level), "%.10g", job->old_level);

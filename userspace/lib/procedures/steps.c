@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The steps of a procedure, up to the instrument's verdict on its adjustment. */
+/* The steps of a procedure, until the instrument reports the result of its adjustment. */
 
 #include "job.h"
 
 /* An adjustment takes no longer than this. */
 #define ADJUSTMENT_S	30
-/* The part of the range within which a bump test may begin */
+/* A bump test may begin this near to clean air, as a fraction of the range. */
 #define NEAR_CLEAN	0.1
 
 #define AWAITING_GAS	"Waiting for the gas to arrive."
 #define AWAITING_AIR	"Waiting for the reading to fall."
 #define AWAITING_STEADY	"Waiting for a steady reading."
 
-/* Nobody may be there, and an inhibit must not be renewed for ever. */
+/* A question has a time limit, so that an inhibit is not renewed for ever if the user leaves. */
 int gl_job_ask(struct gaslink_job *job, enum gaslink_step step, const char *text)
 {
 	u64 end = gl_after(gl_job_step_limit(job));
@@ -34,7 +34,7 @@ static double arrival_limit(const struct gaslink_job *job)
 }
 
 /* A gas has no value: that is a failure, unless the plan said that it would have none. */
-static int do_without(struct gaslink_job *job)
+static int allow_no_value(struct gaslink_job *job)
 {
 	if (!job->waived || !gl_job_knows_cause(job))
 		return gl_job_fail_state(job, "gives no measurement");
@@ -49,16 +49,16 @@ static int check_air(struct gaslink_job *job)
 	double value = gl_job_value(job, gas);
 
 	if (isnan(value))
-		return do_without(job);
+		return allow_no_value(job);
 	if (fabs(value - gas->clean) > NEAR_CLEAN * gas->range)
 		return gl_fail(EIO,
-			       "the instrument reads %g %s, which is not the clean air that a gas check begins in",
+			       "the instrument reads %g %s, but a gas check must begin in clean air",
 			       value, gas->unit);
 
 	return 0;
 }
 
-/* Waits a while for clean air, where no adjustment depends on it. */
+/* Waits for roughly clean air before a gas check. An adjustment needs gl_job_settle(). */
 int gl_job_await_air(struct gaslink_job *job)
 {
 	u64 end = gl_after(arrival_limit(job));
@@ -70,18 +70,18 @@ int gl_job_await_air(struct gaslink_job *job)
 	return ret;
 }
 
-/* How the newest reading stands, with all its gases. */
-struct standing {
+/* The state of the newest reading, over all its gases. */
+struct assessment {
 	int wrong;		/* a failure, if one is not near its target */
-	bool hopeless;		/* and it is not on its way there */
+	bool give_up;		/* and that gas is not approaching its target */
 	bool falling;		/* that target is zero */
 	double steadiness;	/* 1 once all are steady */
-	const struct gl_job_gas *restless;
+	const struct gl_job_gas *unsteady;
 };
 
-static struct standing assess(struct gaslink_job *job, enum gl_medium medium)
+static struct assessment assess(struct gaslink_job *job, enum gl_medium medium)
 {
-	struct standing now = { .steadiness = 1 };
+	struct assessment now = { .steadiness = 1 };
 
 	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 		double target = gl_job_target(gas, medium);
@@ -91,19 +91,19 @@ static struct standing assess(struct gaslink_job *job, enum gl_medium medium)
 		/* A check that follows an adjustment leaves the first reading in the report. */
 		if (medium <= GL_SOME_GAS && !job->applied)
 			gas->before = trend.value;
-		if (!isnan(trend.value) && allowed / trend.doubt < now.steadiness) {
-			now.steadiness = allowed / trend.doubt;
-			now.restless = gas;
+		if (!isnan(trend.value) && allowed / trend.uncertainty < now.steadiness) {
+			now.steadiness = allowed / trend.uncertainty;
+			now.unsteady = gas;
 		}
 		if (now.wrong)
 			continue;
 
-		now.wrong = isnan(trend.value) ? do_without(job) :
+		now.wrong = isnan(trend.value) ? allow_no_value(job) :
 						 gl_job_check_gas(job, gas, medium, trend.value);
 		now.falling = !target;
-		now.hopeless = GL_HOPE * trend.doubt <= allowed ||
+		now.give_up = GL_GIVE_UP * trend.uncertainty <= allowed ||
 			       !gl_within(gl_job_accepts(job, gas, medium), trend.value,
-					  -GL_HOPE * trend.doubt);
+					  -GL_GIVE_UP * trend.uncertainty);
 	}
 
 	return now;
@@ -120,20 +120,20 @@ int gl_job_settle(struct gaslink_job *job, enum gl_medium medium)
 	int ret = gl_job_refresh(job);
 
 	while (!ret) {
-		struct standing now = assess(job, medium);
+		struct assessment now = assess(job, medium);
 		double waited = gl_seconds(start, gl_now());
 		double done = fmin(now.steadiness, gl_seconds(job->asked, gl_now()) / settle);
 		bool late = waited > gl_job_step_limit(job) + settle;
 
-		if (now.wrong && (late || (now.hopeless && waited > arrival_limit(job))))
+		if (now.wrong && (late || (now.give_up && waited > arrival_limit(job))))
 			return now.wrong;
 		if (!now.wrong && done >= 1)
 			break;
-		if (late && now.restless)
+		if (late && now.unsteady)
 			return gl_fail(EIO,
 				       "the reading did not settle within %g s, and is now %g %s %s; check the flow of gas, or raise timeout or stability",
-				       gl_job_step_limit(job), gl_job_value(job, now.restless),
-				       now.restless->unit, now.restless->name);
+				       gl_job_step_limit(job), gl_job_value(job, now.unsteady),
+				       now.unsteady->unit, now.unsteady->name);
 
 		ret = gl_job_tick(job, GASLINK_STEP_PROGRESS,
 				  !now.wrong ? AWAITING_STEADY :
@@ -149,9 +149,9 @@ int gl_job_apply(struct gaslink_job *job, enum gl_medium medium)
 {
 	int ret;
 
-	/* Nitrogen has to go again too, or the sensor stays blind. */
+	/* Nitrogen must be removed too, or the sensor is cut off from the air. */
 	job->gassed = job->gas->level > 0 || job->gas->clean > 0;
-	ret = gl_job_ask(job, GASLINK_STEP_APPLY, job->apply) ?: gl_job_look(job) ?:
+	ret = gl_job_ask(job, GASLINK_STEP_APPLY, job->apply) ?: gl_job_read(job) ?:
 	      gl_job_settle(job, medium);
 	for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++)
 		if (!ret && job->kind != GASLINK_ZERO && !job->applied)
@@ -160,7 +160,7 @@ int gl_job_apply(struct gaslink_job *job, enum gl_medium medium)
 	return ret;
 }
 
-/* The request that begins an adjustment gave @ret, which is passed on. */
+/* Notes the result of the request that starts an adjustment. Returns @ret. */
 int gl_job_began(struct gaslink_job *job, int ret)
 {
 	job->working = !ret || ret == -ENOLINK;
@@ -177,8 +177,8 @@ int gl_job_start(struct gaslink_job *job, const char *action, const char *arg)
 						  gl_act(job->dev, action, arg, NULL));
 }
 
-/* The instrument has told how its adjustment ended. Passes that on. */
-int gl_job_verdict(struct gaslink_job *job, int ret)
+/* Notes the result that the instrument reported for its adjustment. Returns @ret. */
+int gl_job_ended(struct gaslink_job *job, int ret)
 {
 	if (job->working && !ret) {
 		job->applied = job->kind == GASLINK_ZERO ? "zero" : "calibration";
@@ -202,7 +202,7 @@ int gl_job_await_end(struct gaslink_job *job)
 	return ret;
 }
 
-/* Polls an instrument that is at work until it is done, and passes on its call for gas. */
+/* Polls until the instrument's procedure is done, and asks the user for gas when it is needed. */
 int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, void *context)
 {
 	u64 end = gl_after(gl_job_step_limit(job));
@@ -218,7 +218,7 @@ int gl_job_follow(struct gaslink_job *job, gl_poll_fn poll, void *context)
 		ret = poll(job, &phase);
 		phase.polls++;
 		if (ret || phase.done)
-			return ret ?: gl_job_verdict(job, 0) ?: gl_job_look(job);
+			return ret ?: gl_job_ended(job, 0) ?: gl_job_read(job);
 
 		if (phase.step != last.step || phase.text != last.text)
 			end = gl_after(gl_job_step_limit(job));

@@ -5,8 +5,8 @@
  * A sensor approaches its final value no more slowly than exp(-t / tau). If
  * its mean slope over the last W seconds is b, at most b W / (exp(W / tau) - 1)
  * is then left. The slope is fitted to windows of many lengths, and taken at
- * the top of what the noise allows. A quiet sensor proves itself in a short
- * window; a noisy or drifting one needs a long window, and gets it.
+ * the top of what the noise allows. A short window is enough for a quiet
+ * sensor; a noisy or drifting sensor needs a long window.
  *
  * tau is that of the slowest sensor even if the rise looked fast, because a
  * fast rise often has a slow tail.
@@ -14,14 +14,14 @@
 
 #include "job.h"
 
-/* A T90 of 120 s. A slower rise that was seen takes its place, up to the second. */
+/* A T90 of 120 s. A slower observed rise replaces it, up to MAX_TAU_S. */
 #define SLOWEST_TAU_S	52.0
 #define MAX_TAU_S	200.0
-/* A first-order rise from 10 to 90 % takes this many tau, and one from 0 to 90 % the second. */
+/* A first-order rise from 10 to 90 % takes RISE_TAUS, and from 0 to 90 % T90_TAUS. */
 #define RISE_TAUS	2.197
 #define T90_TAUS	2.303
 #define TAU_MARGIN	1.2
-/* However long the window, its slope is taken to go on for this part of tau. */
+/* However long the window, its slope is taken to go on for this fraction of tau. */
 #define LEAST_HORIZON	0.4
 
 #define LONGEST_S	240.0
@@ -34,14 +34,14 @@
 #define SLOPE_SIGMAS	2
 /* Instruments update their reading about once a second. */
 #define UPDATE_S	1.0
-/* Scatter beyond this multiple of that between neighbours is a slow swing. */
+/* Scatter beyond this multiple of that between neighbours is a slow oscillation. */
 #define WHITE		1.5
 
-/* A reading may stand on one step of its resolution for this part of the time that it rose. */
+/* A rising reading may stay on one step of its resolution for this fraction of its rise time. */
 #define PLATEAU		0.5
 #define MAX_PLATEAU_S	60.0
-/* A reading within this part of its target is harmless even on such a step. */
-#define HARMLESS	0.04
+/* A reading within this fraction of its target is near enough, even on such a step. */
+#define NEAR_TARGET	0.04
 
 /* The values of one gas since the job's epoch, oldest first; the newest is at the time 0. */
 struct series {
@@ -72,7 +72,7 @@ void gl_job_trace(struct gaslink_job *job, const double *values)
 	}
 
 	point = &job->trace[job->points++];
-	*point = (struct gl_point) { .time = job->looked, .stage = job->stage };
+	*point = (struct gl_point) { .time = job->read_at, .stage = job->stage };
 	memcpy(point->value, values, job->gases * sizeof(*values));
 }
 
@@ -114,7 +114,7 @@ static double least_noise(const struct series *series)
 	return count ? sizes[(count - 1) / 3] : 0;
 }
 
-/* When it passed @part of the way to @final. Noise makes it pass often: take the middle. */
+/* When the series crossed @part of the way to @final. With noise, the middle of the crossings. */
 static double crossing(const struct series *series, double final, double part)
 {
 	double start = series->value[0], first = NAN, last = NAN;
@@ -164,12 +164,12 @@ double gl_job_response_time(const struct gaslink_job *job, const struct gl_job_g
 }
 
 /*
- * A rounded reading climbs in steps, and stands still on each. Returns true while it
- * has stood for too short a time for that to mean anything.
+ * A rounded reading climbs in steps, and is constant on each. Returns true while the
+ * reading has been constant for too short a time to count as steady.
  */
 static bool is_on_a_step(const struct series *series, const struct gl_job_gas *gas, double target)
 {
-	double harmless = HARMLESS * (target ?: gas->range);
+	double near = NEAR_TARGET * (target ?: gas->range);
 	size_t first = series->count - 1;
 	double value = series->value[first], gap = fabs(target - value), needed = 0, rose;
 
@@ -182,12 +182,12 @@ static bool is_on_a_step(const struct series *series, const struct gl_job_gas *g
 
 	/*
 	 * A right but slow sensor that is this far from its target would take a step by then.
-	 * One that took a step before the job saw it rise may be bound for anywhere.
+	 * If it took a step but the job saw no rise, its final value is unknown.
 	 */
-	if (gap > harmless && fabs(remainder(value, gas->step)) < gas->step / 1000 &&
+	if (gap > near && fabs(remainder(value, gas->step)) < gas->step / 1000 &&
 	    (!first || fabs(value - series->value[first - 1]) < SIGMAS * gas->step))
 		needed = fmax(needed, TAU_MARGIN * SLOWEST_TAU_S * gas->step /
-				      (first && isnan(rose) ? harmless : gap));
+				      (first && isnan(rose) ? near : gap));
 
 	return series->count - first >= MIN_POINTS &&
 	       -series->time[first] < fmin(needed, MAX_PLATEAU_S);
@@ -237,23 +237,23 @@ static size_t fit_windows(const struct series *series, double least, struct fit 
 	return count;
 }
 
-/* By the window @fit, which no shorter one from @fits on may contradict. */
-static double doubt(const struct fit *fits, const struct fit *fit, double noise, double tau)
+/* The remaining change by the window @fit. A steeper slope in a shorter window counts instead. */
+static double uncertainty(const struct fit *fits, const struct fit *fit, double noise, double tau)
 {
 	double scatter = max_t(double, fit->scatter, noise);
 	double slope = fabs(fit->slope) + SLOPE_SIGMAS * scatter * fit->slope_error;
 	double horizon = fmax(fit->length / expm1(fit->length / tau), LEAST_HORIZON * tau);
-	double leap = fmax(fabs(fit->end) - SIGMAS * scatter, 0);
+	double jump = fmax(fabs(fit->end) - SIGMAS * scatter, 0);
 	double swing = fmax(fit->scatter - WHITE * fit->white, 0);
 
 	for (; fits < fit; fits++)
 		slope = fmax(slope, fabs(fits->slope) - SIGMAS * scatter * fits->slope_error);
 
 	/* An instrument averages over only a few readings when it adjusts itself. */
-	return fmax(slope * horizon + scatter * fit->end_error + leap + swing, scatter / SIGMAS);
+	return fmax(slope * horizon + scatter * fit->end_error + jump + swing, scatter / SIGMAS);
 }
 
-/* Of the readings since the epoch, over at least @window seconds. They should near @target. */
+/* The trend since the epoch, over at least @window seconds. @target is the expected value. */
 struct gl_trend gl_job_trend(const struct gaslink_job *job, const struct gl_job_gas *gas,
 			     double target, double window)
 {
@@ -273,11 +273,11 @@ struct gl_trend gl_job_trend(const struct gaslink_job *job, const struct gl_job_
 	tau = fmin(fmax(TAU_MARGIN * seen_tau(&series, gas, newest), SLOWEST_TAU_S), MAX_TAU_S);
 	count = fit_windows(&series, window, fits);
 	for (const struct fit *fit = fits; fit < fits + count; fit++) {
-		double left = doubt(fits, fit, noise, tau);
+		double left = uncertainty(fits, fit, noise, tau);
 
-		if (fit->length < window || left >= trend.doubt)
+		if (fit->length < window || left >= trend.uncertainty)
 			continue;
-		trend.doubt = left;
+		trend.uncertainty = left;
 		trend.value = fit->white ? digit * round((newest + fit->end) / digit) : newest;
 	}
 

@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* The steps after an adjustment: proving it by the reading, and waiting for the gas to clear. */
+/* The steps after an adjustment: checking the reading, and waiting for the gas to clear. */
 
 #include "job.h"
 
 #define DEFAULT_CLEAR_S	300
-/* The reading was steady before the adjustment, so a short look at it may do afterwards. */
+/* The reading was steady before the adjustment, so a short window is enough afterwards. */
 #define VERIFY_S	2
 /* How long an alarm may outlast its gas before it is taken to be latched */
 #define LATCHED_S	3
-/* The readings that stand for the end of an adjustment */
+/* The number of readings that are averaged at the end of an adjustment */
 #define LAST_POINTS	3
 
-/* Parts of the way from clean air to the test gas */
+/* Fractions of the way from clean air to the test gas */
 #define CLEARED		0.1
 #define MOSTLY_GONE	0.5
-/* The part of the way from clean air to an alarm level that leaves room for noise */
+/* A reading is clear of an alarm level below this fraction of the way from clean air to it. */
 #define BELOW_ALARM	0.8
 
 static double short_window(const struct gaslink_job *job)
@@ -33,14 +33,14 @@ int gl_job_fail_reading(struct gaslink_job *job, const struct gl_job_gas *gas)
 		       gas->unit, gas->pass.high - gas->level, gas->level);
 }
 
-/* Returns 1 while the reading has neither proved nor disproved it. */
+/* Returns 1 while the reading neither confirms nor contradicts the adjustment. */
 static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double waited)
 {
 	struct gl_trend trend = gl_job_trend(job, gas, gas->level, short_window(job));
-	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->level);
+	bool steady = trend.uncertainty <= gl_job_stability(job, gas, gas->level);
 	double limit = gl_job_step_limit(job);
 	bool lagging = waited <= min_t(double, limit, GL_LAG_S);
-	bool late = waited > limit + short_window(job) && isfinite(trend.doubt);
+	bool late = waited > limit + short_window(job) && isfinite(trend.uncertainty);
 
 	gas->after = trend.value;
 	if (isnan(trend.value)) {
@@ -50,18 +50,18 @@ static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double wa
 		return lagging ? 1 : gl_job_fail_state(job, "gives no measurement");
 	}
 
-	if (gl_within(gas->pass, trend.value, trend.doubt))
+	if (gl_within(gas->pass, trend.value, trend.uncertainty))
 		return 0;
 	if (!gl_within(gas->pass, trend.value, 0)) {
-		bool hopeless = steady ||
-				!gl_within(gas->pass, trend.value, -GL_HOPE * trend.doubt);
+		bool give_up = steady ||
+				!gl_within(gas->pass, trend.value, -GL_GIVE_UP * trend.uncertainty);
 
-		return late || (hopeless && !lagging) ? gl_job_fail_reading(job, gas) : 1;
+		return late || (give_up && !lagging) ? gl_job_fail_reading(job, gas) : 1;
 	}
 
-	/* At the very limit, no amount of waiting would prove it. */
+	/* A reading right at the limit would stay undecided however long it is observed. */
 	if (!late && (waited <= GL_ARRIVAL_S ||
-		      GL_HOPE * trend.doubt > gas->pass.high - gas->level))
+		      GL_GIVE_UP * trend.uncertainty > gas->pass.high - gas->level))
 		return 1;
 
 	return gl_fail(EIO,
@@ -70,8 +70,9 @@ static int verify_gas(struct gaslink_job *job, struct gl_job_gas *gas, double wa
 }
 
 /*
- * Gas that changed during the adjustment reads right afterwards, and is wrong. Meanwhile
- * the reading may only have gone from what it was to the level; a 0 may be a blank.
+ * If the gas changed during the adjustment, the sensor reads the level afterwards but is wrong.
+ * So the readings during the adjustment must lie between the earlier reading and the level.
+ * A 0 is ignored, since some instruments blank their reading.
  */
 static int check_gas_stayed(struct gaslink_job *job, const struct gl_job_gas *gas)
 {
@@ -95,23 +96,23 @@ static int check_gas_stayed(struct gaslink_job *job, const struct gl_job_gas *ga
 		       gas->channel, gas->before, sum / count, gas->unit);
 }
 
-/* An instrument's word that it has done something counts once its reading shows it. */
+/* An adjustment that the instrument reports as done must also show in its reading. */
 int gl_job_verify(struct gaslink_job *job)
 {
 	u64 start = gl_now();
-	int ret = gl_job_look(job);
+	int ret = gl_job_read(job);
 
 	while (!ret) {
 		bool open = false;
 
 		for (struct gl_job_gas *gas = job->gas; gas < job->gas + job->gases; gas++) {
 			struct gl_error first = gl_last_error;
-			int verdict = verify_gas(job, gas, gl_seconds(start, gl_now()));
+			int result = verify_gas(job, gas, gl_seconds(start, gl_now()));
 
-			open |= verdict > 0;
+			open |= result > 0;
 			if (ret)
 				gl_last_error = first;
-			ret = ret ?: min_t(int, verdict, 0);
+			ret = ret ?: min_t(int, result, 0);
 		}
 		if (ret || !open)
 			break;
@@ -124,7 +125,7 @@ int gl_job_verify(struct gaslink_job *job)
 	return ret;
 }
 
-/* A bump test that the library judges. */
+/* A bump test whose result the library decides. */
 int gl_job_bump(struct gaslink_job *job)
 {
 	int ret = gl_job_apply(job, GL_SOME_GAS);
@@ -148,7 +149,7 @@ static bool is_near_clean(const struct gl_job_gas *gas, double value)
 	return gas->level > gas->clean ? value < gas->clean + margin : value > gas->clean - margin;
 }
 
-/* An inhibit may hide the alarms' bits, so the main channel is held against their levels too. */
+/* An inhibit may hide the alarms' bits, so the main channel is compared with the levels too. */
 static bool is_below_alarms(const struct gaslink_job *job)
 {
 	const struct gaslink_field *main = gaslink_record_at(gaslink_reading_channels(job->reading),
@@ -168,7 +169,7 @@ static bool is_below_alarms(const struct gaslink_job *job)
 	return true;
 }
 
-/* Without a measurement, the instrument's return to its work has to do. */
+/* A gas with no value counts as gone if the cause is known, and is not a warm-up. */
 static bool has_gas_gone(struct gaslink_job *job)
 {
 	bool warming = gaslink_reading_state(job->reading) == GASLINK_STATE_WARMING_UP;
@@ -190,13 +191,13 @@ static unsigned int new_alarms(const struct gaslink_job *job)
 
 /*
  * An alarm that the test gas latched behind an inhibit would reach the panel when that
- * ends. One that was set before the job is not ours to accept.
+ * ends. An alarm that was set before the job is left for the user to acknowledge.
  */
 static int release_latches(struct gaslink_job *job)
 {
 	int ret;
 
-	if (job->old_alarms || !job->leases || !gl_param(job->dev, "acknowledge") ||
+	if (job->old_alarms || !job->overrides || !gl_param(job->dev, "acknowledge") ||
 	    gaslink_reading_state(job->reading) != GASLINK_STATE_MAINTENANCE)
 		return 0;
 
@@ -207,7 +208,7 @@ static int release_latches(struct gaslink_job *job)
 /*
  * Clean air is the second point of a calibration, and for oxygen the one that counts.
  * Returns 1 while oxygen has still to settle in it. Room air has no known level of
- * carbon dioxide, and gas that is still on says nothing.
+ * carbon dioxide, and a reading is not checked while the test gas is still on.
  */
 static int verify_air(struct gaslink_job *job, bool last)
 {
@@ -215,7 +216,7 @@ static int verify_air(struct gaslink_job *job, bool last)
 	struct gl_band band = gl_job_passes(job, gas, gas->clean);
 	struct gl_trend trend = gl_job_trend(job, gas, gas->clean, short_window(job));
 	double waited = gl_seconds(job->asked, gl_now());
-	bool steady = trend.doubt <= gl_job_stability(job, gas, gas->clean ?: gas->level);
+	bool steady = trend.uncertainty <= gl_job_stability(job, gas, gas->clean ?: gas->level);
 	bool beyond = gas->level > gas->clean ? trend.value < gas->clean : trend.value > gas->clean;
 
 	if (!job->passed || job->kind != GASLINK_CALIBRATE || job->gases > 1 ||
@@ -225,7 +226,7 @@ static int verify_air(struct gaslink_job *job, bool last)
 	if (!gas->oxygen) {
 		band.high = max_t(double, CLEARED * gas->level, gas->zero_limit * gas->range);
 		band.low = -band.high;
-	} else if (gl_within(band, trend.value, steady ? 0 : trend.doubt)) {
+	} else if (gl_within(band, trend.value, steady ? 0 : trend.uncertainty)) {
 		job->proved = true;
 		return 0;
 	}
@@ -258,7 +259,7 @@ int gl_job_verify_air(struct gaslink_job *job)
 	return min_t(int, ret, 0);
 }
 
-/* After its time limit the outputs are released all the same, so that gas that stays is shown. */
+/* After clear_timeout the outputs are released regardless, so that remaining gas is signalled. */
 int gl_job_clear(struct gaslink_job *job)
 {
 	double limit = gl_job_number(job, "clear_timeout", DEFAULT_CLEAR_S);

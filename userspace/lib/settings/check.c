@@ -145,12 +145,12 @@ static int check_link(struct gaslink_dev *dev, const struct item *item)
 
 	if (item->param->type == GASLINK_TYPE_CHOICE && dev->line->transport == &gl_port)
 		return gl_fail(EOPNOTSUPP,
-			       "%s: the driver would lose the instrument; detach the line and use its tty",
+			       "%s: cannot be changed while the driver polls the line; detach the line and use its tty",
 			       item->param->name);
 	if (item->param->type == GASLINK_TYPE_CHOICE)
 		return 0;
 
-	/* With all its tries, since one lost reply must not pass for a free address. */
+	/* With all retries, so that one lost reply is not mistaken for a free address. */
 	other.address = (u8)gl_number(item->param, &item->wanted);
 	ret = gl_identify(&other);
 	if (ret == -ETIMEDOUT)
@@ -167,7 +167,7 @@ struct alarm {
 	bool falling;
 };
 
-/* An instrument that has no setting for the direction goes by its gas. */
+/* With no setting for the direction, an alarm's direction follows from the gas. */
 static int read_alarm(struct gl_change *change, unsigned int index, struct alarm *alarm)
 {
 	const struct gl_gas *gas = &change->gas;
@@ -200,7 +200,7 @@ static bool touches_alarms(const struct gl_change *change)
 		gl_change_touches(change, "alarm2_direction"));
 }
 
-/* Levels that the instrument would take, but that are hardly what the user means. */
+/* Refuses levels that the instrument would accept, but that are probably a mistake. */
 static int check_alarms(struct gl_change *change)
 {
 	struct alarm alarms[GL_ALARMS] = {};

@@ -145,8 +145,8 @@ static int choose(const struct gl_instrument *instrument, const char *const *nam
 }
 
 /* A concentration counts only if the instrument was measuring it before and after it was read. */
-static int judge(struct gaslink_dev *dev, struct fetched *one, const struct gaslink_reading *before,
-		 const struct gaslink_reading *after)
+static int withhold(struct gaslink_dev *dev, struct fetched *one,
+		    const struct gaslink_reading *before, const struct gaslink_reading *after)
 {
 	const char *name = one->param->name;
 	const struct gaslink_field *gas;
@@ -183,7 +183,7 @@ static int fetch_all(struct gaslink_dev *dev, struct fetched *list, size_t count
 		ret = gl_read_online(dev, &after);
 	for (size_t i = 0; i < count && !ret; i++)
 		if (list[i].param->flags & GL_IS_GAS)
-			ret = judge(dev, &list[i], before, after);
+			ret = withhold(dev, &list[i], before, after);
 	gaslink_reading_free(before);
 	gaslink_reading_free(after);
 

@@ -12,7 +12,7 @@ static int lacks(const struct gaslink_dev *dev, const char *what)
 	return gl_fail(EOPNOTSUPP, "%s has no %s", dev->model->name, what);
 }
 
-/* A HART device that tells no better has the numbers in its reply to command 0. */
+/* A HART device with no such setting falls back on the numbers in its reply to command 0. */
 static int add_identity(struct gaslink_dev *dev, struct gaslink_record *record, const char *name,
 			const char *otherwise)
 {
@@ -183,7 +183,7 @@ int gaslink_set_clock(struct gaslink_dev *dev, int64_t seconds)
 	return min_t(int, gaslink_set(dev, &name, &value, 1, 0), 0);
 }
 
-/* The index is the instrument's, not ours: nobody may come between it and the read. */
+/* The instrument has one index for all programs, so the line is held from the write to the read. */
 static int read_event(struct gaslink_dev *dev, const struct gaslink_param *log, unsigned int index,
 		      struct gaslink_record **chain)
 {
@@ -222,7 +222,7 @@ static int read_event(struct gaslink_dev *dev, const struct gaslink_param *log, 
 	return 0;
 }
 
-/* A new event pushes the others down, and then the log is read afresh. */
+/* A new event shifts the indexes of the others, so the log is then read again. */
 static int read_log(struct gaslink_dev *dev, const struct gaslink_param *log,
 		    struct gaslink_record **end)
 {

@@ -13,7 +13,7 @@ static bool together(const struct item *a, const struct item *b)
 	       gl_same_read(&a->param->io, &b->param->io);
 }
 
-/* Where the instrument will be once @item is written. */
+/* Switches the handle to the address, speed or format that @item sets. */
 static void move(struct gaslink_dev *dev, const struct item *item)
 {
 	struct gaslink_wire wire = gl_line_wire(dev->line, &dev->wire);
@@ -116,7 +116,7 @@ static int read_back(struct gl_change *change, struct item *first, u64 written)
 	return 0;
 }
 
-/* The reply may be lost just because the change was made: so look at the new place. */
+/* The change itself may cause the reply to be lost, so read back with the new line settings. */
 static int follow(struct gl_change *change, struct item *item, int sent, u64 start)
 {
 	struct gaslink_dev *dev = change->dev;
@@ -151,7 +151,7 @@ static int write_group(struct gl_change *change, struct item *first)
 	const struct gl_io *io = &first->param->io;
 	const char *name = first->param->name;
 	struct gaslink_dev *dev = change->dev;
-	struct item *item, *mover = NULL;
+	struct item *item, *link_item = NULL;
 	u64 start = gl_now();
 	size_t covered = 0;
 	bool sent;
@@ -160,7 +160,7 @@ static int write_group(struct gl_change *change, struct item *first)
 	for (item = change->items; item->param; item++) {
 		covered += together(first, item) ? item->param->size : 0;
 		if (together(first, item) && item->param->flags & GASLINK_CUTS_LINK)
-			mover = item;
+			link_item = item;
 	}
 
 	if (covered >= io->len + io->pick.len) {
@@ -174,8 +174,8 @@ static int write_group(struct gl_change *change, struct item *first)
 	}
 
 	sent = !ret;
-	if (mover)
-		ret = follow(change, mover, ret, start);
+	if (link_item)
+		ret = follow(change, link_item, ret, start);
 	else if (!ret && first->param->flags & GASLINK_READABLE)
 		ret = read_back(change, first, start);
 
@@ -192,7 +192,7 @@ static int write_group(struct gl_change *change, struct item *first)
 
 /*
  * Limits that depend on each other, such as two alarm levels, are refused in
- * the wrong order. So what was refused gets another turn after other writes.
+ * the wrong order. So a refused write is repeated after the other writes.
  */
 static int write_all(struct gl_change *change, unsigned int cuts_link)
 {

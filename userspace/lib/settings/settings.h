@@ -18,14 +18,14 @@
 #define GL_PUBLIC_FLAGS	0xff
 /* A concentration, withheld like the gas channel unless the instrument is measuring. */
 #define GL_IS_GAS	BIT(8)
-/* It counts seconds, so it does not read back as written. */
+/* The value counts seconds, so it does not read back as written. */
 #define GL_RUNS		BIT(9)
 /* The instrument's gas range limits it. */
 #define GL_IN_RANGE	BIT(10)
 /* It must lie above its minimum, not on it. */
 #define GL_ABOVE_MIN	BIT(11)
-/* Its write changes nothing that lasts, so it is repeated like a read. */
-#define GL_HARMLESS	BIT(12)
+/* A write changes nothing permanent, so it is retried like a read. */
+#define GL_RETRIED	BIT(12)
 /* The action needs no password. */
 #define GL_UNPROTECTED	BIT(13)
 
@@ -36,7 +36,7 @@
 #define GL_LINK		(GL_RISKY | GASLINK_CUTS_LINK)
 #define GL_DO		GASLINK_ACTION
 #define GL_DO_RISKY	(GASLINK_ACTION | GASLINK_DANGEROUS)
-#define GL_QUERY	(GASLINK_ACTION | GL_HARMLESS | GL_UNPROTECTED)
+#define GL_QUERY	(GASLINK_ACTION | GL_RETRIED | GL_UNPROTECTED)
 
 #define GL_GAS_UNIT	"gas"
 
@@ -109,7 +109,7 @@ struct gl_image {
  * @size: its bytes there
  * @mask: the bits that hold a read-only integer, or 0 for all
  * @unit: its unit, GL_GAS_UNIT, or NULL
- * @unit_field: where the same image gives its unit, which goes before @unit; or NULL
+ * @unit_field: where the same image gives its unit, which overrides @unit; or NULL
  * @step: the size of a count, or 0 for 1
  * @bias: added after scaling
  * @min: its limits, unless both are 0
@@ -179,7 +179,7 @@ void gl_decode(const struct gaslink_param *param, const struct gl_image *image,
 	       struct gl_value *value);
 /* NaN if there is none. */
 double gl_number(const struct gaslink_param *param, const struct gl_image *image);
-/* Does @text have a unit that only the instrument's own can be held against? */
+/* Does @text have a unit that can be converted only once the instrument's unit is known? */
 bool gl_needs_unit(const struct gaslink_param *param, const char *text);
 
 /* param.c */
@@ -192,7 +192,7 @@ const char *gl_flag_name(const struct gaslink_param *param, unsigned int bit);
 
 static inline unsigned int gl_write_flags(const struct gaslink_param *param)
 {
-	return param->flags & GL_HARMLESS ? GASLINK_XFER_READ : 0;
+	return param->flags & GL_RETRIED ? GASLINK_XFER_READ : 0;
 }
 
 /* units.c */
@@ -218,10 +218,10 @@ bool gl_same_read(const struct gl_io *a, const struct gl_io *b);
 /* set.c */
 int gl_set_number(struct gaslink_dev *dev, const char *name, double number);
 
-/* check.c, for @check: is a setting whose name begins so to change, and what will one be? */
+/* check.c, for a model's check(): will a setting with this prefix change, and to which value? */
 bool gl_change_touches(const struct gl_change *change, const char *prefix);
 int gl_change_number(struct gl_change *change, const char *name, double *number);
-/* What turns that setting's number into the unit of the gas, or NaN. */
+/* The factor that converts that setting to the unit of the gas, or NaN. */
 int gl_change_factor(struct gl_change *change, const char *name, double *factor);
 
 /* action.c */

@@ -21,7 +21,7 @@ static double size_of(const char *unit)
 	return 0;
 }
 
-/* What turns gas in the unit @from into @to: NaN if nothing does, and 1 if either is not known. */
+/* The factor from the gas unit @from to @to: NaN if there is none, and 1 if either is unknown. */
 double gl_unit_factor(const char *from, const char *to)
 {
 	if (!strcmp(from, to) || !size_of(from) || !size_of(to))
@@ -30,7 +30,7 @@ double gl_unit_factor(const char *from, const char *to)
 	return size_of(from) / size_of(to);
 }
 
-/* As in a reading */
+/* Spells the unit as a reading does. */
 void gl_spell_unit(struct gl_gas *gas)
 {
 	u8 unit = gaslink_core_gas_unit(gas->unit, gaslink_core_substance(gas->name));
@@ -63,16 +63,16 @@ int gl_get_gas(struct gaslink_dev *dev, struct gl_gas *gas)
 
 /*
  * Gives a decoded level the unit of the gas, unless it came with a better one. A plain
- * percent or a maker's own code needs the sensor's word for it. @gas is fetched for the
+ * percent or a maker's own code is replaced by the sensor's unit. @gas is fetched for the
  * first value that needs it, and has a range of 0 until then.
  */
 int gl_find_unit(struct gaslink_dev *dev, const struct gaslink_param *param, struct gl_gas *gas,
 		 struct gl_value *value)
 {
-	bool vague = !strcmp(value->unit, "%") || strstr(value->unit, "hart-unit-");
+	bool ambiguous = !strcmp(value->unit, "%") || strstr(value->unit, "hart-unit-");
 	int ret;
 
-	if (!param->unit || strcmp(param->unit, GL_GAS_UNIT) != 0 || (*value->unit && !vague))
+	if (!param->unit || strcmp(param->unit, GL_GAS_UNIT) != 0 || (*value->unit && !ambiguous))
 		return 0;
 
 	ret = gas->range || *gas->unit ? 0 : gl_get_gas(dev, gas);
@@ -83,7 +83,7 @@ int gl_find_unit(struct gaslink_dev *dev, const struct gaslink_param *param, str
 	return gl_refused(ret) || ret == -EBADMSG ? 0 : ret;
 }
 
-/* If *@text has a unit, puts in its place the @number that it is in the instrument's. */
+/* If *@text has a unit, points it to @number, which gets the value in the instrument's unit. */
 int gl_convert(struct gaslink_dev *dev, const struct gaslink_param *param, const char **text,
 	       char number[GL_NUMBER_SIZE])
 {

@@ -84,7 +84,7 @@ static int encode_number(const struct gaslink_param *param, const char *text, u8
 	return 0;
 }
 
-/* A choice such as "2mA" also goes by its number, in any spelling. */
+/* A choice such as "2mA" also matches its number, with or without a unit. */
 static bool is_quantity(const char *text, const char *name, const char *unit)
 {
 	double wanted, typed;
@@ -126,7 +126,7 @@ static int encode_flags(const struct gaslink_param *param, char *text, u8 *bytes
 		bits |= BIT(bit);
 	}
 	if (!bits)
-		return gl_fail(EINVAL, "name at least one");
+		return gl_fail(EINVAL, "give at least one of the choices");
 
 	gl_put_be(bytes, param->size, bits);
 	return 0;
@@ -267,7 +267,7 @@ static void decode_latin1(const u8 *bytes, size_t len, char *text)
 	gl_format(text, GASLINK_TEXT_MAX, "%*s%s", *rest ? (int)spaces : 0, "", rest);
 }
 
-/* One that was never written holds zeros, which would be a row of "@". */
+/* Text that was never written holds zeros, which would be a row of "@". */
 static void decode_packed(const struct gaslink_param *param, const u8 *bytes, char *text)
 {
 	u8 plain[GL_IMAGE_SIZE] = {};
@@ -282,7 +282,7 @@ static void decode_packed(const struct gaslink_param *param, const u8 *bytes, ch
 	decode_latin1(plain, len, text);
 }
 
-/* The core keeps to ASCII. */
+/* The core spells a degree sign as "deg", since it uses only ASCII. */
 static void decode_unit(u8 code, char *text, size_t size)
 {
 	char name[GL_TEXT_SIZE];

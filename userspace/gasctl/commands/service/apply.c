@@ -29,7 +29,7 @@ int confirm_on_terminal(void)
 	return isatty(STDIN_FILENO) ? prompt_confirm() : 0;
 }
 
-int confirm_if_unwise(int ret, bool dry_run)
+int confirm_alarm_levels(int ret, bool dry_run)
 {
 	if (ret != -EDOM)
 		return checked(ret);
@@ -174,7 +174,7 @@ static int write_plan(struct gaslink_dev *dev, const struct plan *plan, unsigned
 }
 
 /* The driver goes on polling the old address. */
-static void tell_move(struct gaslink_dev *dev, int old_address, bool was_polled)
+static void report_move(struct gaslink_dev *dev, int old_address, bool was_polled)
 {
 	say("the instrument is now at %s", gaslink_dev_where(dev));
 	if (!was_polled || gaslink_dev_address(dev) == old_address)
@@ -182,7 +182,7 @@ static void tell_move(struct gaslink_dev *dev, int old_address, bool was_polled)
 
 	say("the driver still polls address %d; in the line file, give this %s \"address = %d\"",
 	    old_address, gaslink_dev_model(dev), gaslink_dev_address(dev));
-	say("then attach the line again; on a device tree's line, change its reg instead");
+	say("then attach the line again; with a device tree, change the node's reg instead");
 }
 
 static int carry_out(struct gaslink_dev *dev, const struct plan *plan, unsigned int flags)
@@ -195,8 +195,8 @@ static int carry_out(struct gaslink_dev *dev, const struct plan *plan, unsigned 
 		moves |= gaslink_param_flags(plan->params[i]) & GASLINK_CUTS_LINK;
 	}
 	if (!ret && *plan->renamed && !dry_run) {
-		say("warning: another instrument's file changes %s; see --keep-identity",
-		    plan->renamed);
+		say("warning: the file changes %s", plan->renamed);
+		say("the file may be another instrument's; --keep-identity skips these settings");
 		ret = confirm_on_terminal();
 	}
 	if (ret || !plan->count)
@@ -204,11 +204,11 @@ static int carry_out(struct gaslink_dev *dev, const struct plan *plan, unsigned 
 
 	polled = moves && gaslink_dev_is_polled(dev) > 0;
 	written = write_plan(dev, plan, flags | GASLINK_CAUTIOUS);
-	ret = confirm_if_unwise(written, dry_run);
+	ret = confirm_alarm_levels(written, dry_run);
 	if (!ret && written == -EDOM && !dry_run)
 		ret = checked(write_plan(dev, plan, flags));
 	if (!ret && moves && !dry_run)
-		tell_move(dev, address, polled);
+		report_move(dev, address, polled);
 
 	return ret;
 }

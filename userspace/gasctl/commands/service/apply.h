@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: BSD-2-Clause */
-/* Bringing an instrument's settings into line with a set of changes. */
+/* Applying a set of changes to an instrument. */
 #ifndef GASCTL_APPLY_H
 #define GASCTL_APPLY_H
 
@@ -14,7 +14,7 @@ int changes_apply(struct changes *changes, bool dry_run, size_t *differing);
 /* After a warning: a user at a terminal is asked whether to go on, and a script goes on. */
 int confirm_on_terminal(void);
 
-/* The same if @ret is the library's caution against the alarm levels; else as checked(). */
-int confirm_if_unwise(int ret, bool dry_run);
+/* Warns and asks likewise if @ret is the library's -EDOM for alarm levels; else as checked(). */
+int confirm_alarm_levels(int ret, bool dry_run);
 
 #endif

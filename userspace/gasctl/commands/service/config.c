@@ -81,10 +81,11 @@ const struct command config_commands[] = { {
 }, {
 	.name = "config load",
 	.arguments = "FILE",
-	.summary = "Give the instrument the settings in a file",
-	.details = "Checks the whole file first, refuses another model, gas or unit, writes\n"
-		   "only what differs, and reads that back. If another instrument's file would\n"
-		   "change its tag, a user at a terminal is asked first, and a script is warned.\n",
+	.summary = "Write the settings in a file to the instrument",
+	.details = "Checks the whole file first, refuses another model, gas, unit or range,\n"
+		   "writes only what differs, and reads that back. If a file from another\n"
+		   "instrument would change the tag or other identity, gasctl asks first on a\n"
+		   "terminal, and prints a warning in a script.\n",
 	.examples = "  gasctl -d boiler-room config load boiler-room.ini\n",
 	.options = TAKES_WRITE | TAKES(DRY_RUN) | TAKES(KEEP_IDENTITY),
 	.min_args = 1,

@@ -146,7 +146,7 @@ const struct command eeprom_commands[] = { {
 }, {
 	.name = "eeprom load",
 	.arguments = "FILE",
-	.summary = "Write the bytes of such a file that differ",
+	.summary = "Restore a 7911's EEPROM from a file, writing only what differs",
 	.examples = "  gasctl eeprom load bench.ini\n",
 	.options = TAKES_READ | TAKES(YES) | TAKES(DRY_RUN),
 	.min_args = 1,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Alarms and the clock, which go by the same names on every model. */
+/* Alarms and the clock, which have the same commands on every model. */
 
 #include <errno.h>
 
@@ -89,7 +89,7 @@ static int set_level(struct gaslink_dev *dev, long alarm, const char *typed, con
 	if (ret != -EDOM)
 		return checked(ret);
 
-	return confirm_if_unwise(ret, false) ?: checked(write_level(dev, alarm, level, 0));
+	return confirm_alarm_levels(ret, false) ?: checked(write_level(dev, alarm, level, 0));
 }
 
 static int run_alarm(char **args)
@@ -128,7 +128,7 @@ static int run_acknowledge(char **args)
 	(void)args;
 	if (!ret) {
 		stop_defer(true);
-		ret = checked_while("Accepting the alarms", gaslink_acknowledge(dev));
+		ret = checked_while("Acknowledging the alarms", gaslink_acknowledge(dev));
 	}
 	if (!ret)
 		report(new_object());
@@ -140,8 +140,8 @@ const struct command operate_commands[] = { {
 	.name = "alarm",
 	.arguments = "[1|2 [LEVEL [UNIT]]]",
 	.summary = "Show or set the alarm levels, in the gas's own unit",
-	.details = "A level in another unit is converted, or refused. If alarm 1 would come after\n"
-		   "alarm 2, a user at a terminal is asked first, and a script is warned.\n",
+	.details = "A level in another unit is converted, or refused. If alarm 2 would trip\n"
+		   "before alarm 1, gasctl asks first on a terminal, and warns in a script.\n",
 	.examples = "  gasctl alarm\n"
 		    "  gasctl -d boiler-room alarm 1 15ppm\n",
 	.options = TAKES_WRITE,
@@ -149,7 +149,7 @@ const struct command operate_commands[] = { {
 	.run = run_alarm,
 }, {
 	.name = "acknowledge",
-	.summary = "Accept latched alarms",
+	.summary = "Acknowledge latched alarms",
 	.examples = "  gasctl -d boiler-room acknowledge\n",
 	.options = TAKES_WRITE,
 	.run = run_acknowledge,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause
-/* Guided procedures. The library runs and undoes them; this asks, shows and records. */
+/* Guided procedures. The library runs them; this file has the prompts and the progress. */
 
 #include <errno.h>
 #include <signal.h>
@@ -192,8 +192,8 @@ static int run_loop_test(char **args)
 	return run_procedure(GASLINK_LOOP_TEST, args);
 }
 
-#define UNDOES	"On failure and Ctrl-C too, any inhibit, fixed current or unlock is undone.\n"
-#define NAMES	"--dry-run shows the plan, and lists each NAME, such as timeout.\n"
+#define UNDOES	"Any inhibit, fixed current or unlock is undone, even on failure or Ctrl-C.\n"
+#define NAMES	"--dry-run shows the plan, and lists the NAMEs, such as timeout.\n"
 
 const struct command procedure_commands[] = { {
 	.name = "zero",

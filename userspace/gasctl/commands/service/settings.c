@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 /* The library's tables of settings and actions. */
 
+#include <errno.h>
+
 #include "apply.h"
 #include "base/stop.h"
 #include "commands/command.h"
@@ -21,7 +23,7 @@ static struct json_object *new_with_arguments(const struct gaslink_param *param)
 	return object;
 }
 
-/* For people, without what does not apply. */
+/* The text form leaves out empty fields. */
 static void report_param(const struct gaslink_param *param)
 {
 	struct json_object *all = new_param(param), *brief = new_object();
@@ -40,7 +42,7 @@ static int describe_one(const char *model, const char *name)
 	const struct gaslink_param *param = gaslink_param_find(model, name);
 
 	if (!param)
-		return bad_input("%s", gaslink_error());
+		return unknown_setting(NULL);
 
 	if (option(OPT_JSON)) {
 		report(new_with_arguments(param));
@@ -83,12 +85,15 @@ static int run_get(char **args)
 
 	while (args[count])
 		count++;
-	ret = target_open(&dev) ?:
-	      checked_while("Reading the settings",
+	ret = target_open(&dev);
+	if (ret)
+		return ret;
+
+	ret = with_progress("Reading the settings",
 			    gaslink_get(dev, count ? (const char *const *)args : NULL, count,
 					&values));
 	if (ret)
-		return ret;
+		return ret == -ENOENT ? unknown_setting(NULL) : checked(ret);
 
 	object = new_object();
 	for (size_t i = 0; gaslink_record_at(values, i); i++) {
@@ -114,7 +119,7 @@ static int ask_secret(const struct gaslink_param *param, char secret[SECRET_SIZE
 
 static int refuse_secret(const struct gaslink_param *param)
 {
-	return bad_input("%s is secret: keep it off the command line, and see --secret-file",
+	return bad_input("%s is secret: omit the value to get a prompt, or use --secret-file",
 			 gaslink_param_name(param));
 }
 
@@ -153,11 +158,10 @@ static void suggest_alarm(const char *name)
 
 	for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
 		if (same_name(name, levels[i][0]) && strstr(gaslink_error(), "_off_level"))
-			say("to move the level and its off level together, use gasctl alarm %zu LEVEL",
+			say("to move its off level too, use gasctl alarm %zu LEVEL",
 			    i + 1);
 		if (same_name(name, levels[i][1]) && strstr(gaslink_error(), " %"))
-			say("%s is in percent of the range; for the gas's unit, use gasctl alarm %zu LEVEL",
-			    levels[i][1], i + 1);
+			say("for a level in the gas's unit, use gasctl alarm %zu LEVEL", i + 1);
 	}
 }
 
@@ -238,7 +242,7 @@ static int run_do(char **args)
 
 	action = gaslink_param_find(model, args[0]);
 	if (!action)
-		return bad_input("%s", gaslink_error());
+		return unknown_setting(NULL);
 	if (!(gaslink_param_flags(action) & GASLINK_ACTION))
 		return bad_input("%s is a setting; use gasctl get or gasctl set", args[0]);
 
@@ -283,7 +287,8 @@ const struct command settings_commands[] = { {
 	.arguments = "NAME=VALUE...",
 	.summary = "Change settings",
 	.details = "All are checked first; those that differ are written and read back.\n"
-		   "Name a secret setting with no value: it is asked for, or in --secret-file.\n",
+		   "For a secret setting, give only the name: gasctl asks for the value, or\n"
+		   "reads it from --secret-file.\n",
 	.examples = "  gasctl set tag=GD-101 'descriptor=BOILER ROOM'\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 set address=7\n",
 	.options = TAKES_WRITE | TAKES(DRY_RUN) | TAKES(SECRET_FILE),
@@ -294,8 +299,8 @@ const struct command settings_commands[] = { {
 	.name = "do",
 	.arguments = "ACTION [ARGUMENT]...",
 	.summary = "Run one of the model's actions",
-	.details = "gasctl settings lists the actions. An action does one thing only, and is not\n"
-		   "undone: to zero or calibrate, prefer the guided commands.\n",
+	.details = "gasctl settings lists the actions. An action is a single step, and is not\n"
+		   "undone. To zero or calibrate with checks, use gasctl zero or calibrate.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 -m 7911 do reset\n",
 	.options = TAKES_WRITE | TAKES(SECRET_FILE),
 	.min_args = 1,

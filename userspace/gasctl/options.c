@@ -69,7 +69,7 @@ static const struct {
 	[OPT_EXPIRY] = { "expiry", "DATE", "the cylinder's expiry: 2027-03-31 or 2027-03" },
 	[OPT_NOTE] = { "note", "TEXT", "a remark for the record" },
 	[OPT_NEXT_DUE] = { "next-due", "WHEN", "a date, or an interval such as 30d or 6m" },
-	[OPT_WITHIN] = { "within", "DAYS", "also report what is due within 14, 2w or 6m", 0, "days" },
+	[OPT_WITHIN] = { "within", "DAYS", "also report what is due soon: 14, 2w, 6m", 0, "days" },
 };
 
 static const char *values[OPT_END];

@@ -49,6 +49,8 @@ test_a_capture_goes_through_a_pipe() {
 
 	refuses "only monitor takes --pcap -" -a 9 read --pcap -
 	[[ ! -e - ]]
+	terminal gasctl "${target[@]}" monitor --pcap -
+	shows "a capture is binary"
 }
 
 test_monitor_hears_another_master() {

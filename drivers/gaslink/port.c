@@ -170,7 +170,8 @@ struct gaslink_port *gaslink_port_alloc(const struct gaslink_port_config *config
 	port->config.name = port->name;
 	port->protocol = config->protocol;
 	port->rts = config->rts_raised;
-	port->link.carrier_detect = config->no_modem_lines ? GL_CARRIER_OFF : config->carrier_detect;
+	port->link.carrier_detect = config->no_modem_lines ? GL_CARRIER_OFF :
+							     config->carrier_detect;
 	port->link.monitor = gaslink_monitor_frame;
 
 	mutex_init(&port->mutex);

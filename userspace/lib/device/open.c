@@ -48,7 +48,7 @@ static bool can_identify(const struct gaslink_model *model)
  * device answers command 0.
  */
 static bool should_probe(const struct probe *probe, const struct gaslink_line *line,
-			    const struct gaslink_model *model, int address)
+			 const struct gaslink_model *model, int address)
 {
 	if (probe->answered)
 		return can_identify(model);

@@ -203,7 +203,8 @@ test_other_spellings_give_the_same_table() {
 	sed 's/= -/= –/; s/11-19/11—19/; s/19200/19200 baud/' "$file" >dashes.ini
 	sed 's/19200/19200 8E1/; /^format =/d' "$file" >as-printed.ini
 	iconv -t CP1252 typeset.ini >ansi.ini
-	sed -E "s/= (CH4|degC)/= “\1”/; s/^(scale.*)/\1 # $(printf %0300d 0)/" "$file" >word.ini
+	sed -E 's/= (CH4|degC)/= \xe2\x80\x9c\1\xe2\x80\x9d/' "$file" >quotes.ini
+	sed "s/^scale.*/& # $(printf %0300d 0)/" "$file" >long-comment.ini
 	for variant in *.ini; do
 		run 0 description install "$variant" -o got.bin
 		cmp wanted.bin got.bin

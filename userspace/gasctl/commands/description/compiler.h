@@ -46,6 +46,18 @@ static inline bool is_hexadecimal(const char *text)
 	return !strncasecmp(text, "0x", 2);
 }
 
+static inline bool is_signed(const struct gaslink_table_field *field)
+{
+	return !field->mask && (field->type == GL_TYPE_I16 || field->type == GL_TYPE_I32);
+}
+
+/* The largest bit pattern, after the mask */
+static inline s64 max_bits(const struct gaslink_table_field *field)
+{
+	return field->mask ? field->mask >> __builtin_ctz(field->mask) :
+			     (1LL << 8 * gaslink_table_size(field)) - 1;
+}
+
 #define refuse(entry, ...)	bad_input_at(&(entry)->place, __VA_ARGS__)
 #define warn(c, entry, ...)	((c)->warnings++, say_at(&(entry)->place, "warning: " __VA_ARGS__))
 
@@ -76,8 +88,6 @@ int compile_read(struct compiler *c, const struct section *section);
 int take_field(struct compiler *c, const struct section *section, const char *prefix,
 	       struct gaslink_table_field *field);
 int take_scale(const struct section *section, struct gaslink_table_scale *scale);
-bool is_signed(const struct gaslink_table_field *field);
-s64 max_bits(const struct gaslink_table_field *field);
 int parse_bits(const struct entry *entry, const struct gaslink_table_field *field,
 	       const char *text, u32 *bits);
 int add_range(struct compiler *c, const struct entry *entry, u32 low, u32 high,

@@ -353,18 +353,6 @@ int take_scale(const struct section *section, struct gaslink_table_scale *scale)
 	return ret;
 }
 
-bool is_signed(const struct gaslink_table_field *field)
-{
-	return !field->mask && (field->type == GL_TYPE_I16 || field->type == GL_TYPE_I32);
-}
-
-/* The largest bit pattern, after the mask */
-s64 max_bits(const struct gaslink_table_field *field)
-{
-	return field->mask ? field->mask >> __builtin_ctz(field->mask) :
-			     (1LL << 8 * gaslink_table_size(field)) - 1;
-}
-
 /* Manuals give a signed field's "no value" as -1 or as 0xffff, and a float's as its bits. */
 int parse_bits(const struct entry *entry, const struct gaslink_table_field *field,
 	       const char *text, u32 *bits)

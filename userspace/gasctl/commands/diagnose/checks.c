@@ -74,7 +74,7 @@ static enum verdict describe_silence(const struct diagnosis *d, struct finding *
 		       d->searched);
 	if (d->search_cut)
 		append(f->found, FOUND_SIZE,
-		       " The search stopped at its limit of %d s, before it had tried them all.",
+		       " The search stopped at its limit of %d s, and is incomplete.",
 		       SEARCH_LIMIT_S);
 
 	return differs(f, "%s%s", *d->elsewhere ? " " : "", d->elsewhere);

@@ -7,8 +7,8 @@ gaslink-y := bus.o chardev.o description.o exchange.o firmware-path.o instrument
 gaslink-y += $(addprefix proto/, crestline.o crestline-link.o fixed.o hart.o hart-carrier.o \
 				 hart-link.o hart-token.o link.o modbus.o modbus-link.o \
 				 receiver.o transmit.o)
-gaslink-y += $(addprefix meter/, channel.o export.o judge.o meter.o optional.o schedule.o \
-				 units.o witness.o)
+gaslink-y += $(addprefix meter/, channel.o crosscheck.o export.o judge.o meter.o optional.o \
+				 schedule.o units.o)
 gaslink-y += $(addprefix models/, crestline-7911.o described.o described-check.o \
 				  described-poll.o described-table.o described-values.o \
 				  generic-hart.o generic-hart-scale.o \

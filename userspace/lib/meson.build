@@ -6,8 +6,8 @@ core = '../../drivers/gaslink'
 folders = {
   core / 'proto': ['crestline', 'crestline-link', 'fixed', 'hart', 'hart-carrier', 'hart-link',
                    'hart-token', 'link', 'modbus', 'modbus-link', 'receiver', 'transmit'],
-  core / 'meter': ['channel', 'export', 'judge', 'meter', 'optional', 'schedule', 'units',
-                   'witness'],
+  core / 'meter': ['channel', 'crosscheck', 'export', 'judge', 'meter', 'optional', 'schedule',
+                   'units'],
   core / 'models': ['crestline-7911', 'described', 'described-check', 'described-poll',
                     'described-table', 'described-values', 'generic-hart', 'generic-hart-scale',
                     'hart-device', 'ir700', 'table', 'ts4000h', 'xgard-bright',

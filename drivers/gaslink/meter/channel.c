@@ -5,11 +5,13 @@
 #include "model.h"
 #include "units.h"
 
-/* The size of a count on a gas channel that is no concentration */
-#define LEL_EXPONENT		(-6)
+/* The size of a count on a gas channel whose unit is not known */
 #define OTHER_EXPONENT		(-3)
 
-/* Some count as any word of a text, as in "O2 0-25%". "Hydrogen sulphide" is no hydrogen. */
+/*
+ * With @any_word, the name may be one word of a text such as "O2 0-25%". The
+ * others must match in full, because "Hydrogen sulphide" is not hydrogen.
+ */
 static const struct {
 	const char *name;
 	u8 substance;
@@ -36,7 +38,7 @@ void gaslink_meter_unset(struct gaslink_meter *m, unsigned int chan, int error)
 	channel_store(m, chan, 0, error);
 }
 
-/* No sensor can have measured the value. Its counts stay, to set the alarms by. */
+/* Withholds a physically impossible value. Its counts are kept, to compare with alarm levels. */
 void gaslink_meter_reject(struct gaslink_meter *m, unsigned int chan)
 {
 	m->next.value[chan].error = -EIO;
@@ -48,7 +50,7 @@ static bool channel_is_clipped(s32 counts)
 	return counts == S32_MAX || counts == -S32_MAX;
 }
 
-/* Far too much gas must still read as much gas, so a value is clipped, not dropped. */
+/* A value that overflows is clipped, not dropped, so that a large leak still reads as one. */
 void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts)
 {
 	s32 clamped = gaslink_fixed_clamp(counts);
@@ -69,7 +71,7 @@ void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit
 		return;
 	}
 
-	/* Ten times what the channel holds is not over-range but a corrupt number. */
+	/* More than ten times the channel's limit is a corrupt number, not over-range. */
 	wider.exponent++;
 	if (channel_is_clipped(counts))
 		gaslink_core_convert(&wider, unit, bits, &tenth);
@@ -81,13 +83,13 @@ void gaslink_meter_set_float(struct gaslink_meter *m, unsigned int chan, u8 unit
 	}
 }
 
-/* Levels count in the unit of channel 0, and belong to its gas. */
+/* The levels are in counts of channel 0, and apply only to its present gas and unit. */
 static void channel_forget_levels(struct gaslink_meter *m)
 {
 	memset(m->next.level, 0, sizeof(m->next.level));
 }
 
-/* Gives a gas channel its unit; @unit_name stands in if @unit is none for gas. */
+/* Sets the unit of a gas channel. @unit_name is used if @unit is not a unit of gas. */
 void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 unit,
 			      const char *unit_name)
 {
@@ -106,7 +108,7 @@ void gaslink_meter_define_gas(struct gaslink_meter *m, unsigned int chan, u8 uni
 	}
 	if (unit == GL_UNIT_LEL) {
 		c->label = chan ? "gas_unsuppressed_lel" : "gas_lel";
-		c->exponent = LEL_EXPONENT;
+		c->exponent = GL_LEL_EXPONENT;
 	}
 
 	if (c->exponent != exponent)
@@ -141,7 +143,7 @@ u8 gaslink_core_substance(const char *name)
 	return GL_OTHER_GAS;
 }
 
-/* An instrument with no sensor has no name to tell, and keeps the last. */
+/* An instrument with no sensor sends an empty name or dashes; the last name is kept. */
 void gaslink_meter_name_gas(struct gaslink_meter *m, const char *name)
 {
 	u8 substance = gaslink_core_substance(name);

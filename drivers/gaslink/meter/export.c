@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
-/* Spells a sample out, so that its reader needs none of the models' tables. */
+/* Converts a sample to the uAPI form, whose reader needs none of the models' tables. */
 
 #include <uapi/linux/gaslink.h>
 

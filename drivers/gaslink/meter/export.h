@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* A judged sample in the form that /dev/gaslinkN gives out. */
+/* A judged sample in the form that /dev/gaslinkN returns. */
 #ifndef GASLINK_METER_EXPORT_H
 #define GASLINK_METER_EXPORT_H
 

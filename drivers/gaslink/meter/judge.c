@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * Never false clean air, never a hidden alarm: the one place that decides an
- * instrument's state, and whether a value may be given out.
+ * The one place that decides an instrument's state, and whether a value may be
+ * delivered. It must never report false clean air, and never hide an alarm.
  */
 
 #include "model.h"
 
 #define MAX_AGE_PERIODS		3
 #define MAX_AGE_FLOOR_MS	3000
-/* One slow retry may outlast a value. It takes longer to outlast the state. */
+/* A slow retry may let a value expire. The state turns offline only this much later. */
 #define STATE_GRACE_MS		1000
 
 static const struct {
@@ -33,7 +33,7 @@ static const char *const judge_health_names[] = {
 
 static const char *const judge_alarm_names[GL_ALARMS] = { "alarm1", "alarm2" };
 
-/* Those that have no health here lead to a state that has one. */
+/* A condition with no health here leads to a state that sets the health. */
 static const struct {
 	const char *name;
 	u8 health;
@@ -53,7 +53,7 @@ static const struct {
 	[GL_OVER_RANGE]		= { "over_range", GL_OUT_OF_SPEC },
 };
 
-/* The error of a channel that the class withholds, and the health while the state is ok */
+/* For each class: the error of a channel that it withholds, and the health in the state ok */
 static const struct {
 	int error;
 	u8 health;
@@ -127,7 +127,7 @@ static const char *judge_name_at(const struct gaslink_model *model,
 	return judge_is_set(sample, i) ? model->conditions[i].name : NULL;
 }
 
-/* A description may give a condition a name that another has. */
+/* A description may give the same name to several conditions. */
 static bool judge_is_repeat(const struct gaslink_model *model, const struct gaslink_sample *sample,
 			    unsigned int pos, const char *name)
 {
@@ -178,7 +178,7 @@ static int judge_value(const struct gaslink_sample *sample, unsigned int chan, u
 	return value->error;
 }
 
-/* When the sample turns offline, unless another comes first. */
+/* Returns the time at which the sample turns offline, unless a newer one replaces it. */
 u64 gaslink_core_deadline(const struct gaslink_sample *sample)
 {
 	if (sample->state == GL_OFFLINE)
@@ -190,7 +190,7 @@ u64 gaslink_core_deadline(const struct gaslink_sample *sample)
 EXPORT_SYMBOL_GPL(gaslink_core_deadline);
 
 /**
- * gaslink_core_value() - get a channel's value, if it may be given out
+ * gaslink_core_value() - get a channel's value, if it may be delivered
  * @layout: the instrument's channels
  * @sample: its newest sample
  * @chan: index of the channel
@@ -219,7 +219,7 @@ int gaslink_core_value(const struct gaslink_layout *layout,
 }
 EXPORT_SYMBOL_GPL(gaslink_core_value);
 
-/* The alarms stay: nothing has shown that they cleared. */
+/* The alarms stay set, because no measurement has shown that they cleared. */
 void gaslink_core_take_offline(struct gaslink_sample *sample, enum gaslink_core_common cause)
 {
 	sample->state = GL_OFFLINE;
@@ -236,7 +236,7 @@ void gaslink_core_expire(struct gaslink_sample *sample, u64 now)
 }
 EXPORT_SYMBOL_GPL(gaslink_core_expire);
 
-/* Returns @alarms, with those set or cleared that go by the gas and their levels. */
+/* Returns @alarms, updated for each alarm that is raised by comparing the gas with a level. */
 static u8 judge_compare(struct gaslink_meter *m, u8 alarms)
 {
 	struct gaslink_sample *sample = &m->next;
@@ -329,8 +329,8 @@ static enum gaslink_core_state judge_state(struct gaslink_meter *m, u32 classes,
 	return maintenance ? GL_MAINTENANCE : GL_FAULT;
 }
 
-/* The instrument says that it measures, but its gas value is not believed. */
-static bool judge_is_doubted(const struct gaslink_sample *sample, u32 classes)
+/* The instrument reports that it is measuring, but its gas value has failed a cross-check. */
+static bool judge_failed_crosscheck(const struct gaslink_sample *sample, u32 classes)
 {
 	const struct gaslink_core_value *gas = &sample->value[0];
 
@@ -343,7 +343,7 @@ static bool judge_is_doubted(const struct gaslink_sample *sample, u32 classes)
  * gaslink_core_judge() - set the state and the alarms of the sample being taken
  * @m: the meter, with the values and status of that sample filled in
  *
- * Return: a bit for each channel that a condition of its own withholds.
+ * Return: a bit for each channel that is withheld by its own condition.
  */
 u16 gaslink_core_judge(struct gaslink_meter *m)
 {
@@ -362,10 +362,10 @@ u16 gaslink_core_judge(struct gaslink_meter *m)
 		return withheld;
 	}
 
-	/* An instrument that does not measure cannot know that the gas has gone. */
+	/* Without a measurement, no alarm may clear. */
 	sample->alarms |= alarms;
-	/* Gas that is in doubt clears no alarm, but may be real, so it sets one. */
-	if (judge_is_doubted(sample, classes))
+	/* A value that failed a cross-check may still be real, so it can set an alarm. */
+	if (judge_failed_crosscheck(sample, classes))
 		sample->alarms |= judge_compare(m, 0) | m->levels_reached;
 
 	return withheld;

@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * The order in which an instrument is asked things.
+ * The order of the requests to one instrument.
  *
- * After an outage it is identified and sampled once; then all its other tasks
- * run, and the second sample is the first that is given out. The first shows
- * whether what the tasks read can be trusted: an instrument that is starting
- * up reports no unit or range, or those of the sensor that it had before.
+ * After an outage the instrument is identified and sampled once. Then all its
+ * other tasks run, and the second sample is the first that is published. The
+ * first sample shows whether the tasks' results are valid: an instrument that is
+ * starting up reports no unit or range, or those of its previous sensor.
  */
 
 #include "../proto/modbus.h"
 #include "model.h"
 
-/* On a saturated line, a task gets one turn in this many at the most. */
+/* On a saturated line, a task runs at most once in this many polling periods. */
 #define SATURATED_TURNS		8
 /* An inhibit, a warm-up or a calibration lasts longer than this. */
-#define LAPSE_MS		3000
-/* Multiples of this spread evenly over a byte. */
+#define LONG_GAP_MS		3000
+/* 256 divided by the golden ratio: its multiples are spread evenly over a byte. */
 #define GOLDEN_PHASE		158
 
 static u16 meter_tasks(const struct gaslink_meter *m, u8 flags)
@@ -41,13 +41,13 @@ static void meter_take_offline(struct gaslink_meter *m, enum gaslink_core_common
 	m->refused = 0;
 	m->last_state = GL_OFFLINE;
 	m->last_measuring = false;
-	m->trusted = false;
+	m->delivered = false;
 	m->sample.time = m->now;
 	gaslink_optional_retry_all(m, true);
 	gaslink_core_take_offline(&m->sample, cause);
 }
 
-/* Takes nothing for known any more, as after the host has slept. */
+/* Discards what is known of the instrument, as is needed after a system suspend. */
 void gaslink_meter_restart(struct gaslink_meter *m, u64 now)
 {
 	m->now = now;
@@ -69,7 +69,7 @@ void gaslink_meter_init(struct gaslink_meter *m, const struct gaslink_model *mod
 	meter_take_offline(m, GL_NO_RESPONSE);
 }
 
-/* Begins a read with no data. */
+/* Prepares a read request with no data. */
 struct gaslink_xfer *gaslink_meter_request(struct gaslink_meter *m, u8 command)
 {
 	struct gaslink_xfer *xfer = &m->xfer;
@@ -82,7 +82,7 @@ struct gaslink_xfer *gaslink_meter_request(struct gaslink_meter *m, u8 command)
 	return xfer;
 }
 
-/* Returns the link's result. Models add -EREMOTEIO, for a request refused. */
+/* Returns the link's result. The models add -EREMOTEIO for a refused request. */
 int gaslink_meter_transfer(struct gaslink_meter *m)
 {
 	int ret;
@@ -118,14 +118,14 @@ int gaslink_meter_read_words(struct gaslink_meter *m, u16 address, u8 words)
 	return 0;
 }
 
-/* Runs a task ahead of its time, but not at the cost of a late sample. */
-void gaslink_meter_soon(struct gaslink_meter *m, unsigned int task)
+/* Makes a task due now. It still waits its turn, so as not to delay a sample. */
+void gaslink_meter_run_soon(struct gaslink_meter *m, unsigned int task)
 {
 	m->due[task] = m->now;
 }
 
-/* The instrument's settings may have changed. */
-void gaslink_meter_review(struct gaslink_meter *m)
+/* Call this when the instrument's settings may have changed. */
+void gaslink_meter_reread_settings(struct gaslink_meter *m)
 {
 	unsigned int i;
 
@@ -133,20 +133,21 @@ void gaslink_meter_review(struct gaslink_meter *m)
 	gaslink_optional_retry_all(m, false);
 	for (i = 0; i < m->model->num_tasks; i++)
 		if (!(m->model->tasks[i].flags & GL_IDENTIFIES))
-			gaslink_meter_soon(m, i);
+			gaslink_meter_run_soon(m, i);
 }
 
 /*
- * Could the instrument have stopped measuring unseen, and be about to resume?
- * Then a status that is read after the gas does not vouch for it.
+ * Is the last sample so old that an inhibit or a warm-up could have begun since?
+ * It could also end between the next gas reply and the status that follows, so
+ * the status must be read before the gas as well.
  */
-bool gaslink_meter_lapsed(const struct gaslink_meter *m)
+bool gaslink_meter_has_gap(const struct gaslink_meter *m)
 {
-	return m->trusted && m->now > m->sample.time + GL_MS(LAPSE_MS);
+	return m->delivered && m->now > m->sample.time + GL_MS(LONG_GAP_MS);
 }
 
 /* The instrument will neither measure nor answer for up to @duration. */
-void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration)
+void gaslink_meter_set_busy(struct gaslink_meter *m, u64 duration)
 {
 	if (m->sample.state == GL_OFFLINE)
 		return;
@@ -158,7 +159,7 @@ void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration)
 }
 
 /**
- * gaslink_meter_observe() - learn from someone else's request to the instrument
+ * gaslink_meter_observe() - take note of another program's request to the instrument
  * @m: the meter
  * @xfer: the request
  * @answered: false just before it is sent; true once more if there was a reply
@@ -174,7 +175,7 @@ void gaslink_meter_observe(struct gaslink_meter *m, const struct gaslink_xfer *x
 		return;
 
 	if (!answered && !(xfer->flags & GASLINK_XFER_READ))
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 	if (m->model->observe)
 		m->model->observe(m, xfer, answered);
 }
@@ -195,8 +196,11 @@ static u64 meter_stagger(const struct gaslink_meter *m, unsigned int index, u64 
 	return interval * phase >> 8;
 }
 
-/* Would its values grow too old? They live by the interval at which they were read. */
-static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
+/*
+ * Is the task needed for this sample, or would its values expire before the
+ * next? A value's lifetime depends on the interval at which it was read.
+ */
+static bool meter_is_urgent(const struct gaslink_meter *m, unsigned int index)
 {
 	u16 channels = m->model->tasks[index].channels & ~GL_DETAILS;
 
@@ -208,11 +212,11 @@ static bool meter_is_pressing(const struct gaslink_meter *m, unsigned int index)
 	       m->due[index] + m->next.value[__builtin_ctz(channels)].interval;
 }
 
-/* The task longest overdue, and any that cannot wait for the next sample. */
+/* Returns the most overdue task, and all that cannot wait for the next sample. */
 static u16 meter_due_tasks(struct gaslink_meter *m)
 {
 	u64 earliest = m->now + (m->period >> 1);
-	u16 pressing = 0, oldest = 0;
+	u16 urgent = 0, oldest = 0;
 	unsigned int i;
 
 	for (i = 0; i < m->model->num_tasks; i++) {
@@ -221,15 +225,15 @@ static u16 meter_due_tasks(struct gaslink_meter *m)
 		if (interval && m->due[i] > m->now + interval)
 			m->due[i] = m->now + interval - meter_stagger(m, i, interval);
 
-		if (meter_is_pressing(m, i)) {
-			pressing |= BIT(i);
+		if (meter_is_urgent(m, i)) {
+			urgent |= BIT(i);
 		} else if (m->due[i] < earliest) {
 			earliest = m->due[i];
 			oldest = BIT(i);
 		}
 	}
 
-	return pressing | oldest;
+	return urgent | oldest;
 }
 
 static bool meter_answered(int ret)
@@ -249,10 +253,10 @@ static void meter_unset_channels(struct gaslink_meter *m, const struct gaslink_t
 
 static bool meter_is_unwanted(const struct gaslink_meter *m, const struct gaslink_task *task)
 {
-	return task->channels && !(task->channels & ~m->ignored) && !(task->flags & GL_WITNESS);
+	return task->channels && !(task->channels & ~m->ignored) && !(task->flags & GL_CHECKS_GAS);
 }
 
-/* Returns an error only if the instrument is to be taken for offline. */
+/* Returns an error only if the instrument is to be marked offline. */
 static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool needed)
 {
 	const struct gaslink_task *task = &m->model->tasks[index];
@@ -291,7 +295,7 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	if (!essential)
 		gaslink_optional_count(request, ret, m->now);
 
-	/* If it can do without, the sample will show whether anyone is there. */
+	/* Unless the gas needs the task, the sample decides if the instrument is offline. */
 	if (!meter_answered(ret)) {
 		m->missed = true;
 		if (!gaslink_optional_is_absent(request))
@@ -314,7 +318,7 @@ static int meter_run_task(struct gaslink_meter *m, unsigned int index, bool need
 	return 0;
 }
 
-/* For a model's sample(), where it needs what the task reads to be fresh. */
+/* For a model's sample() that needs fresh values from the task. */
 void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task)
 {
 	if (!gaslink_optional_is_absent(&m->optional[task]))
@@ -322,11 +326,11 @@ void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task)
 	m->interval = 0;
 }
 
-/* The slow requests go first, so that gas is given out as soon as it is read. */
+/* The tasks run before the sample, so that gas is published as soon as it is read. */
 static int meter_run_tasks(struct gaslink_meter *m)
 {
-	/* While a sample is in dispute, the last good one grows old. */
-	u16 due = m->witness.samples && !m->witness.confirmed ? 0 : meter_due_tasks(m);
+	/* Tasks would delay the repeat of a sample with a mismatch, and the last would expire. */
+	u16 due = m->check.samples && !m->check.confirmed ? 0 : meter_due_tasks(m);
 	bool missed_before = m->missed;
 	unsigned int i;
 	int ret = 0;
@@ -336,7 +340,7 @@ static int meter_run_tasks(struct gaslink_meter *m)
 	for (i = 0; !ret && i < m->model->num_tasks; i++) {
 		if ((m->todo | due) & BIT(i))
 			ret = meter_run_task(m, i, m->todo & BIT(i));
-		/* If it has just died, each further time-out keeps its neighbours waiting. */
+		/* If it has just gone offline, more time-outs would delay the other instruments. */
 		if (m->missed && !missed_before)
 			due = 0;
 	}
@@ -363,10 +367,10 @@ static void meter_publish(struct gaslink_meter *m)
 	m->sample = m->next;
 	m->layout = m->draft;
 	m->identified = true;
-	m->trusted = m->sample.measuring;
+	m->delivered = m->sample.measuring;
 }
 
-/* The gas of this sample is not to be trusted yet. An alarm in it is. */
+/* Publishes the alarms of this sample, but not its gas, which is not confirmed yet. */
 static enum gaslink_meter_result meter_withhold(struct gaslink_meter *m)
 {
 	struct gaslink_sample *sample = &m->sample;
@@ -377,7 +381,7 @@ static enum gaslink_meter_result meter_withhold(struct gaslink_meter *m)
 
 	sample->alarms |= m->next.alarms & ~m->model->compares;
 
-	/* Keep the old state alive, and supply and temperature with it. */
+	/* Keep the previous state from expiring, and update supply and temperature. */
 	if (sample->state != GL_OFFLINE && !sample->measuring) {
 		sample->time = m->now;
 		for (i = 0; i < GL_MAX_CHANNELS; i++)
@@ -400,17 +404,17 @@ static void meter_forget_gas(struct gaslink_meter *m)
 static int meter_read_gas(struct gaslink_meter *m)
 {
 	m->next.common = 0;
-	m->witness.disputed = false;
+	m->check.mismatch = false;
 	m->stalled = false;
 
 	return m->model->sample(m);
 }
 
-/* Returns GL_RETAKE if the sample is not fit to be given out. */
+/* Returns GL_RETAKE if the sample must not be published. */
 static int meter_judge(struct gaslink_meter *m)
 {
 	u16 withheld = gaslink_core_judge(m);
-	int ret = gaslink_witness_conclude(m);
+	int ret = gaslink_crosscheck_conclude(m);
 
 	if (m->next.common & BIT(GL_DISAGREE))
 		gaslink_core_judge(m);
@@ -434,13 +438,13 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 
 	m->interval = 0;
 	next->period = m->period;
-	if (!m->trusted)
+	if (!m->delivered)
 		meter_forget_gas(m);
 	ret = meter_read_gas(m);
-	/* The gas has grown old meanwhile, and the silent request is left out from now on. */
+	/* The gas has aged during a time-out. The request that timed out is now suspended. */
 	if (m->stalled && meter_answered(ret))
 		ret = meter_read_gas(m);
-	m->trusted = false;
+	m->delivered = false;
 	if (!meter_answered(ret))
 		return meter_fail(m, ret);
 
@@ -459,10 +463,10 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
 	/* Gas is read before status, so this gas may date from before the change. */
 	if (next->measuring && !was_measuring) {
 		if (was != GL_MAINTENANCE)
-			gaslink_meter_review(m);
+			gaslink_meter_reread_settings(m);
 		return meter_withhold(m);
 	}
-	/* Nor is it known what the value means, if a review was called for meanwhile. */
+	/* The unit may also have changed, if the settings are due to be read again. */
 	if (next->measuring && (ret == GL_RETAKE || m->todo))
 		return meter_withhold(m);
 
@@ -478,7 +482,7 @@ static enum gaslink_meter_result meter_sample(struct gaslink_meter *m)
  * While the instrument is offline, a call takes only one step, so that the
  * others on its line are not kept waiting.
  *
- * Return: what has become of @sample.
+ * Return: whether @sample is new, not ready yet, or offline.
  */
 enum gaslink_meter_result gaslink_meter_poll(struct gaslink_meter *m, u64 now)
 {

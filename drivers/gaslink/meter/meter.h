@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
 /*
- * A meter identifies one instrument, polls it and judges what it says.
+ * A meter identifies one instrument, polls it and judges its readings.
  *
- * It has no lock, clock or I/O but its transfer callback. Its owner calls
+ * It has no lock, clock or I/O except its transfer callback. Its owner calls
  * gaslink_meter_poll() whenever a sample is due.
  */
 #ifndef GASLINK_METER_METER_H
@@ -15,7 +15,7 @@
 #define GL_MAX_TASKS		16
 /* Requests of a sample that an instrument may lack */
 #define GL_MAX_OPTIONAL		4
-/* Beside a bit for each channel: names, serial number, and levels that judge nothing here */
+/* In a channel mask: the names, the serial number, and levels that gaslink does not compare */
 #define GL_DETAILS		BIT(GL_MAX_CHANNELS)
 
 struct gaslink_condition;
@@ -35,17 +35,17 @@ struct gaslink_code {
  * @protocol: enum gaslink_core_protocol
  * @wire: its line settings from the factory
  * @address: its address from the factory
- * @min_silence_ms: Modbus: the silence that it takes for the end of a frame
+ * @min_silence_ms: Modbus: the silence that it needs to detect the end of a frame
  * @cost_ms: line time for a sample and its share of the slow channels, on a line
- *	that has room
- * @layout: its channels until it has told more
+ *	that is not saturated
+ * @layout: its channels, until the instrument has reported its units
  * @compares: a bit for each alarm that has a level but no status bit
  * @separate_sensors: its gas channels fail one by one, so it measures while any has a value
  * @described: it was made from a description
  * @first_variable: where it builds on the model "hart", the channel of the PV
  * @conditions: the meaning of each bit of a sample's status
  * @num_conditions: entries in @conditions
- * @tasks: all that it is asked for other than samples, in order
+ * @tasks: the requests other than samples, in order
  * @num_tasks: entries in @tasks
  * @sample: read the gas and the status to judge it by
  * @observe: see gaslink_meter_observe(); optional
@@ -72,9 +72,9 @@ struct gaslink_model {
 
 /**
  * struct gaslink_optional - whether an instrument has a request that the gas does not need
- * @retry_at: if it has not, when to try again
+ * @retry_at: when to try a suspended request again
  * @misses: how often in a row the request was refused or not answered
- * @silent: the last miss was no refusal, but silence or a damaged reply
+ * @silent: the last miss was silence or a damaged reply, not a refusal
  * @answered: it has been answered before
  */
 struct gaslink_optional {
@@ -85,19 +85,19 @@ struct gaslink_optional {
 };
 
 /**
- * struct gaslink_witness - whether an instrument's other numbers bear out its gas
- * @settle_by: a dispute that lasts until then is confirmed
- * @trailing_since: when the loop current began to differ from @gas; 0 if it does not
- * @gas: from which it last differed
- * @disputed: in the sample being taken, they do not
- * @samples: how many in a row have been disputed
- * @confirmed: it is no passing difference, so the gas is withheld
+ * struct gaslink_crosscheck - the comparison of the gas with an instrument's other values
+ * @confirm_at: a mismatch that lasts until then is confirmed
+ * @lagging_since: when the loop current began to differ from @gas; 0 if it does not
+ * @gas: the gas value at the last such difference
+ * @mismatch: the values of the current sample disagree
+ * @samples: how many consecutive samples had a mismatch
+ * @confirmed: the mismatch has persisted, so the gas is withheld
  */
-struct gaslink_witness {
-	u64 settle_by;
-	u64 trailing_since;
+struct gaslink_crosscheck {
+	u64 confirm_at;
+	u64 lagging_since;
 	s32 gas;
-	bool disputed;
+	bool mismatch;
 	u8 samples;
 	bool confirmed;
 };
@@ -105,29 +105,29 @@ struct gaslink_witness {
 enum gaslink_meter_result {
 	/* @sample is new. */
 	GL_METER_SAMPLE,
-	/* One step towards a sample is done: call again soon. Alarms may have set. */
+	/* One step towards a sample is done: call again soon. Alarms may be set. */
 	GL_METER_AGAIN,
 	/* @sample is offline, and @error says why. */
 	GL_METER_FAILED,
 };
 
 /**
- * struct gaslink_meter - one instrument, as seen from the line
+ * struct gaslink_meter - the polling state of one instrument
  * @model: its kind
  * @transfer: runs an exchange; returns the link's result and sets the xfer's time
  * @owner: in: for @transfer, where the meter is not part of its owner
  * @address: its address
  * @period: in: how often it is really polled
- * @line_saturated: in: the line is full, so ask seldom for anything but gas
+ * @line_saturated: in: the line is saturated, so the tasks use their longer intervals
  * @wanted: in: a bit for each channel that every sample should refresh
- * @ignored: in: a bit for each channel that is not worth a request, and GL_DETAILS
+ * @ignored: in: a bit for each channel that no reader needs, and GL_DETAILS
  * @interlock: in: the 7911's interlock mask, or -1 to leave it alone
- * @probing: in, out: it is probably absent, so the next request gets one try
- * @identified: out: it has been sampled, so @layout is its own
- * @layout: out: its channels. gaslink_core_same_layout() tells a real change.
+ * @probing: in, out: the instrument is probably absent, so the next request gets one try
+ * @identified: out: a sample was taken, so @layout describes this instrument
+ * @layout: out: its channels. gaslink_core_same_layout() detects a change.
  * @sample: out: the newest sample
  * @error: out: after GL_METER_FAILED, the link's error, or -EMEDIUMTYPE if
- *	what answers is not this model
+ *	the device at @address is another model
  * @advice: out: if not NULL, a model that would suit the instrument better
  * @cost_ms: out: as in the model, for this instrument
  */
@@ -154,21 +154,21 @@ struct gaslink_meter {
 	u64 now;
 	u64 interval;			/* of the values being read */
 	u16 todo;			/* tasks to run before the next sample */
-	u16 refused;			/* tasks without which gas means nothing */
+	u16 refused;			/* essential tasks that were refused */
 	u16 skipped;			/* tasks that were left out for @ignored */
 	u64 due[GL_MAX_TASKS];
 	struct gaslink_optional optional[GL_MAX_TASKS + GL_MAX_OPTIONAL];
-	struct gaslink_witness witness;
+	struct gaslink_crosscheck check;
 	bool once;			/* requests get one try */
-	bool retrying;			/* a request that the instrument seems to lack */
-	bool stalled;			/* silence on such a request has held up the sample */
+	bool retrying;			/* this is a retry of a suspended request */
+	bool stalled;			/* its time-out has delayed the sample */
 	bool missed;			/* a task of this poll got no answer */
-	u8 last_state;			/* of the last sample, given out or not */
+	u8 last_state;			/* of the last sample, published or not */
 	bool last_measuring;
-	u16 last_withheld;		/* channels, each by a condition of its own */
-	bool trusted;			/* its gas was given out */
+	u16 last_withheld;		/* channels withheld by their own conditions */
+	bool delivered;			/* the gas of the last sample was delivered */
 	u8 levels_compared;		/* by the model, in a unit other than the channel's */
-	u8 levels_reached;		/* of those */
+	u8 levels_reached;		/* those of @levels_compared that are reached */
 	struct gaslink_layout draft;
 	struct gaslink_sample next;
 	struct gaslink_xfer xfer;

@@ -1,21 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* What the meter offers to the models, and asks of them. */
+/* The interface between the meter and the models. */
 #ifndef GASLINK_METER_MODEL_H
 #define GASLINK_METER_MODEL_H
 
 #include "meter.h"
 
-/* What an active condition says of the reading, and so of the NE 107 health */
+/* The effect of an active condition on the reading, and on the NE 107 health */
 enum gaslink_core_class {
 	GL_UNUSED,
-	GL_NOTE,		/* nothing */
+	GL_NOTE,		/* no effect */
 	GL_NEEDS_SERVICE,	/* the value is good, but maintenance is required */
-	GL_OFF_SPEC,		/* the value is given, but is out of specification */
+	GL_OFF_SPEC,		/* the value is delivered, but is out of specification */
 	GL_ALARM1,
 	GL_ALARM2,
 	GL_TESTING,		/* maintenance, during which gas is still measured */
 	GL_STEP,		/* maintenance; gas is measured only along with a GL_TESTING */
-	GL_HELD,		/* maintenance, and the value is no measurement */
+	GL_HELD,		/* maintenance, and the value is not a measurement */
 	GL_WARM,
 	GL_BROKEN,
 };
@@ -53,23 +53,23 @@ enum gaslink_core_common {
 	GL_COMMONS
 };
 
-/* Comes first after an outage. A refusal means another kind of instrument. */
+/* Runs first after an outage. A refusal means that the device is another model. */
 #define GL_IDENTIFIES		BIT(0)
-/* Tells what a gas value means: is redone before gas is given out anew. */
+/* Reads the gas, unit or range, so it runs again before gas is delivered after a change. */
 #define GL_DEFINES		BIT(1)
-/* With GL_DEFINES: gas is given out all the same if the instrument lacks the request. */
+/* With GL_DEFINES: gas is delivered even if the instrument lacks the request. */
 #define GL_OPTIONAL		BIT(2)
 /* The gas is checked against its channels, so it runs even if no reader wants those. */
-#define GL_WITNESS		BIT(3)
+#define GL_CHECKS_GAS		BIT(3)
 
 /**
- * struct gaslink_task - something to ask for, other than a sample
- * @run: asks; returns 0, GL_SKIP or the error of gaslink_meter_transfer()
+ * struct gaslink_task - a request that is not part of a sample
+ * @run: sends it; returns 0, GL_SKIP or the error of gaslink_meter_transfer()
  * @arg: for @run
- * @flags: GL_IDENTIFIES, GL_DEFINES, GL_OPTIONAL, GL_WITNESS
- * @channels: a bit for each that it reads, or GL_DETAILS
- * @interval_s: how often, if the line has room; 0 for only when there is cause
- * @saturated_s: how often at the most, if it has none
+ * @flags: GL_IDENTIFIES, GL_DEFINES, GL_OPTIONAL, GL_CHECKS_GAS
+ * @channels: a bit for each channel that it reads, or GL_DETAILS
+ * @interval_s: its interval; 0 to run it only after an outage or a change of settings
+ * @saturated_s: its shortest interval on a saturated line
  */
 struct gaslink_task {
 	int (*run)(struct gaslink_meter *m, unsigned int arg);
@@ -80,7 +80,7 @@ struct gaslink_task {
 	u16 saturated_s;
 };
 
-/* From a model's sample(): things changed while it was read, so read again. */
+/* From a model's sample(): the instrument's state changed during the reads, so read again. */
 #define GL_RETAKE		1
 /* From a task: nothing that it reads is needed now. Also: the instrument lacks the request. */
 #define GL_SKIP			2
@@ -89,8 +89,8 @@ struct gaslink_task {
  * struct gaslink_output - how a model's 4-20 mA output follows its gas
  * @chan: the channel of the loop current
  * @task: the task that reads that; 0 if it comes in the reply with the gas
- * @narrowest: the output may be ranged to as little as the range over this
- * @lag_ms: how long the reported current is known to trail the gas
+ * @narrowest: the output's range may be as small as the sensor's divided by this
+ * @lag_ms: how long the reported current is known to lag behind the gas
  */
 struct gaslink_output {
 	u8 chan;
@@ -110,6 +110,13 @@ struct gaslink_output {
 #define GL_DEGREES(name)	{ .label = (name), .kind = GL_TEMPERATURE }
 /* One part per billion, as a power of ten of a percent */
 #define GL_PPB			(-7)
+#define GL_PPB_PER_PPM		1000
+/* The size of a count on a gas channel in %LEL */
+#define GL_LEL_EXPONENT		(-6)
+/* The largest power of ten that IIO can print as a scale */
+#define GL_MAX_EXPONENT		9
+/* All bits of a float but its sign */
+#define GL_FLOAT_MAGNITUDE	GENMASK(30, 0)
 
 extern const struct gaslink_model gaslink_model_7911;
 extern const struct gaslink_model gaslink_model_hart;
@@ -134,11 +141,11 @@ void gaslink_ts4000h_gas(u8 sensor, char *name);
 struct gaslink_xfer *gaslink_meter_request(struct gaslink_meter *m, u8 command);
 int gaslink_meter_transfer(struct gaslink_meter *m);
 int gaslink_meter_read_words(struct gaslink_meter *m, u16 address, u8 words);
-void gaslink_meter_review(struct gaslink_meter *m);
-void gaslink_meter_soon(struct gaslink_meter *m, unsigned int task);
+void gaslink_meter_reread_settings(struct gaslink_meter *m);
+void gaslink_meter_run_soon(struct gaslink_meter *m, unsigned int task);
 void gaslink_meter_run_now(struct gaslink_meter *m, unsigned int task);
-bool gaslink_meter_lapsed(const struct gaslink_meter *m);
-void gaslink_meter_occupy(struct gaslink_meter *m, u64 duration);
+bool gaslink_meter_has_gap(const struct gaslink_meter *m);
+void gaslink_meter_set_busy(struct gaslink_meter *m, u64 duration);
 
 /* channel.c */
 void gaslink_meter_set(struct gaslink_meter *m, unsigned int chan, s64 counts);
@@ -159,13 +166,13 @@ bool gaslink_optional_lacks(const struct gaslink_meter *m, unsigned int which);
 int gaslink_optional_ask(struct gaslink_meter *m, unsigned int which,
 			 int (*ask)(struct gaslink_meter *m));
 
-/* witness.c */
-bool gaslink_witness_exceeds(s64 value, s64 other, unsigned int factor, s64 slack);
-void gaslink_witness_dispute(struct gaslink_meter *m);
-void gaslink_witness_check_range(struct gaslink_meter *m, unsigned int chan, s32 range);
-void gaslink_witness_check_current(struct gaslink_meter *m, const struct gaslink_output *output,
-				   s32 gas, s32 range, bool held);
-int gaslink_witness_conclude(struct gaslink_meter *m);
+/* crosscheck.c */
+bool gaslink_crosscheck_exceeds(s64 value, s64 other, unsigned int factor, s64 slack);
+void gaslink_crosscheck_fail(struct gaslink_meter *m);
+void gaslink_crosscheck_range(struct gaslink_meter *m, unsigned int chan, s32 range);
+void gaslink_crosscheck_current(struct gaslink_meter *m, const struct gaslink_output *output,
+				s32 gas, s32 range, bool held);
+int gaslink_crosscheck_conclude(struct gaslink_meter *m);
 
 /* judge.c */
 u16 gaslink_core_judge(struct gaslink_meter *m);

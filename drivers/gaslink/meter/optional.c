@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * Requests that the gas does not need. If an instrument refuses one, or is
- * silent on it, that costs only what the request would have brought.
+ * Requests that the gas reading does not need. If an instrument refuses one or
+ * does not answer it, only the data of that request is lost.
  *
- * Silence may also be a noisy line or a dead instrument. So a request that has
- * been answered before is given up only after several misses in a row, and one
- * that was given up is tried again, ever more seldom.
+ * A missing reply can also mean a noisy line or an offline instrument. A request
+ * that has been answered before is therefore suspended only after several
+ * consecutive misses. A suspended request is retried at growing intervals.
  */
 
 #include "model.h"
@@ -26,7 +26,7 @@ bool gaslink_optional_is_absent(const struct gaslink_optional *request)
 	return request->misses >= optional_limit(request);
 }
 
-/* @ret is the request's result. A busy instrument or a jammed line tells nothing of it. */
+/* @ret is the request's result. A busy instrument or a jammed line does not count as a miss. */
 void gaslink_optional_count(struct gaslink_optional *request, int ret, u64 now)
 {
 	unsigned int limit = optional_limit(request);
@@ -43,7 +43,7 @@ void gaslink_optional_count(struct gaslink_optional *request, int ret, u64 now)
 						 REFUSED_RETRY_MS) << (request->misses - limit));
 }
 
-/* After an outage, a warm-up or a change of settings, the instrument may answer more. */
+/* After an outage, a warm-up or a change of settings, a suspended request may work again. */
 void gaslink_optional_retry_all(struct gaslink_meter *m, bool silent_too)
 {
 	size_t i;

@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * The instrument longest overdue goes next, so a full line is shared in
- * rounds. A dead one is probed ever more seldom, in idle time if there is any.
+ * The most overdue instrument is polled next, so a saturated line is shared in
+ * rounds. An offline instrument is probed at growing intervals, in idle time if
+ * there is any.
  */
 
 #include "schedule.h"
 
 /* Probes come 1, 2, then 4 s apart. */
 #define BACK_OFF_STEPS		3
-/* On a full line, working instruments get this much time for each unit of a probe's. */
+/* On a saturated line, working instruments get this many times the duration of a probe. */
 #define WORKING_SHARE		14
-/* A probe counts for this much at the most: a HART try behind a UART that holds whole frames. */
+/* The longest duration counted for a probe: a HART try behind a UART that holds whole frames. */
 #define LONGEST_PROBE_MS	1500
-/* The retries that find a death count for less, so that a short outage ends soon. */
+/* The limit for the poll that first fails. It is lower, so that a short outage ends soon. */
 #define RETRIES_MS		1000
 #define FULL_LOAD		1024
 
@@ -47,7 +48,7 @@ void gaslink_schedule_hasten(struct gaslink_schedule_entry *entry, u64 now)
 	entry->due = min_t(u64, entry->due, now);
 }
 
-/* A sample's life follows from the period, so a new period needs a new sample. */
+/* A sample's lifetime depends on the period, so a new period needs a new sample. */
 void gaslink_schedule_set_period(struct gaslink_schedule_entry *entry, u64 period, u64 now)
 {
 	entry->asked = max_t(u64, period, 1);
@@ -55,8 +56,9 @@ void gaslink_schedule_set_period(struct gaslink_schedule_entry *entry, u64 perio
 }
 
 /*
- * The load is reckoned from what the models would like to spend. Were it
- * measured, asking for less would lower it, and the meters would swing to and fro.
+ * The load is calculated from the models' nominal costs. A measured load would
+ * fall as soon as the longer intervals applied, and the line would alternate
+ * between saturated and not.
  */
 static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_schedule_entry *entry)
 {
@@ -78,17 +80,17 @@ static void schedule_pace(const struct gaslink_schedule *s, struct gaslink_sched
  * gaslink_schedule_next() - choose the instrument to poll now
  * @s: the schedule
  * @now: the time
- * @wake: if there is none, when to ask again; GL_NEVER if no time will do
+ * @wake: if there is none, when to ask again; GL_NEVER if none is scheduled
  *
  * Return: its entry, with the meter's period set, or NULL.
  */
 struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s, u64 now,
 						     u64 *wake)
 {
-	struct gaslink_schedule_entry *working = NULL, *dead = NULL, *e;
+	struct gaslink_schedule_entry *working = NULL, *offline = NULL, *e;
 
 	for (e = s->first; e; e = e->next) {
-		struct gaslink_schedule_entry **first = e->failures ? &dead : &working;
+		struct gaslink_schedule_entry **first = e->failures ? &offline : &working;
 
 		if (!e->paused && (!*first || e->due < (*first)->due))
 			*first = e;
@@ -96,14 +98,14 @@ struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s,
 
 	e = working;
 	*wake = working ? working->due : GL_NEVER;
-	if (dead) {
-		u64 start = max_t(u64, now, dead->due);
+	if (offline) {
+		u64 start = max_t(u64, now, offline->due);
 
-		if (start + dead->cost > *wake)
+		if (start + offline->cost > *wake)
 			start = max_t(u64, start, s->probe_after);
 		if (start <= now || start < *wake) {
 			*wake = start;
-			e = dead;
+			e = offline;
 		}
 	}
 	if (!e || *wake > now)
@@ -113,7 +115,7 @@ struct gaslink_schedule_entry *gaslink_schedule_next(struct gaslink_schedule *s,
 	return e;
 }
 
-/* Books a call of gaslink_meter_poll() that ran from @start to @end. */
+/* Accounts for a call of gaslink_meter_poll() that ran from @start to @end. */
 void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,
 			   enum gaslink_meter_result result, u64 start, u64 end)
 {
@@ -131,7 +133,7 @@ void gaslink_schedule_done(struct gaslink_schedule *s, struct gaslink_schedule_e
 
 	entry->failures = 0;
 	entry->cost = (3 * entry->cost + cost) >> 2;
-	/* Keep to the beat, but do not make up for more than one sample missed. */
+	/* Keep the period steady, but do not catch up on more than one missed sample. */
 	entry->due = result == GL_METER_AGAIN ? start :
 		     max_t(u64, entry->due + entry->asked, start);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* Whose turn it is, among the instruments on one line. */
+/* The order in which the instruments on one line are polled. */
 #ifndef GASLINK_METER_SCHEDULE_H
 #define GASLINK_METER_SCHEDULE_H
 
@@ -9,7 +9,7 @@
  * struct gaslink_schedule_entry - an instrument's place in the schedule
  * @meter: in: its meter
  * @asked: the period that its user wants
- * @paused: in: it gets no turn for now
+ * @paused: in: it is not polled for now
  */
 struct gaslink_schedule_entry {
 	struct gaslink_meter *meter;
@@ -19,14 +19,14 @@ struct gaslink_schedule_entry {
 	/* private: */
 	struct gaslink_schedule_entry *next;
 	u64 due;
-	u64 cost;			/* of a turn, on average */
+	u64 cost;			/* the average duration of a poll */
 	u8 failures;			/* in a row */
 };
 
 /* Starts as all zeros. */
 struct gaslink_schedule {
 	struct gaslink_schedule_entry *first;
-	u64 probe_after;		/* until then the dead get only idle time */
+	u64 probe_after;		/* until then, probes use only idle time */
 };
 
 void gaslink_schedule_add(struct gaslink_schedule *s, struct gaslink_schedule_entry *entry,

@@ -141,7 +141,7 @@ static const struct units_entry units_table[256] = {
 	[251] = PLAIN("none"),
 };
 
-/* As instruments spell them, less spaces and dots */
+/* As instruments spell them, without spaces and dots */
 static const struct {
 	const char *name;
 	u8 unit;
@@ -199,7 +199,7 @@ u8 gaslink_core_gas_unit(const char *name, enum gaslink_core_substance substance
 		if (!strcasecmp(bare, units_gas_names[i].name))
 			return units_gas_names[i].unit;
 
-	/* Of a gas that burns, any other percent may be one of the explosive limit. */
+	/* For a flammable gas, any other percent could mean %LEL. */
 	if (strchr(bare, '%') && (substance == GL_O2 || substance == GL_CO2))
 		return GL_UNIT_VOLUME;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause */
-/* Units of measure. HART's codes name them for every instrument. */
+/* Units of measure. All models identify them by HART's unit codes. */
 #ifndef GASLINK_METER_UNITS_H
 #define GASLINK_METER_UNITS_H
 

@@ -2,9 +2,9 @@
 /*
  * Crestline 7911 infrared bench.
  *
- * Warm-up and a failed sensor show only in the long reply to $4B, or on an older
- * bench in that to $4A. The short one to $31 stands in while the last status is
- * recent and nothing hints at a change.
+ * Warm-up and a failed sensor show only in the long reply to $4B or, on an older
+ * bench, in the reply to $4A. The shorter $31 is used while the last status is
+ * recent and nothing suggests a change.
  */
 
 #include "../meter/model.h"
@@ -13,10 +13,10 @@
 #define READ_OPERATING		0x4a
 
 #define STATUS_VALID_MS		500
-/* The bench's own 2 s would let the gas grow too old, for a request that it seems to lack. */
+/* For the retry of a suspended request. The manual's 2 s would let the gas value expire. */
 #define RETRY_TIMEOUT_MS	1000
 /* Noise does not bring a gas from this many counts to exactly 0. */
-#define BLANK_COUNTS		10
+#define DROP_COUNTS		10
 /* Between the tachometer and the status, $4B has six words of no stated scale. */
 #define EXTENDED_UNUSED		(6 * 4)
 #define LAST_BENCH_ID		3
@@ -32,13 +32,13 @@
 /* Two pi, in milliradians, times the 2 MHz of the tachometer's clock */
 #define TACH_TURN		12566370614ULL
 
-/* Places in a sample's status */
+/* Offsets in a sample's status */
 #define AT_OPERATING		1
 #define OPERATING_LEN		2
 #define WARM_UP			BIT(7)
 #define AT_SERVICE		3
 #define SERVICE_LEN		4
-/* It flickers with the noise around zero. */
+/* This bit toggles with the noise around zero. */
 #define OUT_OF_RANGE		BIT(0)
 
 enum {
@@ -113,7 +113,7 @@ static const struct gaslink_condition bench_conditions[] = {
 	[GL_BIT(2, 5)] = { "o2_span_failed", GL_NEEDS_SERVICE },
 	[GL_BIT(2, 6)] = { "zero_or_span_running", GL_HELD },
 	[GL_BIT(2, 7)] = { "warm_up", GL_WARM },
-	/* Latched in EEPROM for the service technician, so they may be long past. */
+	/* Latched in the EEPROM for service, so their cause may have ended long ago. */
 	[GL_BIT(3, 0)] = { "logged_ram_error", GL_NOTE },
 	[GL_BIT(3, 1)] = { "logged_rom_error", GL_NOTE },
 	[GL_BIT(3, 2)] = { "logged_watchdog", GL_NOTE },
@@ -264,7 +264,7 @@ static int bench_read_raw(struct gaslink_meter *m, unsigned int arg)
 	return 0;
 }
 
-/* Returns where the reply goes on. */
+/* Returns the position after the gases and the tachometer. */
 static const u8 *bench_take_gas(struct gaslink_meter *m)
 {
 	const u8 *pos = m->xfer.reply;
@@ -275,8 +275,8 @@ static const u8 *bench_take_gas(struct gaslink_meter *m)
 		s32 step = bench_gases[chan].step;
 
 		gaslink_meter_set(m, chan, (s64)(s16)gaslink_crestline_get(&pos, 16) * step);
-		/* A gas past what 16 bits hold turns negative. */
-		gaslink_witness_check_range(m, chan, bench_gases[chan].range * step);
+		/* A gas that overflows its 16 bits turns negative. */
+		gaslink_crosscheck_range(m, chan, bench_gases[chan].range * step);
 	}
 
 	interval = gaslink_crestline_get(&pos, 24);
@@ -286,7 +286,7 @@ static const u8 *bench_take_gas(struct gaslink_meter *m)
 	return pos;
 }
 
-/* The bench forgets the mask when it restarts. Sending it twice does no harm. */
+/* The bench loses the mask when it restarts. Sending the mask twice does no harm. */
 static int bench_restore_interlock(struct gaslink_meter *m)
 {
 	struct bench *b = bench_of(m);
@@ -302,15 +302,15 @@ static int bench_restore_interlock(struct gaslink_meter *m)
 	return ret == -EREMOTEIO ? 0 : ret;
 }
 
-/* A gas that falls to exactly 0 looks like a restart or a failed sensor that went unseen. */
-static bool bench_went_blank(const struct gaslink_meter *m)
+/* A gas that falls to exactly 0 suggests an undetected restart or sensor failure. */
+static bool bench_fell_to_zero(const struct gaslink_meter *m)
 {
 	const u8 *pos = m->xfer.reply;
 	unsigned int chan;
 
 	for (chan = HEXANE; chan <= NO; chan++)
 		if (!gaslink_crestline_get(&pos, 16) &&
-		    m->next.value[chan].counts >= BLANK_COUNTS * bench_gases[chan].step)
+		    m->next.value[chan].counts >= DROP_COUNTS * bench_gases[chan].step)
 			return true;
 
 	return false;
@@ -321,8 +321,8 @@ static int bench_ask_short(struct gaslink_meter *m)
 	return bench_ask(m, GL_7911_GAS);
 }
 
-/* No gas at all, in a cell at 0 kPa and 0 K, is no measurement. */
-static bool bench_is_blank(const struct gaslink_meter *m, const u8 *environment)
+/* Zero for every gas, in a cell at 0 kPa and 0 K, is not a measurement. */
+static bool bench_is_all_zero(const struct gaslink_meter *m, const u8 *environment)
 {
 	u32 pressure = gaslink_crestline_get(&environment, 16);
 	u32 temperature = gaslink_crestline_get(&environment, 16);
@@ -345,8 +345,8 @@ static int bench_read_extended(struct gaslink_meter *m)
 
 	pos = bench_take_gas(m);
 	bench_take_status(m, pos + EXTENDED_UNUSED, AT_OPERATING, OPERATING_LEN);
-	if (bench_is_blank(m, pos))
-		gaslink_witness_dispute(m);
+	if (bench_is_all_zero(m, pos))
+		gaslink_crosscheck_fail(m);
 
 	return 0;
 }
@@ -365,7 +365,7 @@ static int bench_read_operating(struct gaslink_meter *m)
 static int bench_read_separately(struct gaslink_meter *m)
 {
 	u8 *operating = m->next.status + AT_OPERATING, before[OPERATING_LEN];
-	int ret = gaslink_meter_lapsed(m) ? bench_read_operating(m) : 0;
+	int ret = gaslink_meter_has_gap(m) ? bench_read_operating(m) : 0;
 
 	memcpy(before, operating, sizeof(before));
 	ret = ret ?: bench_ask_short(m);
@@ -388,13 +388,13 @@ static int bench_sample(struct gaslink_meter *m)
 	struct bench *b = bench_of(m);
 	int ret;
 
-	if (m->last_state == GL_OK && m->now < b->status_due && !m->witness.samples) {
+	if (m->last_state == GL_OK && m->now < b->status_due && !m->check.samples) {
 		ret = gaslink_optional_ask(m, OPTIONAL_SHORT, bench_ask_short);
 		if (ret < 0 && ret != -EREMOTEIO)
 			return ret;
 		if (!ret && b->status_due &&
 		    !((m->xfer.status ^ m->next.status[0]) & ~OUT_OF_RANGE) &&
-		    !bench_went_blank(m)) {
+		    !bench_fell_to_zero(m)) {
 			bench_take_gas(m);
 			return 0;
 		}
@@ -422,7 +422,7 @@ static void bench_observe(struct gaslink_meter *m, const struct gaslink_xfer *xf
 	if (xfer->command == GL_7911_RESET)
 		bench_of(m)->was_reset = true;
 	if (xfer->command == GL_7911_ZERO || xfer->command == GL_7911_SPAN)
-		gaslink_meter_occupy(m, GL_MS(xfer->timeout_ms ?:
+		gaslink_meter_set_busy(m, GL_MS(xfer->timeout_ms ?:
 					      gaslink_crestline_timeout_ms(xfer->command)));
 }
 

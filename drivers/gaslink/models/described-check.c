@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
 /*
- * The validator of tables. What it passes, the model uses with no further
- * check: every index is in range, every text is safe to show, and gas is
- * judged by a status that is read with it.
+ * Validates a table. The model uses a valid table with no further checks: every
+ * index is in range, every text is safe to show, and every status that can
+ * withhold gas is read with the gas.
  */
 
 #include "../meter/meter.h"
@@ -168,7 +168,7 @@ static bool check_unit(const struct gaslink_table *t, u32 index)
 	       check_text(t, t->units[index].name, GL_TABLE_MAX_NAME);
 }
 
-/* Command 0 is asked only to identify the device. */
+/* Command 0 is sent only to identify the device. */
 static bool check_live_field(const struct gaslink_table *t, const struct gaslink_table_field *field)
 {
 	return check_field(t, field) && t->reads[field->read].source != GL_FROM_IDENTITY;

@@ -48,7 +48,7 @@ static int poll_registers(struct gaslink_meter *m, const struct gaslink_table_re
 	return 0;
 }
 
-/* A bit for each variable that has no value, or whose own status says that it is none. */
+/* A bit for each variable that has no value, or whose status marks it as invalid. */
 static u16 poll_unusable_variables(const struct gaslink_meter *m)
 {
 	const struct gaslink_model *base = &gaslink_model_hart;
@@ -83,7 +83,7 @@ static int poll_variables(struct gaslink_meter *m, struct poll_reply *reply)
 	return min_t(int, ret, 0);
 }
 
-/* Model hart may just have asked for it, and a device may clear what it has told. */
+/* Reuses the reply that model hart has just read, because a read may clear the status. */
 static int poll_status(struct gaslink_meter *m, struct poll_reply *reply)
 {
 	const struct gaslink_xfer *xfer = &m->xfer;
@@ -98,7 +98,7 @@ static int poll_status(struct gaslink_meter *m, struct poll_reply *reply)
 	return ret;
 }
 
-/* From the reply to command 0, which has just come. */
+/* Uses the reply to command 0, which has just been received. */
 static int poll_identity(struct gaslink_meter *m, struct poll_reply *reply)
 {
 	const u8 *id = m->xfer.reply;
@@ -225,14 +225,14 @@ static int poll_send(struct gaslink_meter *m, unsigned int index, bool with_valu
 	struct poll_reply reply;
 	int ret;
 
-	/* A time-out keeps the gas waiting, so a read that keeps failing gets no retries. */
+	/* A time-out delays the gas, so an optional read that last failed gets no retries. */
 	m->once = s->failed & ~d->needed & BIT(index);
 	ret = poll_fetch(m, read, &reply);
 	m->once = false;
 	if (!ret && reply.len < read->size)
 		ret = -EREMOTEIO;
 
-	/* An alarm in half a reply is an alarm too. */
+	/* An alarm in a short reply still counts. */
 	if (!poll_take_conditions(m, index, &reply))
 		return -EMEDIUMTYPE;
 	if (!with_values)
@@ -265,8 +265,8 @@ static bool poll_is_due(struct gaslink_meter *m, unsigned int index)
 }
 
 /*
- * Sends those of @reads that are due. A refusal does not end the round, since
- * a later read may tell of an alarm, or of the cause.
+ * Sends those of @reads that are due. A refusal does not end the round, because
+ * a later read may show an alarm, or the cause of the refusal.
  */
 static int poll_round(struct gaslink_meter *m, u16 reads, bool with_values)
 {
@@ -289,7 +289,7 @@ static int poll_round(struct gaslink_meter *m, u16 reads, bool with_values)
 	return refusal;
 }
 
-/* With no identity to check, any answer will do. */
+/* If the description has no identity to check, any reply identifies the instrument. */
 int gaslink_described_identify(struct gaslink_meter *m, unsigned int arg)
 {
 	const struct gaslink_described *d = gaslink_described_of(m->model);
@@ -315,7 +315,7 @@ int gaslink_described_identify(struct gaslink_meter *m, unsigned int arg)
 		return ret == -EREMOTEIO ? 0 : ret;
 	}
 
-	/* Command 0's reply is at hand only until the next request. */
+	/* The reply to command 0 is available only until the next request. */
 	ret = d->base ? d->base->tasks[0].run(m, arg) : 0;
 	for (i = 0; !ret && i < t->head.num_reads; i++)
 		if (reads & BIT(i) && t->reads[i].source == GL_FROM_IDENTITY)
@@ -327,7 +327,7 @@ int gaslink_described_identify(struct gaslink_meter *m, unsigned int arg)
 	return ret;
 }
 
-static bool poll_goes_on(int ret)
+static bool poll_may_continue(int ret)
 {
 	return !ret || ret == -EREMOTEIO;
 }
@@ -337,19 +337,19 @@ int gaslink_described_sample(struct gaslink_meter *m)
 	const struct gaslink_described *d = gaslink_described_of(m->model);
 	int ret = 0, retake;
 
-	/* No reply of an earlier sample may stand in for one of this. */
+	/* Keep poll_status() from reusing a reply of an earlier sample. */
 	m->xfer.command = 0;
 	gaslink_described_state(m)->retake = false;
 
-	/* An inhibit that began unseen could end between the gas and its status. */
-	if (gaslink_meter_lapsed(m) && (d->base || d->with_gas & ~d->judging ||
+	/* An inhibit that began after the last sample could end between gas and status. */
+	if (gaslink_meter_has_gap(m) && (d->base || d->with_gas & ~d->judging ||
 					d->judging & (d->judging - 1)))
 		ret = poll_round(m, d->judging & ~(d->base ? BIT(0) : 0), false);
-	if (poll_goes_on(ret))
+	if (poll_may_continue(ret))
 		ret = poll_round(m, 0xffff, true);
-	if (poll_goes_on(ret) && d->repeated)
+	if (poll_may_continue(ret) && d->repeated)
 		ret = poll_round(m, d->repeated, false) ?: ret;
-	if (!poll_goes_on(ret) && ret != -EBUSY)
+	if (!poll_may_continue(ret) && ret != -EBUSY)
 		return ret;
 
 	retake = gaslink_described_fill(m);

@@ -5,7 +5,7 @@
 #include "described-table.h"
 
 #define FLOAT_SIGN		0x80000000U
-/* Far past any count, with room to add an offset */
+/* Far above any count, with room to add an offset */
 #define FIXED_LIMIT		(U64_MAX >> 4)
 
 static struct gaslink_table_part table_part(void *records, size_t room, size_t size, u32 count)

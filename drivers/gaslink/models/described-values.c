@@ -5,11 +5,7 @@
 #include "../proto/fixed.h"
 #include "described.h"
 
-/* The size of a count in %LEL, as for the built-in models */
-#define LEL_EXPONENT		(-6)
-/* What IIO can print as a scale */
-#define MAX_EXPONENT		9
-/* The interval of a value that is read once, and so never grows old */
+/* The interval of a value that is read once, and never expires */
 #define FOR_EVER		(U64_MAX >> 4)
 
 /* Gives a channel its @unit. A HART variable's own unit has no name in the table. */
@@ -35,8 +31,8 @@ void gaslink_described_define(const struct gaslink_described *d, struct gaslink_
 	else if (chan->kind == GL_TEMPERATURE)
 		exponent = 0;
 	else if (unit->unit == GL_UNIT_LEL)
-		exponent = LEL_EXPONENT;
-	chan->exponent = (s8)max_t(int, -MAX_EXPONENT, min_t(int, exponent, MAX_EXPONENT));
+		exponent = GL_LEL_EXPONENT;
+	chan->exponent = (s8)max_t(int, -GL_MAX_EXPONENT, min_t(int, exponent, GL_MAX_EXPONENT));
 
 	if (chan->gas && unit->unit == GL_UNIT_LEL)
 		chan->label = d->lel_labels[index];
@@ -58,8 +54,8 @@ void gaslink_described_hide(const struct gaslink_described *d, struct gaslink_la
 				chan[i].label = NULL;
 }
 
-/* Detectors that have no code for their unit send one of their own, or a bare percent. */
-static bool values_is_vague(u8 unit)
+/* A detector with no standard code for its unit sends its own code, or a plain percent. */
+static bool values_is_ambiguous(u8 unit)
 {
 	return gaslink_core_unit_kind(unit) == GL_UNITLESS && unit != GL_UNIT_LEL;
 }
@@ -82,7 +78,7 @@ static bool values_find_unit(struct gaslink_meter *m, unsigned int index,
 
 	if (gaslink_table_is_variable(t, &c->field)) {
 		*unit = (struct gaslink_table_unit) { .unit = code };
-		if (c->units.count && values_is_vague(code))
+		if (c->units.count && values_is_ambiguous(code))
 			*unit = t->units[c->units.first];
 		return code && code != GL_UNIT_NOT_USED;
 	}
@@ -107,13 +103,13 @@ static bool values_find_unit(struct gaslink_meter *m, unsigned int index,
 	return false;
 }
 
-/* Values are worked out in the channel's own unit, times ten to this power. */
+/* Values are calculated in the channel's own unit, times ten to this power. */
 static int values_power(const struct gaslink_meter *m, unsigned int index, u8 unit)
 {
 	return gaslink_core_unit_size(unit) - m->draft.chan[index].exponent;
 }
 
-/* What is too large stays so, whatever zero the unit has. */
+/* A clipped value stays clipped, whatever the unit's offset. */
 static s32 values_counts(u8 unit, s64 value)
 {
 	s32 clamped = gaslink_fixed_clamp(value);
@@ -151,7 +147,7 @@ static void values_set_channel(struct gaslink_meter *m, unsigned int index, u8 u
 	      gaslink_table_value(&c->field, bits, &c->scale, power, &fixed);
 	gaslink_described_trace(m, GL_FOR_VALUE, index, bits, ret);
 	if (ret) {
-		/* What means no value here must not pass for one on the variable's own channel. */
+		/* A pattern that means no value is also withheld on the variable's channel. */
 		if (variable && !variable->error)
 			variable->error = -EIO;
 		gaslink_meter_unset(m, index, variable ? variable->error : -EIO);
@@ -222,7 +218,7 @@ static void values_set_channels(struct gaslink_meter *m)
 	gaslink_described_hide(d, &m->draft);
 }
 
-/* A sensor that does not measure cannot know that its gas has gone. */
+/* An alarm on a channel does not clear while that channel has no value. */
 static bool values_holds_alarm(const struct gaslink_meter *m,
 			       const struct gaslink_table_condition *c, u16 withheld)
 {
@@ -278,7 +274,7 @@ int gaslink_described_fill(struct gaslink_meter *m)
 	values_set_channels(m);
 	withheld = values_set_conditions(m);
 
-	/* What was read before a condition cleared is no measurement, and a unit may be new. */
+	/* Gas read before a condition cleared is invalid, and a unit may have changed. */
 	recovered = s->withheld & ~withheld;
 	s->withheld = withheld;
 	for (i = 1; recovered && i < GL_MAX_CHANNELS; i++)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
-/* Makes a model of a table: its channels, its conditions, and the order of its reads. */
+/* Builds a model from a table: its channels, its conditions, and the order of its reads. */
 
 #include "../meter/units.h"
 #include "described.h"
@@ -39,8 +39,8 @@ static bool described_reads_status(const struct gaslink_table *t)
 	return false;
 }
 
-/* From a bit for each of the base's channels, a bit for each channel here that shows one. */
-static u16 described_showing(const struct gaslink_described *d, u16 of_base)
+/* Maps a mask of the base's channels to a mask of the channels that show those variables. */
+static u16 described_map_channels(const struct gaslink_described *d, u16 of_base)
 {
 	const struct gaslink_table *t = &d->table;
 	u16 channels = of_base << d->model.first_variable;
@@ -79,12 +79,12 @@ static void described_inherit(struct gaslink_described *d, const struct gaslink_
 	for (i = 0; i < base->num_conditions; i++) {
 		const char *name = base->conditions[i].name ?: "";
 
-		/* The description tells what those bits mean, and some are set when all is well. */
+		/* The description defines those bits, and some may be set in normal operation. */
 		if (!strcmp(name, "device_specific_status") && described_reads_status(t))
 			continue;
 
 		d->conditions[i] = base->conditions[i];
-		d->conditions[i].channels = described_showing(d, base->conditions[i].channels);
+		d->conditions[i].channels = described_map_channels(d, base->conditions[i].channels);
 		if (!strcmp(name, "malfunction"))
 			d->conditions[i].class = described_classes[t->head.malfunction];
 	}
@@ -129,7 +129,7 @@ static u16 described_withholds(const struct gaslink_described *d,
 	if (!gaslink_table_is_variable(&d->table, field))
 		return BIT(c->channel);
 
-	return described_showing(d, BIT(field->offset / sizeof(u32)));
+	return described_map_channels(d, BIT(field->offset / sizeof(u32)));
 }
 
 static void described_add_conditions(struct gaslink_described *d)
@@ -170,7 +170,7 @@ static void described_add_conditions(struct gaslink_described *d)
 	}
 }
 
-/* Two channels of one gas may be one sensor's, unless a condition tells them apart. */
+/* Two channels of one gas may share a sensor, unless a condition withholds only one. */
 static bool described_has_separate_sensors(const struct gaslink_described *d)
 {
 	const struct gaslink_table *t = &d->table;
@@ -192,7 +192,7 @@ static bool described_has_separate_sensors(const struct gaslink_described *d)
 	return gas && (differ || named & (gas | BIT(0)));
 }
 
-/* Gas alone, gas with its status, status and units, and last what gas can do without */
+/* The order: gas alone, gas with its status, status and units, and then all other reads */
 static unsigned int described_turn(const struct gaslink_described *d, unsigned int read)
 {
 	if (d->base && !read)
@@ -265,7 +265,7 @@ static u16 described_cost_ms(const struct gaslink_described *d)
 }
 
 /**
- * gaslink_described_init() - make a model of a table
+ * gaslink_described_init() - build a model from a table
  * @d: all zeros; it must stay where it is for as long as the model is used
  * @bytes: the table, likewise
  * @len: its size
@@ -311,7 +311,7 @@ int gaslink_described_init(struct gaslink_described *d, const u8 *bytes, size_t 
 	return 0;
 }
 
-/* Can it tell its own kind of instrument from others? */
+/* Can the model distinguish its instrument from other kinds? */
 bool gaslink_described_has_identity(const struct gaslink_model *model)
 {
 	const struct gaslink_table *t = &gaslink_described_of(model)->table;

@@ -13,7 +13,7 @@ enum gaslink_described_condition {
 	GL_DESCRIBED_CONDITIONS
 };
 
-/* Beside a bit for each channel: all gas */
+/* In a channel mask: all gas channels */
 #define GL_ALL_GAS		BIT(GL_MAX_CHANNELS)
 
 /* What a field was read for */
@@ -28,11 +28,11 @@ enum gaslink_described_use {
  * struct gaslink_described - a described model; it never changes once it is made
  * @model: for the meter
  * @table: what it was made from
- * @trace: optional, and set by the owner: is told that the field of the channel,
- *	condition or alarm @index had the pattern @bits. @result is 1 for an active
- *	condition, and negative if the pattern means nothing.
+ * @trace: optional, and set by the owner: called when the field of the channel,
+ *	condition or alarm @index was read as @bits. @result is 1 for an active
+ *	condition, and negative if @bits is not a valid value.
  * @base: model hart, or NULL
- * @first_bit: of a sample's status that is not the base's
+ * @first_bit: the first bit of a sample's status that is not the base's
  * @order: the reads, in the order of sending
  * @needed: a bit for each read without which the main channel cannot be judged
  * @judging: a bit for each read with a condition that withholds gas
@@ -65,7 +65,7 @@ struct gaslink_described {
 };
 
 /**
- * struct gaslink_described_state - what one instrument has said
+ * struct gaslink_described_state - the latest replies of one instrument
  * @read_at: when each read was last answered, or failed
  * @beat_at: when each heartbeat last changed, or 0
  * @active: a bit for each condition

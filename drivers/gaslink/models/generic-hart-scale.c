@@ -2,8 +2,9 @@
 /*
  * Any HART device: the kind and the resolution of each channel.
  *
- * A change of either makes the driver register its device anew. That is better
- * than a wrong value, so the counts follow a value that they no longer suit.
+ * A change of either makes the driver register its IIO device again. That is
+ * better than a wrong value, so the resolution changes when it no longer suits
+ * the value.
  */
 
 #include "../proto/fixed.h"
@@ -16,17 +17,14 @@
 #define RANGE_DAMPING		11
 #define RANGE_LEN		11
 
-/* A channel has room for this many times the range, or the value at hand. */
+/* A channel can hold this many times the range, or the present value. */
 #define HEADROOM		100
-/* A value with fewer counts has lost digits to an earlier, larger one. */
+/* A value with fewer counts has lost resolution because of an earlier, larger value. */
 #define FEW_COUNTS		100000
 /* A new range changes the resolution only if it gains this many digits. */
 #define RANGE_DIGITS		3
-/* What IIO can print as a scale */
-#define MAX_EXPONENT		9
-/* It holds 21474 %LEL, which is more than any pure gas. */
+/* This holds up to 21474 %LEL, which is more than any pure gas. */
 #define LEL_EXPONENT		(-5)
-#define FLOAT_SIZE		GENMASK(30, 0)
 
 static const char *const generic_labels[VARIABLES] = { "pv", "sv", "tv", "qv" };
 
@@ -36,12 +34,12 @@ static bool generic_is_fitted(u8 unit)
 	return gaslink_core_unit_kind(unit) != GL_TEMPERATURE && !gaslink_core_is_gas_unit(unit);
 }
 
-/* Makes the counts coarser until the float at @value fits in, with room to spare. */
+/* Makes the counts coarser until HEADROOM times the float at @value fits. */
 static void generic_widen(struct gaslink_chan *chan, u8 unit, const u8 *value)
 {
 	s32 counts;
 
-	while (generic_is_fitted(unit) && chan->exponent < MAX_EXPONENT &&
+	while (generic_is_fitted(unit) && chan->exponent < GL_MAX_EXPONENT &&
 	       !gaslink_core_convert(chan, unit, get_unaligned_be32(value), &counts) &&
 	       (counts >= S32_MAX / HEADROOM || counts <= -S32_MAX / HEADROOM))
 		chan->exponent++;
@@ -50,7 +48,8 @@ static void generic_widen(struct gaslink_chan *chan, u8 unit, const u8 *value)
 static s8 generic_exponent(u8 unit)
 {
 	if (generic_is_fitted(unit))
-		return (s8)max_t(int, -MAX_EXPONENT, gaslink_core_unit_size(unit) - DEFAULT_DIGITS);
+		return (s8)max_t(int, -GL_MAX_EXPONENT,
+				 gaslink_core_unit_size(unit) - DEFAULT_DIGITS);
 	if (unit == GL_UNIT_LEL)
 		return LEL_EXPONENT;
 
@@ -80,28 +79,30 @@ static void generic_define(struct gaslink_meter *m, unsigned int i, u8 unit, con
 		g->ranged = false;
 		g->lower = 0;
 		g->upper = 0;
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 	}
 }
 
-/* Returns false for the first value that outgrows its channel, which may be a stray. */
+/* Returns false the first time that a value overflows its channel, as it may be a glitch. */
 static bool generic_rescale(struct gaslink_meter *m, unsigned int i, u8 unit, const u8 *value)
 {
 	struct gaslink_chan *chan = &m->draft.chan[generic_chan(m, i)];
 	u32 bits = get_unaligned_be32(value);
 	struct generic *g = generic_of(m);
-	bool again = g->outgrown & BIT(i);
+	bool again = g->overflowed & BIT(i);
 	s32 size;
 
-	g->outgrown &= ~BIT(i);
-	if (!generic_is_fitted(unit) || gaslink_core_convert(chan, unit, bits & FLOAT_SIZE, &size))
+	g->overflowed &= ~BIT(i);
+	if (!generic_is_fitted(unit) ||
+	    gaslink_core_convert(chan, unit, bits & GL_FLOAT_MAGNITUDE, &size))
 		return true;
 
 	if (size == S32_MAX) {
-		g->outgrown |= BIT(i);
+		g->overflowed |= BIT(i);
 		if (!again)
 			return false;
-	} else if (size >= FEW_COUNTS || !(bits & FLOAT_SIZE) || chan->exponent <= g->finest[i]) {
+	} else if (size >= FEW_COUNTS || !(bits & GL_FLOAT_MAGNITUDE) ||
+		   chan->exponent <= g->finest[i]) {
 		return true;
 	}
 
@@ -149,7 +150,7 @@ static void generic_fit_to_range(struct gaslink_meter *m)
 	struct generic *g = generic_of(m);
 	const u8 *reply = m->xfer.reply;
 
-	fit.exponent = -MAX_EXPONENT;
+	fit.exponent = -GL_MAX_EXPONENT;
 	generic_widen(&fit, reply[RANGE_UNIT], reply + RANGE_UPPER);
 	generic_widen(&fit, reply[RANGE_UNIT], reply + RANGE_LOWER);
 
@@ -162,7 +163,7 @@ static void generic_fit_to_range(struct gaslink_meter *m)
 	g->ranged = true;
 }
 
-/* The range fits the PV's resolution, or tells which loop current goes with a gas. */
+/* The range sets the PV's resolution or, for a gas, the loop current to expect. */
 int gaslink_generic_read_range(struct gaslink_meter *m, unsigned int arg)
 {
 	struct gaslink_chan pv = m->draft.chan[generic_chan(m, 0)];
@@ -185,7 +186,7 @@ int gaslink_generic_read_range(struct gaslink_meter *m, unsigned int arg)
 
 	unit = reply[RANGE_UNIT];
 	if (fitted)
-		pv.exponent = -MAX_EXPONENT;
+		pv.exponent = -GL_MAX_EXPONENT;
 	if (gaslink_core_convert(&pv, unit, get_unaligned_be32(reply + RANGE_UPPER), &upper) ||
 	    gaslink_core_convert(&pv, unit, get_unaligned_be32(reply + RANGE_LOWER), &lower) ||
 	    (!upper && !lower) || (pv.kind == GL_UNITLESS && unit != g->unit[0]))

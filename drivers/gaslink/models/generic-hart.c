@@ -29,7 +29,7 @@
 #define STATUS_STANDARD2	11
 #define STATUS_TAIL		14
 
-/* Places in a sample's status */
+/* Offsets in a sample's status */
 #define AT_VARIABLES		1
 #define VARIABLE_BAD		BIT(0)
 #define VARIABLE_FIXED		BIT(1)
@@ -41,11 +41,11 @@
 #define OWN_SPECIFIC		BIT(0)
 #define OWN_NOT_UPDATED		BIT(1)
 
-/* A damped current has all but reached the gas after three time constants. */
+/* A damped current has almost reached its final value after three time constants. */
 #define DAMPING_LAGS		3
-/* With more damping, the loop current says too little of the present gas. */
+/* With more damping, the loop current lags too far to be compared with the gas. */
 #define MAX_DAMPING_MS		2000
-/* The range is the output's own, so this only allows for a square root. */
+/* The output's range is known, so this only allows for a square-root transfer function. */
 #define NARROWEST		5
 #define SLACK_PERCENT		10
 #define FULL_LEL		10000000
@@ -159,14 +159,14 @@ static const u8 *generic_slot(const struct gaslink_meter *m, size_t i)
 	return pos + GL_HART_SLOT_SIZE <= m->xfer.reply_len ? m->xfer.reply + pos : NULL;
 }
 
-/* Sets @judged to the slots that agree in unit with command 3. */
-static int generic_try_slots(struct gaslink_meter *m, u8 first, u8 *judged)
+/* Sets @matched to the slots that agree in unit with command 3. */
+static int generic_try_slots(struct gaslink_meter *m, u8 first, u8 *matched)
 {
 	struct generic *g = generic_of(m);
 	int ret = generic_ask_slots(m, first, g->slots);
 	unsigned int i;
 
-	*judged = 0;
+	*matched = 0;
 	for (i = 0; !ret && i < g->slots; i++) {
 		const u8 *slot = generic_slot(m, i);
 
@@ -174,20 +174,20 @@ static int generic_try_slots(struct gaslink_meter *m, u8 first, u8 *judged)
 		if (slot && g->unit[i] &&
 		    (slot[SLOT_UNIT] == g->unit[i] ||
 		     (slot[SLOT_UNIT] == GL_UNIT_NOT_USED && slot[SLOT_STATUS] != UNSUPPORTED)))
-			*judged |= BIT(i);
+			*matched |= BIT(i);
 	}
 
 	return ret == -EREMOTEIO ? 0 : ret;
 }
 
 /*
- * Not every device knows the codes for PV to QV. Variables 0 to 3 are most
- * often the same, which is good enough for a status but not for a value.
+ * Not every device accepts the codes for PV to QV. Variables 0 to 3 are usually
+ * the same variables, which is reliable enough for a status but not for a value.
  */
 static int generic_choose_source(struct gaslink_meter *m, unsigned int arg)
 {
 	struct generic *g = generic_of(m);
-	u8 judged, present = 0;
+	u8 matched, present = 0;
 	unsigned int i;
 	int ret;
 
@@ -207,18 +207,18 @@ static int generic_choose_source(struct gaslink_meter *m, unsigned int arg)
 		}
 	}
 
-	ret = generic_try_slots(m, CODE_PV, &judged);
-	if (!ret && judged && judged == present) {
+	ret = generic_try_slots(m, CODE_PV, &matched);
+	if (!ret && matched && matched == present) {
 		g->source = FROM_SLOTS;
-		g->judged = judged | BIT(0);
+		g->matched = matched | BIT(0);
 		return 0;
 	}
 
-	ret = ret ?: generic_try_slots(m, 0, &judged);
-	/* A device that is not measuring is no proof that the status has gone for good. */
-	if (!ret && (judged || m->last_measuring)) {
-		g->source = judged ? FROM_BOTH : FROM_DYNAMIC;
-		g->judged = judged;
+	ret = ret ?: generic_try_slots(m, 0, &matched);
+	/* A device that is not measuring may lack the status only temporarily. */
+	if (!ret && (matched || m->last_measuring)) {
+		g->source = matched ? FROM_BOTH : FROM_DYNAMIC;
+		g->matched = matched;
 	}
 
 	return ret;
@@ -242,7 +242,7 @@ static int generic_identify(struct gaslink_meter *m, unsigned int arg)
 	return 0;
 }
 
-/* Whether each sample is by command 3, which brings the loop current. */
+/* Whether each sample uses command 3, whose reply includes the loop current. */
 static bool generic_samples_current(struct gaslink_meter *m)
 {
 	return !gaslink_optional_lacks(m, OPTIONAL_DYNAMIC) &&
@@ -303,7 +303,7 @@ static int generic_read_slots(struct gaslink_meter *m)
 	for (i = 0; i < g->slots; i++) {
 		const u8 *slot = generic_slot(m, i);
 
-		if (!(g->judged & BIT(i)))
+		if (!(g->matched & BIT(i)))
 			continue;
 
 		if (slot && values)
@@ -353,7 +353,7 @@ static int generic_read_values(struct gaslink_meter *m)
 	return ret == GL_SKIP ? generic_read_dynamic(m) : ret;
 }
 
-/* Reads the status that did not come with the values, as far as the device has any. */
+/* Reads any status that did not come with the values. */
 static int generic_read_more(struct gaslink_meter *m)
 {
 	struct generic *g = generic_of(m);
@@ -365,7 +365,8 @@ static int generic_read_more(struct gaslink_meter *m)
 		return ret;
 
 	/* Reading the status may clear "more status" while its cause lasts. */
-	if (g->peer.unsure || g->peer.status & GL_HART_MORE_STATUS || m->last_state != GL_OK)
+	if (g->peer.status_changed || g->peer.status & GL_HART_MORE_STATUS ||
+	    m->last_state != GL_OK)
 		ret = gaslink_optional_ask(m, OPTIONAL_STATUS, generic_read_status);
 
 	return ret == GL_SKIP || ret == -EREMOTEIO ? 0 : ret;
@@ -375,8 +376,8 @@ static int generic_read_more(struct gaslink_meter *m)
 static bool generic_percent_differs(const struct generic *g, s32 gas, s32 range)
 {
 	return g->peer.multidrop && range > 0 &&
-	       gaslink_witness_exceeds((s64)g->percent * range, 100LL * gas, NARROWEST,
-				       (s64)SLACK_PERCENT * range);
+	       gaslink_crosscheck_exceeds((s64)g->percent * range, 100LL * gas, NARROWEST,
+					  (s64)SLACK_PERCENT * range);
 }
 
 static void generic_check_gas(struct gaslink_meter *m)
@@ -395,11 +396,11 @@ static void generic_check_gas(struct gaslink_meter *m)
 	if (generic_percent_differs(g, gas, range))
 		gaslink_meter_run_now(m, TASK_CURRENT);
 	if (generic_percent_differs(g, gas, range))
-		gaslink_witness_dispute(m);
+		gaslink_crosscheck_fail(m);
 
-	gaslink_witness_check_range(m, 0, g->unit[0] == GL_UNIT_LEL ? FULL_LEL : 0);
-	gaslink_witness_check_current(m, &output, gas, range,
-				      m->next.status[0] & GL_HART_CURRENT_FIXED || range < 0 ||
+	gaslink_crosscheck_range(m, 0, g->unit[0] == GL_UNIT_LEL ? FULL_LEL : 0);
+	gaslink_crosscheck_current(m, &output, gas, range,
+				   m->next.status[0] & GL_HART_CURRENT_FIXED || range < 0 ||
 				      damping > MAX_DAMPING_MS);
 }
 
@@ -424,7 +425,7 @@ static int generic_sample(struct gaslink_meter *m)
 	if (ret)
 		return ret;
 
-	g->peer.unsure = false;
+	g->peer.status_changed = false;
 	status[0] |= g->peer.status;
 	ret = gaslink_hart_check_loop(m, status[0] & GL_HART_CURRENT_FIXED);
 	if (ret)
@@ -440,7 +441,7 @@ static const struct gaslink_task generic_tasks[] = {
 	GL_HART_WATCH,
 	{ .run = generic_choose_source, .flags = GL_DEFINES | GL_OPTIONAL },
 	{ .run = gaslink_generic_read_range, .flags = GL_DEFINES | GL_OPTIONAL },
-	[TASK_CURRENT] = { .run = generic_read_current, .flags = GL_WITNESS, .interval_s = 3,
+	[TASK_CURRENT] = { .run = generic_read_current, .flags = GL_CHECKS_GAS, .interval_s = 3,
 			   .saturated_s = 15, .channels = BIT(LOOP_CURRENT) },
 };
 

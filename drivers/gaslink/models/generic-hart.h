@@ -14,12 +14,12 @@
 struct generic {
 	struct gaslink_hart_peer peer;
 	u8 source;
-	u8 slots;		/* that command 9 is asked for */
-	u8 judged;		/* a bit for each whose status is its variable's */
+	u8 slots;		/* the number requested with command 9 */
+	u8 matched;		/* a bit for each slot that has its variable's status */
 	u8 unit[VARIABLES];
 	s8 finest[VARIABLES];	/* each channel's exponent, unless its value needs more */
-	u8 outgrown;		/* a bit for each whose last value did not fit its channel */
-	bool retake;		/* a value of this sample was set aside */
+	u8 overflowed;		/* a bit for each variable whose last value did not fit */
+	bool retake;		/* a value of this sample was discarded */
 	bool ranged;		/* the PV's resolution has been fitted to its range */
 	/* Of a PV that is a gas, in counts; both are 0 if they are not known. */
 	s32 lower;
@@ -39,7 +39,7 @@ static inline unsigned int generic_chan(const struct gaslink_meter *m, unsigned 
 	return m->model->first_variable + variable;
 }
 
-/* A description says for itself which of its values is gas. */
+/* A description defines which of its values are gas. */
 static inline bool generic_is_gas(struct gaslink_meter *m)
 {
 	return !m->model->described && gaslink_core_is_gas_unit(generic_of(m)->unit[0]);

@@ -25,10 +25,10 @@ const struct gaslink_hart_identity *gaslink_hart_identity_of(struct gaslink_mete
 	return &hart_peer(m)->id;
 }
 
-static void hart_review(struct gaslink_meter *m)
+static void hart_reread_settings(struct gaslink_meter *m)
 {
 	hart_peer(m)->knows_loop = false;
-	gaslink_meter_review(m);
+	gaslink_meter_reread_settings(m);
 }
 
 static void hart_note_status(struct gaslink_meter *m, u8 status)
@@ -36,11 +36,11 @@ static void hart_note_status(struct gaslink_meter *m, u8 status)
 	struct gaslink_hart_peer *peer = hart_peer(m);
 	u8 risen = status & ~peer->status;
 
-	/* The first reply after an outage leads to all the tasks in any case. */
+	/* After an outage, all tasks run in any case. */
 	if (risen & (GL_HART_COLD_START | GL_HART_CONFIG_CHANGED) && m->last_state != GL_OFFLINE)
-		hart_review(m);
+		hart_reread_settings(m);
 
-	peer->unsure |= status != peer->status;
+	peer->status_changed |= status != peer->status;
 	peer->status = status;
 }
 
@@ -52,7 +52,7 @@ static int hart_transfer(struct gaslink_meter *m, u16 min_reply)
 	if (ret)
 		return ret;
 
-	/* Only every second burst bears our own flag. */
+	/* Only every second burst carries the flag for this master. */
 	if (!m->xfer.tries)
 		status |= hart_peer(m)->status & GL_HART_CONFIG_CHANGED;
 
@@ -61,7 +61,7 @@ static int hart_transfer(struct gaslink_meter *m, u16 min_reply)
 	       -EREMOTEIO : 0;
 }
 
-/* Sends a read in a long frame, unless the device bursts its reply unasked. */
+/* Sends a read in a long frame, unless the device sends the reply as a burst. */
 int gaslink_hart_ask(struct gaslink_meter *m, u8 command, const u8 *data, u8 len, u16 min_reply)
 {
 	struct gaslink_xfer *xfer = gaslink_meter_request(m, command);
@@ -104,7 +104,7 @@ int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg)
 	if (m->advice && m->model != &gaslink_model_hart)
 		return -EREMOTEIO;
 
-	peer->unsure = true;
+	peer->status_changed = true;
 	peer->knows_loop = false;
 	snprintf(m->next.serial, sizeof(m->next.serial), "%u", peer->id.id);
 	snprintf(m->next.firmware, sizeof(m->next.firmware), "%u", peer->id.software);
@@ -113,8 +113,8 @@ int gaslink_hart_identify(struct gaslink_meter *m, unsigned int arg)
 }
 
 /*
- * Only a write clears "configuration changed", so it stays set, and from then
- * on only the change counter tells of another change.
+ * Only a write clears "configuration changed", so the flag stays set. Further
+ * changes then show only in the change counter.
  */
 int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg)
 {
@@ -131,7 +131,7 @@ int gaslink_hart_watch(struct gaslink_meter *m, unsigned int arg)
 		return ret;
 
 	if (id.changes != peer->id.changes)
-		hart_review(m);
+		hart_reread_settings(m);
 	peer->id = id;
 
 	return 0;
@@ -143,12 +143,12 @@ static int hart_read_loop_mode(struct gaslink_meter *m)
 }
 
 /**
- * gaslink_hart_check_loop() - tell a multidrop loop from an output that someone has fixed
+ * gaslink_hart_check_loop() - distinguish a multidrop loop from a loop test
  * @m: the meter
  * @fixed: the loop current is fixed, and no status of the device says why
  *
  * For a multidrop loop this sets the peer's @multidrop, and else the condition
- * "output_held". Where the device cannot tell, any address but 0 is multidrop,
+ * "output_held". If the device lacks command 7, any address but 0 is multidrop,
  * as it always is in HART 5.
  *
  * Return: 0, or the link's error.
@@ -179,18 +179,18 @@ int gaslink_hart_check_loop(struct gaslink_meter *m, bool fixed)
 	return 0;
 }
 
-/* A cold start is told only once, and another's request may be what hears it. */
+/* A cold start is reported only once, possibly in the reply to another program's request. */
 void gaslink_hart_observe(struct gaslink_meter *m, const struct gaslink_xfer *xfer, bool answered)
 {
 	if (answered) {
 		hart_note_status(m, xfer->status);
 	} else if (!(xfer->flags & GASLINK_XFER_READ)) {
-		hart_peer(m)->unsure = true;
+		hart_peer(m)->status_changed = true;
 		hart_peer(m)->knows_loop = false;
 	}
 }
 
-/* A value that the device calls not updated leaves the one before to grow old. */
+/* If the device marks a value as not updated, the previous value is kept until it expires. */
 void gaslink_hart_set(struct gaslink_meter *m, unsigned int chan, u8 unit, const u8 *value)
 {
 	if (m->xfer.code != GL_HART_NOT_UPDATED)

@@ -44,16 +44,16 @@
  * struct gaslink_hart_peer - the start of each HART model's private data
  * @id: from command 0
  * @status: the device status of its last reply
- * @unsure: the device status has changed since the model last cleared this
- * @knows_loop: it has told its loop mode since that may have changed
- * @multidrop: its loop current is fixed for good; see gaslink_hart_check_loop()
- * @unit: of PV to QV, as the model "hart" last took them
+ * @status_changed: the device status has changed since the model last cleared this
+ * @knows_loop: the loop mode has been read since it could last have changed
+ * @multidrop: its loop current is permanently fixed; see gaslink_hart_check_loop()
+ * @unit: of PV to QV, as the model "hart" last read them
  * @bits: their floats
  */
 struct gaslink_hart_peer {
 	struct gaslink_hart_identity id;
 	u8 status;
-	bool unsure;
+	bool status_changed;
 	bool knows_loop;
 	bool multidrop;
 	u8 unit[GL_HART_VARIABLES];

@@ -2,9 +2,9 @@
 /*
  * General Monitors IR700 carbon dioxide detector, Modbus RTU.
  *
- * It gives one register a request, so the two words of its ppm value can come
- * from different measurements. Merely reading register 0x2d clears its error
- * counters; nothing here goes near it.
+ * The detector returns one register per request, so the two words of its ppm
+ * value can come from different measurements (a torn value). Reading register
+ * 0x2d clears its error counters, so that register is never read.
  */
 
 #include "../meter/model.h"
@@ -30,10 +30,9 @@
 /* The ids below this are the hydrocarbons of the IR400. */
 #define FIRST_CO2_ID		126
 #define FULL_CURRENT_NA		21700000ULL
-#define PPB_PER_PPM		1000
 #define WORD_SPAN		0x10000
 #define PPM_TRIES		4
-#define LEAP_SLACK_PPM		4096
+#define TORN_SLACK_PPM		4096
 #define MIN_RANGE_PPM		2000
 #define MAX_RANGE_PPM		50000
 /* How far the ppm may fall short of the percent, as fractions of the range and of itself */
@@ -41,11 +40,11 @@
 #define SHORT_FRACTION		3
 /* And how far it may exceed twice the percent, as a fraction of the range */
 #define EXCESS_FRACTION		4
-#define LEAST_PERCENT		(-9)
+#define MIN_PERCENT		(-9)
 #define MODE_RUN		BIT(0)
 #define KNOWN_MODES		(GENMASK(6, 0) | GENMASK(10, 9))
 
-/* Places in a sample's status; each word has its low byte first. */
+/* Offsets in a sample's status; each word has its low byte first. */
 #define AT_MODE			0
 #define AT_ERRORS		2
 #define AT_OWN			4
@@ -139,7 +138,7 @@ static int ir700_ask_gas_id(struct gaslink_meter *m)
 	return gaslink_meter_read_words(m, REG_GAS_ID, 1);
 }
 
-/* The IR400, a hydrocarbon detector, also calls itself 2104. */
+/* The IR400, a hydrocarbon detector, also reports the model number 2104. */
 static int ir700_check_gas(struct gaslink_meter *m)
 {
 	int unit_ret = gaslink_optional_ask(m, OPTIONAL_UNIT, ir700_ask_unit), ret;
@@ -202,8 +201,8 @@ static int ir700_read_range(struct gaslink_meter *m, unsigned int arg)
 		return ret;
 
 	/* Another gas may mean another instrument. */
-	if (m->trusted && id != ir->gas_id)
-		gaslink_meter_review(m);
+	if (m->delivered && id != ir->gas_id)
+		gaslink_meter_reread_settings(m);
 	ir->gas_id = id;
 	ir->range_ppm = gaslink_ir700_range(id);
 
@@ -221,7 +220,7 @@ static int ir700_read_level(struct gaslink_meter *m, unsigned int alarm)
 	return ret;
 }
 
-/* Without the range there is no level in ppm, but percent still compares with percent. */
+/* Without the range there is no level in ppm, so the percent of scale is compared instead. */
 static void ir700_take_levels(struct gaslink_meter *m)
 {
 	const struct ir700 *ir = ir700_of(m);
@@ -230,7 +229,7 @@ static void ir700_take_levels(struct gaslink_meter *m)
 	m->levels_compared = 0;
 	m->levels_reached = 0;
 	for (i = 0; i < GL_ALARMS; i++) {
-		s32 on = ir->range_ppm * ir->level[i] * (PPB_PER_PPM / 100);
+		s32 on = ir->range_ppm * ir->level[i] * (GL_PPB_PER_PPM / 100);
 
 		m->next.level[i] = (struct gaslink_level) { .on = on, .off = on - 1, .known = on };
 		if (!ir->level[i] || !ir->has_percent)
@@ -291,24 +290,24 @@ static int ir700_read_percent(struct gaslink_meter *m)
 	if (ret)
 		return ret == GL_SKIP || ret == -EREMOTEIO ? 0 : ret;
 
-	/* No percent is this high, so it is a negative one in a single byte. */
+	/* A percent cannot be this high, so this is a negative value in a single byte. */
 	ir->percent = (s16)get_unaligned_be16(m->xfer.reply);
-	if (ir->percent >= (u8)LEAST_PERCENT && ir->percent <= 0xff)
+	if (ir->percent >= (u8)MIN_PERCENT && ir->percent <= 0xff)
 		ir->percent -= 0x100;
 
 	return 0;
 }
 
 /*
- * The low word is exact, and within the range the percent of scale places it
- * among the multiples of 65536. Returns GL_RETAKE if the two do not agree.
+ * Within the range, the high word is derived from the low word and the percent
+ * of scale. Returns GL_RETAKE if those two do not agree.
  */
 static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
 {
 	const struct ir700 *ir = ir700_of(m);
 	s32 range = ir->range_ppm;
 	s32 slack = (range ?: MAX_RANGE_PPM) / SLACK_FRACTION;
-	s32 guess, miss;
+	s32 estimate, offset;
 	bool has_ppm;
 	u16 low;
 	int ret;
@@ -322,17 +321,18 @@ static int ir700_read_in_range(struct gaslink_meter *m, s32 *ppm)
 	if (ret)
 		return ret;
 
-	guess = ir->percent * (range / 100);
+	estimate = ir->percent * (range / 100);
 	if (!has_ppm) {
-		*ppm = guess;
+		*ppm = estimate;
 		return ir->has_percent && range ? 0 : -EREMOTEIO;
 	}
 
-	miss = (s16)(low - guess);
-	*ppm = guess + miss;
+	offset = (s16)(low - estimate);
+	*ppm = estimate + offset;
 
-	/* Of a range that is not known, only the bottom can be placed. */
-	if (!ir->has_percent || ir->percent >= (range ? 100 : 2) || miss > slack || miss < -slack)
+	/* If the range is unknown, only a value near zero can be derived. */
+	if (!ir->has_percent || ir->percent >= (range ? 100 : 2) ||
+	    offset > slack || offset < -slack)
 		return GL_RETAKE;
 
 	return 0;
@@ -355,7 +355,7 @@ static int ir700_read_words(struct gaslink_meter *m, s32 *ppm)
 	s32 most, least;
 	int ret;
 
-	/* A value that hops to and fro can fool one high word on each side, but not three. */
+	/* An oscillating value can pass a check of two high words, but not of three. */
 	ret = ir700_read(m, REG_PPM_HIGH, &high[0]) ?: ir700_read(m, REG_PPM_LOW, &low[0]) ?:
 	      ir700_read(m, REG_PPM_HIGH, &high[1]) ?: ir700_read(m, REG_PPM_HIGH, &high[2]) ?:
 	      ir700_read(m, REG_PPM_LOW, &low[1]);
@@ -368,7 +368,7 @@ static int ir700_read_words(struct gaslink_meter *m, s32 *ppm)
 	if (most == least && !ir700_wraps(low[0], low[1]))
 		return 0;
 
-	/* It hovers at a multiple of 65536, and the low word says on which side. */
+	/* The value is near a multiple of 65536, and the low word shows on which side. */
 	if (most == least + 1 && ir700_is_near_wrap(low[0]) && ir700_is_near_wrap(low[1])) {
 		*ppm = most * WORD_SPAN + (s16)low[0];
 		return 0;
@@ -377,27 +377,27 @@ static int ir700_read_words(struct gaslink_meter *m, s32 *ppm)
 	return GL_RETAKE;
 }
 
-/* A torn value is out by one of the high word. */
-static bool ir700_leaps(s32 from, s32 to)
+/* A torn value is wrong by 65536 ppm. */
+static bool ir700_looks_torn(s32 from, s32 to)
 {
 	s64 step = max_t(s64, (s64)to - from, (s64)from - to);
 
-	return step > WORD_SPAN - LEAP_SLACK_PPM && step < WORD_SPAN + LEAP_SLACK_PPM;
+	return step > WORD_SPAN - TORN_SLACK_PPM && step < WORD_SPAN + TORN_SLACK_PPM;
 }
 
-/* A torn value near 65536 ppm would pass for clean air, but does not fit the percent. */
+/* A torn value near 65536 ppm would look like clean air, but disagrees with the percent. */
 static bool ir700_percent_differs(const struct ir700 *ir, s32 ppm)
 {
 	s32 range = ir->range_ppm ?: MIN_RANGE_PPM;
-	s32 claim = ir->percent * (range / 100);
+	s32 expected = ir->percent * (range / 100);
 	s32 slack = range / SLACK_FRACTION + max_t(s32, ppm, 0) / SHORT_FRACTION;
 
 	if (!ir->has_percent)
 		return false;
 
-	return gaslink_witness_exceeds(claim, ppm, 1, slack) ||
+	return gaslink_crosscheck_exceeds(expected, ppm, 1, slack) ||
 	       (ir->range_ppm && ir->percent < 100 &&
-		gaslink_witness_exceeds(ppm, claim, 2, range / EXCESS_FRACTION));
+		gaslink_crosscheck_exceeds(ppm, expected, 2, range / EXCESS_FRACTION));
 }
 
 static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
@@ -410,14 +410,14 @@ static int ir700_read_any(struct gaslink_meter *m, s32 *ppm)
 		ret = ir700_read_words(m, ppm) ?: ir700_read_percent(m);
 		if (ret < 0)
 			return ret;
-		if (i < PPM_TRIES - 1 && ir700_leaps(ir->last_ppm, *ppm))
+		if (i < PPM_TRIES - 1 && ir700_looks_torn(ir->last_ppm, *ppm))
 			continue;
 		if (!ret && !ir700_percent_differs(ir, *ppm))
 			return 0;
 	}
 
 	if (!ret)
-		gaslink_witness_dispute(m);
+		gaslink_crosscheck_fail(m);
 
 	return ret;
 }
@@ -441,7 +441,7 @@ static int ir700_read_status(struct gaslink_meter *m)
 	return 0;
 }
 
-/* A partial beam block may have a current of its own, but not along with a gas of exactly 0. */
+/* An error may fix the current, but with a gas of exactly 0 the current is still checked. */
 static void ir700_check_output(struct gaslink_meter *m, s32 ppm)
 {
 	const struct ir700 *ir = ir700_of(m);
@@ -450,19 +450,19 @@ static void ir700_check_output(struct gaslink_meter *m, s32 ppm)
 		    ((status[AT_ERRORS] || status[AT_ERRORS + 1]) && ppm);
 
 	if (ir->range_ppm || !ir->has_percent)
-		gaslink_witness_check_current(m, &ir700_output, ppm, ir->range_ppm, held);
+		gaslink_crosscheck_current(m, &ir700_output, ppm, ir->range_ppm, held);
 	else
-		gaslink_witness_check_current(m, &ir700_output, ir->percent, 100, held);
+		gaslink_crosscheck_current(m, &ir700_output, ir->percent, 100, held);
 }
 
 static int ir700_sample(struct gaslink_meter *m)
 {
-	bool lapsed = gaslink_meter_lapsed(m);
+	bool gap = gaslink_meter_has_gap(m);
 	u8 before[AT_OWN];
 	s32 ppm = 0;
 	int ret;
 
-	ret = lapsed ? ir700_read_status(m) : 0;
+	ret = gap ? ir700_read_status(m) : 0;
 	if (ret)
 		return ret;
 	memcpy(before, m->next.status, sizeof(before));
@@ -475,20 +475,20 @@ static int ir700_sample(struct gaslink_meter *m)
 
 	if (!ret)
 		ir700_of(m)->last_ppm = ppm;
-	gaslink_meter_set(m, GAS, (s64)ppm * PPB_PER_PPM);
-	gaslink_witness_check_range(m, GAS, ir700_of(m)->range_ppm * PPB_PER_PPM);
+	gaslink_meter_set(m, GAS, (s64)ppm * GL_PPB_PER_PPM);
+	gaslink_crosscheck_range(m, GAS, ir700_of(m)->range_ppm * GL_PPB_PER_PPM);
 	ir700_take_levels(m);
 	ret = ir700_read_status(m) ?: ret;
 	if (ret)
 		return ret;
-	if (lapsed && memcmp(before, m->next.status, sizeof(before)) != 0)
+	if (gap && memcmp(before, m->next.status, sizeof(before)) != 0)
 		return GL_RETAKE;
 
 	ir700_check_output(m, ppm);
 	return 0;
 }
 
-/* Gas comes in ppm, so it is good without the range or a level. */
+/* The gas is read in ppm, so it is valid without the range or the levels. */
 #define SETTING_TASK(how, which) \
 	{ .run = (how), .arg = (which), .flags = GL_DEFINES | GL_OPTIONAL, \
 	  .interval_s = 10, .saturated_s = 30 }
@@ -501,7 +501,7 @@ static const struct gaslink_task ir700_tasks[] = {
 	{ .run = ir700_read_firmware, .channels = GL_DETAILS },
 	{ .run = ir700_read_beam_block, .interval_s = 2, .saturated_s = 30,
 	  .channels = BIT(BEAM_BLOCK) },
-	[TASK_CURRENT] = { .run = ir700_read_current, .flags = GL_WITNESS, .interval_s = 1,
+	[TASK_CURRENT] = { .run = ir700_read_current, .flags = GL_CHECKS_GAS, .interval_s = 1,
 			   .saturated_s = 10, .channels = BIT(LOOP_CURRENT) },
 };
 

@@ -37,7 +37,7 @@ const struct gaslink_model *gaslink_model_find(const char *name)
 	return NULL;
 }
 
-/* Its line settings are the usual ones of @protocol. NULL if no model speaks that. */
+/* The first model of @protocol, whose line settings are the defaults; NULL if there is none. */
 const struct gaslink_model *gaslink_model_first(enum gaslink_core_protocol protocol)
 {
 	const struct gaslink_model *const *model = table_models;

@@ -2,10 +2,10 @@
 /*
  * General Monitors TS4000H, HART 6.
  *
- * A gas alarm raises its "malfunction", and its PV may hold the mode instead
- * of gas. So all that counts comes from command 163, in one reply.
- * The maker's manuals lay its error word out in different ways, so the mode and
- * the priority fault decide the state.
+ * A gas alarm sets "malfunction", and the PV may hold the mode instead of the
+ * gas. Gas and status are therefore taken from one reply to command 163. The
+ * maker's manuals give different layouts for the error word, so the mode and the
+ * priority fault decide the state.
  */
 
 #include "../proto/fixed.h"
@@ -36,16 +36,14 @@
 #define NO_SENSOR		0
 #define OXYGEN			GL_TS4000H_OXYGEN
 #define OXYGEN_RANGE_PPM	(GL_TS4000H_OXYGEN_RANGE * 10000)
-#define PPB_PER_PPM		1000
-/* Rounding cannot make this much of full scale out of 0 ppm. */
+/* Rounding cannot turn 0 ppm into this percent of full scale. */
 #define SOME_PERCENT		2
-#define FLOAT_SIZE		GENMASK(30, 0)
 #define FLOAT_EXPONENT		GENMASK(30, 23)
 /* How far the ppm field may be from the percent, in percent of scale and as a fraction */
 #define SLACK_PERCENT		4
 #define SLACK_FRACTION		5
 #define NEARLY_FULL_SCALE	95
-#define MOST_PERCENT		127
+#define MAX_PERCENT		127
 
 #define RUNNING_MODES		GENMASK(2, 0)
 #define MODE_ALARMS		GENMASK(2, 1)
@@ -56,7 +54,7 @@
 #define ERROR_ALARMS		GENMASK(15, 14)
 #define CAUSE_LOW_SUPPLY	BIT(6)
 
-/* Places in a sample's status; each word has its low byte first. */
+/* Offsets in a sample's status; each word has its low byte first. */
 #define AT_MODE			1
 #define AT_ERRORS		3
 #define AT_CAUSE		5
@@ -163,7 +161,7 @@ static struct ts4000h *ts4000h_of(struct gaslink_meter *m)
 
 static s64 ts4000h_percent(const struct ts4000h *t, int percent)
 {
-	return (s64)t->range_ppm * percent * (PPB_PER_PPM / 100);
+	return (s64)t->range_ppm * percent * (GL_PPB_PER_PPM / 100);
 }
 
 static void ts4000h_set_level(struct gaslink_meter *m, unsigned int alarm, u8 percent)
@@ -179,7 +177,7 @@ static void ts4000h_set_level(struct gaslink_meter *m, unsigned int alarm, u8 pe
 	};
 }
 
-/* The end of the list for a sensor that is not known. */
+/* For an unknown sensor, returns the empty entry that ends the list. */
 static const struct gaslink_code *ts4000h_type(u8 sensor)
 {
 	const struct gaslink_code *type = gaslink_ts4000h_sensors;
@@ -245,20 +243,20 @@ static int ts4000h_read_slow(struct gaslink_meter *m, unsigned int arg)
 /* Does @gas, in ppb, fit the percent of a scale of @range_ppm? */
 static bool ts4000h_fits(s32 gas, int percent, u32 range_ppm)
 {
-	s64 step = (s64)range_ppm * (PPB_PER_PPM / 100), claim = step * percent;
+	s64 step = (s64)range_ppm * (GL_PPB_PER_PPM / 100), expected = step * percent;
 	s64 slack = SLACK_PERCENT * step + max_t(s32, gas, 0) / SLACK_FRACTION;
-	s8 miss;
+	s8 error;
 
 	if (!step)
 		return false;
 	if (gas < 100 * step)
-		return !gaslink_witness_exceeds(claim, gas, 1, slack) &&
-		       !gaslink_witness_exceeds(gas, claim, 1, slack);
+		return !gaslink_crosscheck_exceeds(expected, gas, 1, slack) &&
+		       !gaslink_crosscheck_exceeds(gas, expected, 1, slack);
 
 	/* Past full scale the percent, which is one byte, may stop or wrap. */
-	miss = (s8)(div64_u64(gas, step) - percent);
+	error = (s8)(div64_u64(gas, step) - percent);
 	return (u8)percent >= NEARLY_FULL_SCALE ||
-	       (miss >= -SLACK_PERCENT && miss <= SLACK_PERCENT);
+	       (error >= -SLACK_PERCENT && error <= SLACK_PERCENT);
 }
 
 static bool ts4000h_ppm_differs(struct gaslink_meter *m, u32 ppm, int percent)
@@ -266,57 +264,58 @@ static bool ts4000h_ppm_differs(struct gaslink_meter *m, u32 ppm, int percent)
 	const struct gaslink_core_value *gas = &m->next.value[GAS];
 	const struct ts4000h *t = ts4000h_of(m);
 
-	/* A whole number, taken for a float, has no exponent and reads as 0. */
-	if (ppm & FLOAT_SIZE && !(ppm & FLOAT_EXPONENT))
+	/* An integer that is decoded as a float has no exponent, and reads as 0. */
+	if (ppm & GL_FLOAT_MAGNITUDE && !(ppm & FLOAT_EXPONENT))
 		return true;
 
-	/* The sensor's own range stands in, should the full scale not be told in ppm. */
+	/* Also try the sensor type's range, in case the full scale is not in ppm. */
 	return !gas->error && t->range_ppm && !ts4000h_fits(gas->counts, percent, t->range_ppm) &&
 	       !ts4000h_fits(gas->counts, percent, ts4000h_type(t->sensor)->amount);
 }
 
 /*
- * The ppm field is 0 for oxygen. If it contradicts the sensor type, the sensor
- * may have been changed; and should it not have, 0 is still the wrong answer.
+ * The ppm field is 0 for oxygen. If the field contradicts the sensor type, the
+ * sensor may have been changed, so the set-up is read again. If it has not
+ * changed, the percent of scale is used, because 0 ppm would be false clean air.
  */
 static int ts4000h_take_gas(struct gaslink_meter *m)
 {
 	struct ts4000h *t = ts4000h_of(m);
 	const u8 *ppm = m->xfer.reply + FAST_PPM;
 	int percent = (int)(s8)m->xfer.reply[FAST_PERCENT];
-	bool has_ppm = get_unaligned_be32(ppm) & FLOAT_SIZE;
-	bool odd = t->sensor == OXYGEN ? has_ppm : !has_ppm && percent >= SOME_PERCENT;
+	bool has_ppm = get_unaligned_be32(ppm) & GL_FLOAT_MAGNITUDE;
+	bool mismatch = t->sensor == OXYGEN ? has_ppm : !has_ppm && percent >= SOME_PERCENT;
 	bool recheck;
 
-	if (t->sensor != OXYGEN && !odd) {
+	if (t->sensor != OXYGEN && !mismatch) {
 		gaslink_hart_set(m, GAS, GL_UNIT_PPM, ppm);
-		odd = ts4000h_ppm_differs(m, get_unaligned_be32(ppm), percent);
-		if (odd)
-			gaslink_witness_dispute(m);
+		mismatch = ts4000h_ppm_differs(m, get_unaligned_be32(ppm), percent);
+		if (mismatch)
+			gaslink_crosscheck_fail(m);
 	} else if (!t->range_ppm) {
 		gaslink_meter_unset(m, GAS, -EIO);
 	} else if (m->xfer.code != GL_HART_NOT_UPDATED) {
 		gaslink_meter_set(m, GAS, ts4000h_percent(t, percent));
-		if (percent == MOST_PERCENT)
+		if (percent == MAX_PERCENT)
 			m->next.common |= BIT(GL_CLIPPED);
 	}
 
-	recheck = odd && !t->rechecked;
-	t->rechecked = odd;
+	recheck = mismatch && !t->rechecked;
+	t->rechecked = mismatch;
 	if (recheck)
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 
 	return recheck ? GL_RETAKE : 0;
 }
 
-/* Puts the error word into the order of the HART manual's table, as far as that can be told. */
+/* Converts the error word to the layout of the HART manual, if its layout can be recognised. */
 static u16 ts4000h_errors(u16 word, u16 cause, bool alarming)
 {
 	u16 swapped = word << 8 | word >> 8;
 
 	if (word & ERROR_FAULT)
 		return word;
-	/* It has the F codes, as the priority fault does. */
+	/* The word holds the F codes, as the priority fault does. */
 	if (cause && (word & ~ERROR_ALARMS) == cause)
 		return word & ERROR_ALARMS;
 	if ((cause && swapped & ERROR_FAULT) ||
@@ -326,7 +325,7 @@ static u16 ts4000h_errors(u16 word, u16 cause, bool alarming)
 	return word;
 }
 
-/* It stays on line with a low supply, and with any fault that its mode calls minor. */
+/* The detector keeps measuring with a low supply, and in the mode "minor error". */
 static bool ts4000h_has_failed(u16 mode, u16 cause, u16 word)
 {
 	return !(mode & MODE_MINOR_ERROR) &&
@@ -358,10 +357,10 @@ static bool ts4000h_take_status(struct gaslink_meter *m)
 	if (ts4000h_has_failed(mode, cause, word))
 		flags |= OWN_PRIORITY_FAULT;
 	if (t->has_setup && t->sensor == NO_SENSOR) {
-		/* While it starts up, it has not found its sensor yet. */
+		/* During start-up, the sensor has not been detected yet. */
 		if (!(mode & MODE_INITIAL))
 			flags |= OWN_NO_SENSOR;
-		gaslink_meter_soon(m, TASK_SETUP);
+		gaslink_meter_run_soon(m, TASK_SETUP);
 	}
 
 	m->next.status[0] = t->peer.status;
@@ -391,9 +390,9 @@ static int ts4000h_sample(struct gaslink_meter *m)
 
 	range = gaslink_fixed_clamp(ts4000h_percent(t, 100));
 	fixed = t->peer.status & GL_HART_CURRENT_FIXED;
-	gaslink_witness_check_range(m, GAS, range);
-	gaslink_witness_check_current(m, &ts4000h_output, m->next.value[GAS].counts, range,
-				      fixed || !running);
+	gaslink_crosscheck_range(m, GAS, range);
+	gaslink_crosscheck_current(m, &ts4000h_output, m->next.value[GAS].counts, range,
+				   fixed || !running);
 
 	return gaslink_hart_check_loop(m, fixed && running) ?: ret;
 }

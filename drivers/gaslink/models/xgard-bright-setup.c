@@ -17,7 +17,7 @@
 #define TEXT_WORDS		8
 #define FLOAT_WORDS		2
 #define FLOAT_ONE		0x3f800000
-/* 20.9 %, in parts per billion, and how far a sound sensor strays from that */
+/* 20.9 %, in parts per billion, and how far a working sensor may deviate from that */
 #define OXYGEN_IN_AIR		209000000
 #define OXYGEN_MARGIN		2000000
 
@@ -31,8 +31,8 @@ static int bright_read_text(struct gaslink_meter *m, u16 reg, char *text)
 	return ret;
 }
 
-/* For a device whose live values do not prove that it is a Bright. */
-bool gaslink_bright_shows_itself(struct gaslink_meter *m)
+/* Identifies a device whose live values do not prove that it is a Bright. */
+bool gaslink_bright_is_recognised(struct gaslink_meter *m)
 {
 	char name[GL_TEXT_SIZE];
 
@@ -57,8 +57,8 @@ int gaslink_bright_read_firmware(struct gaslink_meter *m, unsigned int arg)
 /* A new gas or unit found by routine polling has a new range and new levels too. */
 static void bright_follow_change(struct gaslink_meter *m)
 {
-	if (m->trusted && !gaslink_core_same_layout(&m->layout, &m->draft))
-		gaslink_meter_review(m);
+	if (m->delivered && !gaslink_core_same_layout(&m->layout, &m->draft))
+		gaslink_meter_reread_settings(m);
 }
 
 int gaslink_bright_read_name(struct gaslink_meter *m, unsigned int arg)
@@ -117,7 +117,7 @@ int gaslink_bright_read_range(struct gaslink_meter *m, unsigned int arg)
 	return bright_read_amount(m, REG_GAS_RANGE, &bright_of(m)->range);
 }
 
-/* An oxygen sensor whose range ends below air watches an inert gas for a rise. */
+/* An oxygen sensor whose range ends below 20.9 % monitors an inert gas for rising oxygen. */
 static bool bright_is_in_air(struct gaslink_meter *m)
 {
 	const struct bright *b = bright_of(m);
@@ -126,7 +126,7 @@ static bool bright_is_in_air(struct gaslink_meter *m)
 	       (!b->range || b->range >= OXYGEN_IN_AIR);
 }
 
-/* The instrument does not tell which way an alarm goes, so that must follow from the gas. */
+/* The detector does not report an alarm's direction, so it is derived from the gas. */
 static bool bright_knows_direction(struct gaslink_meter *m)
 {
 	u8 unit = bright_of(m)->unit;
@@ -148,7 +148,7 @@ int gaslink_bright_read_level(struct gaslink_meter *m, unsigned int alarm)
 	if (ret || b->starting)
 		return ret;
 
-	/* One unit, as in the instrument; but every alarm must clear in clean air. */
+	/* The hysteresis is one unit, as in the detector, but alarms must clear in clean air. */
 	level.falling = level.on < air;
 	room = level.falling ? air - level.on : level.on - air;
 	gaslink_core_convert(&m->draft.chan[GAS], b->unit, FLOAT_ONE, &hysteresis);

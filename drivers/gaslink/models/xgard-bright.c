@@ -2,9 +2,9 @@
 /*
  * Crowcon Xgard Bright, Modbus RTU.
  *
- * One address names one whole value, however many words it has. The gas
- * register mirrors the analogue output, so inhibit and faults show there as
- * made-up levels, and no register tells of a fault or an alarm.
+ * One address names one whole value, however many words it has. The gas register
+ * follows the analogue output, so during an inhibit or a fault it holds a level
+ * that is not a measurement. No register reports a fault or an alarm.
  */
 
 #include "../proto/fixed.h"
@@ -18,11 +18,11 @@
 
 #define MIN_SUPPLY_MV		5000
 #define MAX_SUPPLY_MV		60000
-/* Further below zero than a twentieth of the range, it is signalling a fault. */
+/* A gas below minus a twentieth of the range signals a fault. */
 #define FAULT_FRACTION		20
 /* The same level as a loop current, in nanoamperes */
 #define FAULT_CURRENT		3200000
-/* At a fortieth the output is 3.6 mA, which a panel takes for a failure. */
+/* At minus a fortieth the output is 3.6 mA, which a control panel treats as a failure. */
 #define UNDER_RANGE_FRACTION	40
 
 #define SINGLES_COST_MS		400
@@ -30,7 +30,7 @@
 /* The live values, in the order of their addresses */
 enum {
 	LIVE_GAS, LIVE_WARM_UP, LIVE_SUPPLY, LIVE_TEMP, LIVE_CURRENT, LIVE_INHIBIT, LIVE_RAW,
-	LIVES
+	NUM_LIVE
 };
 
 enum { TASK_SUPPLY = 9, TASK_TEMP, TASK_CURRENT, TASK_RAW };
@@ -48,7 +48,7 @@ static const struct bright_live {
 	u8 words;
 	u8 at;
 	u32 drift;
-} bright_lives[LIVES] = {
+} bright_values[NUM_LIVE] = {
 	[LIVE_GAS]	= { 2, 0, 500 },
 	[LIVE_WARM_UP]	= { 1, 4, 0 },
 	[LIVE_SUPPLY]	= { 2, 6, 0 },
@@ -58,7 +58,7 @@ static const struct bright_live {
 	[LIVE_RAW]	= { 1, 20, 20000 },
 };
 
-/* The manual puts the live values at both. */
+/* The manual gives both addresses for the live values. */
 static const u16 bright_bases[] = { 1000, 998 };
 static const u16 bright_controls[] = { REG_ZERO, REG_CALIBRATE };
 
@@ -95,34 +95,34 @@ u16 gaslink_bright_base(struct gaslink_meter *m)
 
 static u32 bright_get(const u8 *block, unsigned int live)
 {
-	const u8 *value = block + bright_lives[live].at;
+	const u8 *value = block + bright_values[live].at;
 
-	return bright_lives[live].words == 1 ? get_unaligned_be16(value) :
+	return bright_values[live].words == 1 ? get_unaligned_be16(value) :
 					       get_unaligned_be32(value);
 }
 
-/* While it initialises, its registers read 0. No instrument that answers has a supply of 0 V. */
+/* The registers read 0 during initialisation. A detector that answers cannot have 0 V. */
 static void bright_note_start(struct bright *b)
 {
 	b->starting = bright_get(b->live, LIVE_WARM_UP) == INITIALISING ||
 		      (!b->no_supply && !bright_get(b->live, LIVE_SUPPLY));
 }
 
-/* Reads the values that have a bit in @lives, one by one and in order. */
-static int bright_read_singles(struct gaslink_meter *m, unsigned int lives)
+/* Reads the values that have a bit in @mask, one by one and in order. */
+static int bright_read_singles(struct gaslink_meter *m, unsigned int mask)
 {
 	struct bright *b = bright_of(m);
 	unsigned int i;
 	int ret;
 
-	for (i = 0; i < LIVES; i++) {
-		if (!(lives & BIT(i)))
+	for (i = 0; i < NUM_LIVE; i++) {
+		if (!(mask & BIT(i)))
 			continue;
 
-		ret = gaslink_meter_read_words(m, b->base + i, bright_lives[i].words);
+		ret = gaslink_meter_read_words(m, b->base + i, bright_values[i].words);
 		if (ret)
 			return ret;
-		memcpy(b->live + bright_lives[i].at, m->xfer.reply, m->xfer.reply_len);
+		memcpy(b->live + bright_values[i].at, m->xfer.reply, m->xfer.reply_len);
 		bright_note_start(b);
 	}
 
@@ -139,7 +139,7 @@ static bool bright_plausible(const u8 *block)
 		supply >= MIN_SUPPLY_MV && supply <= MAX_SUPPLY_MV);
 }
 
-static bool bright_has_sound_supply(const struct bright *b)
+static bool bright_has_valid_supply(const struct bright *b)
 {
 	return b->no_supply || bright_plausible(b->live);
 }
@@ -150,8 +150,9 @@ static int bright_ask_supply(struct gaslink_meter *m)
 }
 
 /*
- * At the wrong base the supply voltage reads as gas, so the neighbours must fit.
- * Without the supply, their sizes and the instrument's name have to do.
+ * At the wrong base the supply voltage reads as gas, so the neighbouring values
+ * are checked. If the supply register is missing, their sizes and the
+ * instrument's name are checked instead.
  */
 static int bright_read_neighbours(struct gaslink_meter *m)
 {
@@ -166,7 +167,7 @@ static int bright_read_neighbours(struct gaslink_meter *m)
 	b->no_supply = true;
 	ret = bright_read_singles(m, BIT(LIVE_CURRENT) | BIT(LIVE_INHIBIT));
 
-	return ret ?: gaslink_bright_shows_itself(m) ? 0 : -EREMOTEIO;
+	return ret ?: gaslink_bright_is_recognised(m) ? 0 : -EREMOTEIO;
 }
 
 static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
@@ -189,7 +190,7 @@ static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 
 		b->base = bright_bases[i];
 		ret = bright_read_neighbours(m);
-		if (!ret && bright_has_sound_supply(b))
+		if (!ret && bright_has_valid_supply(b))
 			return 0;
 		if (!ret && b->starting)
 			blank = blank ?: b->base;
@@ -200,10 +201,10 @@ static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 	}
 
 	b->base = before;
-	if (!blank || !(m->identified || gaslink_bright_shows_itself(m)))
+	if (!blank || !(m->identified || gaslink_bright_is_recognised(m)))
 		return -EREMOTEIO;
 
-	/* The base is looked for again once it has initialised. */
+	/* The base is searched for again after the initialisation. */
 	b->base = before ?: blank;
 	memset(b->live, 0, sizeof(b->live));
 	bright_note_start(b);
@@ -211,7 +212,7 @@ static int bright_find_base(struct gaslink_meter *m, unsigned int arg)
 	return 0;
 }
 
-static bool bright_alike(const u8 *singles, const u8 *block, unsigned int live)
+static bool bright_block_agrees(const u8 *singles, const u8 *block, unsigned int live)
 {
 	s64 a = bright_get(singles, live), b = bright_get(block, live);
 	s32 x, y;
@@ -219,7 +220,7 @@ static bool bright_alike(const u8 *singles, const u8 *block, unsigned int live)
 	if (a == b)
 		return true;
 
-	if (bright_lives[live].words == 1) {
+	if (bright_values[live].words == 1) {
 		a *= 1000;
 		b *= 1000;
 	} else {
@@ -229,10 +230,10 @@ static bool bright_alike(const u8 *singles, const u8 *block, unsigned int live)
 		b = y;
 	}
 
-	return max_t(s64, a - b, b - a) <= (max_t(s64, a, -a) >> 4) + bright_lives[live].drift;
+	return max_t(s64, a - b, b - a) <= (max_t(s64, a, -a) >> 4) + bright_values[live].drift;
 }
 
-/* The manual promises no block read, so one is used only once it has agreed. */
+/* The manual does not promise a block read, so it must first match the single reads. */
 static int bright_try_block(struct gaslink_meter *m, unsigned int arg)
 {
 	struct bright *b = bright_of(m);
@@ -250,12 +251,12 @@ static int bright_try_block(struct gaslink_meter *m, unsigned int arg)
 	}
 
 	memcpy(block, m->xfer.reply, sizeof(block));
-	ret = bright_read_singles(m, GENMASK(LIVES - 1, 0));
+	ret = bright_read_singles(m, GENMASK(NUM_LIVE - 1, 0));
 	if (ret || b->starting || !bright_plausible(block))
 		return ret;
 
-	for (i = 0; i < LIVES; i++)
-		if (!bright_alike(b->live, block, i))
+	for (i = 0; i < NUM_LIVE; i++)
+		if (!bright_block_agrees(b->live, block, i))
 			return 0;
 
 	b->block = true;
@@ -269,7 +270,7 @@ static void bright_take(struct gaslink_meter *m, unsigned int live)
 	static const struct {
 		u8 chan;
 		u8 unit;
-	} to[LIVES] = {
+	} to[NUM_LIVE] = {
 		[LIVE_SUPPLY] = { SUPPLY, GL_UNIT_MILLIVOLT },
 		[LIVE_TEMP] = { TEMP, GL_UNIT_CELSIUS },
 		[LIVE_CURRENT] = { LOOP_CURRENT, GL_UNIT_MILLIAMP },
@@ -306,7 +307,7 @@ static int bright_read_block(struct gaslink_meter *m)
 	if (ret == -EREMOTEIO) {
 		b->block = false;
 		m->cost_ms = SINGLES_COST_MS;
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 		gaslink_meter_unset(m, GAS, -EIO);
 	}
 	if (ret)
@@ -322,7 +323,7 @@ static int bright_read_block(struct gaslink_meter *m)
 	return 0;
 }
 
-/* Only after someone has started a zero or a calibration is its end asked for. */
+/* Polls for the end of a zero or a calibration, once a program has started one. */
 static int bright_follow_controls(struct gaslink_meter *m)
 {
 	struct bright *b = bright_of(m);
@@ -344,13 +345,13 @@ static int bright_follow_controls(struct gaslink_meter *m)
 	return 0;
 }
 
-/* Returns GL_RETAKE if the gas that is about to be read may be made up. */
-static int bright_look_ahead(struct gaslink_meter *m)
+/* Returns GL_RETAKE if the gas that is about to be read may not be a measurement. */
+static int bright_read_status_first(struct gaslink_meter *m)
 {
 	const struct bright *b = bright_of(m);
 	int ret;
 
-	if (b->block || !gaslink_meter_lapsed(m))
+	if (b->block || !gaslink_meter_has_gap(m))
 		return 0;
 
 	ret = bright_read_singles(m, BIT(LIVE_WARM_UP) | BIT(LIVE_INHIBIT));
@@ -370,8 +371,9 @@ static bool bright_take_gas(struct gaslink_meter *m)
 }
 
 /*
- * A gas of exactly 0 may be a restart or a fault, which only the slow values
- * show. They are read at once if it has just fallen there, or the line has room.
+ * A gas of exactly 0 may be a restart or a fault, which only the current and the
+ * supply show. They are read at once if the gas has just fallen to 0, or if the
+ * line is not saturated.
  */
 static int bright_read_one_by_one(struct gaslink_meter *m)
 {
@@ -386,13 +388,13 @@ static int bright_read_one_by_one(struct gaslink_meter *m)
 	has_gas = bright_take_gas(m);
 	if (!has_gas && (had_gas || !m->line_saturated))
 		gaslink_meter_run_now(m, TASK_CURRENT);
-	if (!bright_has_sound_supply(b) || (!has_gas && !bright_get(b->live, LIVE_CURRENT)))
+	if (!bright_has_valid_supply(b) || (!has_gas && !bright_get(b->live, LIVE_CURRENT)))
 		gaslink_meter_run_now(m, TASK_SUPPLY);
 
 	return bright_read_singles(m, BIT(LIVE_WARM_UP) | BIT(LIVE_INHIBIT));
 }
 
-/* Without the range, only the loop current tells how far below zero the gas is. */
+/* Without the range, only the loop current shows how far below zero the gas is. */
 static bool bright_is_at_fault_level(struct gaslink_meter *m)
 {
 	const struct gaslink_core_value *loop = &m->next.value[LOOP_CURRENT];
@@ -423,18 +425,18 @@ static void bright_check_gas(struct gaslink_meter *m, bool held)
 {
 	const struct bright *b = bright_of(m);
 
-	if (!bright_has_sound_supply(b))
-		gaslink_witness_dispute(m);
+	if (!bright_has_valid_supply(b))
+		gaslink_crosscheck_fail(m);
 	if (!held)
-		gaslink_witness_check_range(m, GAS, b->range);
-	gaslink_witness_check_current(m, &bright_output, m->next.value[GAS].counts, b->range, held);
+		gaslink_crosscheck_range(m, GAS, b->range);
+	gaslink_crosscheck_current(m, &bright_output, m->next.value[GAS].counts, b->range, held);
 }
 
 static int bright_sample(struct gaslink_meter *m)
 {
 	bool was_starting = m->next.status[0] & BIT(STARTING);
 	struct bright *b = bright_of(m);
-	int ahead = bright_look_ahead(m);
+	int ahead = bright_read_status_first(m);
 	unsigned int chan;
 	u8 status = 0;
 	int ret;
@@ -444,7 +446,7 @@ static int bright_sample(struct gaslink_meter *m)
 
 	ret = bright_follow_controls(m) ?: bright_read_live(m);
 	if (ret == -EREMOTEIO && was_starting)
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 	if (ret)
 		return ret;
 
@@ -470,7 +472,7 @@ static int bright_sample(struct gaslink_meter *m)
 	/* Its gas, unit and range can be read only from now on. */
 	if (was_starting && !b->starting) {
 		status = (status & ~BIT(FAULT_LEVEL)) | BIT(WARM_UP);
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 	}
 	m->next.status[0] = status | b->running << ZEROING;
 	bright_check_gas(m, m->next.status[0]);
@@ -507,9 +509,9 @@ static const struct gaslink_task bright_tasks[] = {
 	{ .run = bright_try_block, .interval_s = 30, .saturated_s = 30 },
 	{ .run = gaslink_bright_read_serial, .channels = GL_DETAILS },
 	{ .run = gaslink_bright_read_firmware, .channels = GL_DETAILS },
-	[TASK_SUPPLY] = SLOW_TASK(LIVE_SUPPLY, SUPPLY, GL_WITNESS),
+	[TASK_SUPPLY] = SLOW_TASK(LIVE_SUPPLY, SUPPLY, GL_CHECKS_GAS),
 	[TASK_TEMP] = SLOW_TASK(LIVE_TEMP, TEMP, 0),
-	[TASK_CURRENT] = SLOW_TASK(LIVE_CURRENT, LOOP_CURRENT, GL_WITNESS),
+	[TASK_CURRENT] = SLOW_TASK(LIVE_CURRENT, LOOP_CURRENT, GL_CHECKS_GAS),
 	[TASK_RAW] = SLOW_TASK(LIVE_RAW, RAW_SIGNAL, 0),
 };
 

@@ -18,9 +18,9 @@ struct bright {
 	u8 unit;
 	u8 running;		/* a bit for each of the controls */
 	bool starting;		/* it is initialising, and its registers read 0 */
-	bool no_supply;		/* it lacks that register */
-	bool block;		/* one read of all live values has proved right */
-	bool no_block;		/* it was refused */
+	bool no_supply;		/* it lacks the supply register */
+	bool block;		/* the block read has matched the single reads */
+	bool no_block;		/* the block read was refused */
 };
 
 static inline struct bright *bright_of(struct gaslink_meter *m)
@@ -28,7 +28,7 @@ static inline struct bright *bright_of(struct gaslink_meter *m)
 	return GL_PRIV(m, struct bright);
 }
 
-bool gaslink_bright_shows_itself(struct gaslink_meter *m);
+bool gaslink_bright_is_recognised(struct gaslink_meter *m);
 int gaslink_bright_read_serial(struct gaslink_meter *m, unsigned int arg);
 int gaslink_bright_read_firmware(struct gaslink_meter *m, unsigned int arg);
 int gaslink_bright_read_name(struct gaslink_meter *m, unsigned int arg);

@@ -2,8 +2,9 @@
 /*
  * Crowcon XgardIQ: its status bits, and how they are read.
  *
- * It raises "malfunction" for mere reminders too, so only the bits of command
- * 48 tell a fault. While its outputs are inhibited it goes on measuring.
+ * The detector also sets "malfunction" for reminders, so only the bits of
+ * command 48 show a fault. It continues to measure while its outputs are
+ * inhibited.
  */
 
 #include "xgardiq.h"
@@ -11,14 +12,14 @@
 #define READ_FULL_STATUS	156
 #define NOT_IMPLEMENTED		64
 
-/* Command 48 has its nine bytes at 0 to 5 and 14 to 16, unless it has no others. */
+/* The nine bytes of command 48 are at 0 to 5 and 14 to 16, or are the whole reply. */
 #define STATUS_HEAD		6
 #define STATUS_TAIL_AT		14
 #define STATUS_TAIL		(STATUS_LEN - STATUS_HEAD)
 /* The command exists, but is refused for now. */
 #define STATUS_REFUSED		3
 
-/* Places in a sample's status */
+/* Offsets in a sample's status */
 #define AT_STATUS		1
 #define INHIBITED		BIT(3)
 #define AT_SAFETY		10
@@ -110,8 +111,8 @@ const struct gaslink_condition gaslink_xgardiq_conditions[XGARDIQ_CONDITIONS] = 
 };
 
 /*
- * The bits that take the output off the gas: initialising, inhibit, ramp mode,
- * over-gassing, and each of the manual's classes WARNING and ERROR.
+ * The bits with which the output does not follow the gas: initialising, inhibit,
+ * ramp mode, over-gassing, and all of the manual's classes WARNING and ERROR.
  */
 static const u8 xgardiq_output_bits[STATUS_LEN] = {
 	0x19, 0xd3, 0x9b, 0xe6, 0x33, 0x0f, 0x00, 0x6f, 0x01,
@@ -145,7 +146,7 @@ int gaslink_xgardiq_read_safety(struct gaslink_meter *m, unsigned int arg)
 	return ret;
 }
 
-/* An alarm should raise "more status", but need not wait for that. */
+/* An alarm should set "more status", but gas beyond a level is reason enough to read the status. */
 static bool xgardiq_passes_level(const struct gaslink_meter *m)
 {
 	s32 gas = m->next.value[GAS].counts;
@@ -167,7 +168,8 @@ static bool xgardiq_status_due(struct gaslink_meter *m)
 	u64 interval = m->line_saturated ? max_t(u64, GL_MS(STATUS_SATURATED_MS), 4 * m->period) :
 					   GL_MS(STATUS_INTERVAL_MS);
 
-	return x->peer.unsure || x->peer.status & (GL_HART_MORE_STATUS | GL_HART_MALFUNCTION) ||
+	return x->peer.status_changed ||
+	       x->peer.status & (GL_HART_MORE_STATUS | GL_HART_MALFUNCTION) ||
 	       m->last_state != GL_OK || m->next.value[GAS].error || xgardiq_passes_level(m) ||
 	       m->now >= x->status_time + interval;
 }
@@ -189,7 +191,7 @@ static int xgardiq_ask_status(struct gaslink_meter *m)
 	return 0;
 }
 
-/* Command 156 repeats the status, perhaps without the last byte, which has only reminders. */
+/* Command 156 repeats the status, perhaps without the last byte, which has no faults. */
 static int xgardiq_ask_full_status(struct gaslink_meter *m, u8 *status)
 {
 	static const u8 none[STATUS_LEN];
@@ -201,7 +203,7 @@ static int xgardiq_ask_full_status(struct gaslink_meter *m, u8 *status)
 	memcpy(status, m->xfer.reply + SAFETY_LEN,
 	       min_t(size_t, m->xfer.reply_len - SAFETY_LEN, STATUS_LEN));
 
-	/* What the device status flags may lie in a byte that is missing. */
+	/* The cause of a malfunction may be in the missing byte. */
 	return m->xfer.status & GL_HART_MALFUNCTION && !memcmp(status, none, STATUS_LEN) ?
 	       -EREMOTEIO : 0;
 }
@@ -222,9 +224,9 @@ static int xgardiq_read_status(struct gaslink_meter *m)
 	if (memcmp(status, x->status, sizeof(status)) != 0) {
 		memcpy(x->status, status, sizeof(status));
 		memset(m->next.status + AT_SAFETY, 0, SAFETY_LEN);
-		gaslink_meter_soon(m, TASK_SAFETY);
+		gaslink_meter_run_soon(m, TASK_SAFETY);
 	}
-	x->peer.unsure = false;
+	x->peer.status_changed = false;
 	x->status_time = m->now;
 
 	return 0;

@@ -23,9 +23,9 @@
 #define TRANSMITTER_TEMP_CODE	5
 #define CODED_VARIABLE_SIZE	(1 + GL_HART_VARIABLE_SIZE)
 
-/* On a saturated line, command 1 stands in for command 3 for this long. */
+/* On a saturated line, command 1 replaces command 3 for this long. */
 #define DYNAMIC_SATURATED_MS	4000
-/* A procedure that nobody asks after any more is taken to have ended. */
+/* A procedure counts as ended if no program has polled its progress for this long. */
 #define PROCEDURE_MS		10000
 
 /* The usual ranges, as floats: 25 % by volume, and else 100 of the unit. */
@@ -33,13 +33,13 @@
 #define USUAL_RANGE		0x42c80000
 /* A cross calibration makes the QV up to this many times the PV, or the reverse. */
 #define CROSS_FACTOR		4
-/* How far the two may differ besides, as fractions of the range */
+/* The further difference that is allowed between them, as divisors of the range */
 #define SUPPRESSED_FRACTION	10
 #define EXCESS_FRACTION		4
 #define OXYGEN_FRACTION		20
 #define NOISE_FRACTION		100
-/* It cannot answer on less, in microvolts. */
-#define LEAST_SUPPLY		5000000
+/* In microvolts; the detector could not answer with less. */
+#define MIN_SUPPLY		5000000
 
 /* Its manual allows an output of 5 % of the sensor's range, reported up to 2 s late. */
 static const struct gaslink_output xgardiq_output = {
@@ -59,7 +59,7 @@ static const struct gaslink_layout xgardiq_layout = {
 	},
 };
 
-/* A plain percent, or a maker's own code, needs the sensor's word for it. */
+/* For a plain percent or a maker's own code, the sensor's unit text decides. */
 static u8 xgardiq_gas_unit(const struct xgardiq *x, u8 sent)
 {
 	if (sent == GL_UNIT_NOT_USED || gaslink_core_is_gas_unit(sent))
@@ -116,8 +116,9 @@ static s64 xgardiq_gap(const struct gaslink_meter *m)
 }
 
 /*
- * Only the sensor's range tells zero suppression from a PV that has stopped, and
- * only its name whether a high percentage is the clean air of an oxygen sensor.
+ * The sensor's range is needed to distinguish zero suppression from a frozen PV.
+ * Its gas name is needed to recognise a high percentage as an oxygen sensor in
+ * air.
  */
 static bool xgardiq_needs_range(struct gaslink_meter *m)
 {
@@ -132,7 +133,7 @@ static bool xgardiq_needs_range(struct gaslink_meter *m)
 	return xgardiq_gap(m) > (m->last_state == GL_OK ? noise : 0) || pv->counts < -noise;
 }
 
-/* Each reading has its unit, so one is good even if this is refused. */
+/* Each reading has its own unit code, so it stays valid if this request is refused. */
 static int xgardiq_read_sensor(struct gaslink_meter *m, unsigned int arg)
 {
 	struct xgardiq *x = xgardiq_of(m);
@@ -231,7 +232,7 @@ static int xgardiq_take_pv(struct gaslink_meter *m, const u8 *variable)
 		x->sent_unit = variable[0];
 	changed = xgardiq_define(m);
 	if (changed)
-		gaslink_meter_review(m);
+		gaslink_meter_reread_settings(m);
 	xgardiq_set_gas(m, GAS, variable);
 
 	return changed ? GL_RETAKE : 0;
@@ -281,11 +282,12 @@ static bool xgardiq_qv_differs(struct gaslink_meter *m)
 	if (!gap || m->draft.chan[GAS].substance == GL_O2)
 		return gap > range / OXYGEN_FRACTION;
 	if (qv->time == pv->time &&
-	    gaslink_witness_exceeds(pv->counts, qv->counts, CROSS_FACTOR, range / EXCESS_FRACTION))
+	    gaslink_crosscheck_exceeds(pv->counts, qv->counts, CROSS_FACTOR,
+				       range / EXCESS_FRACTION))
 		return true;
 
-	return gaslink_witness_exceeds(qv->counts, pv->counts, CROSS_FACTOR,
-				       range / SUPPRESSED_FRACTION);
+	return gaslink_crosscheck_exceeds(qv->counts, pv->counts, CROSS_FACTOR,
+					  range / SUPPRESSED_FRACTION);
 }
 
 static int xgardiq_read_pv(struct gaslink_meter *m)
@@ -300,9 +302,9 @@ static int xgardiq_read_gas(struct gaslink_meter *m)
 	unsigned int chan;
 	int ret;
 
-	/* What was read in a fault must not be given out once the fault has gone. */
+	/* Values read during a fault must not be delivered after the fault has cleared. */
 	if (m->line_saturated && !(m->wanted & dynamic) && m->now < xgardiq_of(m)->dynamic_due &&
-	    m->trusted && m->last_state == GL_OK && !m->witness.trailing_since) {
+	    m->delivered && m->last_state == GL_OK && !m->check.lagging_since) {
 		ret = gaslink_optional_ask(m, OPTIONAL_PV, xgardiq_read_pv);
 		if (ret ? ret != GL_SKIP && ret != -EREMOTEIO : !xgardiq_qv_differs(m))
 			return ret;
@@ -324,11 +326,11 @@ static void xgardiq_check_gas(struct gaslink_meter *m)
 	const struct gaslink_core_value *supply = &m->next.value[SUPPLY];
 	s32 range = xgardiq_amount(m, xgardiq_of(m)->range);
 
-	if (xgardiq_qv_differs(m) || (!supply->error && supply->counts < LEAST_SUPPLY))
-		gaslink_witness_dispute(m);
-	gaslink_witness_check_range(m, GAS, range);
-	gaslink_witness_check_current(m, &xgardiq_output, m->next.value[GAS].counts, range,
-				      gaslink_xgardiq_holds_output(m));
+	if (xgardiq_qv_differs(m) || (!supply->error && supply->counts < MIN_SUPPLY))
+		gaslink_crosscheck_fail(m);
+	gaslink_crosscheck_range(m, GAS, range);
+	gaslink_crosscheck_current(m, &xgardiq_output, m->next.value[GAS].counts, range,
+				   gaslink_xgardiq_holds_output(m));
 }
 
 static int xgardiq_sample(struct gaslink_meter *m)
@@ -348,7 +350,7 @@ static int xgardiq_sample(struct gaslink_meter *m)
 
 	xgardiq_check_gas(m);
 
-	/* A fault that ended between the two replies spoiled the first. */
+	/* If a fault ended between the two replies, the gas in the first is invalid. */
 	return with_gas & ~m->next.status[0] & GL_HART_MALFUNCTION ? GL_RETAKE : 0;
 }
 

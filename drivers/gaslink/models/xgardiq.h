@@ -19,7 +19,7 @@ struct xgardiq {
 	u64 procedure_until;
 	u32 range;		/* the sensor's, as a float; 0 if it is not known */
 	u8 sent_unit;		/* with the last gas value */
-	u8 text_unit;		/* as the sensor spells it */
+	u8 text_unit;		/* from the sensor's unit text */
 	u8 unit;		/* of the gas channels */
 	u8 status[STATUS_LEN];
 };

@@ -89,7 +89,7 @@ static void read_gas(struct plant *p)
 		if (from + life < now)
 			break;
 	}
-	FAIL("at %.3f s, %g was made up or old; %s", now / 1e9, value, conditions(p));
+	FAIL("at %.3f s, %g was false or old; %s", now / 1e9, value, conditions(p));
 }
 
 static u64 set_gas(struct plant *p, u64 time, u32 percent)

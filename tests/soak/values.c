@@ -40,7 +40,7 @@ static void read_gas(struct plant *p)
 	value /= history.specimen->unit;
 	level = lround(value);
 	if (level < 1 || level > LEVELS || fabs(value - (double)level) > 0.001)
-		FAIL("at %.3f s, %g was made up; %s", now / 1e9, value, conditions(p));
+		FAIL("at %.3f s, %g was false; %s", now / 1e9, value, conditions(p));
 
 	age = now - min_t(u64, now, history.measured_until[level]);
 	if (age > life + GL_MS(TRANSIT_MS))
@@ -98,7 +98,7 @@ static void upset(struct plant *p, u64 *seed)
 	}
 }
 
-TEST_MODELS(no_stale_or_made_up_value)
+TEST_MODELS(no_stale_or_false_value)
 {
 	u64 exchanges = soak_model_exchanges();
 	struct plant *p = specimen_plant(s);

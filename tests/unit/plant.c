@@ -192,7 +192,7 @@ static void look(struct plant *p)
 
 	if (p->guarded && !read_channel(p->at, 0, &value) &&
 	    !is_near(p->at->layout.chan, value, p->truth, 0))
-		FAIL("at %.3f s, %g was given out for %g; %s:%s", p->line.now / 1e9, value,
+		FAIL("at %.3f s, %g was delivered for %g; %s:%s", p->line.now / 1e9, value,
 		     p->truth, state_of(p->at), conditions(p));
 	if (p->watch)
 		p->watch(p);

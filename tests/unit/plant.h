@@ -19,11 +19,11 @@
  * @meter: under test
  * @entry: its place in the schedule
  * @plant: where it is
- * @samples: how many were given out
+ * @samples: how many were delivered
  * @turns: polls, whatever came of them
  * @line_time: that those took
  * @longest_gap: between two samples
- * @last_sample: when that was given out
+ * @last_sample: when that was delivered
  * @layout: as a driver has registered it
  * @registrations: how often it had to
  */
@@ -71,7 +71,7 @@ struct plant *plant_with(const char *model, const char *keys);
 struct plant *plant_lacking(const char *model, const char *keys, const char *faults);
 
 void run(struct plant *p, u64 ms);
-/* Runs until the first instrument has given out so many more samples. */
+/* Runs until the first instrument has delivered so many more samples. */
 void run_samples(struct plant *p, int samples);
 /* Sends a request of a user's own, as the character device does. */
 int request(struct plant *p, struct gaslink_xfer *xfer);

@@ -49,7 +49,7 @@ static void no_gas(struct plant *p)
 	double value;
 
 	if (!read_channel(p->at, 0, &value))
-		FAIL("%g was given out; %s:%s", value, state_of(p->at), conditions(p));
+		FAIL("%g was delivered; %s:%s", value, state_of(p->at), conditions(p));
 	CHECK(!knows_alarms(p));
 }
 

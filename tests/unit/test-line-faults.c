@@ -147,7 +147,7 @@ TEST(echo_is_not_awaited_on_a_line_without)
 TEST_EACH(junk_around_a_reply_costs_nothing)
 {
 	static const char *const after[] = { "00", "#00", "FF #FE", "02 01", "#FF FF", "01 03" };
-	/* In a packet with a parity error, only a CRC can vouch for a byte. */
+	/* In a packet with a parity error, only a CRC can show that a byte is right. */
 	const char *flag = uart->profile == RECEIVER_FTDI && d != &dialect_modbus ? "?" : "?!";
 	size_t i;
 

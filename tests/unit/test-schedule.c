@@ -165,7 +165,7 @@ TEST(greedy_instrument_leaves_the_others_their_rates)
 	WITHIN(p->at[2].samples, 19, 21);
 }
 
-TEST(dead_instrument_is_probed_ever_more_seldom_with_one_try)
+TEST(offline_instrument_is_probed_at_growing_intervals_with_one_try)
 {
 	struct plant *p = crowd("ir700", 1, 0, NSEC_PER_SEC);
 	int i;
@@ -180,7 +180,7 @@ TEST(dead_instrument_is_probed_ever_more_seldom_with_one_try)
 	}
 }
 
-static void half_dead(const char *model, int count)
+static void half_offline(const char *model, int count)
 {
 	struct plant *p = crowd(model, count, count / 2, 1);
 	u64 working = 0;
@@ -203,10 +203,10 @@ static void half_dead(const char *model, int count)
 	SAME_TEXT(state_of(&p->at[count - 1]), "ok");
 }
 
-TEST(working_keep_nine_tenths_of_a_line_that_is_half_dead)
+TEST(working_instruments_keep_nine_tenths_when_half_are_offline)
 {
-	half_dead("xgard-bright", 32);
-	half_dead("xgardiq", 14);
+	half_offline("xgard-bright", 32);
+	half_offline("xgardiq", 14);
 }
 
 /* Four tries at 1200 bit/s can outlast a value, but not the state. */
@@ -219,7 +219,7 @@ static void first_is_readable(struct plant *p)
 		EQUAL(read_channel(p->at, 0, &value), 0);
 }
 
-TEST(one_death_does_not_starve_a_neighbour)
+TEST(one_outage_does_not_take_a_neighbour_offline)
 {
 	static const char *const models[] = { "xgard-bright", "ir700", "xgardiq", "ts4000h" };
 	size_t i;

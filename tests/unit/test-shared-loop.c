@@ -206,7 +206,7 @@ static int collisions_allowed(u32 think_ms)
 	return think_ms > 2000 && uart->profile != RECEIVER_FTDI ? 70 : 1;
 }
 
-/* Each master asks again within @think_ms. One in 20 of our requests is to a dead device. */
+/* Each master asks again within @think_ms. One in 20 of our requests is to an absent device. */
 static void share(bool secondary, bool bursting, bool carrier, u32 think_ms)
 {
 	struct loop *l = loop_new(secondary, bursting, carrier, think_ms);

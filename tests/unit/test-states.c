@@ -164,7 +164,7 @@ TEST_MODELS(nothing_is_served_after_the_host_has_slept)
 	specimen_is_well(p, s);
 }
 
-/* Whenever in a poll the trouble begins or ends, no made-up level slips through. */
+/* Whenever in a poll the trouble begins or ends, no false level is delivered. */
 static void sweep(const struct specimen *s, const char *begin, const char *end, u64 period_ms)
 {
 	struct plant *p = specimen_plant(s);
@@ -184,7 +184,7 @@ static void sweep(const struct specimen *s, const char *begin, const char *end, 
 	}
 }
 
-TEST_MODELS(no_made_up_level_at_any_moment_of_a_change)
+TEST_MODELS(no_false_level_at_any_moment_of_a_change)
 {
 	static const u64 periods_ms[] = { 1, 1000, 8000 };
 	size_t i;
@@ -195,7 +195,7 @@ TEST_MODELS(no_made_up_level_at_any_moment_of_a_change)
 	}
 }
 
-TEST_MODELS(no_made_up_level_around_a_restart)
+TEST_MODELS(no_false_level_around_a_restart)
 {
 	struct plant *p = specimen_plant(s);
 	int ms;

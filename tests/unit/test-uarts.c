@@ -141,7 +141,7 @@ TEST(xgardiq_flat_out)
 	WITHIN(p->at->samples - before, 240 * (is_prompt() ? 1.9 : 1.7), 240 * 3);
 }
 
-static void half_dead(const char *model, int count)
+static void half_offline(const char *model, int count)
 {
 	struct plant *p = plant_for(model);
 	u64 working = 0;
@@ -165,8 +165,8 @@ static void half_dead(const char *model, int count)
 
 TEST(working_instruments_keep_nine_tenths_of_the_line)
 {
-	half_dead("xgard-bright", 32);
-	half_dead("xgardiq", 14);
+	half_offline("xgard-bright", 32);
+	half_offline("xgardiq", 14);
 }
 
 static void gas_is_readable(struct plant *p)

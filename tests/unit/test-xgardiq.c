@@ -114,7 +114,7 @@ static void cut_status(struct gaslink_xfer *xfer)
 		xfer->reply_len = 9;
 }
 
-TEST(xgardiq_status_that_is_too_short_vouches_for_nothing)
+TEST(xgardiq_status_that_is_too_short_is_not_used)
 {
 	struct plant *p = xgardiq("");
 

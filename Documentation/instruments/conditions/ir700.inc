@@ -9,7 +9,7 @@
      - Meaning, and what to do
    * - ``clean_windows``
      - fault
-     - The reading has drifted below zero. Clean the windows, and zero the detector in nitrogen.
+     - The reading has drifted below zero. Clean the windows. If the fault remains, apply nitrogen and run ``gasctl zero blind=on``.
    * - ``beam_block``
      - fault
      - The beam is blocked. Clear the optical path, and clean the windows.

@@ -36,7 +36,7 @@
      - No sensor module is detected. Fit a module, or reseat it.
    * - ``sensor_calibration_data_error``
      - fault
-     - The sensor's calibration data is damaged. Zero and calibrate; if the error remains, replace the module.
+     - The sensor's calibration data is damaged. Zero and calibrate, with the option blind=on; if the error remains, replace the module.
    * - ``sensor_characterization_error``
      - fault
      - The sensor's factory data is damaged. Replace the sensor module.

@@ -279,7 +279,7 @@ int gaslink_table_load(struct gaslink_table *t, const u8 *bytes, size_t len, con
 	if (len > GL_TABLE_MAX_SIZE)
 		return -EFBIG;
 
-	*cause = "this is no compiled description; make one with gasctl description install";
+	*cause = "this is not a compiled description; make one with gasctl description install";
 	if (len < 2 * WORD_SIZE || get_unaligned_be32(bytes) != GL_TABLE_MAGIC ||
 	    !get_unaligned_be32(bytes + WORD_SIZE))
 		return -EBADMSG;

@@ -343,7 +343,7 @@ int gaslink_described_sample(struct gaslink_meter *m)
 
 	/* An inhibit that began after the last sample could end between gas and status. */
 	if (gaslink_meter_has_gap(m) && (d->base || d->with_gas & ~d->judging ||
-					d->judging & (d->judging - 1)))
+					 d->judging & (d->judging - 1)))
 		ret = poll_round(m, d->judging & ~(d->base ? BIT(0) : 0), false);
 	if (poll_may_continue(ret))
 		ret = poll_round(m, 0xffff, true);

@@ -70,7 +70,7 @@ test_conditions_by_name() {
 # page_table MODEL: its own conditions, or with "common" those that all models have.
 page_table() {
 	local model=$1 keep=not
-	local command='gasctl ((do|get|set) [a-z0-9_=]+( off| 0)?|clock now|[a-z]+)'
+	local command='gasctl ((do|get|set) [a-z0-9_=]+( off| 0)?|clock now|zero blind=on|[a-z]+)'
 
 	[[ $1 != common ]] || model=hart keep=.
 	cat <<-END

@@ -225,7 +225,7 @@ struct gl_trend gl_job_trend(const struct gaslink_job *job, const struct gl_job_
 			     double target, double window);
 double gl_job_response_time(const struct gaslink_job *job, const struct gl_job_gas *gas);
 
-/* look.c */
+/* observe.c */
 double gl_job_value(const struct gaslink_job *job, const struct gl_job_gas *gas);
 bool gl_job_has_values(const struct gaslink_job *job);
 bool gl_job_needs_adjusting(const struct gaslink_job *job);
@@ -256,7 +256,7 @@ int gl_job_verify_air(struct gaslink_job *job);
 int gl_job_bump(struct gaslink_job *job);
 int gl_job_clear(struct gaslink_job *job);
 
-/* lease.c */
+/* override.c */
 void gl_job_plan_override(struct gaslink_job *job, const struct gl_override *override);
 int gl_job_override(struct gaslink_job *job, const struct gl_override *override, const char *arg,
 		    const char *arg2);

@@ -153,7 +153,7 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 
 	*reading = NULL;
 	if (!watch->on)
-		return gl_fail(EINVAL, "call gaslink_watch() first");
+		return gl_fail(EINVAL, "call gaslink_watch() before %s()", __func__);
 	if (watch->entry.meter && !dev->line->threaded && start_thread(dev->line))
 		return -ENOMEM;
 
@@ -199,7 +199,7 @@ int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **r
 
 	*reading = NULL;
 	if (line->transport != &gl_port || line->monitor.show)
-		return gl_fail(EINVAL, "call gaslink_line_watch() first");
+		return gl_fail(EINVAL, "call gaslink_line_watch() before %s()", __func__);
 	/* The line's descriptor is blocking, so check first. */
 	if (poll(&fd, 1, 0) <= 0)
 		return gl_fail(EAGAIN, "%s: no new sample", line->path);

@@ -36,7 +36,7 @@ test_mistakes_are_refused_with_line_cause_and_nearest_word() {
 		s/= 9600/= 9,600/|8|such as 19200
 		s/= 9600/= 9600 8E1/|8|given as both 8E1 and 8N1
 		s/= 9600/= 9600 7E1/; /^format =/d|8|unknown format "7E1"
-		s/= ppm/= % of range/|20|unknown gas unit
+		s/= ppm/= % of span/|20|unknown gas unit
 		s/^mask.*/is = 3 4 5/|25|is: "3 4 5" .* commas between them
 		s/= input 3/= pv/|18|on Modbus
 		s/= input 3/= input 4/|18|input 4 is not in any \[read\]
@@ -187,6 +187,7 @@ test_only_a_plain_percent_of_co2_is_by_volume() {
 		% CO2|%vol
 		Vol.-%|%vol
 		%FS|%FS
+		% of range|%FS
 	END
 }
 

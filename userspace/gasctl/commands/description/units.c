@@ -18,7 +18,8 @@ static const struct {
 	{ "ppmv", "ppm" }, { "Ω", "ohm" }, { "kΩ", "kohm" }, { "°", "deg" },
 	{ "µg/m³", "ug/m3" }, { "μg/m³", "ug/m3" }, { "µg/m3", "ug/m3" },
 	{ "ug/m³", "ug/m3" }, { "mg/m³", "mg/m3" }, { "g/m³", "g/m3" }, { "%rh", "%RH" },
-	{ "% FS", "%FS" }, { "%FSD", "%FS" },
+	{ "% FS", "%FS" }, { "%FSD", "%FS" }, { "% of range", "%FS" }, { "%range", "%FS" },
+	{ "% of full scale", "%FS" }, { "% full scale", "%FS" },
 };
 
 /* What is suggested for a gas channel. IIO has no type for those after %LEL. */

@@ -116,9 +116,9 @@ static s64 xgardiq_gap(const struct gaslink_meter *m)
 }
 
 /*
- * The sensor's range is needed to distinguish zero suppression from a frozen PV.
- * Its gas name is needed to recognise a high percentage as an oxygen sensor in
- * air.
+ * The sensor's range is needed to distinguish zero suppression from a frozen PV,
+ * and in an alarm to tell whether the gas is over the range. Its gas name is
+ * needed to recognise a high percentage as an oxygen sensor in air.
  */
 static bool xgardiq_needs_range(struct gaslink_meter *m)
 {
@@ -126,6 +126,8 @@ static bool xgardiq_needs_range(struct gaslink_meter *m)
 	s32 range = xgardiq_usual_range(m), noise = range / NOISE_FRACTION;
 	const struct xgardiq *x = xgardiq_of(m);
 
+	if (m->next.alarms)
+		return true;
 	if (x->unit == GL_UNIT_VOLUME && pv->counts > range / 2 &&
 	    !(x->peer.status & (GL_HART_CURRENT_FIXED | GL_HART_MORE_STATUS)))
 		return true;

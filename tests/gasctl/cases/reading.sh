@@ -58,6 +58,20 @@ test_status_tells_of_alarms() {
 	refuses "no channel \"gs\"; it has gas " read gs
 }
 
+test_status_and_read_have_the_same_conditions() {
+	local model conditions
+
+	for model in xgardiq,gas=150 ts4000h,gas=500 xgard-bright,gas=150 ir700,gas=9000; do
+		instrument "$model"
+		run 0 --json read
+		conditions=$(jq -c '[.health, .conditions]' out)
+		matches "$conditions" alarm2
+		run 5 --json status
+		json "[.health, .conditions]" "$conditions"
+		unplug
+	done
+}
+
 test_health_follows_the_state() {
 	local state health
 

@@ -163,7 +163,7 @@ static const struct check checks[] = {
 	{ "signed_gases", "Gas values are signed, and a value above its range stays positive.",
 	  check_sign, { COMMAND(0x31) },
 	  "Zero the bench in room air. If the concentration is high, report this.",
-	  "Zero in air, apply nitrogen, and run diagnose again. Then apply more than 3.3 % of propane: the reading must not be negative.",
+	  "Zero in air, apply nitrogen, and run diagnose again. Then apply more than 3.3 % of propane in nitrogen (in air it is explosive): the reading must not be negative.",
 	},
 	{ "environment", "Command $32 gives pressure in 0.01 kPa, and temperature in 0.1 K.",
 	  check_environment, { COMMAND(0x32), 2, U16 }, "Do not use cell_pressure and cell_temp." },

@@ -104,11 +104,12 @@ static bool is_instrument(const struct gaslink_record *record, const char *targe
 	return text_of(record, "instrument") && bus_is_chosen(record, target);
 }
 
+/* Not by the tty's path: the library refuses that, and names the port to use. */
 static bool is_on_port(const struct gaslink_record *record, const char *target)
 {
 	return is_instrument(record, NULL) &&
 	       (!target || is_port(text_of(record, "port"), target) ||
-		is_tty(text_of(record, "tty") ?: "", target));
+		equal(target, text_of(record, "tty")));
 }
 
 bool bus_has_instrument(const char *target)

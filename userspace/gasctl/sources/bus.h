@@ -36,7 +36,7 @@ bool bus_is_chosen(const struct gaslink_record *record, const char *target);
 /* Whether the driver has an instrument that is chosen in that way. */
 bool bus_has_instrument(const char *target);
 
-/* Whether more than one fits --model and --address on that port or its tty; NULL is all ports. */
+/* Whether more than one fits --model and --address on that port, or with NULL on all. */
 bool bus_has_several(const char *port);
 
 /* Whether @target is a path, but not that of a port or of its tty. */

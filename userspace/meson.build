@@ -22,11 +22,16 @@ subdir('system')
 rst2man = find_program('rst2man', 'rst2man.py', required: false)
 if rst2man.found()
   foreach program : ['gasctl', 'gassim']
-    custom_target(program + '.1',
+    roff = custom_target(program + '.roff',
       input: program / program + '.1.rst',
-      output: program + '.1',
+      output: program + '.roff',
       depend_files: '../Documentation' / program + '.rst',
-      command: [rst2man, '--halt=warning', '--syntax-highlight=none', '@INPUT@', '@OUTPUT@'],
+      command: [rst2man, '--halt=warning', '--syntax-highlight=none', '@INPUT@', '@OUTPUT@'])
+    custom_target(program + '.1',
+      input: ['man-tables.sed', roff],
+      output: program + '.1',
+      command: [find_program('sed'), '-f', '@INPUT0@', '@INPUT1@'],
+      capture: true,
       install: true,
       install_dir: get_option('mandir') / 'man1')
   endforeach

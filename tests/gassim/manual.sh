@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: BSD-2-Clause
 # shellcheck shell=bash
-# The manual's tables of keys against gassim --keys. Sourced by run.
+# The manual's tables of keys, against gassim --keys and in the man page. Sourced by run.
 
 # keys_documented MODEL PAGE: each key has a row with its meaning, there or in gassim.rst.
 keys_documented() {
@@ -25,3 +25,15 @@ for row in line:gassim {xgardiq,ts4000h,hart}:gassim-hart \
 	{7911,xgard-bright,ir700,modbus}:gassim-models; do
 	check "${row%:*}: the manual has every key" keys_documented "${row%:*}" "${row#*:}"
 done
+
+# A warning of groff would be the first line.
+man_page_is_readable() {
+	local page
+
+	page=$(groff -t -man -Tascii -P-cbou -rLL=78n build/meson/gassim.1 2>&1) &&
+		matches "$page" '^[[:space:]]*GASSIM\(1\)' &&
+		matches "$page" 'address +by model +HART polling address or Modbus address' &&
+		equal "$(grep -E '.{81}' <<<"$page")" ''
+}
+
+check "the man page is readable at 80 columns" man_page_is_readable

@@ -90,7 +90,7 @@ static int no_such_fault(struct gassim *sim, const char *name)
 {
 	size_t i;
 
-	sim_fail(sim, "unknown fault '%s'; inject takes none, or some of", name);
+	sim_fail(sim, "unknown fault '%s'; inject takes 'none', or some of", name);
 	for (i = 0; i < ARRAY_SIZE(options); i++)
 		sim_say(sim, " %s", options[i].name);
 

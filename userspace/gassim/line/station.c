@@ -48,7 +48,7 @@ const struct key sim_common_keys[] = {
 	{ COMMON(address, UINT, NULL, "HART polling address or Modbus address"), .max = 255 },
 	{ COMMON(baud, UINT, "9600", "speed, in bit/s"), .min = 50, .max = 4000000 },
 	{ COMMON(format, CHOICE, NULL, "character format"), .choices = SIM_FORMATS },
-	{ COMMON(state, CHOICE, NULL, "forces a state, unless it is ok"),
+	{ COMMON(state, CHOICE, NULL, "state to force; ok forces none"),
 	  .choices = "ok|warming-up|maintenance|fault", .changed = state_changed },
 	{ COMMON(fault, FLAG, NULL, "1: short for state=fault"), .changed = shorthand_changed },
 	{ COMMON(inhibit, FLAG, NULL, "1: short for state=maintenance"),

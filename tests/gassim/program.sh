@@ -46,9 +46,15 @@ on_a_pty() {
 }
 
 at_the_wrong_speed() {
-	start_gassim --control control --fast ts4000h && stty -F "$port" 9600 &&
-		printf '%b' "$identify" >"$port" && eventually has_counted line requests 1 &&
-		has_counted line replies 0 && stty -F "$port" 1200 && identifies_on "$port"
+	local speed sent=0
+
+	start_gassim --control control --fast ts4000h || return
+	for speed in 9600 110 1800 1000000; do
+		stty -F "$port" "$speed" && printf '%b' "$identify" >"$port" &&
+			eventually has_counted line requests $((++sent)) &&
+			has_counted line replies 0 || return
+	done
+	stty -F "$port" 1200 && identifies_on "$port"
 }
 
 on_a_socket() {

@@ -16,17 +16,24 @@
 #define PTY_DIRECTORY	"/dev/pts/"
 #define CHUNK		1024
 
+#define SPEED(baud)	{ baud, B##baud }
+
 static const struct {
 	unsigned int baud;
 	speed_t code;
 } speeds[] = {
-	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
-	{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 }, { 57600, B57600 },
-	{ 115200, B115200 }, { 230400, B230400 }, { 460800, B460800 }, { 921600, B921600 },
+	SPEED(50), SPEED(75), SPEED(110), SPEED(134), SPEED(150), SPEED(200), SPEED(300),
+	SPEED(600), SPEED(1200), SPEED(1800), SPEED(2400), SPEED(4800), SPEED(9600), SPEED(19200),
+	SPEED(38400), SPEED(57600), SPEED(115200), SPEED(230400), SPEED(460800), SPEED(500000),
+	SPEED(576000), SPEED(921600), SPEED(1000000), SPEED(1152000), SPEED(1500000),
+	SPEED(2000000),
+#ifdef B4000000
+	SPEED(2500000), SPEED(3000000), SPEED(3500000), SPEED(4000000),
+#endif
 	{}
 };
 
-/* A pty keeps the speed that the host sets, but not the parity. */
+/* A pty keeps the speed that the host sets, but not the parity. A non-standard speed gives 0. */
 static void follow_host(struct port *port, struct gassim *sim, int64_t now)
 {
 	struct termios settings;

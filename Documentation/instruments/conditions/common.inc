@@ -33,16 +33,16 @@
      - The instrument sends no gas value, or has stopped updating the value. Check the instrument's display and sensor.
    * - ``values_disagree``
      - fault
-     - The gas value contradicts another of the instrument's values, such as the loop current, and is withheld. Check the instrument's display, and run ``gasctl diagnose``.
+     - The gas value contradicts another of the instrument's values, such as the loop current, and is withheld. Gas may be present. Check the instrument's display, and run ``gasctl diagnose``.
    * - ``busy``
      - maintenance-no-value
      - The instrument is busy, or is working on a long request. Wait.
    * - ``output_held``
      - maintenance
-     - The loop current is fixed, so a control panel cannot see a change in the gas. End the loop test; if the device supports it, run ``gasctl do fixed_current 0``.
+     - The loop current is fixed, so a control panel cannot see a change in the gas. End any inhibit or loop test. To end a loop test, run ``gasctl do fixed_current 0`` if the device supports that.
    * - ``value_impossible``
      - channel-withheld
-     - A value is physically impossible, and is withheld. Check the sensor, and run ``gasctl diagnose``.
+     - A value is physically impossible, and is withheld. Gas far above the range can cause this. Rule that out, then check the sensor and run ``gasctl diagnose``.
    * - ``value_clipped``
      - out-of-specification
      - A value is too large for its channel, which shows the channel's limit instead. Read the true value on the instrument.

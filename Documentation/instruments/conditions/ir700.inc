@@ -48,7 +48,7 @@
      - The detector has an internal fault. Cycle the power; if the fault remains, have the detector serviced.
    * - ``excess_negative_reading``
      - fault
-     - The reading is far below zero. Clean the windows, and run ``gasctl calibrate``, which includes a zero.
+     - The reading is far below zero. Clean the windows, and run ``gasctl calibrate``, which begins with a zero in nitrogen.
    * - ``eeprom_error``
      - fault
      - The stored settings are damaged. Restart the instrument, check its settings and calibrate; if the error remains, have the instrument serviced.

@@ -117,7 +117,7 @@
      - F3: the base unit has an internal error. Cycle the power; if the error remains, have the detector serviced.
    * - ``f4_rate_of_change``
      - maintenance-required
-     - F4: the sensor's signal changed too fast. Check the cell and its contacts.
+     - F4: the sensor's signal changed too fast. Rule out a sudden release of gas, then check the cell and its contacts.
    * - ``f7_eeprom_error``
      - maintenance-required
      - F7: the base unit's stored settings are damaged. Cycle the power, and check the settings; if the error remains, have the detector serviced.

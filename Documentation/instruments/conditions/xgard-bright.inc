@@ -9,7 +9,7 @@
      - Meaning, and what to do
    * - ``output_at_fault_level``
      - fault
-     - The output is far below 4 mA, which signals a fault or a warning such as obscured optics. See the detector's display.
+     - The output is far below 4 mA, which signals a fault, a warning such as obscured optics, or a large drift below zero. See the detector's display.
    * - ``initialising``
      - warming-up
      - The instrument is starting up. Wait.

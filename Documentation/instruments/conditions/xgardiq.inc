@@ -198,7 +198,7 @@
      - A setting has been changed since this flag was last cleared. Check the settings, then run ``gasctl do clear_config_changed``.
    * - ``safety_pellistor_saver``
      - note
-     - The +ve Safety record shows that the pellistor saver has switched the sensor off. Bump test the sensor.
+     - The +ve Safety record shows that the pellistor saver has switched the sensor off, as it does in rich flammable gas. Make sure that the gas has cleared, then bump test the sensor.
    * - ``safety_optics_obscured``
      - note
      - The +ve Safety record shows that the optics are obscured. Clean the optics.
@@ -210,7 +210,7 @@
      - The +ve Safety record shows a reading below zero. Run ``gasctl zero``.
    * - ``safety_over_gassed``
      - note
-     - The +ve Safety record shows that the gas has exceeded the sensor's range. Bump test the sensor.
+     - The +ve Safety record shows that the gas has exceeded the sensor's range. Make sure that the gas has cleared, then bump test the sensor.
    * - ``safety_sensor_too_cold``
      - note
      - The +ve Safety record shows that the sensor was too cold. Bump test the sensor.

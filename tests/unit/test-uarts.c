@@ -359,3 +359,38 @@ TEST(hart_parity_error_is_not_put_down_to_the_junk_after_it)
 		read_back(s, &dialect_hart, 0);
 	}
 }
+
+/* In seconds: the longest poll that takes the instrument offline, whichever tasks are due */
+static double longest_failing_poll(const char *model, const char *keys)
+{
+	struct plant *p = plant_with(model, keys);
+	u64 longest = 0;
+	int i;
+
+	for (i = 0; i < 12; i++) {
+		run(p, 20000 + i * 1000);
+		STATE(p, "ok");
+		sim(p, "set $ mute=1");
+		p->at->line_time = 0;
+		while (!p->at->entry.failures)
+			run(p, 1);
+		longest = max_t(u64, longest, p->at->line_time);
+		sim(p, "set $ mute=0");
+	}
+
+	return longest / 1e9;
+}
+
+/* The limits are those of Documentation/instruments/index.rst. */
+TEST(time_outs_occupy_the_line_no_longer_than_documented)
+{
+	double modbus = longest_failing_poll("xgard-bright", "");
+	double hart = longest_failing_poll("xgardiq", "config_changed=1");
+
+	modbus = fmax(modbus, longest_failing_poll("ir700", ""));
+	hart = fmax(hart, longest_failing_poll("ts4000h", "config_changed=1"));
+	hart = fmax(hart, longest_failing_poll("hart", "config_changed=1"));
+	printf("# %s: Modbus %.2f s, HART %.2f s\n", uart->name, modbus, hart);
+	CHECK(modbus <= 2);
+	CHECK(hart <= (is_prompt() ? 2.4 : uart->profile == RECEIVER_PL011 ? 3.5 : 7));
+}

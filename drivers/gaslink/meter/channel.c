@@ -5,7 +5,7 @@
 #include "model.h"
 #include "units.h"
 
-/* The size of a count on a gas channel whose unit is not known */
+/* The size of a count on a gas channel that is neither a concentration nor in %LEL */
 #define OTHER_EXPONENT		(-3)
 
 /*

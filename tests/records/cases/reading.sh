@@ -36,13 +36,19 @@ test_one_date_gives_the_order_of_day_and_month_for_the_file() {
 	dated "" 2/4/2026 3/31/2031 "" >american.csv
 	run 0 --json certificate american.csv line=2
 	json .next_due '"2026-02-04"'
+	says "american.csv:2: warning: next_due 2/4/2026 is read as 2026-02-04"
 	dated "" 02/04/2026 31/03/2031 "" >british.csv
-	run 0 --json certificate british.csv line=2
-	json .next_due '"2026-04-02"'
+	tr / - <british.csv >dutch.csv
+	for file in british.csv dutch.csv; do
+		run 0 --json certificate $file line=2
+		json .next_due '"2026-04-02"'
+	done
 
 	dated 2031-03-31 2/4/2026 31.03.2031 "" >unknown.csv
 	dated 3/31/2031 2/4/2026 31/3/2031 "" >mixed.csv
-	for file in unknown.csv mixed.csv; do
+	dated 31-03-2031 2/4/2026 >typed.csv
+	{ dated "" 2/4/2026 && dated 31/3/2031 ""; } >joined.csv
+	for file in unknown.csv mixed.csv typed.csv joined.csv; do
 		run 2 due $file
 		says "$file:2: next_due: \"2/4/2026\" is not a date, or is ambiguous"
 	done
@@ -87,6 +93,22 @@ csv.writer(sys.stdout, delimiter=";").writerows(r + [""] * (width - len(r)) for 
 	run 0 "${QUICK[@]}" --record saved.csv --note e
 	equal "$(for n in 2 3 4; do gasctl --json certificate saved.csv line=$n; done | jq -r .note)" \
 		$'a, "b"\nc; d\ne'
+}
+
+test_a_wrapped_row_hides_no_second_row() {
+	local row=T10:00:00Z,ir700,7,CO2,bump,1,1,1,%vol
+
+	printf '%s\n' "$V1_COLUMNS" "\"2026-01-05$row,passed," "2026-01-06$row,failed,\"" >r.csv
+	run 2 due r.csv
+	says "r.csv:2: a quote is not closed"
+}
+
+test_sorted_rows_hide_no_failure_with_a_wrong_clock() {
+	printf '%s\n' "$V1_COLUMNS,clock_behind" \
+		1970-01-01T00:05:00Z,ir700,7,CO2,bump,1,0,0,%vol,failed,,2026-01-05T10:00:00Z \
+		2026-01-05T10:00:00Z,ir700,7,CO2,bump,1,1,1,%vol,passed,, >r.csv
+	run 1 --json due r.csv
+	json 'map(.status)' '["failed"]'
 }
 
 # damaged REGEX LINE: both commands refuse a file that has it as its third line.

@@ -114,8 +114,7 @@ int listeners_open(struct listeners *listeners)
 	listeners_close(listeners);
 
 	return fail(STATUS_FAILED, "cannot listen on port %ld of %s: %s%s", listeners->port,
-		    listeners->host, strerror(error),
-		    advice_for(error));
+		    listeners->host, strerror(error), advice_for(error));
 }
 
 void listeners_close(struct listeners *listeners)

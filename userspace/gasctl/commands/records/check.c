@@ -6,6 +6,7 @@
 
 #include "base/message.h"
 #include "check.h"
+#include "files/file.h"
 
 #define refuse(why, ...)	(snprintf(why, WHY_SIZE, __VA_ARGS__), false)
 
@@ -38,39 +39,6 @@ const char *procedure_named(const char *text)
 	return choose(procedures, text);
 }
 
-/*
- * Excel's plain "CSV" and Notepad's "ANSI" are Windows-1252 in western countries. Valid UTF-8 is
- * kept, because gasctl may have written other parts of the same file. Free the result.
- */
-static char *decode_windows_1252(const char *text)
-{
-	static const char *const from_0x80[] = {
-		"€", "?", "‚", "ƒ", "„", "…", "†", "‡",
-		"ˆ", "‰", "Š", "‹", "Œ", "?", "Ž", "?",
-		"?", "‘", "’", "“", "”", "•", "–", "—",
-		"˜", "™", "š", "›", "œ", "?", "ž", "Ÿ",
-	};
-	char *decoded = must(calloc(strlen(text) + 1, 3)), *out = decoded;
-	char *valid = must(strdup(text));
-
-	sanitize(valid);
-	for (size_t i = 0; text[i]; i++) {
-		unsigned char byte = text[i];
-
-		if (byte < 0x80 || valid[i] == text[i]) {
-			*out++ = text[i];
-		} else if (byte < 0x80 + ARRAY_SIZE(from_0x80)) {
-			out = stpcpy(out, from_0x80[byte - 0x80]);
-		} else {
-			*out++ = 0xc0 | byte >> 6;
-			*out++ = 0x80 | (byte & 0x3f);
-		}
-	}
-	free(valid);
-
-	return decoded;
-}
-
 static bool check_text(struct json_object *object, const char *key, char *why)
 {
 	struct json_object *value = json_object_object_get(object, key);
@@ -80,7 +48,7 @@ static bool check_text(struct json_object *object, const char *key, char *why)
 	    json_object_is_type(value, json_type_array))
 		return refuse(why, "%s must be text, not a list or an object", key);
 
-	text = decode_windows_1252(json_object_get_string(value));
+	text = recode_windows_1252(json_object_get_string(value));
 	for (char *gap = strpbrk(text, "\t\r\n"); gap; gap = strpbrk(gap, "\t\r\n"))
 		*gap = ' ';
 	put_text(object, key, text);

@@ -77,7 +77,7 @@ struct json_object *csv_split_wrapped(const char *text, const char *limit, const
 {
 	char *row = must(malloc(limit - text + 1)), *row_end = row;
 	struct json_object *cells = NULL;
-	const char *unused;
+	const char *split_end = NULL;
 
 	while ((text = read_cell(text, limit, ';', row_end))) {
 		row_end += strlen(row_end);
@@ -88,8 +88,13 @@ struct json_object *csv_split_wrapped(const char *text, const char *limit, const
 	if (text) {
 		while (row_end > row && row_end[-1] == ';')
 			row_end--;
-		cells = csv_split(row, row_end, ',', &unused);
+		cells = csv_split(row, row_end, ',', &split_end);
 		*end = text;
+	}
+	/* A second row within the cell must not be dropped in silence. */
+	if (split_end != row_end) {
+		json_object_put(cells);
+		cells = NULL;
 	}
 	free(row);
 
@@ -253,7 +258,7 @@ struct json_object *csv_record(struct json_object *columns, struct json_object *
 		wanted--;
 	if (count != wanted && !is_version_1_row(columns, cells)) {
 		snprintf(why, WHY_SIZE, "the row has %zu cell%s, but the header has %zu", count,
-			 count == 1 ? "" : "s", wanted);
+			 count == 1 ? "" : "s", json_object_array_length(columns));
 		return NULL;
 	}
 

@@ -19,6 +19,7 @@ struct json_object *csv_split(const char *text, const char *limit, char delimite
 /*
  * The same for a row with commas that a spreadsheet has loaded as if it had semicolons. The
  * spreadsheet saves such a row as one quoted cell, or as one for each part between semicolons.
+ * NULL also if the cell holds more than one row.
  */
 struct json_object *csv_split_wrapped(const char *text, const char *limit, const char **end);
 

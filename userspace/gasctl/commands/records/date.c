@@ -12,6 +12,10 @@
 #define FIRST_YEAR	1970
 #define LAST_YEAR	2200
 
+/* The order in a date that ends with the year. The flags for hyphens are the next two bits. */
+#define DAY_FIRST	1U
+#define MONTH_FIRST	2U
+
 /* A month above 12, or a day past the end of the month, carries into the next. */
 static long count_days(int year, int month, int day)
 {
@@ -74,8 +78,15 @@ static const char *read_numbers(const char *text, const char *marks, int *number
 	return text;
 }
 
-long parse_day_in_order(const char *text, unsigned int order)
+/* A spreadsheet uses one separator, so a date with another was typed and proves nothing. */
+static unsigned int order_shift(const char *text)
 {
+	return strchr(text, '-') ? 2 : 0;
+}
+
+long parse_day_in_order(const char *text, unsigned int orders)
+{
+	unsigned int order;
 	int n[3];
 	const char *rest = text ? read_numbers(text, "-/.", n, 3) : NULL;
 
@@ -85,6 +96,8 @@ long parse_day_in_order(const char *text, unsigned int order)
 		return checked_day(n[0], n[1], n[2]);
 	if (strchr(text, '.') || n[0] > 12 || n[0] == n[1])
 		return checked_day(n[2], n[1], n[0]);
+
+	order = orders >> order_shift(text) & (DAY_FIRST | MONTH_FIRST);
 	if (n[1] > 12 || order == MONTH_FIRST)
 		return checked_day(n[2], n[0], n[1]);
 
@@ -103,7 +116,7 @@ unsigned int date_order_of(const char *text)
 	if (parse_day(text) == NO_DAY || !read_numbers(text, "-/", n, 3) || n[0] >= FIRST_YEAR)
 		return 0;
 
-	return n[0] > 12 ? DAY_FIRST : n[1] > 12 ? MONTH_FIRST : 0;
+	return (n[0] > 12 ? DAY_FIRST : n[1] > 12 ? MONTH_FIRST : 0) << order_shift(text);
 }
 
 long parse_month_end(const char *text)

@@ -10,9 +10,7 @@
 #define NO_DAY			LONG_MIN
 #define MAX_INTERVAL_DAYS	3660
 
-/* The order of day and month in a date that ends with the year */
-#define DAY_FIRST		1
-#define MONTH_FIRST		2
+#define ALL_DATE_ORDERS		UINT_MAX
 
 struct interval {
 	int days;
@@ -24,16 +22,16 @@ long day_of(int64_t seconds);
 long today(void);
 
 /*
- * 2027-03-31, 2027/03/31 or 31.03.2027; with the year last and slashes, only if the day cannot
- * be the month. NO_DAY for anything else, and for NULL.
+ * 2027-03-31, 2027/03/31 or 31.03.2027; with the year last and slashes or hyphens, only if the day
+ * cannot be the month. NO_DAY for anything else, and for NULL.
  */
 long parse_day(const char *text);
 
-/* The same, but 3/4/2027 is accepted too if @order is DAY_FIRST or MONTH_FIRST. */
-long parse_day_in_order(const char *text, unsigned int order);
-
-/* DAY_FIRST for 31/3/2027, MONTH_FIRST for 3/31/2027, and 0 for a date that shows neither. */
+/* A flag for the order and the separator of a date such as 31/3/2027; 0 if it shows no order. */
 unsigned int date_order_of(const char *text);
+
+/* As parse_day(), but takes 3/4/2027 too if the flags in @orders show one order for slashes. */
+long parse_day_in_order(const char *text, unsigned int orders);
 
 /* The last day of a month such as 2027-03 or 03/2027, or NO_DAY. */
 long parse_month_end(const char *text);

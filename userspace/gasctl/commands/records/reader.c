@@ -77,24 +77,15 @@ static enum row_kind damaged(struct scanner *scanner, const char *why)
 	return ROW_DAMAGED;
 }
 
-/* Control characters are left to record_check(). */
 static bool is_utf8(const char *text, const char *end)
 {
-	char *copy;
-	bool valid;
+	char *row = must(strndup(text, end - text)), *recoded = recode_windows_1252(row);
+	bool same = equal(row, recoded);
 
-	text = skip_bom(text);
-	while (text < end && (unsigned char)*text < 0x80)
-		text++;
+	free(recoded);
+	free(row);
 
-	copy = must(strndup(text, end - text));
-	for (char *c = copy; *c; c++)
-		if ((unsigned char)*c < ' ' || *c == '\x7f')
-			*c = ' ';
-	valid = is_sanitized(copy);
-	free(copy);
-
-	return valid;
+	return same;
 }
 
 static enum row_kind check_record(struct scanner *scanner, const char *end)
@@ -146,9 +137,17 @@ static void resolve_dates(struct scanner *scanner)
 
 		text = get_text(scanner->record, field->name);
 		scanner->date_orders_seen |= date_order_of(text);
-		day = parse_day_in_order(text, scanner->date_order);
-		if (day != NO_DAY)
-			put_text(scanner->record, field->name, format_day(iso, day));
+		day = parse_day_in_order(text, scanner->date_orders);
+		if (day == parse_day(text))
+			continue;
+
+		format_day(iso, day);
+		if (!scanner->warned_of_order)
+			say_at(&scanner->place,
+			       "warning: %s %s is read as %s, in the order of the file's other dates",
+			       field->name, text, iso);
+		scanner->warned_of_order = true;
+		put_text(scanner->record, field->name, iso);
 	}
 }
 
@@ -157,6 +156,9 @@ static enum row_kind scan_cells(struct scanner *scanner, struct json_object *cel
 	struct json_object *columns = csv_header(cells);
 
 	if (columns) {
+		/* Concatenated files may come from two countries. */
+		if (scanner->columns)
+			scanner->date_orders_seen = ALL_DATE_ORDERS;
 		json_object_put(scanner->columns);
 		scanner->columns = NULL;
 		if (csv_check_header(columns, scanner->why)) {
@@ -196,7 +198,8 @@ static enum row_kind scan_csv(struct scanner *scanner, const char *text)
 		cells = csv_split_wrapped(text, limit, &end);
 	}
 	if (!cells)
-		return damaged(scanner, "a quote is not closed, or the row has over 256 cells");
+		return damaged(scanner,
+			       "a quote is not closed on its row, or the row has over 256 cells");
 
 	kind = end - text > RECORD_MAX ? damaged(scanner, "longer than the limit of 256 KiB") :
 					 scan_cells(scanner, cells, end);
@@ -251,8 +254,7 @@ bool is_named_csv(const char *path)
 	return same_name(strrchr(path, '.') ?: "", ".csv");
 }
 
-/* If dates of both orders are found, the result is neither DAY_FIRST nor MONTH_FIRST. */
-static unsigned int find_date_order(const char *path, const char *text, size_t len)
+static unsigned int find_date_orders(const char *path, const char *text, size_t len)
 {
 	struct scanner scanner;
 
@@ -328,7 +330,7 @@ int records_read(const char *path, bool lenient, record_fn visit, void *context)
 
 	scan_begin(&scanner, path, text, len);
 	scanner.with_readings = !lenient;
-	scanner.date_order = find_date_order(path, text, len);
+	scanner.date_orders = find_date_orders(path, text, len);
 	count = visit_records(&scanner, &bad, visit, context);
 	scan_end(&scanner);
 	free(text);

@@ -18,8 +18,9 @@ enum row_kind {
 /**
  * struct scanner - reads the bytes of a file, one row at a time
  * @with_readings: set by the caller to parse each record's "readings", which is slow
- * @date_order: set by the caller for parse_day_in_order()
+ * @date_orders: set by the caller for parse_day_in_order()
  * @date_orders_seen: date_order_of() each date so far, ORed
+ * @warned_of_order: a date has needed @date_orders, and the user was told
  * @delimiter: between the cells of CSV; 0 for JSON
  * @columns: the names in the last header, or NULL
  * @place: the row's first line
@@ -34,8 +35,9 @@ enum row_kind {
  */
 struct scanner {
 	bool with_readings;
-	unsigned int date_order;
+	unsigned int date_orders;
 	unsigned int date_orders_seen;
+	bool warned_of_order;
 	char delimiter;
 	struct json_object *columns;
 	struct place place;

@@ -229,6 +229,9 @@ bool record_is_newer(struct json_object *record, struct json_object *than)
 {
 	if (!than || record_order(record) != record_order(than))
 		return !than || record_order(record) > record_order(than);
+	/* "clock_behind" names a record that was written earlier, even if the rows were sorted. */
+	if (!get_text(record, "clock_behind") != !get_text(than, "clock_behind"))
+		return get_text(record, "clock_behind");
 
 	return get_number(record, "line") > get_number(than, "line");
 }

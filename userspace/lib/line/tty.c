@@ -307,7 +307,7 @@ int gl_tty_open(struct gaslink_line *line)
 			return gl_fail_errno(line->path, "cannot lock");
 		if (gl_now() >= end)
 			return gl_fail(EBUSY,
-				       "%s is locked by another program; stop that program, or give the option wait",
+				       "%s is locked by another program; stop that program, or give the option wait (gasctl --wait SECONDS)",
 				       line->path);
 		gl_sleep_until(gl_now() + GL_MS(LOCK_POLL_MS));
 	}

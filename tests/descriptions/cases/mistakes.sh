@@ -159,6 +159,8 @@ test_likely_mistakes_load_with_a_warning() {
 		s/^unit/none = 32,767\n&/|20|thousands separator
 		s/input 3/input 2/; s/= i16/= f32\nnone = 0,9999/|20|read with a decimal comma
 		s/^mask.*/is = 3 ; 4 ; 5/|25|only "3" is read
+		s/^help.*/help = It failed ; replace it./|27|help is "It failed", .* "replace it."; put
+		s/^title.*/title = Sensor #3/|6|title is "Sensor", .* in quotes
 		s/^type.*/word_order = low-first/|19|add type = f32
 		s/^unit/scale = 0.1\n&/|32|can never set, .* ends at 3276.7
 		s/= 5000/= -1\ndirection = falling/; /^type/d|30|can never set, .* ends at 0
@@ -168,7 +170,8 @@ test_likely_mistakes_load_with_a_warning() {
 		$a [read]\nregisters = holding 40003|33|register 40003 is usually "holding 2"
 	END
 
-	example 's/= 0x0001/= 8/; s/^means/is = 0 ; 0 = failed\n&/; s/= 5000/= 32767/; s/t 3/t 03/'
+	example 's/= 0x0001/= 8/; s/^means/is = 0 ; 0 = failed\n&/; s/= 5000/= 32767/; s/t 3/t 03/
+		s/^help.*/help = "It failed ; replace it." ; a comment/'
 	run 0 description check my.ini
 	equal "$err" ""
 }

@@ -243,7 +243,12 @@ int take_text(struct compiler *c, const struct entry *entry, size_t most, u32 *t
 	if (strlen(entry->value) > most)
 		return refuse(entry, "%s is longer than the limit of %zu bytes", entry->key, most);
 
-	inifile_warn_if_cut(entry);
+	/* In a sentence, any words after a ; or # may be the rest of it. */
+	if (entry->cut && *entry->comment)
+		warn(c, entry,
+		     "%s is \"%s\", because # or ; begins a comment, which here is \"%s\"; put the text in quotes",
+		     entry->key, entry->value, entry->comment);
+
 	*text = add_text(c, entry->value);
 	return 0;
 }

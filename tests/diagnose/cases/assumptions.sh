@@ -23,7 +23,8 @@ full_status_of_11 | xgardiq,status_length=11,calibration_due=1 | full_status | a
 inhibit_holds_pv | xgardiq,inhibit_holds_pv=1,inhibit=1,gas=15 | inhibited_gas | differs | PV is 0, and QV is 15
 inhibit_measures | xgardiq,inhibit=1,gas=15 | inhibited_gas | agrees | PV is 15
 inhibit_hides_alarms | xgardiq,inhibit_hides_alarms=1,inhibit=1,gas=50 | inhibited_alarms | differs | 50
-cross_name_first | xgardiq,cross_name_first=1,cross_gases=2 | cross_gases | differs | Cross gas 1
+cross_name_first | xgardiq,cross_name_first=1,cross_gases=2 | cross_gases | variant | "C3H8", 50 "ppm".*name before its level
+cross_level_0 | xgardiq,cross_gases=1,cross1_level=0 | cross_gases | differs | "C3H8", 0 "ppm"
 cross_gases | xgardiq,cross_gases=2,cross_gas=1,gas=15 | cross_gases | agrees | "C3H8", 50 "ppm", factor 1.25
 level_in_percent | xgardiq,range=45,calibration_level=50 | calibration_unit | differs | 50, in a range of 45
 level_unit_unseen | xgardiq,level_in_percent=1,range=200 | calibration_unit | unchecked | range of 200
@@ -32,7 +33,8 @@ ppm_as_integer | ts4000h,ppm_as_integer=1,gas=25 | ppm_field | differs | 25 as a
 error_word_swapped | ts4000h,error_word=swapped,gas=70 | error_word | differs | 0x00C0.*swapped
 error_word_f_codes | ts4000h,error_word=f-codes,fault=1 | error_word | differs | F codes
 pv_is_mode | ts4000h,pv_is_mode=1,gas=20 | primary_variable | variant | holds the mode
-log_number_first | ts4000h,log_number_first=1 | log_record | differs | 15 bytes
+log_number_first | ts4000h,log_number_first=1 | log_record | variant | 15 bytes
+short_log_record | ts4000h | log_record | differs | 12 bytes | inject length=12 always command=148
 oxygen | ts4000h,sensor=1,gas=20.9 | ppm_field | agrees | oxygen
 gas_check | ts4000h,inhibit=1,gas=70 | current_range | agrees | 3.50 mA
 hart_5 | hart,revision=5 | variable_codes | variant | HART 5
@@ -72,6 +74,27 @@ clock_flag_inverted | ir700,clock_flag_inverted=1,clock_lost=1,clock=0 | clock_f
 range_inverted | ir700,range_inverted=1,hart_config=1,warmup=1e6 | output_range | differs | 3.50 mA
 count_at_d6 | ir700,count_at_d6=1,log_event=maintenance | gas_check_count | variant | 0xD6
 END
+
+# A zero in air would make a carbon dioxide or oxygen detector read low.
+test_advice_names_the_right_zero_gas() {
+	local model
+
+	for model in ir700,negative_gas=byte,gas=-200 ir700 xgard-bright; do
+		[[ ! -e tty.ready ]] || unplug
+		instrument "$model"
+		diagnose any
+		json '[.checks[].next // empty | select(test("Zero |gasctl zero"))] |
+			all(test("in nitrogen") and (test("Zero in air") | not))' true
+	done
+}
+
+test_advice_ends_what_it_begins() {
+	instrument xgardiq
+	diagnose any
+	json '[.checks[].next // empty | select(test("^Inhibit")) | test("end the inhibit")]' \
+		'[true,true]'
+	json '.next[0] | test("^Tell the control room")' true
+}
 
 test_turned_checksum_without_status() {
 	instrument 7911,sum_status=0

@@ -44,7 +44,7 @@ static const struct {
 } advice = {
 	.moved = "Give those options to gasctl, and put the same settings into the line file.",
 	.traffic =
-	"Disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Also check the speed, and that the modem's carrier detect is not stuck on.",
+	"Tell the control room, and disconnect the other devices one by one. Modbus allows one master. HART allows two, if one has --hart-master secondary. Also check the speed, and that the modem's carrier detect is not stuck on.",
 	.parity =
 	"Check the parity, and that no two instruments share the address. On RS-485, check the termination and the bias resistors.",
 	.speed =
@@ -316,7 +316,7 @@ static void run_table(struct diagnosis *d, const struct check *check)
 		if (f->verdict == DIFFERS && !f->next)
 			f->next = check->advice;
 		if (f->verdict == UNCHECKED)
-			f->next = check->confirm ?: "Run this again when the instrument measures.";
+			f->next = check->confirm ?: WHEN_MEASURING;
 
 		/* With no instrument, a list of unchecked points would hide the cause. */
 		if (f->verdict < UNCHECKED || (f->verdict == UNCHECKED && d->identified))

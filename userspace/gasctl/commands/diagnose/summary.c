@@ -17,7 +17,7 @@ static const struct {
 	},
 	[GASLINK_STATE_MAINTENANCE] = {
 		"The instrument is inhibited or under test, so its outputs may not follow the gas.",
-		"End the inhibit, test or calibration that the conditions name, and run diagnose again.",
+		"When the work is done and any test gas has cleared, end the inhibit, test or calibration that the conditions name. Then run diagnose again.",
 	},
 	[GASLINK_STATE_FAULT] = {
 		"The instrument has a fault, or its values contradict each other, so gas is withheld.",
@@ -129,6 +129,9 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 		    "If the instrument is not a built-in model, run diagnose again with -m MODEL. \"gasctl models\" lists the models.");
 	if (is_in_other_state(d))
 		add(steps, "%s", states[d->reading.state].step);
+	if (has_value(d) || count_verdicts(d, UNCHECKED))
+		add(steps,
+		    "Tell the control room before any test. Test gas, a power cycle or a removed sensor can raise alarms, and an inhibit or a relay test can hide them. In a hazardous area, get a permit before you open the instrument.");
 	if (count_verdicts(d, DIFFERS))
 		add(steps, "Follow the advice for each check that differs.");
 	if (has_value(d))
@@ -136,7 +139,7 @@ struct json_object *new_steps(const struct diagnosis *d, const char *saved_as)
 		    main->label, main->value, main->unit);
 	if (count_verdicts(d, UNCHECKED))
 		add(steps,
-		    "Before you rely on the instrument, confirm the assumptions that could not be checked. Tell the control room first: test gas, a power cycle or a removed sensor can raise alarms.");
+		    "Before you rely on the instrument, confirm the assumptions that could not be checked. After each test, put the instrument back as it was.");
 
 	if (saved_as)
 		add(steps,

@@ -163,7 +163,7 @@ static const struct check checks[] = {
 	{ "signed_gases", "Gas values are signed, and a value above its range stays positive.",
 	  check_sign, { COMMAND(0x31) },
 	  "Zero the bench in room air. If the concentration is high, report this.",
-	  "Zero in air, apply nitrogen, and run diagnose again. Then apply more than 3.3 % of propane in nitrogen (in air it is explosive): the reading must not be negative.",
+	  "Zero in air, apply nitrogen, and run diagnose again. Then apply more than 3.3 % of propane in nitrogen (in air it is explosive), and vent the outlet safely. The reading must not be negative or withheld.",
 	},
 	{ "environment", "Command $32 gives pressure in 0.01 kPa, and temperature in 0.1 K.",
 	  check_environment, { COMMAND(0x32), 2, U16 }, "Do not use cell_pressure and cell_temp." },
@@ -175,14 +175,17 @@ static const struct check checks[] = {
 	  .confirm = "Run \"gasctl zero --trace\" in room air. The zero must succeed." },
 	{ "printed_echo",
 	  "Replies to $38, $41, $43, $44 and $47 have that command byte, or the manual's.",
-	  .confirm = "Run \"gasctl do clear_no_error --trace\". The bench must reply." },
+	  .confirm =
+	  "If no NO error is logged, run \"gasctl do clear_no_error --trace\". The bench must reply.",
+	},
 	{ "interlock", "A reset clears the interlock mask.",
 	  .confirm =
-	  "Set interlock_mask, cycle the power, and block the inlet. \"gasctl get outputs\" must show no change.",
+	  "On a plain tty, set interlock_mask, cycle the power, start the pump, and block the inlet briefly. \"gasctl get outputs\" must show no change. Then set interlock_mask again, to protect the pump.",
 	},
 	{ "inputs", "An input reads 255 counts at 5 V, and the tachometer gets one pulse a turn.",
 	  .confirm =
-	  "Apply a known voltage to aux1, and 100 Hz to tach, which must read 6000 rpm." },
+	  "Apply a known voltage below 5 V to aux1, and 5 V pulses at 100 Hz to tach, which must read 6000 rpm.",
+	},
 	{}
 };
 

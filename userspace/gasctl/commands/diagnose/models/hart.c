@@ -196,7 +196,8 @@ static const struct check generic_checks[] = {
 	  { COMMAND(1) } },
 	{ "malfunction", "The status bit \"malfunction\" means that the device cannot measure.",
 	  .confirm =
-	  "Raise an alarm with test gas. If pv is then withheld, the device needs a description." },
+	  "Raise an alarm with test gas. If pv is then withheld, the device needs a description that sets the key malfunction.",
+	},
 	{ "warm_up", "The device shows a warm-up in its status.",
 	  .confirm =
 	  "Cycle the power. pv must be withheld until the display shows a measurement." },

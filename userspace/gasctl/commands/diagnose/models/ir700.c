@@ -238,15 +238,14 @@ static const struct check checks[] = {
 	{ "ppm_words", "The ppm value has its high word at 0x12, and agrees with the percent.",
 	  check_ppm, WORD(0x0e), DO_NOT_RELY, "Run diagnose again with test gas." },
 	{ "negative_gas", "A negative gas value is in two's complement.", check_sign, WORD(0x0e),
-	  "A reading below zero may be withheld or misread. Zero the detector, and report this.",
-	  "Zero in air, apply nitrogen, and run diagnose again. Then zero in nitrogen." },
+	  "A reading below zero may be withheld or misread. Zero the detector in nitrogen, and report this.",
+	  "Run diagnose again if the reading drifts below zero." },
 	{ "loop_current", "The loop current follows the percent of scale.", check_current,
-	  WORD(0x00), "Compare the current with a meter in the loop. Gas may be withheld.",
-	  "Run diagnose again when the instrument measures." },
+	  WORD(0x00), "Compare the current with a meter in the loop. Gas may be withheld." },
 	{ "partial_beam_block", "The detector still measures with the beam partly blocked.",
 	  check_partial_block, WORD(0x02),
 	  "Clean the optics, and treat partial_beam_block as a fault.",
-	  "Partly cover the optics, apply test gas, and run diagnose again." },
+	  "Partly cover the optics, apply test gas, and run diagnose again. Then uncover them." },
 	{ "full_scale", "The full scale at 0x10 reads 100.", check_full_scale, WORD(0x10) },
 	{ "beam_block", "Register 0x54 gives the beam block in percent.", check_beam_block,
 	  .advice = "Do not use the channel beam_block." },
@@ -265,7 +264,7 @@ static const struct check checks[] = {
 	  .confirm = "Run \"gasctl calibrate --trace\", and then a bump test." },
 	{ "link_change", "A new address, speed or format takes effect at once.",
 	  .confirm =
-	  "Change the address with \"gasctl set\", which reports where the detector then answers. Then change the address back.",
+	  "Set an unused address with \"gasctl set\", which reports where the detector then answers. Then change the address back.",
 	},
 	{}
 };

@@ -19,6 +19,7 @@
 #define HART_CURRENT_SATURATED	0x04
 
 #define DO_NOT_RELY	"Do not rely on gaslink for this instrument, and report this."
+#define WHEN_MEASURING	"Run diagnose again when the instrument measures."
 
 extern const struct plan xgardiq_plan, ts4000h_plan, hart_plan;
 extern const struct plan crestline_plan, bright_plan, ir700_plan;

@@ -165,6 +165,9 @@ static enum verdict check_log(const struct diagnosis *d, struct finding *f)
 {
 	size_t len = answer_to(heard(d), (struct request)COMMAND(148))->len;
 
+	if (len == 1 + LOG_LEN)
+		return variant(f, "The record has %zu bytes, so its first byte is skipped.", len);
+
 	return conclude(len == LOG_LEN ? AGREES : DIFFERS, f, "The record has %zu bytes.", len);
 }
 
@@ -174,7 +177,7 @@ static const struct check checks[] = {
 	  "An unknown mode counts as a fault. Note what the display shows, and report this." },
 	{ "error_word", "The error word has alarm, warning and fault in its high byte.",
 	  check_error_word, { COMMAND(163), 13, U8 },
-	  "The mode and the priority fault decide the state, but conditions may have wrong names.",
+	  "gaslink recognises swapped bytes and F codes. With any other layout, conditions have wrong names. Report this.",
 	  "Run diagnose again with test gas above the warning level, or with the sensor removed." },
 	{ "ppm_field", "Command 163 has the gas as a float in ppm, or 0 for oxygen.", check_ppm,
 	  { COMMAND(163), 18, U32 },
@@ -182,8 +185,7 @@ static const struct check checks[] = {
 	  "Run diagnose again with test gas." },
 	{ "primary_variable", "While the detector measures, PV is the gas.", check_pv,
 	  { COMMAND(1), 1, F32 },
-	  "Readings come from command 163, but another HART master will see a wrong value.",
-	  "Run diagnose again when the instrument measures." },
+	  "Readings come from command 163, but another HART master will see a wrong value." },
 	{ "output_current", "Command 163's current follows its percent of scale.", check_output,
 	  { COMMAND(163), 17, S8 }, "Compare the gas with the display. Gas may be withheld.",
 	  "Run diagnose again when the instrument measures, with the loop current switched on." },
@@ -208,7 +210,9 @@ static const struct check checks[] = {
 	  .confirm =
 	  "Oxygen sensors only: apply nitrogen. \"gasctl watch\" must show both alarms." },
 	{ "gas_check", "Gas is measured in a gas check, but not in a calibration.",
-	  .confirm = "Compare \"gasctl watch\" with the display in both procedures." },
+	  .confirm =
+	  "In a gas check, compare \"gasctl watch\" with the display. In a calibration, compare byte 17 (percent of scale) of \"gasctl raw 163\" with the display.",
+	},
 	{}
 };
 

@@ -237,13 +237,13 @@ static const struct check checks[] = {
 	{ "initialising", "Register 1002 is 65535 while the detector initialises.",
 	  check_initialising,
 	  .advice =
-	  "Run diagnose again in a minute. Then cycle the power while \"gasctl watch\" runs. No gas value must be shown before the warm-up ends.",
+	  "Run diagnose again in a minute. Then cycle the power while \"gasctl watch\" runs. Gas must be withheld until the warm-up ends.",
 	  .confirm =
 	  "Cycle the power while \"gasctl watch\" runs. The state must be warming-up, and not ok with a gas value of 0.",
 	},
 	{ "gas_mirrors_output", "The gas register mirrors the analogue output.", check_mirror,
 	  .advice =
-	  "Compare the gas with the display. Gas may be withheld while it disagrees with the current.",
+	  "Compare the gas with the display. Gas may be withheld while it disagrees with the current. At 0 mA, check that the analogue output has a load.",
 	  .confirm = "Run diagnose again when the detector has started." },
 	{ "fault_level", "In a fault the gas reads below -5 % of the range.", check_fault_level,
 	  .advice = "Only the loop current shows this fault. Look at the instrument's display.",
@@ -261,7 +261,9 @@ static const struct check checks[] = {
 	  .confirm =
 	  "Oxygen sensors only: apply nitrogen, and compare \"gasctl status\" with the relays." },
 	{ "result_codes", "The result of a zero or calibration is 1 while busy, and 0 when done.",
-	  .confirm = "Run \"gasctl zero --trace\" in clean air. The zero must succeed." },
+	  .confirm =
+	  "Run \"gasctl zero --trace\" in clean air, or in nitrogen for an oxygen or carbon dioxide sensor. The zero must succeed.",
+	},
 	{}
 };
 

@@ -199,6 +199,15 @@ static enum verdict check_temperatures(const struct diagnosis *d, struct finding
 			number_at(e, 2, F32), number_at(e, 8, F32), e->data[1]);
 }
 
+/* The library goes by the same sign: a name's padding, and then the first byte of a float. */
+static bool has_name_first(const struct exchange *e)
+{
+	size_t end = CROSS_AT + TEXT_LEN;
+
+	return number_at(e, end - 2, U8) <= ' ' && number_at(e, end - 1, U8) <= ' ' &&
+	       number_at(e, end, U8) > ' ';
+}
+
 static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f)
 {
 	const struct exchange *e = answer_to(heard(d), names);
@@ -214,8 +223,10 @@ static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f
 
 	for (size_t i = 0; i < (size_t)count; i++) {
 		size_t at = CROSS_AT + i * CROSS_SIZE;
-		double level = number_at(e, at, F32), factor = number_at(e, at + CROSS_FACTOR, F32);
-		bool fit = text_at(e, at + CROSS_NAME, TEXT_LEN, name);
+		bool swapped = !i && has_name_first(e);
+		double level = number_at(e, swapped ? at + TEXT_LEN : at, F32);
+		double factor = number_at(e, at + CROSS_FACTOR, F32);
+		bool fit = text_at(e, swapped ? at : at + CROSS_NAME, TEXT_LEN, name);
 
 		fit = text_at(e, at + CROSS_UNIT, TEXT_LEN, unit) && fit;
 		append(f->found, FOUND_SIZE,
@@ -225,7 +236,8 @@ static enum verdict check_gas_names(const struct diagnosis *d, struct finding *f
 			return DIFFERS;
 	}
 
-	return AGREES;
+	return has_name_first(e) ? variant(f, " Cross gas 1 has its name before its level.") :
+				   AGREES;
 }
 
 static enum verdict check_calibration_unit(const struct diagnosis *d, struct finding *f)
@@ -260,6 +272,7 @@ static enum verdict check_sensor_text(const struct diagnosis *d, struct finding 
 }
 
 #define BUMP_AFTERWARDS	"After the first calibration, check the reading with a bump test."
+#define END_INHIBIT	"When the gas has cleared, end the inhibit."
 
 static const struct check checks[] = {
 	{ "status_layout", "Command 48 has its status in bytes 0 to 5 and 14 to 16.",
@@ -271,7 +284,7 @@ static const struct check checks[] = {
 	  "Command 156 has 10 or 11 bytes, and repeats command 48's bytes 0 to 5 and from 14 on.",
 	  check_full_status, { COMMAND(156) },
 	  "Use the setting more_status instead of full_status. If command 48 is not answered either, conditions are wrong.",
-	  "Run diagnose again while a calibration is due, or with the display taken off." },
+	  "Run diagnose again while a calibration is due." },
 	{ "more_status", "An alarm shows in the device status.", check_more_status, { COMMAND(48) },
 	  "An alarm can be reported 5 s late, or 15 s on a busy loop. " DO_NOT_RELY,
 	  "Run diagnose again with test gas above alarm 1." },
@@ -283,12 +296,13 @@ static const struct check checks[] = {
 	  "Compare both values with the display. Gas may be withheld while they disagree." },
 	{ "inhibited_gas", "PV follows the gas while the outputs are inhibited.",
 	  check_inhibited_gas, { COMMAND(3) },
-	  "While the detector is inhibited, use the channel gas_unsuppressed instead of gas.",
-	  "Inhibit the detector, apply test gas, and run diagnose again." },
+	  "While the detector is inhibited, do not use the channel gas. gas_unsuppressed follows the gas, but is withheld if the two differ widely.",
+	  "Inhibit the detector, apply test gas, and run diagnose again. " END_INHIBIT },
 	{ "inhibited_alarms", "Command 48 shows alarms while the outputs are inhibited.",
 	  check_inhibited_alarms, { COMMAND(48) },
 	  "While the detector is inhibited, watch the gas value, because alarms are not shown.",
-	  "Inhibit the detector, apply test gas above alarm 1, and run diagnose again." },
+	  "Inhibit the detector, apply test gas above alarm 1, and run diagnose again. "
+	  END_INHIBIT },
 	HART_CURRENT_CHECK,
 	{ "gas_name", "Command 131 names the sensor's gas.", check_sensor_text, { COMMAND(131) },
 	  "The range and the unit in that reply may be misread too.",

@@ -362,6 +362,7 @@ int call(char **words)
 		{ "turns", do_turns }, { "polled", do_polled }, { "cancel", do_cancel },
 		{ "unit", do_unit }, { "watch", start_watch }, { "await", await_reading },
 		{ "next", next_reading }, { "neighbour", watch_neighbour },
+		{ "line-watch", watch_line }, { "line-next", next_on_line },
 		{ "report", show_report }, { "points", show_points }, { "preview", show_preview },
 		{ "trials", run_trials },
 	};

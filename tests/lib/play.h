@@ -31,6 +31,8 @@ int start_watch(char **words);
 int watch_neighbour(char **words);
 int next_reading(char **words);
 int await_reading(char **words);
+int watch_line(char **words);
+int next_on_line(char **words);
 void forget_neighbour(void);
 
 /* jobs.c */

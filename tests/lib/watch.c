@@ -6,6 +6,8 @@
  *   neighbour ADDRESS	also watches an instrument of this model there
  *   next		one call of gaslink_read_next(); gives the reading and its details
  *   await PATTERN	the same, for the first reading that matches
+ *   line-watch		watches the whole line
+ *   line-next		one call of gaslink_line_read_next(); gives the reading
  */
 
 #include <errno.h>
@@ -68,4 +70,16 @@ int await_reading(char **words)
 	fail("no reading was like %s", *words);
 
 	return 0;
+}
+
+int watch_line(char **words)
+{
+	return gaslink_line_watch(gaslink_dev_line(dev));
+}
+
+int next_on_line(char **words)
+{
+	struct gaslink_reading *reading;
+
+	return show_reading(gaslink_line_read_next(gaslink_dev_line(dev), &reading), &reading);
 }

@@ -180,8 +180,10 @@ int gaslink_line_watch(struct gaslink_line *line)
 		.flags = GASLINK_IOC_WATCH_ALL | GASLINK_IOC_WATCH_SAMPLES,
 	};
 
-	if (line->transport == &gl_port && !ioctl(line->fd, GASLINK_IOC_WATCH, &watch))
+	if (line->transport == &gl_port && !ioctl(line->fd, GASLINK_IOC_WATCH, &watch)) {
+		line->watched = true;
 		return line->fd;
+	}
 	if (line->transport != &gl_port || errno == ENOTTY)
 		return gl_fail(EOPNOTSUPP, "%s: the driver has no samples for this line",
 			       line->path);
@@ -198,7 +200,7 @@ int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **r
 	struct gaslink_ioc_sample sample;
 
 	*reading = NULL;
-	if (line->transport != &gl_port || line->monitor.show)
+	if (!line->watched)
 		return gl_fail(EINVAL, "call gaslink_line_watch() before %s()", __func__);
 	/* The line's descriptor is blocking, so check first. */
 	if (poll(&fd, 1, 0) <= 0)

@@ -66,6 +66,7 @@ struct gaslink_line {
 	enum gaslink_core_protocol protocol;
 	struct gaslink_wire wire;	/* as it is now */
 	struct gl_monitor monitor;
+	bool watched;			/* gaslink_line_watch() has succeeded */
 	atomic_bool cancelled;
 	u64 polled;			/* line time used by the library's polls */
 

@@ -50,6 +50,7 @@ libgaslink = library('gaslink', library_sources,
   install: true)
 
 install_headers('gaslink.h')
+install_headers('../../include/uapi/linux/gaslink.h', subdir: 'linux')
 
 import('pkgconfig').generate(libgaslink,
   description: 'Read, configure and calibrate serial gas instruments')

@@ -221,8 +221,8 @@ int gaslink_list(struct gaslink_record **chain);
 
 /**
  * gaslink_line_open() - open a line
- * @target: the name of a port or an instrument, or a label, as from gaslink_list();
- *	the path of a port or a tty; or NULL if the driver has exactly one port
+ * @target: a name from gaslink_list() (its field port, tty, instrument or label);
+ *	the path of a port or a plain tty; or NULL if the driver has exactly one port
  * @options: NULL, or options separated by commas or spaces
  * @line: receives the line
  *
@@ -239,8 +239,8 @@ int gaslink_list(struct gaslink_record **chain);
  *   wait=SECONDS   how long to wait for another program's lock; 0 by default
  *   readonly       never send a request
  *
- * rts, rs485, carrier, secondary and readonly also accept =on and =off. The
- * first six options are refused for a port, whose line was configured when it
+ * rts, rs485, carrier, secondary and readonly also accept =on and =off. A port
+ * takes only protocol, wait and readonly, because its line was configured when it
  * was attached.
  *
  * A plain tty is locked with flock(2) until it is closed. If the tty is attached
@@ -389,7 +389,11 @@ int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, si
  */
 int gaslink_watch(struct gaslink_dev *dev, unsigned int period_ms);
 
-/* Get the next reading of a watched instrument, or -EAGAIN if there is none. Never blocks. */
+/*
+ * Get the next reading of a watched instrument. Never blocks. Returns -EAGAIN if
+ * there is no reading yet, -EINVAL if the instrument is not watched, and -ENODEV
+ * after the last reading of a line that was unplugged or detached.
+ */
 int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading);
 
 /*
@@ -763,8 +767,10 @@ const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
 const struct gaslink_record *gaslink_job_undo(const struct gaslink_job *job);
 
 /*
- * Run the procedure. A job can be run only once. If @progress is NULL, every
- * prompt is answered with GASLINK_GO.
+ * Run the procedure, with or without an earlier gaslink_job_plan(). A job can be
+ * run only once. If @progress is NULL, every prompt is answered with GASLINK_GO.
+ * Returns 0 only if the procedure passed. A later step, such as undoing an inhibit,
+ * can still fail; the result in gaslink_job_report() then says "passed".
  *
  * However the procedure ends, the library undoes any inhibit, fixed current,
  * pellistor saver and unlock that it set. If that fails, the call returns
@@ -787,7 +793,7 @@ void gaslink_job_cancel(struct gaslink_job *job);
  *   procedure       "zero", "calibrate", "bump" or "loop_test"
  *   level           the test gas
  *   before, after   the readings in the test gas, before and after an adjustment;
- *                   either may have no value
+ *                   either may have no value. In a bump test they are the same.
  *   response_time   T90, in seconds
  *   result          "passed", "failed", "cancelled" or "unknown"
  *   message         the cause of a failure, or remarks for the user

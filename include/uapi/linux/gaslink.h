@@ -75,9 +75,9 @@ struct gaslink_ioc_info {
  * @code: out: the HART response code, the Modbus exception, 0x15 for a 7911's NAK, or 0
  * @status: out: the HART device status, or the 7911's status byte
  * @time_ns: out: when the reply ended
- * @tries: out: how many times the request was sent. This is also set on failure.
- *	If it is 0, the instrument received nothing. Otherwise the outcome of a
- *	write is unknown, unless the error is ECOMM.
+ * @tries: out: how many times the request was sent, also if the call fails. 0 means
+ *	that the instrument received nothing. If a write was sent and the call
+ *	fails, the outcome is unknown, unless the error is ECOMM.
  * @padding2: zero
  * @reserved: zero
  * @data: the bytes that follow the command (in HART, the byte count), without the checksum
@@ -333,8 +333,8 @@ struct gaslink_ioc_sample {
  * @padding: zero
  * @reserved: zero
  *
- * If the current sample is older than @after_ns, the driver advances the next
- * poll, even if @timeout_ms is 0. An offline instrument is not probed earlier than
+ * If the current sample is older than @after_ns, the driver starts the next poll
+ * early, even if @timeout_ms is 0. An offline instrument is not probed earlier than
  * usual. A failed poll also ends the wait: the call succeeds, and the sample is
  * offline. While a file waits here, its own hold does not block the poll.
  *

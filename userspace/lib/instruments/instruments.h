@@ -36,7 +36,7 @@ struct gl_modes {
 };
 
 #define GL_GAS_CHECK_OPTION \
-	{ "gas_check", "add a gas check before and after; gas is applied three times", \
+	{ "gas_check", "add a gas check before and after; apply gas up to three times", \
 	  GASLINK_OPTIONAL, GL_BOOL(0, 1) }
 
 int gl_modes_plan(struct gaslink_job *job);

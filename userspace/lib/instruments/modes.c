@@ -56,10 +56,12 @@ int gl_modes_plan(struct gaslink_job *job)
 	int ret = is_working(job->dev);
 
 	gl_job_plan_override(job, &gas_check);
-	if (job->kind == GASLINK_CALIBRATE)
-		gl_job_say(job, gl_job_number(job, "gas_check", false) ?
-			   " A gas check before and after will ask for the test gas too." :
-			   " Only the instrument may be able to check the test gas: follow with a bump test, or give gas_check=on.");
+	if (gl_job_number(job, "gas_check", false))
+		gl_job_say(job,
+			   " You also need the test gas for a gas check beforehand, and possibly for one afterwards.");
+	else if (job->kind == GASLINK_CALIBRATE)
+		gl_job_say(job,
+			   " The test gas may not show in the reading, and then cannot be checked: follow with a bump test, or give gas_check=on.");
 
 	return ret > 0 ? gl_job_fail_busy(job) : ret;
 }

@@ -138,6 +138,7 @@ test_typed_forms() {
 set_takes_what_get_prints() {
 	local name value kinds changes=()
 
+	# A clock must read back within the real time that has passed, so it may not run fast.
 	SCALE=1 instrument "$1"
 	run 0 --json settings
 	kinds=$(jq -r '.[] | select(.flags | contains(["read", "write"])) | " \(.name) "' out)

@@ -133,6 +133,8 @@ static void password(void)
 	NUMBER(ask(128, "01"), 0);
 	NUMBER(ask(137, "4142"), 0);
 	NUMBER(ask(128, "00"), 7);
+	ctl("set xgardiq password_enabled=0 locked=1");
+	NUMBER(ask(128, "00"), 0);
 }
 
 static void things_lapse(void)
@@ -151,6 +153,17 @@ static void things_lapse(void)
 	TEXT(ctl("get xgardiq pellistor_saver"), "1");
 	wait_ms(899000);
 	NUMBER(status_byte(0), 0);
+}
+
+static void keys_lapse_from_when_set(void)
+{
+	plug_in("xgardiq");
+	wait_ms(901000);
+	ctl("set xgardiq inhibited=1 fixed_current=12 pellistor_saver=0");
+	wait_ms(899000);
+	TEXT(ctl("get xgardiq inhibited output pellistor_saver"), "1 12 0");
+	wait_ms(2000);
+	TEXT(ctl("get xgardiq inhibited output pellistor_saver"), "0 4 1");
 }
 
 static int finish(int command, const char *request)
@@ -255,6 +268,7 @@ const struct test xgardiq_tests[] = {
 	{ "xgardiq: alarms delay, latch and clear", alarms },
 	{ "xgardiq: the password locks after five silent minutes", password },
 	{ "xgardiq: inhibit and fixed current lapse", things_lapse },
+	{ "xgardiq: a key's 15 minutes start when it is set", keys_lapse_from_when_set },
 	{ "xgardiq: zero and calibration, and their failures", zero_and_calibrate },
 	{ "xgardiq: bump tests", bump_tests },
 	{ "xgardiq: settings", settings },

@@ -47,6 +47,11 @@ static void inhibit_changed(struct instrument *inst)
 	to_iq(to_hart(inst))->inhibit_since = inst->clock;
 }
 
+static void saver_changed(struct instrument *inst)
+{
+	to_iq(to_hart(inst))->saver_since = inst->clock;
+}
+
 #define NAMED(...)		KEY(struct xgardiq, __VA_ARGS__)
 #define IQ(member, ...)		NAMED(member, #member, __VA_ARGS__)
 
@@ -143,12 +148,14 @@ const struct key sim_iq_keys[] = {
 	     "1: inhibited as by command 128; the inhibit ends after 15 minutes"),
 	  .changed = inhibit_changed },
 	{ NAMED(saver_enabled, "pellistor_saver", FLAG, "1",
-		"1: the pellistor saver is enabled; command 150 switches it") },
+		"1: the pellistor saver is enabled; command 150 switches it"),
+	  .changed = saver_changed },
 	{ IQ(password, TEXT, NULL, "password; setting one also sets password_enabled and locked"),
 	  .changed = password_changed },
 	{ IQ(password_enabled, FLAG, NULL,
 	     "1: password protection is enabled, as command 134 reports") },
-	{ IQ(locked, FLAG, NULL, "1: writes are refused until command 137 gives the password"),
+	{ IQ(locked, FLAG, NULL,
+	     "1: if password_enabled is 1, writes are refused until command 137 unlocks"),
 	  .changed = lock_changed },
 	{ NAMED(cross_count, "cross_gases", UINT, NULL,
 		"number of cross-calibration gases that are defined, 0 to 2"), .max = 2 },

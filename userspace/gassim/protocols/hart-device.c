@@ -30,6 +30,11 @@ static void time_changed(struct instrument *inst)
 	to_hart(inst)->clock_offset = to_hart(inst)->time - inst->clock;
 }
 
+static void fixed_current_changed(struct instrument *inst)
+{
+	to_hart(inst)->fixed_since = inst->clock;
+}
+
 #define HART(member, ...)	KEY(struct hart_device, member, #member, __VA_ARGS__)
 
 const struct key sim_hart_keys[] = {
@@ -40,7 +45,8 @@ const struct key sim_hart_keys[] = {
 	{ HART(current_delay, REAL, NULL,
 	       "time between updates of the reported loop current, in s"), .max = 3600 },
 	{ HART(fixed_current, REAL, NULL,
-	       "loop current as fixed by command 40, in mA; 0 if it is not fixed"), .max = 25 },
+	       "loop current as fixed by command 40, in mA; 0 if it is not fixed"),
+	  .max = 25, .changed = fixed_current_changed },
 	{ HART(loop_mode, FLAG, "1",
 	       "1: the loop current follows PV; 0: it stays at 4 mA, for multidrop") },
 	{ HART(lower_range, REAL, "0", "PV that gives 4 mA, in the unit of the range") },

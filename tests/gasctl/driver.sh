@@ -67,6 +67,30 @@ test_the_name_of_a_tty_selects_its_port() {
 	says "no port or instrument matches"
 }
 
+test_the_name_of_an_iio_device_selects_its_instrument() {
+	local iio
+
+	sim ir700@1,gas=450 ir700@2,gas=70
+	attach ./tty ir700@1 ir700@2
+	eventually polled "$port-1" ok
+	eventually polled "$port-2" ok
+	iio=$(iio_of "$port-2")
+	target=(-d "$iio")
+	run 0 list
+	prints "$port-2 .* $iio +ok"
+	lacks "$out" "$port-1"
+	run 0 read gas
+	prints "gas +70 ppm"
+	lacks "$out" "450 ppm"
+	run 0 log --count 2 --channels gas
+	prints ",gas,70,ppm"
+	lacks "$out" ",gas,450,"
+	run 0 monitor --count 1 --protocol modbus
+	refuses "that port uses modbus, not hart" monitor --protocol hart
+	refuses "that port uses modbus, not hart" monitor --poll --protocol hart
+	refuses "that port uses modbus, not hart" scan --protocol hart
+}
+
 test_commands_on_a_port() {
 	instrument ir700
 	run 0 config load "$DATA/ir700-v1.ini"

@@ -61,6 +61,17 @@ test_monitor_hears_another_master() {
 	sim_has xgardiq requests 0
 }
 
+test_monitor_polls_only_in_the_given_protocol() {
+	sim ir700
+	refuses 'unknown protocol "profibus"' monitor --poll --protocol profibus
+	refuses "model ir700 uses modbus, not hart" monitor --poll -m ir700 --protocol hart
+	refuses "model ir700 uses modbus, not hart" monitor -m ir700 --protocol hart
+	run 3 monitor --poll --count 1 --protocol hart
+	sim_has ir700 requests 0
+	run 0 monitor --poll --count 1 --protocol modbus
+	prints "request to 1"
+}
+
 test_monitor_shows_damage() {
 	instrument 7911
 	ctl inject flip=-1 skip=2

@@ -29,6 +29,12 @@ test_check_warns_of_what_cannot_work() {
 	run 0 attach --check ttyS1 --format 8E1 ir700@1 xgard-bright@2
 	equal "$err" \
 		"gasctl: warning: the format is 8E1, but model xgard-bright is known to have only 8N2"
+	sed 's|^tty.*|&\nspeed = 12345|; /^speed/d' "$DATA/line-v1.conf" >line.conf
+	run 0 attach --check --config line.conf
+	prints " 12345 "
+	says 'line.conf: warning: attaching [^ ]+ will fail: speed "12345" is not a usual one: 300,'
+	run 0 attach --check ttyS1 --speed 300 ir700
+	lacks "$err" "will fail"
 	run 0 attach --check ttyS1 ir700@1=Pit-1 ir700@2=pit_1
 	says "cannot tell the labels Pit-1 and pit_1 apart"
 	run 0 attach --check ttyS1 ir700@{1..64}
@@ -87,6 +93,15 @@ test_line_options_that_a_tty_lacks() {
 	refuses "has no RS-485 mode" -m ir700 read --rs485
 	refuses "has no DCD pin" -m ir700 read --carrier on
 	refuses "give --model or --protocol" monitor
+}
+
+test_a_locked_tty_suggests_only_an_option_that_the_command_takes() {
+	sim ir700
+	hold_lock
+	run 3 -m ir700 read
+	says "locked by another program.*--wait SECONDS"
+	run 3 attach ir700
+	says "locked by another program; stop that program$"
 }
 
 # One read only finds out whether the pin exists.

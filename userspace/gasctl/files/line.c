@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <errno.h>
 #include <gaslink.h>
 #include <math.h>
 #include <stdio.h>
@@ -346,10 +347,22 @@ static void warn_of_setting(const struct place *place, const struct model *model
 		       setting, value, model->name, *known ? known : model_default);
 }
 
+/* The library checks the options first. No line has an empty name, so nothing is opened. */
+static void warn_of_options(const struct line *line, const struct place *place)
+{
+	char options[LINE_OPTIONS_SIZE];
+	struct gaslink_line *none;
+
+	line_options(line, options);
+	if (gaslink_line_open("", options, &none) == -EINVAL)
+		say_at(place, "warning: attaching %s will fail: %s", line->tty, gaslink_error());
+}
+
 void line_warn(const struct line *line, const struct place *place)
 {
 	char speed[24], default_speed[24];
 
+	warn_of_options(line, place);
 	snprintf(speed, sizeof(speed), "%ld", line->speed);
 	for (size_t i = 0; i < line->count; i++) {
 		const struct instrument *one = &line->instruments[i];

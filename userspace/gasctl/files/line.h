@@ -51,7 +51,7 @@ int line_complete(struct line *line, const struct place *place);
 
 int line_read_file(const char *path, struct line *line);
 
-/* Warns of what is valid but unlikely to work, such as a speed that a model lacks. */
+/* Warns of what loads but is unlikely to work, such as a speed that a model lacks. */
 void line_warn(const struct line *line, const struct place *place);
 
 /* These compare only what needs a new port, or a new instrument, when it changes. */

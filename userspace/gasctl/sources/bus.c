@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "bus.h"
 #include "options.h"
@@ -9,6 +10,7 @@
 
 #define DEV	"/dev/"
 #define PTS	DEV "pts/"
+#define IIO	"iio:device"
 
 void bus_locate(const struct gaslink_record *record, struct location *location)
 {
@@ -49,11 +51,25 @@ static bool is_tty(const char *name, const char *target)
 	return *name && equal(tty, name);
 }
 
+/* Readings do not carry this name, so it is looked up in sysfs. */
+static bool is_iio_device(const char *instrument, const char *target)
+{
+	char path[PATH_MAX] = "";
+
+	if (!*instrument || strncmp(target, IIO, strlen(IIO)) != 0 || strchr(target, '/'))
+		return false;
+
+	append(path, sizeof(path), BUS_DEVICES "/%s/%s", instrument, target);
+
+	return !access(path, F_OK);
+}
+
 bool location_is_named(const struct location *location, const char *target)
 {
 	return *target && (same_name(target, location->instrument) ||
 			   same_name(target, location->label) || is_port(location->port, target) ||
-			   is_tty(location->tty, target));
+			   is_tty(location->tty, target) ||
+			   is_iio_device(location->instrument, target));
 }
 
 bool location_is_chosen(const struct location *location, const char *target)

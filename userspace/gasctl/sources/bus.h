@@ -27,7 +27,7 @@ void bus_locate(const struct gaslink_record *record, struct location *location);
 bool location_is_named(const struct location *location, const char *target);
 bool location_is_chosen(const struct location *location, const char *target);
 
-/* Whether @target is this record's port, instrument, label or tty. */
+/* Whether @target is this record's port, instrument, label, tty or IIO device. */
 bool bus_is_named(const struct gaslink_record *record, const char *target);
 
 /* Whether it also fits --model and --address. A NULL @target fits all. */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause
 
+#include <sys/stat.h>
+
+#include "base/record.h"
 #include "lines.h"
 #include "output/frames.h"
 #include "output/prompt.h"
@@ -19,13 +22,71 @@ bool is_uri(const char *target)
 	return false;
 }
 
+/* NULL if neither --protocol nor --model is given. */
+static int protocol_from_options(const struct protocol **protocol)
+{
+	struct model model = {};
+	int ret = option(OPT_MODEL) ? find_model(NULL, option(OPT_MODEL), &model) : 0;
+
+	*protocol = ret ? NULL : model.protocol;
+	if (!ret && option(OPT_PROTOCOL))
+		ret = find_protocol(option(OPT_PROTOCOL), protocol);
+	if (!ret && model.protocol && model.protocol != *protocol)
+		return bad_input("model %s uses %s, not %s", model.name, model.protocol->name,
+				 (*protocol)->name);
+
+	return ret;
+}
+
+static bool is_open(const struct gaslink_line *line, const char *path)
+{
+	struct stat opened, named;
+
+	return !fstat(gaslink_line_fd(line), &opened) && !stat(path, &named) &&
+	       opened.st_rdev == named.st_rdev;
+}
+
+/* A port's instruments fix its protocol. NULL for a plain tty. */
+static const struct protocol *protocol_of_port(const struct gaslink_line *line)
+{
+	const struct protocol *protocol = NULL;
+	struct gaslink_record *chain = NULL;
+	struct model model;
+
+	gaslink_list(&chain);
+	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r))
+		if (is_open(line, text_of(r, "path")) &&
+		    model_named(text_of(r, "model") ?: "", &model))
+			protocol = model.protocol;
+	gaslink_record_free(chain);
+
+	return protocol;
+}
+
+int target_protocol(const struct gaslink_line *line, const struct protocol **protocol)
+{
+	const struct protocol *fixed = protocol_of_port(line);
+	int ret = protocol_from_options(protocol);
+
+	if (!ret && fixed && *protocol && *protocol != fixed)
+		return bad_input("that port uses %s, not %s", fixed->name, (*protocol)->name);
+	*protocol = *protocol ?: fixed;
+
+	return ret;
+}
+
 int target_options(char options[LINE_OPTIONS_SIZE])
 {
+	const struct protocol *protocol = NULL;
 	struct line line = {};
 	double wait;
 	int ret = line_from_options(&line) ?: lines_wait(&wait);
 
+	if (!ret && option(OPT_PROTOCOL))
+		ret = protocol_from_options(&protocol);
 	line_options_for_tty(&line, options);
+	if (protocol)
+		append(options, LINE_OPTIONS_SIZE, " protocol=%s", protocol->name);
 
 	return ret;
 }

@@ -17,6 +17,9 @@ int target_options(char options[LINE_OPTIONS_SIZE]);
 int target_open_line(const char *more, struct gaslink_line **line);
 int target_open(struct gaslink_dev **dev);
 
+/* The protocol that the options or the port of @line fix, or NULL. Fails if they disagree. */
+int target_protocol(const struct gaslink_line *line, const struct protocol **protocol);
+
 /* Opens the instrument, and reads its identity. */
 int target_identify(struct gaslink_record **identity);
 

@@ -106,7 +106,7 @@ static bool is_path(const char *target)
 
 static bool is_named(const struct gaslink_record *record, const char *target)
 {
-	static const char *const keys[] = { "port", "tty", "instrument", "label" };
+	static const char *const keys[] = { "port", "tty", "instrument", "label", "iio" };
 	char real[PATH_MAX];
 
 	if (!target)

@@ -16,29 +16,29 @@
 static int open_to_listen(struct gaslink_line **line)
 {
 	const struct protocol *protocol = NULL;
-	const char *name = option(OPT_MODEL);
-	char more[64] = "readonly";
-	struct gaslink_dev *dev;
-	struct model model = {};
-	int ret = 0;
+	struct gaslink_dev *dev = NULL;
+	const char *model;
+	int ret;
 
-	if (option(OPT_PROTOCOL))
-		ret = find_protocol(option(OPT_PROTOCOL), &protocol);
-	if (protocol)
-		append(more, sizeof(more), " protocol=%s", protocol->name);
-	if (!ret && name)
-		ret = find_model(NULL, name, &model);
-	ret = ret ?: target_open_line(more, line);
-	if (!ret && !name && !protocol && isatty(gaslink_line_fd(*line)))
+	ret = target_open_line("readonly", line) ?: target_protocol(*line, &protocol);
+	if (!ret && !protocol && isatty(gaslink_line_fd(*line)))
 		return bad_input("to monitor a plain tty, give --model or --protocol");
-	if (ret || !name)
+	if (ret || !option(OPT_MODEL))
 		return ret;
 
-	ret = checked(gaslink_open_on(*line, model.name, GASLINK_ANY_ADDRESS, &dev));
+	ret = target_model(&model) ?:
+	      checked(gaslink_open_on(*line, model, GASLINK_ANY_ADDRESS, &dev));
 	if (!ret)
 		gaslink_close(dev);
 
 	return ret;
+}
+
+static int open_to_poll(struct gaslink_dev **dev)
+{
+	const struct protocol *protocol;
+
+	return target_open(dev) ?: target_protocol(gaslink_dev_line(*dev), &protocol);
 }
 
 static int run_monitor(char **args)
@@ -50,7 +50,7 @@ static int run_monitor(char **args)
 	int ret;
 
 	(void)args;
-	ret = option(OPT_POLL) ? target_open(&dev) : open_to_listen(&line);
+	ret = option(OPT_POLL) ? open_to_poll(&dev) : open_to_listen(&line);
 	if (ret)
 		return ret;
 

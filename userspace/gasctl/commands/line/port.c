@@ -185,6 +185,15 @@ bool port_change(struct port *port, const struct line *line)
 	return changed;
 }
 
+/* For a locked tty the library suggests --wait, which attach does not take. */
+static int set_open_error(struct port *port, int error)
+{
+	const char *text = gaslink_error(), *advice = strstr(text, ", or give the option wait");
+
+	return set_error(port, error == -ENOENT ? STATUS_UNREACHABLE : status_of(error), "%.*s",
+			 (int)(advice ? (size_t)(advice - text) : strlen(text)), text);
+}
+
 int port_attach(struct port *port)
 {
 	const struct line *line = &port->line;
@@ -194,8 +203,7 @@ int port_attach(struct port *port)
 	line_options(line, options);
 	ret = gaslink_line_open(line->tty, options, &port->tty);
 	if (ret)
-		return set_error(port, ret == -ENOENT ? STATUS_UNREACHABLE : status_of(ret), "%s",
-				 gaslink_error());
+		return set_open_error(port, ret);
 
 	memset(port->added, 0, sizeof(port->added));
 	ret = set_discipline(port) ?: find_name(port) ?:

@@ -14,7 +14,6 @@
 #include "base/stop.h"
 #include "commands/command.h"
 #include "scan.h"
-#include "sources/bus.h"
 #include "sources/target.h"
 
 /* A port has one setting, and --speed and --format override the model's. NULL if full. */
@@ -88,23 +87,6 @@ static int parse_addresses(struct scan *scan)
 			 text);
 }
 
-/* A port's instruments fix its protocol. */
-static const struct protocol *protocol_of_port(void)
-{
-	const struct protocol *protocol = NULL;
-	struct gaslink_record *chain = NULL;
-	struct model model;
-
-	gaslink_list(&chain);
-	for (const struct gaslink_record *r = chain; r; r = gaslink_record_next(r))
-		if ((!option(OPT_TARGET) || bus_is_named(r, option(OPT_TARGET))) &&
-		    model_named(text_of(r, "model") ?: "", &model))
-			protocol = model.protocol;
-	gaslink_record_free(chain);
-
-	return protocol;
-}
-
 /* Without this check, a scan that sent nothing would blame the wiring. */
 static int check_addresses(const struct scan *scan)
 {
@@ -123,30 +105,15 @@ static int check_addresses(const struct scan *scan)
 
 static int prepare(struct scan *scan)
 {
-	const struct protocol *only = NULL, *fixed;
-	struct model model = {};
+	const struct protocol *only = NULL;
 	int ret;
 
-	ret = parse_addresses(scan) ?: line_from_options(&scan->given);
-	if (!ret && option(OPT_MODEL)) {
-		ret = find_model(NULL, option(OPT_MODEL), &model);
-		only = ret ? NULL : model.protocol;
-	}
-	if (!ret && option(OPT_PROTOCOL))
-		ret = find_protocol(option(OPT_PROTOCOL), &only);
-	if (!ret && model.protocol && model.protocol != only)
-		ret = bad_input("model %s uses %s, not %s", model.name, model.protocol->name,
-				only->name);
-	ret = ret ?: target_open_line("", &scan->line);
+	ret = parse_addresses(scan) ?: line_from_options(&scan->given) ?:
+	      target_open_line("", &scan->line) ?: target_protocol(scan->line, &only);
 	if (ret)
 		return ret;
 
 	scan->is_port = !isatty(gaslink_line_fd(scan->line));
-	fixed = scan->is_port ? protocol_of_port() : NULL;
-	if (fixed && only && only != fixed)
-		return bad_input("that port uses %s, not %s", fixed->name, only->name);
-
-	only = only ?: fixed;
 	for (size_t i = 0; protocol_at(i); i++)
 		if (!only || only == protocol_at(i))
 			add_settings(scan, protocol_at(i));

@@ -221,7 +221,7 @@ int gaslink_list(struct gaslink_record **chain);
 
 /**
  * gaslink_line_open() - open a line
- * @target: a name from gaslink_list() (its field port, tty, instrument or label);
+ * @target: a name from gaslink_list() (its field port, tty, instrument, label or iio);
  *	the path of a port or a plain tty; or NULL if the driver has exactly one port
  * @options: NULL, or options separated by commas or spaces
  * @line: receives the line
@@ -278,7 +278,7 @@ int gaslink_line_fd(const struct gaslink_line *line);
  */
 int gaslink_line_statistics(struct gaslink_line *line, struct gaslink_record **record);
 
-/* As an address: that of the port's only matching instrument, or else the model's default. */
+/* As an address: that of the port's only matching instrument; if none, the model's default. */
 #define GASLINK_ANY_ADDRESS	(-1)
 
 /**
@@ -643,7 +643,8 @@ int gaslink_set(struct gaslink_dev *dev, const char *const *names, const char *c
  * @flags: GASLINK_CONFIRMED, or GASLINK_DRY_RUN to validate the arguments only
  * @result: NULL, or receives the values in the reply; for most actions, an empty record
  *
- * Unlike a procedure, an action is not undone. An inhibit that it sets stays set.
+ * Unlike a procedure, an action is not undone. An inhibit that it sets stays set
+ * until another action ends it, or until the instrument's own time limit.
  *
  * Return: 0, or a negative errno.
  */
@@ -761,7 +762,8 @@ const struct gaslink_record *gaslink_job_preview(const struct gaslink_job *job);
  * belongs to the job, and has one record for each item:
  *
  *   name, text        the item, and a sentence about it for the user
- *   action, argument  the gaslink_do() that undoes the item; or
+ *   action, argument  the gaslink_do() that undoes the item, with GASLINK_CONFIRMED;
+ *                     an argument of "" means none. Or:
  *   setting, value    the gaslink_set() that undoes it
  */
 const struct gaslink_record *gaslink_job_undo(const struct gaslink_job *job);
@@ -807,7 +809,8 @@ void gaslink_job_cancel(struct gaslink_job *job);
  *   kind                     "gas"
  *   gas_name, channel        the gas, and the label of its channel
  *   level, before, after, response_time
- *   accept_low, accept_high  the limits for "before"; outside them nothing is adjusted
+ *   accept_low, accept_high  the limits for "before". Outside them nothing is adjusted,
+ *                            unless an IR700 or a TS4000H has already taken its span.
  *   pass_low, pass_high      the limits for "after"; no value if the instrument decides
  *
  * The remaining records, up to 400, are the response curve:

@@ -5,6 +5,9 @@
 
 #include "meter.h"
 
+/* On one port of the driver */
+#define GASLINK_MAX_INSTRUMENTS	64
+
 /**
  * struct gaslink_schedule_entry - an instrument's place in the schedule
  * @meter: in: its meter

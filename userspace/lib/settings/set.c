@@ -89,7 +89,8 @@ static int read_back(struct gl_change *change, struct item *first, u64 written)
 
 	ret = change->dev->instrument->read(change->dev, &first->param->io, &image);
 	if (ret)
-		return gl_reword(ret, "the new value could not be read back: %s", gaslink_error());
+		return gl_reword(ret, "%s: the new value could not be read back: %s",
+				  first->param->name, gaslink_error());
 
 	for (item = change->items; item->param; item++) {
 		double since = (double)(gl_now() - written) / NSEC_PER_SEC, ahead;
@@ -136,8 +137,8 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 		return ret;
 
 	ret = gl_fail(ENOLINK,
-		      "the outcome is unknown: the instrument does not answer at %s, and may still be at %s",
-		      gaslink_dev_where(dev), old);
+		      "%s: the outcome is unknown: the instrument does not answer at %s, and may still be at %s",
+		      item->param->name, gaslink_dev_where(dev), old);
 	dev->line->options.wire = given;
 	dev->wire = wire;
 	dev->address = address;
@@ -149,7 +150,6 @@ static int follow(struct gl_change *change, struct item *item, int sent, u64 sta
 static int write_group(struct gl_change *change, struct item *first)
 {
 	const struct gl_io *io = &first->param->io;
-	const char *name = first->param->name;
 	struct gaslink_dev *dev = change->dev;
 	struct item *item, *link_item = NULL;
 	u64 start = gl_now();
@@ -174,6 +174,8 @@ static int write_group(struct gl_change *change, struct item *first)
 	}
 
 	sent = !ret;
+	if (ret)
+		ret = gl_reword(ret, "%s: %s", first->param->name, gaslink_error());
 	if (link_item)
 		ret = follow(change, link_item, ret, start);
 	else if (!ret && first->param->flags & GASLINK_READABLE)
@@ -187,7 +189,7 @@ static int write_group(struct gl_change *change, struct item *first)
 		}
 	}
 
-	return ret ? gl_reword(ret, "%s: %s", name, gaslink_error()) : 0;
+	return ret;
 }
 
 /*

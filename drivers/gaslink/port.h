@@ -31,7 +31,6 @@
 #include "transport.h"
 
 #define GASLINK_MAX_PORTS	256
-#define GASLINK_MAX_INSTRUMENTS	64
 
 struct gaslink_description;
 struct gaslink_monitor;

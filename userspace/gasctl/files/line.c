@@ -8,13 +8,13 @@
 
 #include "inifile.h"
 #include "line.h"
+#include "meter/schedule.h"
 #include "options.h"
 
 #define MIN_SPEED	50
 #define MAX_SPEED	4000000
 #define MIN_FREQUENCY	0.001
 #define MAX_FREQUENCY	1000
-#define DRIVER_MAX_INSTRUMENTS	64
 #define FREQUENCY_KEY	"sampling_frequency"
 #define LABEL_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
 
@@ -382,10 +382,10 @@ void line_warn(const struct line *line, const struct place *place)
 		warn_of_setting(place, &one->model, "speed", speed, default_speed);
 		warn_of_setting(place, &one->model, "format", line->format, one->model.format);
 	}
-	if (line->count > DRIVER_MAX_INSTRUMENTS)
+	if (line->count > GASLINK_MAX_INSTRUMENTS)
 		say_at(place,
 		       "warning: the driver polls only the first %d of these %zu instruments",
-		       DRIVER_MAX_INSTRUMENTS, line->count);
+		       GASLINK_MAX_INSTRUMENTS, line->count);
 }
 
 static bool same_choice(const char *a, const char *b)

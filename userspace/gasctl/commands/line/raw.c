@@ -83,7 +83,8 @@ const struct command raw_commands[] = { {
 	.arguments = "COMMAND [HEX]...",
 	.summary = "Send one request and show its reply",
 	.details = "COMMAND is a HART command, a 7911 command byte, or Modbus function 3, 4, 6 or\n"
-		   "16. HEX is the request's data. The request is resent only with --repeatable.\n",
+		   "16. HEX is the request's data. After a lost reply, the request is resent only\n"
+		   "with --repeatable.\n",
 	.examples = "  gasctl -d /dev/ttyUSB0 -m xgardiq raw 3 --repeatable\n"
 		    "  gasctl -d /dev/ttyUSB0 -m ir700 raw 3 0004 0001\n",
 	.options = TAKES_WRITE | TAKES(REPEATABLE),

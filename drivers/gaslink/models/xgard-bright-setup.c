@@ -20,6 +20,9 @@
 /* 20.9 %, in parts per billion, and how far a working sensor may deviate from that */
 #define OXYGEN_IN_AIR		209000000
 #define OXYGEN_MARGIN		2000000
+/* The widest range of a sensor for oxygen in air, and the lowest alarm level that is usual */
+#define OXYGEN_MAX_RANGE	300000000
+#define OXYGEN_MIN_LEVEL	150000000
 
 static int bright_read_text(struct gaslink_meter *m, u16 reg, char *text)
 {
@@ -126,13 +129,23 @@ static bool bright_is_in_air(struct gaslink_meter *m)
 	       (!b->range || b->range >= OXYGEN_IN_AIR);
 }
 
-/* The detector does not report an alarm's direction, so it is derived from the gas. */
-static bool bright_knows_direction(struct gaslink_meter *m)
+/* Are the range and @level those of an alarm for lack of oxygen? */
+static bool bright_fits_oxygen(const struct bright *b, s32 level)
 {
-	u8 unit = bright_of(m)->unit;
+	return b->unit == GL_UNIT_VOLUME && b->range >= OXYGEN_IN_AIR &&
+	       b->range <= OXYGEN_MAX_RANGE && level >= OXYGEN_MIN_LEVEL && level < OXYGEN_IN_AIR;
+}
 
-	if (m->draft.chan[GAS].substance == GL_O2)
+/* The detector does not report an alarm's direction, so it is derived from the gas. */
+static bool bright_knows_direction(struct gaslink_meter *m, s32 level)
+{
+	u8 substance = m->draft.chan[GAS].substance, unit = bright_of(m)->unit;
+
+	if (substance == GL_O2)
 		return unit != GL_UNIT_UNKNOWN;
+	/* The name may be a spelling of oxygen that is not recognised. */
+	if (substance == GL_OTHER_GAS && bright_fits_oxygen(bright_of(m), level))
+		return false;
 
 	return m->draft.gas_name[0] || (unit != GL_UNIT_UNKNOWN && unit != GL_UNIT_VOLUME);
 }
@@ -155,7 +168,7 @@ int gaslink_bright_read_level(struct gaslink_meter *m, unsigned int alarm)
 	if (hysteresis >= room - (air ? OXYGEN_MARGIN : 0))
 		hysteresis = room / 2;
 
-	level.known = level.on && bright_knows_direction(m);
+	level.known = level.on && bright_knows_direction(m, level.on);
 	level.off = level.falling ? level.on + hysteresis : level.on - hysteresis;
 	m->next.level[alarm] = level;
 

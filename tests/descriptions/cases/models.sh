@@ -151,7 +151,7 @@ test_smc_5100_it() {
 test_the_example_in_the_manual() {
 	local manual=$TOP/Documentation/descriptions.rst line
 
-	sed -n '/^   \[gaslink\]/,/^\*\*3/s/^   //p' "$manual" >my.ini
+	sed -n '/^   \[gaslink\]/,/^\*\*3/s/^   \|^$//p' "$manual" >my.ini
 	sim "$(sed -n 's/^   gassim --pty tty //p' "$manual" | sed 's/,format=8E1//')"
 	run 0 -m ./my.ini --format 8N1 --trace read
 	while read -r line; do

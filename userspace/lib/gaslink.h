@@ -10,7 +10,7 @@
  * user. These codes have the same meaning for every function:
  *
  *   EINVAL           invalid input; nothing was written to the instrument
- *   ENOENT           no such target, model, setting, action or option
+ *   ENOENT           no such target, model, setting, action or job option
  *   EOPNOTSUPP       not supported by this instrument or this kind of line
  *   EPERM            the change is dangerous, and GASLINK_CONFIRMED was not given
  *   EACCES           no permission to open the line, or to send on it
@@ -67,7 +67,10 @@ const char *gaslink_version(void);
 /* Return the message for the last failure in this thread. The next call may overwrite it. */
 const char *gaslink_error(void);
 
-/* Return the HART response code, Modbus exception or 7911 NAK (0x15) of that failure, or 0. */
+/*
+ * Return the HART response code, Modbus exception or 7911 NAK (0x15) of that
+ * failure, or 0. If an Xgard Bright fails an adjustment, this is its result code.
+ */
 int gaslink_error_code(void);
 
 /* ---- Records ---- */
@@ -258,9 +261,10 @@ void gaslink_line_close(struct gaslink_line *line);
 int gaslink_line_configure(struct gaslink_line *line, const char *options);
 
 /*
- * Stop all sending on a line, permanently. Later calls that need the line fail
- * with -ECANCELED, so a running procedure could not undo its inhibit: cancel a
- * procedure with gaslink_job_cancel() instead. Safe in a signal handler.
+ * Stop this program's requests on a line, permanently; the driver keeps polling.
+ * Later calls that would send a request fail with -ECANCELED, so a running
+ * procedure could not undo its inhibit: cancel a procedure with
+ * gaslink_job_cancel() instead. Safe in a signal handler.
  */
 void gaslink_line_cancel(struct gaslink_line *line);
 
@@ -746,7 +750,8 @@ int gaslink_job_set(struct gaslink_job *job, const char *name, const char *value
 /*
  * Check the options and the instrument, with read requests only. Unless @text is
  * NULL, it receives a few sentences for the user, which say what the job will do
- * and what gas is needed. The text belongs to the job.
+ * and what gas is needed. The text belongs to the job. Planning again frees the
+ * chains from gaslink_job_preview() and gaslink_job_undo().
  */
 int gaslink_job_plan(struct gaslink_job *job, const char **text);
 

@@ -173,7 +173,7 @@ void port_receive(struct port *port, struct gassim *sim, int64_t now)
 	gassim_write(sim, now, bytes, count);
 }
 
-/* Bytes that the host does not read are lost, as on a wire. */
+/* Bytes that do not fit in the port's buffer are lost, as on a wire. */
 void port_send(struct port *port, struct gassim *sim, int64_t now)
 {
 	struct gassim_byte due[CHUNK];

@@ -96,6 +96,15 @@ test_advice_ends_what_it_begins() {
 	json '.next[0] | test("^Tell the control room")' true
 }
 
+# The 7911's manual lists the read $37, which is not sent.
+test_report_claims_only_the_reads_that_were_sent() {
+	instrument 7911,zero_due=0
+	diagnose any -o report
+	equal "$(awk '$1 == "request" && $4 ~ /^3[17]$/ { print $4 }' report | sort -u)" 31
+	json '.checks.requests | [.verdict, .assumption]' \
+		'["agrees","The instrument answers each read that diagnose sends."]'
+}
+
 test_turned_checksum_without_status() {
 	instrument 7911,sum_status=0
 	LOSSY=1 diagnose 3

@@ -29,6 +29,12 @@ test_wrong_identity_of_a_described_model() {
 	prints "s4000c \(expected, but not identified\).*not of the model s4000c.*\[identity\]"
 }
 
+test_description_without_identity_confirms_no_model() {
+	sim modbus,unset_read_zero=1
+	diagnose 0 -m "$TOP/userspace/descriptions/senseair-s8.ini" -a 1
+	found model agrees 'fits the description senseair-s8\..*no \[identity\], any device'
+}
+
 # The check that the manual shows.
 test_the_example_in_the_manual() {
 	instrument ts4000h,ppm_as_integer=1,gas=25

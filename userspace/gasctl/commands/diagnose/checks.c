@@ -161,6 +161,10 @@ static enum verdict check_model(const struct diagnosis *d, struct finding *f)
 	if (*d->expected && !equal(d->expected, d->model))
 		return differs(f, "The model %s answers, not %s. This report is about the %s.",
 			       d->model, d->expected, d->model);
+	if (!find_plan(d->model, NULL))
+		return agrees(f,
+			      "The device fits the description %s. If that description has no [identity], any device that answers fits.",
+			      d->model);
 
 	return agrees(f, "The model is %s.", d->model);
 }
@@ -276,7 +280,7 @@ static const struct check line_checks[] = {
 	  check_contact },
 	{ "model", "The instrument is of the expected model.", check_model,
 	  .advice = "Name that model with -m, or in the line file or the device tree." },
-	{ "requests", "The instrument answers each read that its manual lists.", check_requests,
+	{ "requests", "The instrument answers each read that diagnose sends.", check_requests,
 	  .advice =
 	  "The values and settings in those replies cannot be used. If the instrument is starting up, run diagnose again when it is ready.",
 	},

@@ -130,10 +130,24 @@ static bool bright_is_in_air(struct gaslink_meter *m)
 }
 
 /* Are the range and @level those of an alarm for lack of oxygen? */
-static bool bright_fits_oxygen(const struct bright *b, s32 level)
+static bool bright_fits_oxygen(struct gaslink_meter *m, s64 level)
 {
-	return b->unit == GL_UNIT_VOLUME && b->range >= OXYGEN_IN_AIR &&
-	       b->range <= OXYGEN_MAX_RANGE && level >= OXYGEN_MIN_LEVEL && level < OXYGEN_IN_AIR;
+	const struct gaslink_chan *gas = &m->draft.chan[GAS];
+	const struct bright *b = bright_of(m);
+	s64 range = b->range;
+	s8 exponent;
+
+	/* Any percent but %LEL may be by volume. */
+	if (b->unit == GL_UNIT_LEL || !strchr(gas->unit, '%'))
+		return false;
+
+	for (exponent = gas->exponent; exponent > GL_PPB; exponent--) {
+		range *= 10;
+		level *= 10;
+	}
+
+	return range >= OXYGEN_IN_AIR && range <= OXYGEN_MAX_RANGE &&
+	       level >= OXYGEN_MIN_LEVEL && level < OXYGEN_IN_AIR;
 }
 
 /* The detector does not report an alarm's direction, so it is derived from the gas. */
@@ -144,7 +158,7 @@ static bool bright_knows_direction(struct gaslink_meter *m, s32 level)
 	if (substance == GL_O2)
 		return unit != GL_UNIT_UNKNOWN;
 	/* The name may be a spelling of oxygen that is not recognised. */
-	if (substance == GL_OTHER_GAS && bright_fits_oxygen(bright_of(m), level))
+	if (substance == GL_OTHER_GAS && bright_fits_oxygen(m, level))
 		return false;
 
 	return m->draft.gas_name[0] || (unit != GL_UNIT_UNKNOWN && unit != GL_UNIT_VOLUME);

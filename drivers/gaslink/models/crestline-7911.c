@@ -23,6 +23,7 @@
 
 /* The reply to $3D begins with a revision, a serial number and a date. */
 #define REVISION_LEN		2
+#define MAX_SERIAL_LEN		8
 #define DATE_LEN		12
 #define BENCH_NUMBERS_LEN	(5 * 2 + 2 * 4)
 
@@ -199,13 +200,15 @@ static int bench_identify(struct gaslink_meter *m, unsigned int arg)
 static int bench_read_data(struct gaslink_meter *m, unsigned int arg)
 {
 	int ret = bench_ask(m, GL_7911_BENCH_DATA);
+	size_t serial_len;
 
 	if (ret)
 		return ret;
 
+	serial_len = m->xfer.reply_len - REVISION_LEN - DATE_LEN - BENCH_NUMBERS_LEN;
 	gaslink_core_text(m->next.firmware, m->xfer.reply, REVISION_LEN);
 	gaslink_core_text(m->next.serial, m->xfer.reply + REVISION_LEN,
-			  m->xfer.reply_len - REVISION_LEN - DATE_LEN - BENCH_NUMBERS_LEN);
+			  min_t(size_t, serial_len, MAX_SERIAL_LEN));
 
 	return 0;
 }

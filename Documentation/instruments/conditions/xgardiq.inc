@@ -84,7 +84,7 @@
      - The loop current is fixed or ramped for a test, and does not follow the gas. End the test in the menu, or run ``gasctl do fixed_current 0``.
    * - ``relays_inhibited``
      - maintenance
-     - The relays are inhibited, and will not switch in an alarm. When the work is done, run ``gasctl do inhibit off``.
+     - The relays are inhibited, and will not switch in an alarm. When the work is done, run ``gasctl do inhibit off``. To end a bump test, run ``gasctl do abort_bump``.
    * - ``alarm_relay_test``
      - maintenance
      - The alarm relays are forced by a relay test or a loop test. End the loop test, or run ``gasctl do relay_test off``.

@@ -156,7 +156,7 @@ static const struct gl_condition_help helps[] = {
 	{ "ramp_mode", CAUSE,
 		"The loop current is fixed or ramped for a test, and does not follow the gas. End the test in the menu, or run gasctl do fixed_current 0.",
 	}, { "relays_inhibited", CAUSE,
-		"The relays are inhibited, and will not switch in an alarm. When the work is done, run gasctl do inhibit off.",
+		"The relays are inhibited, and will not switch in an alarm. When the work is done, run gasctl do inhibit off. To end a bump test, run gasctl do abort_bump.",
 	}, { "procedure_running", CAUSE,
 		"A zero, calibration or bump test is in progress. Let it finish.",
 	}, { "alarm_relay_test", CAUSE,

@@ -7,6 +7,7 @@
 #define READ_GASES		140
 #define WRITE_PASSWORD		135
 #define TRY_PASSWORD		137
+#define BUMP_ABORTED		79
 
 #define LOCK_TRIES		3
 /* The narrowest output range, as a part of the sensor's */
@@ -46,7 +47,7 @@ static const struct gl_meaning meanings[] = {
 	{ GL_ANY, 76, "the sensor did not respond to the gas" },
 	{ GL_ANY, 77, "the reading did not reach alarm 1 in time" },
 	{ GL_ANY, 78, "the reading is too far from clean air for a zero" },
-	{ GL_ANY, 79, "the bump test was aborted" },
+	{ GL_ANY, BUMP_ABORTED, "the bump test was aborted" },
 	{ GL_ANY, 80, "the oxygen sensor is not purged with nitrogen" },
 	{}
 };
@@ -117,6 +118,15 @@ static int lock_now(struct gaslink_dev *dev, const struct gaslink_param *action,
 		    struct gl_image *image)
 {
 	return dev->instrument->lock(dev);
+}
+
+/* The detector confirms an abort with an error code. */
+static int abort_bump(struct gaslink_dev *dev, const struct gaslink_param *action,
+		      struct gl_image *image)
+{
+	int ret = gl_send_action(dev, action, image);
+
+	return ret == -EREMOTEIO && gaslink_error_code() == BUMP_ABORTED ? 0 : ret;
 }
 
 static const struct gaslink_param table[] = {
@@ -237,7 +247,7 @@ static const struct gaslink_param table[] = {
 	  .io.head = GL_BYTES("\0"),
 	  .results = bump_state },
 	{ "abort_bump", "end the bump test and its inhibit", GL_DO, SEND(153),
-	  .io.head = GL_BYTES("\3\0") },
+	  .io.head = GL_BYTES("\3\0"), .run = abort_bump },
 	{ "bump_due", "when the next bump test is due", GL_RO, GL_DATE(0), GET(154) },
 	{ "calibration_due", "when the next calibration is due", GL_RO, GL_DATE(3), GET(154) },
 	{ "relay_test", "force the relays; off releases them", GL_DO_RISKY, SEND(155),

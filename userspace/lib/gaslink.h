@@ -262,7 +262,7 @@ int gaslink_line_configure(struct gaslink_line *line, const char *options);
 
 /*
  * Stop this program's requests on a line, permanently; the driver keeps polling.
- * Later calls that would send a request fail with -ECANCELED, so a running
+ * Later requests, and gaslink_read(), fail with -ECANCELED, so a running
  * procedure could not undo its inhibit: cancel a procedure with
  * gaslink_job_cancel() instead. Safe in a signal handler.
  */
@@ -417,7 +417,7 @@ enum gaslink_state {
 	GASLINK_STATE_OK,		/* measuring, possibly in alarm */
 	GASLINK_STATE_WARMING_UP,	/* power-on, self-test or warm-up */
 	GASLINK_STATE_MAINTENANCE,	/* inhibit, zero, calibration or test */
-	GASLINK_STATE_FAULT,		/* cannot measure */
+	GASLINK_STATE_FAULT,		/* cannot measure reliably */
 	GASLINK_STATE_OFFLINE,		/* does not answer */
 };
 

@@ -137,25 +137,26 @@ TEST(ir700_value_is_never_torn_as_it_climbs)
 	}
 }
 
+/* The gas is low enough that the loop current does not contradict a reading of 0. */
 static void end_warm_up_between_two_reads(struct plant *p)
 {
-	guard(p, 900 * PPM);
+	guard(p, 200 * PPM);
 	run_samples(p, 2);
 	sim(p, "set $ warmup=inf; on $ reads.0x0e set $ warmup=0");
 	run_samples(p, 2);
-	READS(p, "gas", 900 * PPM);
+	READS(p, "gas", 200 * PPM);
 }
 
 TEST(ir700_warm_up_that_ends_between_two_reads_is_not_clean_air)
 {
-	struct plant *p = plant_with("ir700", "gas=900");
+	struct plant *p = plant_with("ir700", "gas=200");
 	int address;
 
 	gaslink_schedule_set_period(&p->at->entry, 11 * NSEC_PER_SEC, p->line.now);
 	end_warm_up_between_two_reads(p);
 
 	test_case("on a full line");
-	p = plant_with("ir700", "gas=900");
+	p = plant_with("ir700", "gas=200");
 	for (address = 2; address <= PLANT_INSTRUMENTS; address++) {
 		plant_poll(p, "ir700", address);
 		sim(p, "add ir700@%d", address);

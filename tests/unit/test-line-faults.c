@@ -490,11 +490,12 @@ TEST_EACH(after_any_garbage_the_next_exchange_succeeds)
 	}
 }
 
-TEST_EACH(unplugging_ends_the_exchange_and_its_reply_answers_no_other)
+static void unplug_before_reply(const struct dialect *d, int late_ms)
 {
 	struct script *s = script_new(d);
 
-	answer(s, "+%d %s", d->timeout_ms + 590, d->reply[0]);
+	test_case("%d ms late", late_ms);
+	answer(s, "+%d %s", d->timeout_ms + late_ms, d->reply[0]);
 	answer(s, "+250 %s", d->reply[1]);
 	s->xfer = d->read[0];
 	EQUAL(gaslink_link_start(LINK(s), &s->xfer, NOW(s)), 0);
@@ -505,6 +506,12 @@ TEST_EACH(unplugging_ends_the_exchange_and_its_reply_answers_no_other)
 	EQUAL(gaslink_link_step(LINK(s), NOW(s)), GL_LINK_DONE);
 	EQUAL(LINK(s)->result, -ENODEV);
 	read_back(s, d, 1);
+}
+
+TEST_EACH(unplugging_ends_the_exchange_and_its_reply_answers_no_other)
+{
+	unplug_before_reply(d, 200);
+	unplug_before_reply(d, 590);
 }
 
 TEST(wrong_address_is_a_time_out)

@@ -254,7 +254,8 @@ TEST(xgardiq_value_not_updated_grows_old)
 
 TEST(xgardiq_value_not_updated_does_not_bring_back_that_of_a_fault)
 {
-	struct plant *p = xgardiq("gas=5");
+	/* With the loop current off, no cross-check can withhold the value instead. */
+	struct plant *p = xgardiq("gas=5 loop_mode=0");
 
 	gaslink_schedule_set_period(&p->at->entry, GL_MS(10000), p->line.now);
 	guard(p, 5 * PPM);

@@ -51,4 +51,4 @@
      - The gas is above the sensor's range, and the true level may be higher than the reading. Treat the gas as dangerous.
    * - ``alarm_levels_unknown``
      - maintenance-required
-     - The level or the direction of an alarm is not known, so gaslink cannot report that alarm. Run ``gasctl diagnose``.
+     - The level or the direction of an alarm is not known, so gaslink cannot report that alarm. Rely on the detector's own alarm outputs, and run ``gasctl diagnose``.

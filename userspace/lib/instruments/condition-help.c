@@ -32,7 +32,7 @@ static const struct gl_condition_help helps[] = {
 	}, { "value_clipped", CAUSE,
 		"A value is too large for its channel, which shows the channel's limit instead. Read the true value on the instrument.",
 	}, { "alarm_levels_unknown", CAUSE,
-		"The level or the direction of an alarm is not known, so gaslink cannot report that alarm. Run gasctl diagnose.",
+		"The level or the direction of an alarm is not known, so gaslink cannot report that alarm. Rely on the detector's own alarm outputs, and run gasctl diagnose.",
 	}, { "values_disagree", CAUSE,
 		"The gas value contradicts another of the instrument's values, such as the loop current, and is withheld. Gas may be present. Check the instrument's display, and run gasctl diagnose.",
 	}, { "value_impossible", CAUSE,

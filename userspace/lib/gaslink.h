@@ -254,7 +254,10 @@ int gaslink_list(struct gaslink_record **chain);
  */
 int gaslink_line_open(const char *target, const char *options, struct gaslink_line **line);
 
-/* Release a line. It stays open until every instrument on it has also been closed. */
+/*
+ * Release a line. It stays open until every instrument on it has also been closed.
+ * Just after a time-out, closing a plain tty waits up to a second for the late reply.
+ */
 void gaslink_line_close(struct gaslink_line *line);
 
 /* Change options of an open plain tty, except readonly. Options not given keep their values. */

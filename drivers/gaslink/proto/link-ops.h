@@ -61,7 +61,6 @@ void gaslink_link_show(struct gaslink_link *link, const u8 *frame, size_t len,
 void gaslink_link_framed(struct gaslink_link *link, size_t wire_len);
 enum gaslink_core_push gaslink_link_check_flags(const struct gaslink_link *link,
 						enum gaslink_core_push result, size_t len);
-bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now);
 void gaslink_link_reply_begun(struct gaslink_link *link, u64 now);
 void gaslink_link_damaged(struct gaslink_link *link);
 void gaslink_link_reply(struct gaslink_link *link, u8 code, u8 status,

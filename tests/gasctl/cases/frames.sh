@@ -79,3 +79,14 @@ test_monitor_shows_damage() {
 	await out '"damaged":true'
 	finish 0 INT
 }
+
+# Nothing in a Modbus reply tells the model's register from the error register.
+test_late_reply_is_not_left_for_the_next_program() {
+	gassim --pty tty ir700,turnaround=150 --control tty.control >tty.ready &
+	eventually test -s tty.ready
+	target=(-d ./tty -m ir700)
+	ctl inject late=270 register=4 skip=1
+	run 8 raw 3 0004 0001
+	run 0 raw 3 0002 0001
+	prints '02 00 00'
+}

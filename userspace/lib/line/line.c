@@ -98,6 +98,8 @@ void gaslink_line_close(struct gaslink_line *line)
 	if (!line || --line->users)
 		return;
 
+	if (line->transport == &gl_tty && line->fd >= 0)
+		gl_tty_await_late_replies(line);
 	gl_line_give_up(line);
 	/* The link's last request may have been a password. */
 	explicit_bzero(line, sizeof(*line));

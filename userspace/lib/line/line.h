@@ -121,6 +121,7 @@ extern const struct gl_transport gl_tty, gl_port;
 
 int gl_tty_open(struct gaslink_line *line);
 int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options);
+void gl_tty_await_late_replies(struct gaslink_line *line);
 int gl_port_open(struct gaslink_line *line);
 int gl_port_hold(struct gaslink_line *line, u8 address);
 void gl_port_release(struct gaslink_line *line);

@@ -14,6 +14,9 @@
 /* A DMA buffer, so that one delivery is one read */
 #define READ_SIZE	2048
 #define SEND_LIMIT_MS	5000
+/* The longest that a late reply may delay closing, and how often that wait is checked */
+#define LATE_LIMIT_MS	1000
+#define LATE_CHECK_MS	20
 /* Any instrument on the line may be an Xgard Bright, which needs this much. */
 #define MODBUS_SILENCE_MS	5
 /* With PARMRK, FF 00 comes before a damaged byte, and a valid FF is doubled. */
@@ -319,4 +322,16 @@ int gl_tty_open(struct gaslink_line *line)
 	gl_uart_lower_latency(line->fd, &line->uart);
 
 	return gl_tty_configure(line, &options);
+}
+
+/*
+ * The next program to open the tty cannot know of a request that timed out, and
+ * could take the late reply for its own. So the lock is kept while one may come.
+ */
+void gl_tty_await_late_replies(struct gaslink_line *line)
+{
+	u64 end = gl_now() + GL_MS(LATE_LIMIT_MS);
+
+	while (gl_now() < end && gaslink_link_reply_due(&line->link, gl_now()))
+		gl_sleep_until(gl_now() + GL_MS(LATE_CHECK_MS));
 }

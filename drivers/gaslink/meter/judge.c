@@ -236,6 +236,14 @@ void gaslink_core_expire(struct gaslink_sample *sample, u64 now)
 }
 EXPORT_SYMBOL_GPL(gaslink_core_expire);
 
+static bool judge_reaches_level(const struct gaslink_sample *sample, unsigned int alarm)
+{
+	const struct gaslink_level *level = &sample->level[alarm];
+	s32 gas = sample->value[0].counts;
+
+	return level->known && (level->falling ? gas <= level->on : gas >= level->on);
+}
+
 /* Returns @alarms, updated for each alarm that is raised by comparing the gas with a level. */
 static u8 judge_compare(struct gaslink_meter *m, u8 alarms)
 {
@@ -253,7 +261,7 @@ static u8 judge_compare(struct gaslink_meter *m, u8 alarms)
 			alarms = (alarms & ~BIT(i)) | (m->levels_reached & BIT(i));
 		else if (!level->known)
 			sample->common |= BIT(GL_LEVELS_UNKNOWN);
-		else if (level->falling ? gas <= level->on : gas >= level->on)
+		else if (judge_reaches_level(sample, i))
 			alarms |= BIT(i);
 		else if (level->falling ? gas >= level->off : gas <= level->off)
 			alarms &= ~BIT(i);
@@ -350,6 +358,7 @@ u16 gaslink_core_judge(struct gaslink_meter *m)
 	struct gaslink_sample *sample = &m->next;
 	u8 alarms = m->sample.alarms;
 	u16 withheld = 0;
+	unsigned int i;
 	u32 classes;
 
 	classes = judge_apply_conditions(m, &withheld);
@@ -359,6 +368,10 @@ u16 gaslink_core_judge(struct gaslink_meter *m)
 
 	if (sample->measuring && !judge_value(sample, 0, m->now)) {
 		sample->alarms |= judge_compare(m, alarms & m->model->compares);
+		/* An inhibit may hide the instrument's alarm bits while the gas is still there. */
+		for (i = 0; sample->state == GL_MAINTENANCE && i < GL_ALARMS; i++)
+			if (judge_reaches_level(sample, i))
+				sample->alarms |= alarms & BIT(i);
 		return withheld;
 	}
 

@@ -253,7 +253,10 @@ static void meter_unset_channels(struct gaslink_meter *m, const struct gaslink_t
 
 static bool meter_is_unwanted(const struct gaslink_meter *m, const struct gaslink_task *task)
 {
-	return task->channels && !(task->channels & ~m->ignored) && !(task->flags & GL_CHECKS_GAS);
+	/* The details include the levels, which keep a set alarm from clearing in an inhibit. */
+	u16 ignored = m->sample.alarms ? m->ignored & ~GL_DETAILS : m->ignored;
+
+	return task->channels && !(task->channels & ~ignored) && !(task->flags & GL_CHECKS_GAS);
 }
 
 /* Returns an error only if the instrument is to be marked offline. */

@@ -377,7 +377,8 @@ int gaslink_read(struct gaslink_dev *dev, struct gaslink_reading **reading);
  * Like gaslink_read(), but with fewer requests when the library polls. The
  * reading has the state, the alarms, the conditions, the main channel, and the
  * @count channels named in @labels. Other channels may have the error -ENODATA.
- * An unknown label is ignored.
+ * An unknown label is ignored. Use gaslink_read() for the serial number, the
+ * firmware version and the alarm levels; here they may be missing or differ.
  */
 int gaslink_read_channels(struct gaslink_dev *dev, const char *const *labels, size_t count,
 			  struct gaslink_reading **reading);
@@ -818,7 +819,7 @@ void gaslink_job_cancel(struct gaslink_job *job);
  *   gas_name, channel        the gas, and the label of its channel
  *   level, before, after, response_time
  *   accept_low, accept_high  the limits for "before". Outside them nothing is adjusted,
- *                            unless an IR700 or a TS4000H has already taken its span.
+ *                            but an IR700 or a TS4000H may already have taken its zero and span.
  *   pass_low, pass_high      the limits for "after"; no value if the instrument decides
  *
  * The remaining records, up to 400, are the response curve:

@@ -81,8 +81,7 @@ int gl_modes_start(struct gaslink_job *job, const char *action)
 	int ret = gl_job_override(job, strcmp(action, zero.begin) ? &calibration : &zero, NULL,
 				  NULL);
 
-	/* After a lost reply the mode is left again at once. */
-	return ret ?: gl_job_began(job, 0);
+	return gl_job_began(job, ret);
 }
 
 /* The percent is read first, so that it cannot be from a later step than the mode. */

@@ -141,11 +141,11 @@ test_alone_no_target_means_all_instruments() {
 	prints '"instrument":"pit",[^}]*"alarms":\[1\],"alarms_known":true'
 	run 3 -d "$port" status
 	lacks "$out" pit
-	for name in ./tty "pts$(basename "$(realpath tty)")"; do
-		run 3 -d "$name" status
-		prints "roof +xgard-bright +ok.*$port-2 +xgard-bright +offline"
-		lacks "$out" pit
-	done
+	run 3 -d "pts$(basename "$(realpath tty)")" status
+	prints "roof +xgard-bright +ok.*$port-2 +xgard-bright +offline"
+	lacks "$out" pit
+	run 3 -d ./tty status
+	says "$port"
 
 	ctl set xgard-bright@2 mute=0
 	eventually polled "$port-2" ok

@@ -174,6 +174,13 @@ without_ports() {
 	unshare -m sh -c 'mount -t tmpfs none /dev && touch /dev/null && exec "$@"' - "$@"
 }
 
+same_health() {
+	without_ports gasctl --json log --count 1 "$port" >logged &&
+		run 0 --json status &&
+		equal "$(grep -oE '"(health|alarms_known)":[^,]*' logged | sort)" \
+			"$(grep -oE '"(health|alarms_known)":[^,]*' out | sort)"
+}
+
 # IIO has other units than people have.
 test_iio_and_the_library_agree() {
 	local model channel value unit
@@ -190,10 +197,8 @@ test_iio_and_the_library_agree() {
 		done | sort >logged
 		test -s asked
 		diff asked logged
-		without_ports gasctl --json log --count 1 "$port" >logged
-		run 0 --json status
-		equal "$(grep -oE '"(health|alarms_known)":[^,]*' logged | sort)" \
-			"$(grep -oE '"(health|alarms_known)":[^,]*' out | sort)"
+		# A 7911 begins to ask for a zero, perhaps between the two reads.
+		eventually same_health
 		kill "$attached"
 	done
 }

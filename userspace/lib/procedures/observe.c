@@ -132,7 +132,7 @@ static int find_condition(const struct gaslink_model *model, const char *name)
 static bool is_problem(const struct gaslink_job *job, const struct gaslink_condition *condition)
 {
 	if (has_any(condition->name, PARTS("_due", "zero_requested", "concentration_out_of_range",
-					   "malfunction", "safety_", "loop_current_")))
+					   "malfunction", "loop_current_")))
 		return false;
 	if (job->kind == GASLINK_ZERO && !strcmp(condition->name, "calibration_required"))
 		return false;

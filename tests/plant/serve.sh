@@ -64,6 +64,20 @@ test_an_alarm_is_served_over_a_replug() {
 	wait "$server"
 }
 
+test_an_alarm_is_served_over_a_replug_into_an_inhibit() {
+	instrument xgardiq,gas=25
+	serve
+	eventually unit_is 1 "1 1 32769 1" 25
+	unplug
+	eventually unit_is 1 "0 5 1 5" nan
+	instrument xgardiq,gas=26,inhibit=1,inhibit_hides_alarms=1
+	eventually unit_is 1 "1 3 1 4" 26
+	ctl set xgardiq gas=3 inhibit=0
+	eventually unit_is 1 "1 1 32768 1" 3
+	kill "$server"
+	wait "$server"
+}
+
 test_a_unit_that_never_answered_is_not_zeros() {
 	line_file line.conf "$PWD/tty" ir700 unit=7
 	serve --config line.conf

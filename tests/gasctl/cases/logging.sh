@@ -105,6 +105,30 @@ test_log_holds_an_alarm_over_a_replug() {
 	lacks "$out" ',(offline|warming-up|fault),,'
 }
 
+test_log_holds_an_alarm_over_a_replug_into_an_inhibit() {
+	instrument xgardiq,gas=25
+	start log --interval 0.1 --channels gas
+	await out ',ok,1,gas,25,'
+	unplug
+	await out ',offline,1,gas,,'
+	instrument xgardiq,gas=26,inhibit=1,inhibit_hides_alarms=1
+	await out ',maintenance,1,gas,26,ppm,.*alarm1'
+	ctl set xgardiq gas=3
+	await out ',maintenance,1,gas,3,'
+	ctl set xgardiq inhibit=0
+	await out ',ok,,gas,3,'
+
+	# With no outage, a measurement in an inhibit clears the alarm.
+	ctl set xgardiq gas=27
+	await out ',ok,1,gas,27,'
+	ctl set xgardiq inhibit=1
+	await out ',maintenance,1,gas,27,'
+	ctl set xgardiq gas=4
+	await out ',maintenance,,gas,4,'
+	finish 0 TERM
+	lacks "$out" ',maintenance,,gas,2[67],'
+}
+
 # At the speed of the wire: replies that come whole lengthen the retries past a sample's life.
 test_several_on_one_tty_outlive_a_dead_one() {
 	sim line,fast=0 xgardiq@1,gas=25 ts4000h@2,gas=3 xgardiq@3,mute=1

@@ -112,24 +112,37 @@ const char *sample_health_name(const struct sample *sample)
 	return sample->health ? gaslink_health_name(sample->health) : NULL;
 }
 
-bool sample_is_measured(const struct sample *sample)
+/*
+ * Only a measurement clears an alarm. After an outage, the handle or IIO device may be a new one
+ * that knows of no earlier alarm, and an inhibit may hide the instrument's own alarm bits.
+ */
+unsigned int sample_merge_alarms(const struct sample *sample, unsigned int earlier,
+				 unsigned int *inherited)
 {
-	if (sample->state == GASLINK_STATE_MAINTENANCE)
-		return sample->count && !isnan(sample->channels[0].value);
+	if (sample->state == GASLINK_STATE_OFFLINE) {
+		*inherited = sample->alarms | earlier;
+		return *inherited;
+	}
+	if (sample->state == GASLINK_STATE_OK) {
+		*inherited = 0;
+		return sample->alarms;
+	}
 
-	return sample->state == GASLINK_STATE_OK;
+	*inherited &= ~sample->alarms;
+	if (sample->state == GASLINK_STATE_MAINTENANCE && sample->count &&
+	    !isnan(sample->channels[0].value))
+		return sample->alarms | *inherited;
+
+	return sample->alarms | earlier;
 }
 
 void sample_hold_alarms(struct sample *sample, unsigned int alarms)
 {
 	static const char *const names[SAMPLE_ALARMS] = { "alarm1", "alarm2" };
 
-	if (sample_is_measured(sample))
-		return;
-
-	sample->alarms |= alarms;
+	sample->alarms = sample_merge_alarms(sample, alarms, &sample->inherited);
 	for (int i = 0; i < SAMPLE_ALARMS; i++)
-		if (alarms >> i & 1 && !sample_has(sample, names[i]))
+		if (sample->alarms >> i & 1 && !sample_has(sample, names[i]))
 			append(sample->conditions, sizeof(sample->conditions), "%s%s",
 			       *sample->conditions ? " " : "", names[i]);
 }

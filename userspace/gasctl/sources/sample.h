@@ -39,6 +39,7 @@ struct channel {
  * @health: an enum gaslink_health, or 0 if the driver is too old to tell
  * @knows_alarms: an alarm that is not in @alarms is known to be off
  * @alarms: bit 0 for alarm 1, bit 1 for alarm 2
+ * @inherited: those of @alarms that date from before an outage, and were not reported since
  * @conditions: names with spaces between them
  * @trouble: why the instrument is offline, if that is known
  * @count: how many channels; the first is the main one
@@ -61,6 +62,7 @@ struct sample {
 	unsigned int health;
 	bool knows_alarms;
 	unsigned int alarms;
+	unsigned int inherited;
 	char conditions[2048];
 	char trouble[SAMPLE_TROUBLE_SIZE];
 	size_t count;
@@ -87,10 +89,14 @@ bool sample_is_ok(const struct sample *sample);
 /* NULL if the health is not known. */
 const char *sample_health_name(const struct sample *sample);
 
-/* Was the gas measured, so that an alarm that is not set has cleared? */
-bool sample_is_measured(const struct sample *sample);
+/*
+ * Returns the sample's alarms, and those of the @earlier ones that it cannot clear. Updates
+ * @inherited, which the caller keeps as a sample does.
+ */
+unsigned int sample_merge_alarms(const struct sample *sample, unsigned int earlier,
+				 unsigned int *inherited);
 
-/* Adds @alarms unless gas was measured. A new handle or IIO device knows nothing of old ones. */
+/* Adds those of the earlier @alarms that the sample cannot clear. */
 void sample_hold_alarms(struct sample *sample, unsigned int alarms);
 
 /* Offline as of now. An alarm stays, since nothing shows that it has cleared. */

@@ -48,8 +48,16 @@ void source_locate(struct source *source, struct sample *sample, const struct lo
 	sample->moved = ++source->moves;
 }
 
+/* sample_lose() cannot do this, because it also prepares a sample for each poll. */
+static void note_outage(struct sample *sample)
+{
+	if (sample->state == GASLINK_STATE_OFFLINE)
+		sample->inherited = sample->alarms;
+}
+
 void source_tell(struct source *source, struct sample *sample)
 {
+	note_outage(sample);
 	if (source->on_reading)
 		source->on_reading(source, sample);
 	sample->missed = 0;
@@ -95,6 +103,7 @@ bool source_is_pending(const struct source *source)
 void source_poll(struct source *source)
 {
 	for (struct sample *s = source->samples; s < source->samples + source->count; s++) {
+		note_outage(s);
 		if (!s->watched) {
 			sample_lose(s);
 			*s->trouble = '\0';

@@ -16,6 +16,7 @@
  * @state: an enum gaslink_state
  * @health: as in a sample
  * @alarms: as in a sample
+ * @inherited: as in a sample
  * @knows_alarms: as in a sample
  * @exists: the user has given this number
  * @counter: of samples
@@ -28,6 +29,7 @@ struct image {
 	unsigned int state;
 	unsigned int health;
 	unsigned int alarms;
+	unsigned int inherited;
 	bool knows_alarms;
 	bool exists;
 	uint16_t counter;
@@ -67,7 +69,7 @@ void registers_update(int unit, const struct sample *sample, int64_t deadline)
 
 	pthread_mutex_lock(&lock);
 	/* After a replug the sample may be a new one, which lacks the earlier alarms. */
-	image->alarms = sample->alarms | (sample_is_measured(sample) ? 0 : image->alarms);
+	image->alarms = sample_merge_alarms(sample, image->alarms, &image->inherited);
 	image->state = sample->state;
 	image->health = sample->health;
 	image->knows_alarms = sample->knows_alarms;
@@ -93,6 +95,7 @@ void registers_lose(int unit)
 {
 	pthread_mutex_lock(&lock);
 	images[unit].deadline = 0;
+	images[unit].inherited = images[unit].alarms;
 	pthread_mutex_unlock(&lock);
 }
 

@@ -263,6 +263,7 @@ int gl_job_override(struct gaslink_job *job, const struct gl_override *override,
 int gl_job_renew(struct gaslink_job *job, u64 now);
 int gl_job_end_overrides(struct gaslink_job *job, int ret);
 int gl_job_store_level(struct gaslink_job *job, double value);
+int gl_job_report_level(struct gaslink_job *job, int ret);
 int gl_job_restore_level(struct gaslink_job *job, int ret);
 
 /* report.c */

@@ -179,6 +179,17 @@ int gl_job_store_level(struct gaslink_job *job, double value)
 	return min_t(int, ret, 0);
 }
 
+/* Adds to the message of the error @ret that the new level stays. Returns @ret. */
+int gl_job_report_level(struct gaslink_job *job, int ret)
+{
+	if (!job->new_level)
+		return ret;
+
+	gl_append(job->left_on, sizeof(job->left_on), " calibration_level");
+	return gl_reword(ret, "%s; the calibration level was changed, and was %g before",
+			 gaslink_error(), job->old_level);
+}
+
 /* Restores the level after a failure, unless a running adjustment may use it. Returns @ret. */
 int gl_job_restore_level(struct gaslink_job *job, int ret)
 {
@@ -191,10 +202,6 @@ int gl_job_restore_level(struct gaslink_job *job, int ret)
 	in_use = job->working && (!job->dev->instrument->working || *job->left_on);
 	job->new_level = in_use || gl_set_number(job->dev, "calibration_level", job->old_level) < 0;
 	gl_last_error = outcome;
-	if (!job->new_level)
-		return ret;
 
-	gl_append(job->left_on, sizeof(job->left_on), " calibration_level");
-	return gl_reword(ret, "%s; the calibration level was changed, and was %g before",
-			 gaslink_error(), job->old_level);
+	return gl_job_report_level(job, ret);
 }

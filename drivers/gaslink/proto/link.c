@@ -99,16 +99,16 @@ static u64 link_rx_delay(const struct gaslink_link *link, u64 now)
 	       link->char_time;
 }
 
-/* May a reply to an earlier exchange still arrive? */
-bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now)
+/* The time until which a reply to an earlier exchange may still arrive. */
+u64 gaslink_link_reply_due_until(const struct gaslink_link *link)
 {
+	u64 until = 0;
 	size_t i;
 
 	for (i = 0; i < GL_LINK_MAX_OVERDUE; i++)
-		if (now < link->overdue[i].until)
-			return true;
+		until = max_t(u64, until, link->overdue[i].until);
 
-	return false;
+	return until;
 }
 
 /* Returns the overdue entry with this exchange's key, or else the one that expires first. */

@@ -215,7 +215,12 @@ void gaslink_link_missed(struct gaslink_link *link, u64 now);
 void gaslink_link_set_carrier_detect(struct gaslink_link *link, enum gaslink_carrier_detect mode);
 bool gaslink_link_wants_carrier(const struct gaslink_link *link);
 void gaslink_link_carrier(struct gaslink_link *link, bool on, u64 now);
-bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now);
+u64 gaslink_link_reply_due_until(const struct gaslink_link *link);
 void gaslink_link_abort(struct gaslink_link *link, int error, u64 now);
+
+static inline bool gaslink_link_reply_due(const struct gaslink_link *link, u64 now)
+{
+	return now < gaslink_link_reply_due_until(link);
+}
 
 #endif /* GASLINK_PROTO_LINK_H */

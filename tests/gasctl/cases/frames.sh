@@ -81,12 +81,27 @@ test_monitor_shows_damage() {
 }
 
 # Nothing in a Modbus reply tells the model's register from the error register.
-test_late_reply_is_not_left_for_the_next_program() {
-	gassim --pty tty ir700,turnaround=150 --control tty.control >tty.ready &
+delay_second_reply() {
+	gassim --pty tty ir700,turnaround=150 --control tty.control --log tty.frames >tty.ready &
 	eventually test -s tty.ready
 	target=(-d ./tty -m ir700)
 	ctl inject late=270 register=4 skip=1
+}
+
+test_late_reply_is_not_left_for_the_next_program() {
+	delay_second_reply
 	run 8 raw 3 0004 0001
 	run 0 raw 3 0002 0001
 	prints '02 00 00'
+}
+
+test_late_reply_is_not_left_by_a_killed_program() {
+	delay_second_reply
+	start raw 3 0004 0001
+	grep -m2 ' request ' <(tail -n +1 -f --pid "$pid" tty.frames)
+	kill -KILL "$pid" || true
+	wait "$pid" || true
+	run 0 raw 3 0002 0001
+	prints '02 00 00'
+	matches "$(stty -F tty -a)" 'eol = <undef>'
 }

@@ -14,9 +14,8 @@
 /* A DMA buffer, so that one delivery is one read */
 #define READ_SIZE	2048
 #define SEND_LIMIT_MS	5000
-/* The longest that a late reply may delay closing, and how often that wait is checked */
+/* The longest that a late reply may delay opening or closing */
 #define LATE_LIMIT_MS	1000
-#define LATE_CHECK_MS	20
 /* Any instrument on the line may be an Xgard Bright, which needs this much. */
 #define MODBUS_SILENCE_MS	5
 /* With PARMRK, FF 00 comes before a damaged byte, and a valid FF is doubled. */
@@ -47,6 +46,7 @@ static int set_wire(struct gaslink_line *line, const struct gaslink_wire *wire)
 	if (same_wire(wire, &line->wire))
 		return 0;
 
+	line->uart.in_use = true;
 	ret = gl_uart_set_wire(line->fd, line->path, wire);
 	if (ret) {
 		/* The UART may have taken a part of it. */
@@ -300,6 +300,13 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 	return 0;
 }
 
+static void await_late_replies(u64 until)
+{
+	until = min_t(u64, until, gl_now() + GL_MS(LATE_LIMIT_MS));
+	while (gl_now() < until)
+		gl_sleep_until(until);
+}
+
 int gl_tty_open(struct gaslink_line *line)
 {
 	struct gl_options options = line->options;
@@ -314,6 +321,11 @@ int gl_tty_open(struct gaslink_line *line)
 				       line->path);
 		gl_sleep_until(gl_now() + GL_MS(LOCK_POLL_MS));
 	}
+
+	/* A program that was killed, or the driver, may have sent a request a moment ago. */
+	line->uart.in_use = gl_uart_was_left_in_use(line->fd);
+	if (line->uart.in_use)
+		await_late_replies(GL_NEVER);
 
 	line->transport = &gl_tty;
 	line->link.monitor = show_frame;
@@ -330,8 +342,5 @@ int gl_tty_open(struct gaslink_line *line)
  */
 void gl_tty_await_late_replies(struct gaslink_line *line)
 {
-	u64 end = gl_now() + GL_MS(LATE_LIMIT_MS);
-
-	while (gl_now() < end && gaslink_link_reply_due(&line->link, gl_now()))
-		gl_sleep_until(gl_now() + GL_MS(LATE_CHECK_MS));
+	await_late_replies(gaslink_link_reply_due_until(&line->link));
 }

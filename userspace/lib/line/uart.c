@@ -19,6 +19,11 @@
 #define USB_SERIAL_MAJOR 188
 #define POLL_NS		100000
 #define DRAIN_LIMIT_MS	100
+/*
+ * While the library uses a tty, the end-of-line character marks it. A raw tty ignores that
+ * character, and it outlives a program that is killed.
+ */
+#define IN_USE_MARK	'G'
 
 static const struct { u32 speed; tcflag_t code; } speeds[] = {
 	{ 300, B300 }, { 600, B600 }, { 1200, B1200 }, { 2400, B2400 }, { 4800, B4800 },
@@ -50,7 +55,9 @@ static dev_t device_number(int fd)
 /* A driver silently drops the settings that its UART lacks, so they are read back. */
 int gl_uart_set_wire(int fd, const char *path, const struct gaslink_wire *wire)
 {
-	struct termios asked = { .c_iflag = INPCK | PARMRK, .c_cc[VMIN] = 1 }, got;
+	struct termios got, asked = {
+		.c_iflag = INPCK | PARMRK, .c_cc[VMIN] = 1, .c_cc[VEOL] = IN_USE_MARK,
+	};
 	unsigned int driver = major(device_number(fd));
 	tcflag_t lost;
 
@@ -148,6 +155,25 @@ static bool set_low_latency(int fd, bool on)
 	return !ioctl(fd, TIOCSSERIAL, &serial);
 }
 
+bool gl_uart_was_left_in_use(int fd)
+{
+	struct termios termios;
+
+	return !ioctl(fd, TCGETS, &termios) && termios.c_cc[VEOL] == IN_USE_MARK;
+}
+
+/* The mark stays while the driver has the tty, because the driver does not await late replies. */
+static void remove_mark(int fd)
+{
+	struct termios termios;
+
+	if (ioctl(fd, TCGETS, &termios) || termios.c_line != N_TTY)
+		return;
+
+	termios.c_cc[VEOL] = _POSIX_VDISABLE;
+	ioctl(fd, TCSETS, &termios);
+}
+
 /* The line works without this, only slower, so a refusal is not an error. */
 void gl_uart_lower_latency(int fd, struct gl_uart *saved)
 {
@@ -162,6 +188,8 @@ void gl_uart_restore(int fd, struct gl_uart *saved)
 		set_trigger(fd, saved->trigger, NULL, 0);
 	if (saved->low_latency)
 		set_low_latency(fd, false);
+	if (saved->in_use)
+		remove_mark(fd);
 	*saved = (struct gl_uart) {};
 }
 

@@ -218,16 +218,22 @@ int port_attach(struct port *port)
 
 void port_detach(struct port *port)
 {
-	int plain = N_TTY;
+	int plain = N_TTY, fd = -1;
 
 	if (!port->tty)
 		return;
 
-	/* Closing is not enough while another program, or a pty's master, holds the tty. */
+	/* The library closes first, so that its next user waits for a reply to the last poll. */
 	if (port_is_alive(port))
-		ioctl(gaslink_line_fd(port->tty), TIOCSETD, &plain);
+		fd = fcntl(gaslink_line_fd(port->tty), F_DUPFD_CLOEXEC, 0);
 	gaslink_line_close(port->tty);
 	port->tty = NULL;
+	if (fd < 0)
+		return;
+
+	/* Closing is not enough while another program, or a pty's master, holds the tty. */
+	ioctl(fd, TIOCSETD, &plain);
+	close(fd);
 }
 
 bool port_is_alive(const struct port *port)

@@ -17,12 +17,12 @@
  * @health: as in a sample
  * @alarms: as in a sample
  * @inherited: as in a sample
+ * @channels: one more than the highest channel's number
  * @knows_alarms: as in a sample
  * @exists: the user has given this number
  * @counter: of samples
  * @taken: when the last was taken, or 0
  * @deadline: the time after which the unit reads as offline
- * @channels: one more than the highest channel's number
  * @values: by channel number
  */
 struct image {
@@ -30,12 +30,12 @@ struct image {
 	unsigned int health;
 	unsigned int alarms;
 	unsigned int inherited;
+	unsigned int channels;
 	bool knows_alarms;
 	bool exists;
 	uint16_t counter;
 	int64_t taken;
 	int64_t deadline;
-	unsigned int channels;
 	double values[SAMPLE_MAX_CHANNELS];
 };
 

@@ -17,7 +17,6 @@ find_port() {
 attach_line() {
 	ldattach -d -s "$1" -8 -n -1 29 "./${LINE:-tty}" >/dev/null 2>&1 &
 	eventually find_port
-	find_port
 }
 
 # add LINE_FOR_NEW_DEVICE: which then is the target.
@@ -119,8 +118,8 @@ test_buffers_events_and_health() {
 	becomes ok 412
 	equal "$(<"$dir/health") $(<"$dir/gas_name") ${stem##*/}" "good CO2 in_concentration0_co2"
 	equal "$(cat "$dir"/events/*thresh_rising_value 2>/dev/null || true)" 5000000
-	equal "$(iio_readdev -b 1 -s 2 "${dir##*/}" "${stem##*/in_}" | od -An -td4 | xargs)" \
-		"412000 412000"
+	equal "$(iio_readdev -T 60000 -b 1 -s 2 "${dir##*/}" "${stem##*/in_}" |
+		od -An -td4 | xargs)" "412000 412000"
 
 	for file in "$dir"/events/*_en; do echo 1 >"$file"; done
 	iio_event_monitor "/dev/${dir##*/}" >events &

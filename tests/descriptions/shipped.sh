@@ -80,9 +80,14 @@ s4000() {
 	becomes maintenance null calibrating
 }
 
+has_calibration_current() {
+	gives maintenance null calibrating &&
+		prints '"gas_lel":\{"value":null,"unit":"%LEL"\},"loop_current":\{"value":1\.(5|49)'
+}
+
 test_s4000c() {
 	s4000 s4000c 4004
-	prints '"gas_lel":\{"value":null,"unit":"%LEL"\},"loop_current":\{"value":1\.(5|49)'
+	eventually has_calibration_current
 }
 
 test_s4000t() {

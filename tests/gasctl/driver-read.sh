@@ -110,6 +110,10 @@ test_read_access_is_enough() {
 	prints ",ok,,gas,450,"
 }
 
+pit_reads() {
+	run 0 -d pit read gas && prints "gas +$1 ppm"
+}
+
 test_alone_no_target_means_all_instruments() {
 	LINE=loop LABEL=pit instrument xgardiq,gas=12.5
 	target=()
@@ -136,6 +140,7 @@ test_alone_no_target_means_all_instruments() {
 	prints '^model +xgardiq'
 
 	LINE=loop ctl set xgardiq gas=25
+	eventually pit_reads 25
 	eventually run 5 status
 	run 5 --json status
 	prints '"instrument":"pit",[^}]*"alarms":\[1\],"alarms_known":true'

@@ -107,7 +107,7 @@ test_commands_on_a_port() {
 	prints "02 02 bc"
 	refuses "detach the line" set speed=19200 --yes
 	ctl set ir700 gas=1300
-	run 5 status
+	eventually run 5 status
 
 	# A hang-up ends attach.
 	unplug
@@ -134,7 +134,9 @@ test_status_shows_the_alarm_that_the_driver_holds() {
 	eventually driver_has_alarm
 	LINE=b ctl set xgardiq fault=1
 	eventually polled "$port" fault
-	LINE=b ctl set xgardiq gas=0
+	# The condition marks the first poll after the change.
+	LINE=b ctl set xgardiq gas=0 calibration_due=1
+	eventually grep -qw calibration_due "/sys/bus/iio/devices/$(iio_of "$port-0")/error_status"
 	run 5 status
 	run 0 read
 	prints "state +fault.*ALARM +1"
@@ -212,6 +214,10 @@ start_iiod() {
 	eventually iio_info -u "$1"
 }
 
+last_row_has() {
+	matches "$(tail -n 1 out)" "$1"
+}
+
 test_alone_several_uris() {
 	local a=ip:127.0.0.1 b=ip:localhost dead=ip:127.0.0.1:1
 
@@ -242,7 +248,7 @@ test_alone_several_uris() {
 	start log --interval 0.5 --channels gas -m xgardiq "$a"
 	await out ',pit,xgardiq,ok,1,gas,25,'
 	ctl set xgardiq mute=1
-	await out ',pit,xgardiq,offline,1,'
+	eventually last_row_has ',pit,xgardiq,offline,1,'
 	ctl set xgardiq device_id=77 serial_number=OTHER gas=3 mute=0
 	await out ',iio:device[0-9]+,xgardiq,ok,,gas,3,'
 	finish 0 TERM
@@ -320,7 +326,11 @@ test_alone_each_way_out_puts_the_uart_back() {
 		read -ra words <<<"$words"
 		start "${words[@]}"
 		eventually trigger_is 1
-		[[ ${words[0]} != zero ]] || await err "Go on"
+		case ${words[0]} in
+		zero) await err "Go on" ;;
+		log) await out ,ok, ;;
+		monitor) eventually test -s capture ;;
+		esac
 		finish "$status" "$signal"
 		trigger_is 8
 	done <<-END
@@ -332,7 +342,7 @@ test_alone_each_way_out_puts_the_uart_back() {
 		TERM 0 attach
 		HUP 0 attach --persist
 		HUP 0 log
-		TERM 0 monitor
+		TERM 0 monitor --pcap capture
 	END
 
 	gasctl "${target[@]}" log --interval 0.1 | head -n 1

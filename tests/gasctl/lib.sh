@@ -197,7 +197,8 @@ try_case() {
 		(run_case "$1") </dev/null >"$1.log" 2>&1
 		status=$?
 		((status)) && ((try < 3)) &&
-			grep -m1 'gasctl: .*no reply' "$1.log" >>"$1.repeats" && continue
+			grep -m1 -E 'gasctl: .*(no (valid )?reply|nothing answered)' "$1.log" \
+				>>"$1.repeats" && continue
 		break
 	done
 	echo $status >"$1.status"

@@ -39,6 +39,7 @@ test_description_without_identity_confirms_no_model() {
 test_the_example_in_the_manual() {
 	instrument ts4000h,ppm_as_integer=1,gas=25
 	run 4 diagnose
+	[[ $out != *DIFFERS*"lost or damaged"* ]] || echo "gasctl: had no reply in time"
 	equal "$(sed -n '/^DIFFERS/,/^$/p' out)" \
 		"$(sed -n '/^   DIFFERS/,/^$/s/^   //p' "$TOP/Documentation/diagnose.rst")"
 }

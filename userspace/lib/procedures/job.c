@@ -288,7 +288,9 @@ int gaslink_job_run(struct gaslink_job *job, gaslink_progress_fn progress, void 
 		ret = gl_reword(ret ?: -ENOLINK,
 				"%s%sthe procedure was aborted before the gas had cleared, and the instrument may not have kept its calibration",
 				ret ? gaslink_error() : "", ret ? "; " : "");
-		ret = gl_job_report_level(job, ret);
+		/* After a failure, the level has been restored or reported already. */
+		if (job->passed)
+			ret = gl_job_report_level(job, ret);
 	}
 
 	gl_job_write_report(job, result, ret ? gaslink_error() : job->note);

@@ -28,7 +28,7 @@ test_attach_a_version_1_file() {
 	kill "$attached"
 	wait "$attached"
 	# The tty is marked, so that the next program waits for a reply to the driver's last poll.
-	matches "$(stty -F /dev/line/modbus -a)" 'line = 0;.* eol = G;'
+	matches "$(stty -F /dev/line/modbus -a)" 'line = 0;.*eol = G;'
 	run 0 -d /dev/line/modbus -m ir700 --format 8N2 read gas
 	prints "450 ppm"
 	matches "$(stty -F /dev/line/modbus -a)" 'eol = <undef>'

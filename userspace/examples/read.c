@@ -8,9 +8,13 @@ int main(int argc, char **argv)
 	struct gaslink_reading *reading;
 	const struct gaslink_field *gas;
 	struct gaslink_dev *dev;
+	int ret;
 
-	if (gaslink_open(argc > 1 ? argv[1] : NULL, NULL, GASLINK_ANY_ADDRESS, NULL, &dev) ||
-	    gaslink_read(dev, &reading))
+	if (gaslink_open(argc > 1 ? argv[1] : NULL, NULL, GASLINK_ANY_ADDRESS, NULL, &dev))
+		errx(1, "%s", gaslink_error());
+	ret = gaslink_read(dev, &reading);
+	gaslink_close(dev);
+	if (ret)
 		errx(1, "%s", gaslink_error());
 	gas = gaslink_record_at(gaslink_reading_channels(reading), 0);
 	if (gaslink_field_error(gas))

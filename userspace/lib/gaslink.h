@@ -246,7 +246,8 @@ int gaslink_list(struct gaslink_record **chain);
  * takes only protocol, wait and readonly, because its line was configured when it
  * was attached.
  *
- * A plain tty is locked with flock(2) until it is closed. If the tty is attached
+ * A plain tty is locked with flock(2) until it is closed. Opening it takes a second
+ * if its last user was gasctl attach or did not close it. If the tty is attached
  * to the driver, the call fails with -EBUSY and gaslink_error() names the port
  * to use instead. Reading the driver's samples needs only read access to a port.
  *
@@ -414,7 +415,7 @@ int gaslink_read_next(struct gaslink_dev *dev, struct gaslink_reading **reading)
 int gaslink_line_watch(struct gaslink_line *line);
 int gaslink_line_read_next(struct gaslink_line *line, struct gaslink_reading **reading);
 
-/* Free a reading, with its channels and details. */
+/* Free a reading, with its channels and details. gaslink_close() does not free it. */
 void gaslink_reading_free(struct gaslink_reading *reading);
 
 enum gaslink_state {

@@ -106,10 +106,21 @@ test_a_locked_tty_suggests_only_an_option_that_the_command_takes() {
 
 # One read only finds out whether the pin exists.
 test_carrier_off_ignores_dcd_on_a_plain_tty() {
-	cc -shared -fPIC -o dcd.so "$TOP/tests/gasctl/dcd.c"
+	cc -shared -fPIC -o pins.so "$TOP/tests/gasctl/pins.c"
 	instrument xgardiq
-	LD_PRELOAD=./dcd.so run 0 read gas --carrier auto
+	LD_PRELOAD=./pins.so run 0 read gas --carrier auto
 	(($(grep -c DCD err) > 1))
-	LD_PRELOAD=./dcd.so run 0 read gas --carrier off
+	LD_PRELOAD=./pins.so run 0 read gas --carrier off
 	equal "$err" "DCD was read"
+}
+
+# Opening a tty raises RTS, so a keyed modem would jam the loop for the whole wait.
+test_rts_is_low_while_a_late_reply_is_awaited() {
+	cc -shared -fPIC -o pins.so "$TOP/tests/gasctl/pins.c"
+	instrument ir700
+	stty -F tty eol G
+	LD_PRELOAD=./pins.so run 0 read gas
+	equal "$(grep RTS err | xargs)" "RTS fell RTS rose"
+	LD_PRELOAD=./pins.so run 0 read gas
+	lacks "$err" RTS
 }

@@ -307,6 +307,20 @@ static void await_late_replies(u64 until)
 		gl_sleep_until(until);
 }
 
+/*
+ * A program that was killed, or the driver, may have sent a request a moment ago. open(2) has
+ * raised RTS, with which a modem or an RS-485 transceiver would jam the line during the wait.
+ */
+static void await_reply_to_last_user(struct gaslink_line *line)
+{
+	int rts = TIOCM_RTS;
+
+	ioctl(line->fd, TIOCMBIC, &rts);
+	await_late_replies(GL_NEVER);
+	if (!line->options.rts)
+		ioctl(line->fd, TIOCMBIS, &rts);
+}
+
 int gl_tty_open(struct gaslink_line *line)
 {
 	struct gl_options options = line->options;
@@ -322,10 +336,9 @@ int gl_tty_open(struct gaslink_line *line)
 		gl_sleep_until(gl_now() + GL_MS(LOCK_POLL_MS));
 	}
 
-	/* A program that was killed, or the driver, may have sent a request a moment ago. */
 	line->uart.in_use = gl_uart_was_left_in_use(line->fd);
 	if (line->uart.in_use)
-		await_late_replies(GL_NEVER);
+		await_reply_to_last_user(line);
 
 	line->transport = &gl_tty;
 	line->link.monitor = show_frame;

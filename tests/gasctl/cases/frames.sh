@@ -80,16 +80,16 @@ test_monitor_shows_damage() {
 	finish 0 INT
 }
 
-# Nothing in a Modbus reply tells the model's register from the error register.
+# delay_second_reply MS: nothing in a Modbus reply tells the model's register from the error one.
 delay_second_reply() {
 	gassim --pty tty ir700,turnaround=150 --control tty.control --log tty.frames >tty.ready &
 	eventually test -s tty.ready
 	target=(-d ./tty -m ir700)
-	ctl inject late=270 register=4 skip=1
+	ctl inject "late=$1" register=4 skip=1
 }
 
 test_late_reply_is_not_left_for_the_next_program() {
-	delay_second_reply
+	delay_second_reply 270
 	# A starved gasctl finds the reply waiting. These words make the runner repeat the case.
 	run 8 raw 3 0004 0001 || { echo "gasctl: no reply was late" && false; }
 	run 0 raw 3 0002 0001
@@ -97,7 +97,8 @@ test_late_reply_is_not_left_for_the_next_program() {
 }
 
 test_late_reply_is_not_left_by_a_killed_program() {
-	delay_second_reply
+	# The reply then comes just before the one to the next program's second request.
+	delay_second_reply 120
 	start raw 3 0004 0001
 	grep -m2 ' request ' <(tail -n +1 -f --pid "$pid" tty.frames)
 	kill -KILL "$pid" || true

@@ -81,6 +81,8 @@ u64 gl_after(double seconds);
 int64_t gl_wall_time(u64 time);
 /* A signal ends it early. */
 void gl_sleep_until(u64 time);
+/* No signal ends it early. */
+void gl_wait_until(u64 time);
 void gl_block_signals(sigset_t *previous);
 void gl_restore_signals(const sigset_t *previous);
 

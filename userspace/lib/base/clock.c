@@ -32,6 +32,12 @@ void gl_sleep_until(u64 time)
 	clock_nanosleep(CLOCK_BOOTTIME, TIMER_ABSTIME, &until, NULL);
 }
 
+void gl_wait_until(u64 time)
+{
+	while (gl_now() < time)
+		gl_sleep_until(time);
+}
+
 /* On Linux this acts on the calling thread alone. */
 void gl_block_signals(sigset_t *previous)
 {

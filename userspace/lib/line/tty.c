@@ -302,9 +302,7 @@ int gl_tty_configure(struct gaslink_line *line, const struct gl_options *options
 
 static void await_late_replies(u64 until)
 {
-	until = min_t(u64, until, gl_now() + GL_MS(LATE_LIMIT_MS));
-	while (gl_now() < until)
-		gl_sleep_until(until);
+	gl_wait_until(min_t(u64, until, gl_now() + GL_MS(LATE_LIMIT_MS)));
 }
 
 /*

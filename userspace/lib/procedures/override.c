@@ -95,8 +95,7 @@ static void await_mode_end(struct gaslink_job *job, const struct gl_active *acti
 {
 	u64 end = gl_after(clean_air_limit(job));
 
-	while (gl_now() < active->time + GL_MS(MODE_LAG_MS))
-		gl_sleep_until(active->time + GL_MS(MODE_LAG_MS));
+	gl_wait_until(active->time + GL_MS(MODE_LAG_MS));
 
 	while (job->passed && job->kind == GASLINK_CALIBRATE &&
 	       active->override->holds_calibration && active->override->held(job->dev) > 0) {

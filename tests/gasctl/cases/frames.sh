@@ -82,9 +82,7 @@ test_monitor_shows_damage() {
 
 # delay_second_reply MS: nothing in a Modbus reply tells the model's register from the error one.
 delay_second_reply() {
-	gassim --pty tty ir700,turnaround=150 --control tty.control --log tty.frames >tty.ready &
-	eventually test -s tty.ready
-	target=(-d ./tty -m ir700)
+	instrument ir700,turnaround=150 line,fast=0
 	ctl inject "late=$1" register=4 skip=1
 }
 

@@ -88,12 +88,17 @@ test_metrics_of_a_lost_tty_replace_the_old_ones() {
 	refuses "cannot open" log ./a
 }
 
-test_log_holds_an_alarm_over_a_replug() {
+# Leaves gasctl log running.
+unplug_in_alarm() {
 	instrument xgardiq,gas=25
 	start log --interval 0.1 --channels gas
 	await out ',ok,1,gas,25,'
 	unplug
 	await out ',offline,1,gas,,'
+}
+
+test_log_holds_an_alarm_over_a_replug() {
+	unplug_in_alarm
 	instrument xgardiq,warmup=inf
 	await out ',warming-up,1,gas,,ppm,.*alarm1'
 	unplug
@@ -106,11 +111,7 @@ test_log_holds_an_alarm_over_a_replug() {
 }
 
 test_log_holds_an_alarm_over_a_replug_into_an_inhibit() {
-	instrument xgardiq,gas=25
-	start log --interval 0.1 --channels gas
-	await out ',ok,1,gas,25,'
-	unplug
-	await out ',offline,1,gas,,'
+	unplug_in_alarm
 	instrument xgardiq,gas=26,inhibit=1,inhibit_hides_alarms=1
 	await out ',maintenance,1,gas,26,ppm,.*alarm1'
 	ctl set xgardiq gas=3
